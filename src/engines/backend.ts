@@ -1,0 +1,36 @@
+import type { CsvWriteOptions, Progress, WriteResult } from "../../types/options.js";
+import type { FileFormat, FileSource, Plan } from "../plan/nodes.js";
+import type { Stage } from "../plan/stage.js";
+import type { Field } from "../schema/data-type.js";
+
+/** What every piece of work gets. An abort must stop it promptly; the dataset layer turns the failure into ABORTED. */
+export interface Run {
+  readonly signal?: AbortSignal | undefined;
+  /** To be called now and then while work goes on. It is absent when nobody watches. */
+  readonly report?: ((progress: Progress) => void) | undefined;
+}
+
+export interface WriteRequest {
+  readonly format: FileFormat;
+  readonly path: string;
+  /** Validated, with `partitionBy` spelt as the plan's fields are. */
+  readonly options: CsvWriteOptions;
+}
+
+/**
+ * What an engine implements. Plans arrive validated and rewritten; `count`, `take` and `show` are plans too.
+ * Only the memory engine meets the type `opaque`. Rows leave as users see them: bare values if the plan is scalar.
+ */
+export interface Backend {
+  readonly name: "memory" | "duckdb" | "spark";
+  /** Streams the rows with backpressure. Leaving the loop early releases what the run holds. */
+  batches(plan: Plan, run: Run): AsyncIterable<readonly unknown[]>;
+  /** The fields of files that are read without a schema, all nullable. */
+  describe(source: FileSource, run: Run): Promise<readonly Field[]>;
+  write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult>;
+  /** The engine's own account of how it would run the plan. */
+  explain(plan: Plan, run: Run): Promise<string>;
+  /** Throws for a closure that the engine cannot run. It is called before the closure is tried on sample rows. */
+  admit?(stage: Stage): void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,15 @@
+import type { CoreCode } from "./core.js";
+import type { DuckDBCode } from "./duckdb.js";
+import type { FunctionCode } from "./functions.js";
+import type { ReadCode } from "./read.js";
+import type { SparkCode } from "./spark.js";
+import type { StreamCode } from "./stream.js";
+import type { WriteCode } from "./write.js";
+
+/**
+ * The stable code of a `RowcastError`. docs/errors.md lists each with its cause and fix.
+ *
+ * @example
+ * const retryOn: ErrorCode[] = ["ABORTED"];
+ */
+export type ErrorCode = keyof (CoreCode & FunctionCode & ReadCode & WriteCode & DuckDBCode & SparkCode & StreamCode);

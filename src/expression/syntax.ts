@@ -1,0 +1,68 @@
+import type { DataType } from "../schema/data-type.js";
+import type { Frame, Literal } from "./expression.js";
+
+/** An expression as the user wrote it, in Column methods or in SQL. Names are not resolved yet. */
+export type Syntax = NameSyntax | Literal | CallSyntax | LambdaSyntax;
+
+/** A column, or a lambda's parameter. */
+export interface NameSyntax {
+  readonly kind: "name";
+  readonly name: string;
+}
+
+/**
+ * A function or operator, by its name in the registry. The operators are
+ * `+ - * / % div negative positive & | ^ ~ << >> >>> = != < <= > >= <=> and or not in like ilike rlike`,
+ * `.` (a struct and a literal field name), `[]` (an array, map or struct, and an index or key) and
+ * `when` (pairs of condition and value, then perhaps the default). `count(*)` has no arguments.
+ */
+export interface CallSyntax {
+  readonly kind: "call";
+  readonly name: string;
+  readonly args: readonly Syntax[];
+  /** The type that `cast`, `try_cast` or `from_json` is to give. */
+  readonly target?: DataType | undefined;
+  readonly distinct?: boolean | undefined;
+  readonly filter?: Syntax | undefined;
+  readonly ignoreNulls?: boolean | undefined;
+  readonly over?: WindowSyntax | undefined;
+}
+
+export interface LambdaSyntax {
+  readonly kind: "lambda";
+  readonly parameters: readonly string[];
+  readonly body: Syntax;
+}
+
+export interface SortSyntax {
+  readonly by: Syntax;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface WindowSyntax {
+  readonly partitionBy: readonly Syntax[];
+  readonly orderBy: readonly SortSyntax[];
+  readonly frame?: Frame | undefined;
+}
+
+export function name(text: string): NameSyntax {
+  return { kind: "name", name: text };
+}
+
+export function call(operator: string, ...args: Syntax[]): CallSyntax {
+  return { kind: "call", name: operator, args };
+}
+
+export function syntaxChildren(syntax: Syntax): readonly Syntax[] {
+  if (syntax.kind === "lambda") return [syntax.body];
+  if (syntax.kind !== "call") return [];
+  const { args, filter, over } = syntax;
+  if (!filter && !over) return args;
+  return [
+    ...args,
+    ...(filter ? [filter] : []),
+    ...(over?.partitionBy ?? []),
+    ...(over?.orderBy.map((key) => key.by) ?? []),
+  ];
+}

@@ -1,0 +1,47 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (file: string): string => fileURLToPath(new URL(`src/${file}.ts`, import.meta.url));
+
+const shared = {
+  alias: [
+    { find: /^rowcast$/, replacement: source("index") },
+    { find: /^rowcast\/(\w+)$/, replacement: source("$1") },
+  ],
+  testTimeout: 120_000,
+  hookTimeout: 180_000,
+};
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: "local",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/servers/**", "test/package/**"],
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "servers",
+          include: ["test/{servers,operations,laws}/**/*.test.ts"],
+          env: { ROWCAST_TEST_ENGINES: "spark" },
+          testTimeout: 300_000,
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "package",
+          include: ["test/package/**/*.test.ts"],
+          testTimeout: 300_000,
+          hookTimeout: 300_000,
+        },
+      },
+    ],
+  },
+});
