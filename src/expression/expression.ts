@@ -15,6 +15,8 @@ export interface Literal {
   readonly kind: "literal";
   readonly value: unknown;
   readonly type: DataType;
+  /** The digits of a double as SQL text had them, which count when it stands beside a decimal. */
+  readonly digits?: string;
 }
 
 /** What the definition of a function learns about one use of it. */

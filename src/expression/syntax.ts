@@ -46,23 +46,13 @@ export interface WindowSyntax {
   readonly frame?: Frame | undefined;
 }
 
+/** How deep an expression may nest. A chain of AND, or of OR, counts as its logarithm. */
+export const MAX_DEPTH = 200;
+
 export function name(text: string): NameSyntax {
   return { kind: "name", name: text };
 }
 
 export function call(operator: string, ...args: Syntax[]): CallSyntax {
   return { kind: "call", name: operator, args };
-}
-
-export function syntaxChildren(syntax: Syntax): readonly Syntax[] {
-  if (syntax.kind === "lambda") return [syntax.body];
-  if (syntax.kind !== "call") return [];
-  const { args, filter, over } = syntax;
-  if (!filter && !over) return args;
-  return [
-    ...args,
-    ...(filter ? [filter] : []),
-    ...(over?.partitionBy ?? []),
-    ...(over?.orderBy.map((key) => key.by) ?? []),
-  ];
 }

@@ -10,6 +10,7 @@ import {
   isIntegral,
   isNumeric,
   NULL,
+  NUMBER,
   typeName,
 } from "../schema/data-type.js";
 import { decimalTypeOf } from "../schema/decimal.js";
@@ -56,11 +57,12 @@ export function takes(params: readonly DataType[], returns: DataType, optional =
   };
 }
 
-/** An argument's type beside others: a double literal beside a decimal is a decimal, and text may stand for a date. */
+/** An argument's type beside others: a double literal becomes their decimal or `number`, and text may stand for a date. */
 export function typeBeside(arg: Expression, others: readonly Expression[]): DataType {
   if (arg.kind !== "literal" || arg.value === null) return arg.type;
   if (isFloating(arg.type) && others.some(({ type }) => type.kind === "decimal"))
-    return decimalTypeOf(String(arg.value)) ?? arg.type;
+    return decimalTypeOf(arg.digits ?? String(arg.value)) ?? arg.type;
+  if (arg.type.kind === "double" && others.some(({ type }) => type.kind === "number")) return NUMBER;
   const temporal = arg.type.kind === "string" && others.find(({ type }) => isTemporal(type));
   return temporal ? { ...temporal.type, nullable: false } : arg.type;
 }

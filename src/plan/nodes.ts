@@ -47,8 +47,6 @@ export interface LocalNode extends Node<"local"> {
   readonly rows: Iterable<unknown>;
   /** How each row is checked (see `admitter`). Without it the rows already have exactly this layout. */
   readonly intake?: Intake | undefined;
-  /** There are no rows and no schema, so any column may be named. */
-  readonly open?: boolean;
 }
 
 /** One long column, `id`, from 0. */
