@@ -41,13 +41,13 @@ export interface Dialect {
 
   /** Sorts an array of structs, in any one order. */
   sortArray(array: string): string;
-  /** What to sort or partition by for Spark's order of the values. `value` is a name; the type holds no map. */
+  /** What to sort by for Spark's order of the values. `value` may be repeated; the type holds no map. */
   sortKey(value: string, type: DataType): string;
   /** The sort key of a RANGE frame, to which whole offsets (days, for a date) can be added. */
   rangeKey(value: string, type: DataType): string;
   /** A BIGINT that differs for each row. With `keepsOrder`, it rises in their order. */
   readonly rowId: string;
-  /** A number in [0, 1) for each row, the same in every run. With `keepsOrder`, `rowId` names the row's id. */
+  /** A number in [0, 1) for each row, the same in every run. It may depend on `rowId`, which is to stand in it once. */
   random(seed: number, rowId: string): string;
 
   /** Items of a SELECT list that give a row for each element of `array`, which is a name or a `steps`. */

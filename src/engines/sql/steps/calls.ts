@@ -1,0 +1,43 @@
+import type { AggregateSql } from "../../../expression/definition.js";
+import type { AggregateCall, RankingCall } from "../../../expression/expression.js";
+import type { Builder } from "../builder.js";
+import type { Layer } from "../layer.js";
+import { type OrderKey, orderBy, type Value } from "../relation.js";
+
+/** The arguments of an aggregate or ranking function as names or literals, so that its SQL may repeat them. */
+export interface Arguments {
+  readonly args: readonly string[];
+  /** The column that says which rows the call sees. */
+  readonly filter: string | undefined;
+}
+
+export function addArguments(layer: Layer, call: AggregateCall | RankingCall): Arguments {
+  const filter = call.kind === "aggregate" && call.filter ? layer.render(call.filter) : undefined;
+  const args = call.args.map((arg) => {
+    const sql = layer.render(arg);
+    if (arg.kind === "literal") return sql;
+    // A row that the filter drops must not make an argument fail.
+    return layer.add(filter === undefined || arg.kind === "column" ? sql : `CASE WHEN ${filter} THEN ${sql} END`);
+  });
+  return { args, filter: filter && layer.add(filter) };
+}
+
+/** How one use of an aggregate is spelt. */
+export interface Spelling extends Arguments {
+  readonly distinct: boolean;
+  /** The keys of an ORDER BY inside the call, for an aggregate that asks for order. */
+  readonly order: readonly OrderKey[];
+  over?(ordered: boolean): string;
+}
+
+/** Adds the engine's aggregates that a call needs to `layer`, and gives the call's value in terms of them. */
+export function addAggregate(builder: Builder, layer: Layer, call: AggregateCall, spelling: Spelling): Value {
+  const aggregate: AggregateSql["aggregate"] = (name, args, { where, ordered = false } = {}) => {
+    const conditions = [spelling.filter, where].flatMap((condition) => (condition ? [`(${condition})`] : []));
+    const inner = `${spelling.distinct ? "DISTINCT " : ""}${args.join(", ")}${orderBy(ordered ? spelling.order : [])}`;
+    const filter = conditions.length > 0 ? ` FILTER (WHERE ${conditions.join(" AND ")})` : "";
+    return layer.add(`${name}(${inner})${filter}${spelling.over ? ` ${spelling.over(ordered)}` : ""}`);
+  };
+  const sql = call.fn[builder.dialect.name](spelling.args, call, { ...builder.renderer.sql, aggregate });
+  return { sql: `(${sql})`, depth: 1, fallible: true };
+}
