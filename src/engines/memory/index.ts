@@ -1,0 +1,19 @@
+import type { Plan } from "../../plan/nodes.js";
+import { prune } from "../../plan/rewrites/prune.js";
+import { someNode } from "../../plan/rewrites/walk.js";
+import { canGenerate } from "../generate.js";
+import { Execution } from "./run.js";
+
+/** The plan's rows, lazily: nothing runs before the first is asked for. Without `generated`, no loop is generated. */
+export function* iterate(plan: Plan, generated = canGenerate()): Generator<unknown> {
+  yield* new Execution(generated, someNode(plan, hasInstances)).stream(prune(plan));
+}
+
+/** The plan's rows in a new array, by the fastest path. */
+export function collect(plan: Plan, generated = canGenerate()): unknown[] {
+  return new Execution(generated, someNode(plan, hasInstances)).hold(prune(plan));
+}
+
+function hasInstances(node: Plan): boolean {
+  return (node.kind === "local" || node.kind === "closure") && node.intake?.instances === true;
+}

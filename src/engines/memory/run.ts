@@ -1,0 +1,212 @@
+import { RowcastError } from "../../errors/error.js";
+import type { Plan, Step } from "../../plan/nodes.js";
+import { tally } from "../../plan/rewrites/count.js";
+import { isSequence } from "../../plan/sequence.js";
+import { resultRows } from "../../plan/stage.js";
+import { withInputs } from "../../plan/traverse.js";
+import type { Row } from "../../schema/data-type.js";
+import { aggregateRows } from "./aggregate.js";
+import { dedupeRows } from "./dedupe.js";
+import { runFused } from "./fused/index.js";
+import { interpret } from "./interpret.js";
+import { joinRows } from "./join.js";
+import { sortRows } from "./order.js";
+import { oversampleRows } from "./oversample.js";
+import { firstOfKey, type Predicate, sampled, setMember } from "./predicates.js";
+import { rowMaker } from "./rows.js";
+import { CHECKPOINT, type Guard, isFill, type RowStep, type Segment } from "./segment.js";
+import { windowRows } from "./window.js";
+
+/** A little below the longest array that V8 can grow. */
+const MOST_ROWS = 100_000_000;
+/** How many steps share a generated loop. A `flatMap` counts for more, since it doubles the code after it. */
+const STEPS_PER_LOOP = 32;
+const FLAT_MAP_WEIGHT = 12;
+
+const caches = new WeakMap<object, readonly unknown[]>();
+
+/** One execution of a plan. It walks down left inputs without recursion, as a pipeline may be thousands of steps deep. */
+export class Execution {
+  constructor(
+    private readonly generated: boolean,
+    /** Some rows may be instances of a class. */
+    private readonly classy: boolean,
+  ) {}
+
+  stream(plan: Plan): Iterable<unknown> {
+    return this.drive(this.connect(this.settle(plan)));
+  }
+
+  /** The rows in an array of their own. */
+  hold(plan: Plan): unknown[] {
+    const settled = this.settle(plan);
+    const guard = this.guard(settled);
+    const segment = this.connect(settled);
+    const fused = this.generated && !isBare(segment) && runFused(segment, this.classy, guard);
+    if (fused) return fused as unknown[];
+    const rows = interpret(segment, this.classy);
+    if (Array.isArray(rows)) return rows.slice();
+    const held: unknown[] = [];
+    for (const row of rows) if (held.push(row) % CHECKPOINT === 0) guard(held.length);
+    return held;
+  }
+
+  /** Runs the steps that need all their input, and gives the plan with their results in their place. */
+  private settle(plan: Plan): Plan {
+    const steps: Step[] = [];
+    let current = descend(plan, steps);
+    for (let i = steps.length - 1; i >= 0; i--) {
+      const step = steps[i];
+      current =
+        "input" in step && step.input === current ? step : withInputs(step, [current, (step as { right: Plan }).right]);
+      const rows = this.blocking(current as Step);
+      if (rows) current = local(current, rows);
+    }
+    return current;
+  }
+
+  private blocking(step: Step): Iterable<unknown> | undefined {
+    switch (step.kind) {
+      case "sort":
+        return sortRows(this.read(step.input), step.keys, step);
+      case "dedupe":
+        return step.keep === "first" && step.orderBy.length === 0 ? undefined : dedupeRows(this.read(step.input), step);
+      case "window":
+        return windowRows(this.read(step.input), step, this.classy);
+      case "oversample": {
+        const rows = this.read(step.input);
+        return { [Symbol.iterator]: () => oversampleRows(rows, step, this.classy) };
+      }
+      case "cache":
+        return caches.set(step.token, this.hold(step.input)).get(step.token);
+      case "aggregate": {
+        const [call, ...others] = step.calls;
+        const countsRows =
+          step.keys.length + others.length === 0 && call?.fn.name === "count" && call.args.length === 0 && !call.filter;
+        return countsRows
+          ? [rowMaker(step)([this.size(step.input, Infinity)])]
+          : aggregateRows(this.stream(step.input), step);
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  /** Like `hold`, for rows that are only read. */
+  private read(plan: Plan): readonly unknown[] {
+    return plan.kind === "local" && !plan.intake && Array.isArray(plan.rows) ? plan.rows : this.hold(plan);
+  }
+
+  /** Chains the steps of a settled plan, and gives the last segment. Only the right sides of joins and sets run yet. */
+  private connect(plan: Plan): Segment {
+    const steps: Step[] = [];
+    const source = descend(plan, steps) as Extract<Plan, { kind: "local" | "range" }>;
+    let segment: Segment = { rows: source.kind === "range" ? source.count : source.rows, head: source, steps: [] };
+    let weight = 0;
+    const restart = (rows: Iterable<unknown>, head: Segment["head"]): void => {
+      segment = { rows, head, steps: [] };
+      weight = 0;
+    };
+    for (let step = steps.pop(); step; step = steps.pop()) {
+      if (step.kind === "union") {
+        const rights = [step.right];
+        while (steps.at(-1)?.kind === "union") rights.push((steps.pop() as typeof step).right);
+        restart(this.concatenate(this.drive(segment), rights.reverse()), step);
+      } else if (step.kind === "join") restart(joinRows(this.drive(segment), this.read(step.right), step), step);
+      else if (step.kind === "closure" && step.stage.kind === "mapPartitions")
+        restart(resultRows(step.stage.fn(iteratorOf(this.drive(segment))), step.stage.kind), step);
+      else if (step.kind !== "repartition") {
+        const { fields, scalar } = "input" in step ? step.input : step.left;
+        if (weight >= STEPS_PER_LOOP && this.generated) restart(this.drive(segment), { fields, scalar });
+        weight += step.kind === "closure" && step.stage.kind === "flatMap" ? FLAT_MAP_WEIGHT : 1;
+        segment.steps.push(this.rowStep(step));
+      }
+    }
+    return segment;
+  }
+
+  private rowStep(step: Step): RowStep {
+    if (step.kind === "set") return filterBy(step.left, setMember(step, this.stream(step.right)));
+    if (step.kind === "sample") return filterBy(step.input, sampled(step));
+    return step.kind === "dedupe" ? filterBy(step.input, firstOfKey(step)) : (step as RowStep);
+  }
+
+  private drive(segment: Segment): Iterable<unknown> {
+    return (this.generated && !isBare(segment) && runFused(segment, this.classy)) || interpret(segment, this.classy);
+  }
+
+  /** `waiting` is a stack, on which unions are taken apart so that a row passes through one generator only. */
+  private *concatenate(first: Iterable<unknown>, waiting: Plan[]): Generator<unknown> {
+    yield* first;
+    for (let plan = waiting.pop(); plan; plan = waiting.pop()) {
+      if (plan.kind === "union") waiting.push(plan.right, plan.left);
+      else yield* this.stream(plan);
+    }
+  }
+
+  /** When an array first grows large, the guard counts the plan's rows, which is quick where copies make them many. */
+  private guard(plan: Plan): Guard {
+    let counted = false;
+    return (rows) => {
+      const tooMany = rows > MOST_ROWS || (!counted && this.size(plan, MOST_ROWS) > MOST_ROWS);
+      counted = true;
+      if (tooMany) {
+        throw new RowcastError(
+          "TOO_MANY_ROWS",
+          "There are more than 100,000,000 rows, too many for one array. Use take(n), count(), iteration or write, which stay lazy; sort or group that many rows on DuckDB.",
+        );
+      }
+    };
+  }
+
+  /** The number of rows, or any number above `most`. Copies and long sequences are counted without being made. */
+  private size(whole: Plan, most: number): number {
+    let { plan, weight } = tally(whole);
+    let total = 0;
+    if (plan.kind === "join" && plan.how === "cross") return this.size(plan.left, most) * this.size(plan.right, most);
+    if (plan.kind === "closure" && plan.stage.kind === "flatMap") {
+      const { fn } = plan.stage;
+      const firstOnly = (row: unknown): unknown => {
+        const result = fn(row);
+        if (!isSequence(result) || result.length <= (isFill(result) ? 1 : CHECKPOINT)) return result;
+        total += result.length - 1;
+        return [result.at(0)];
+      };
+      plan = { ...plan, stage: { kind: "flatMap", fn: firstOnly } };
+    }
+    for (const row of this.stream(plan)) {
+      total += weight === undefined ? 1 : ((row as Row)[weight] as number);
+      if (total > most) break;
+    }
+    return total;
+  }
+}
+
+/** Follows left inputs down to rows that are at hand, and adds the steps that it passes to `steps`. */
+function descend(plan: Plan, steps: Step[]): Plan {
+  for (;;) {
+    const known = plan.kind === "cache" ? caches.get(plan.token) : plan.kind === "limit" && plan.count === 0 && [];
+    if (known) return local(plan, known);
+    if (plan.kind === "local" || plan.kind === "range") return plan;
+    const step = plan as Step;
+    steps.push(step);
+    plan = "input" in step ? step.input : step.left;
+  }
+}
+
+function local({ fields, scalar }: Plan, rows: Iterable<unknown>): Plan {
+  return { kind: "local", fields, scalar, rows };
+}
+
+function filterBy(input: Plan, fn: Predicate): RowStep {
+  return { kind: "closure", fields: input.fields, scalar: input.scalar, input, stage: { kind: "filter", fn } };
+}
+
+function isBare({ rows, head, steps }: Segment): boolean {
+  return steps.length === 0 && !head.intake && typeof rows !== "number";
+}
+
+/** A user's function must not get hold of an array that is ours. */
+function* iteratorOf(rows: Iterable<unknown>): Generator<unknown> {
+  yield* rows;
+}

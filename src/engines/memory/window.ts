@@ -1,0 +1,118 @@
+import type { Partition } from "../../expression/definition.js";
+import type { AggregateCall, Frame, SortKey, WindowCall } from "../../expression/expression.js";
+import type { WindowNode } from "../../plan/nodes.js";
+import { DOUBLE, type Layout } from "../../schema/data-type.js";
+import { exactDecimal, unscaledOf } from "../../schema/decimal.js";
+import { dateToDays } from "../../schema/time.js";
+import { folder } from "./aggregate.js";
+import { evaluator, valuesReader } from "./evaluate.js";
+import { groupKey, groupPositions } from "./keys.js";
+import { keyComparator, rowOrder } from "./order.js";
+import { rowMaker } from "./rows.js";
+
+/** Gives a value for each row of one sorted partition. */
+type Windowed = (rows: readonly unknown[], peers: Peers) => unknown[];
+type Peers = Omit<Partition, "argument">;
+
+export function windowRows(rows: readonly unknown[], node: WindowNode, classy: boolean): unknown[] {
+  const columns = node.calls.map((call) => windowColumn(rows, call, node.input));
+  const valuesOf = valuesReader(node.input);
+  const make = rowMaker(node, classy && !node.input.scalar);
+  return rows.map((row, i) => {
+    const values = valuesOf(row);
+    for (const column of columns) values.push(column[i]);
+    return make(values, row);
+  });
+}
+
+function windowColumn(rows: readonly unknown[], window: WindowCall, layout: Layout): unknown[] {
+  const order = rowOrder(rows, window.orderBy, layout);
+  const windowed = windowFunction(window, layout);
+  const column: unknown[] = rows.slice();
+  for (const positions of groupPositions(rows, groupKey(window.partitionBy, layout))) {
+    positions.sort(order);
+    const starts: number[] = [];
+    const groups = positions.map((position, i) => {
+      if (i === 0 || order(positions[i - 1], position) !== 0) starts.push(i);
+      return starts.length - 1;
+    });
+    starts.push(positions.length);
+    const peers: Peers = {
+      size: positions.length,
+      peersStart: (row) => starts[groups[row]],
+      peersEnd: (row) => starts[groups[row] + 1],
+      peerGroup: (row) => groups[row],
+    };
+    const sorted = positions.map((position) => rows[position]);
+    windowed(sorted, peers).forEach((value, i) => {
+      column[positions[i]] = value;
+    });
+  }
+  return column;
+}
+
+function windowFunction({ call, frame, orderBy }: WindowCall, layout: Layout): Windowed {
+  if (call.kind === "aggregate") return framed(call, frame, orderBy[0], layout);
+  const rank = call.fn.js(call);
+  const args = call.args.map((arg) => evaluator(arg, layout));
+  return (rows, peers) => {
+    const partition: Partition = { ...peers, argument: (position, row) => args[position](rows[row]) };
+    return rows.map((_, row) => rank(partition, row));
+  };
+}
+
+function framed(call: AggregateCall, frame: Frame, key: SortKey, layout: Layout): Windowed {
+  const start = folder(call, layout);
+
+  /** For each row, where its frame begins (`past` is 0), or the position after its end (`past` is 1). */
+  function edges(rows: readonly unknown[], peers: Peers, offset: number, past: number): number[] {
+    if (frame.unit === "rows" || !Number.isFinite(offset))
+      return rows.map((_, i) => Math.min(Math.max(i + offset + past, 0), rows.length));
+    if (offset === 0) return rows.map((_, i) => (past ? peers.peersEnd(i) : peers.peersStart(i)));
+    return rangeEdges(rows.map(evaluator(key.by, layout)), key, offset, past);
+  }
+
+  return (rows, peers) => {
+    let from = edges(rows, peers, frame.start, 0);
+    let until = edges(rows, peers, frame.end, 1);
+    // A frame that only shrinks is one that only grows, read backwards.
+    const backwards = frame.end === Infinity && frame.start > -Infinity && !call.fn.ordered;
+    const mirror = (edges: number[]): number[] => edges.map((edge) => rows.length - edge).reverse();
+    if (backwards) [rows, from, until] = [rows.slice().reverse(), mirror(until), mirror(from)];
+    let fold = start();
+    let next = 0;
+    let result: unknown;
+    const results = from.map((first, i) => {
+      if (i > 0 && first === from[i - 1] && until[i] === until[i - 1]) return result;
+      if (first !== (from[i - 1] ?? 0)) [fold, next] = [start(), first];
+      while (next < until[i]) fold.add(rows[next++]);
+      result = fold.result();
+      return result;
+    });
+    return backwards ? results.reverse() : results;
+  };
+}
+
+/** The edges of frames that are measured along the sorted values of the key. Decimals and bigints are measured exactly. */
+function rangeEdges(values: readonly unknown[], key: SortKey, offset: number, past: number): number[] {
+  const { type } = key.by;
+  const measure = (value: unknown): number => {
+    if (value === null) return value as never;
+    return (
+      type.kind === "decimal" ? unscaledOf(value as string) : type.kind === "date" ? dateToDays(value as string) : value
+    ) as number;
+  };
+  const signed = key.descending ? -offset : offset;
+  const exact =
+    type.kind === "decimal" ? exactDecimal(signed.toFixed(type.scale), { ...type, precision: 99 }) : undefined;
+  const step = exact ? measure(exact) : type.kind === "bigint" ? BigInt(Math.trunc(signed)) : signed;
+  const points = values.map(measure);
+  const compare = keyComparator(key, DOUBLE);
+  let edge = 0;
+  return points.map((point) => {
+    const target = point === null ? null : point + (step as number);
+    while (edge < points.length && (past ? compare(points[edge], target) <= 0 : compare(points[edge], target) < 0))
+      edge++;
+    return edge;
+  });
+}

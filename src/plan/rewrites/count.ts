@@ -1,0 +1,77 @@
+import { canFail, columnRef, type Expression, literal } from "../../expression/expression.js";
+import { type Field, LONG } from "../../schema/data-type.js";
+import { aggregateOf, callOf } from "../bind/build.js";
+import type { Plan } from "../nodes.js";
+import { fold, withInputs } from "../traverse.js";
+import { prune } from "./prune.js";
+import { project, someNode } from "./walk.js";
+
+/** Stands for the rows of another plan: each of its rows for as many as the `weight` column says, or else for one. */
+export interface Tally {
+  readonly plan: Plan;
+  readonly weight?: string;
+}
+
+/** The least work that counts a plan's rows, and still raises its errors. No copy is made. */
+export function tally(whole: Plan): Tally {
+  let plan = prune(whole, []);
+  while (
+    plan.kind === "project" ||
+    plan.kind === "repartition" ||
+    (plan.kind === "sort" && !plan.keys.some(({ by }) => canFail(by)))
+  )
+    plan = plan.input;
+  if (plan.kind !== "range" && !someNode(plan, ({ kind }) => kind === "replicate")) return { plan };
+  let weight = "copies";
+  while (someNode(plan, ({ fields }) => fields.some(({ name }) => name.toLowerCase() === weight))) weight += "_";
+  const field = { name: weight, type: LONG };
+  const weighed =
+    plan.kind === "range" ? withWeight({ ...plan, count: 1 }, field, literal(plan.count, LONG)) : weigh(plan, field);
+  return weighed ? { plan: weighed, weight } : { plan };
+}
+
+/** One row, whose one field, `count`, is the number of rows that a tally stands for. */
+export function total({ plan: input, weight }: Tally): Plan {
+  const fields = [{ name: "count", type: LONG }];
+  const call = weight ? aggregateOf("sum", [columnRef({ name: weight, type: LONG })]) : aggregateOf("count", []);
+  const summed: Plan = {
+    kind: "aggregate",
+    fields: [{ name: "count", type: call.type }],
+    scalar: false,
+    input,
+    keys: [],
+    calls: [call],
+  };
+  return weight
+    ? project(summed, fields, [callOf("coalesce", [columnRef(summed.fields[0]), literal(0, LONG)])])
+    : summed;
+}
+
+function withWeight(plan: Plan, field: Field, weight: Expression): Plan {
+  const rest = plan.fields.filter((other) => other !== field);
+  return project(plan, [field, ...rest], [weight, ...rest.map(columnRef)]);
+}
+
+/** Turns the copies of the last steps into a first column. Undefined if those steps make none. */
+function weigh(root: Plan, field: Field): Plan | undefined {
+  const weight = columnRef(field);
+  return fold<Plan | undefined>(root, (node, [first, second]) => {
+    const layout = { fields: [field, ...node.fields], scalar: false };
+    if (node.kind === "replicate" && !node.index) {
+      const input = withWeight(first ?? node.input, field, first ? callOf("*", [weight, node.count]) : node.count);
+      // Later steps must not see a row of which there are no copies.
+      return node === root
+        ? input
+        : { kind: "filter", ...layout, input, predicate: callOf(">", [weight, literal(0, LONG)]) };
+    }
+    if (node.kind === "union" && (first || second)) {
+      const once = (side: Plan): Plan => withWeight(side, field, literal(1, LONG));
+      return { ...withInputs(node, [first ?? once(node.left), second ?? once(node.right)]), ...layout };
+    }
+    if (!first) return undefined;
+    if (node.kind === "project") return project(first, layout.fields, [weight, ...node.expressions]);
+    const carries =
+      node.kind === "filter" || node.kind === "generate" || node.kind === "sort" || node.kind === "repartition";
+    return carries ? { ...node, ...layout, input: first } : undefined;
+  });
+}

@@ -1,0 +1,55 @@
+import { literal } from "../../expression/expression.js";
+import { LONG } from "../../schema/data-type.js";
+import { callOf } from "../bind/build.js";
+import type { LimitNode, Plan } from "../nodes.js";
+import { FARTHEST_MOVE } from "./walk.js";
+
+/** Moves a limit toward the source. Skipped rows are still computed, so an offset stays where it is. */
+export function lowerLimit(node: LimitNode): Plan {
+  const end = node.offset + node.count;
+  if (node.count === 0 || !Number.isSafeInteger(end)) return node;
+  const lowered = firstRows(node.input, end, FARTHEST_MOVE);
+  if (node.offset === 0) return lowered;
+  return {
+    ...node,
+    input: lowered.kind === "limit" && lowered.offset === 0 && lowered.count === end ? lowered.input : lowered,
+  };
+}
+
+function firstRows(plan: Plan, count: number, reach: number): Plan {
+  const cut = (input: Plan): Plan => ({
+    kind: "limit",
+    fields: plan.fields,
+    scalar: plan.scalar,
+    input,
+    offset: 0,
+    count,
+  });
+  const below = (input: Plan): Plan => firstRows(input, count, reach - 1);
+  if (reach <= 0) return cut(plan);
+  switch (plan.kind) {
+    case "range":
+      return { ...plan, count: Math.min(plan.count, count) };
+    case "limit":
+      return plan.count <= count ? plan : lowerLimit({ ...plan, count });
+    case "project":
+    case "repartition":
+      return { ...plan, input: below(plan.input) };
+    case "closure":
+      return plan.stage.kind === "map" ? { ...plan, input: below(plan.input) } : cut(plan);
+    case "replicate": {
+      const copies = plan.count;
+      if (copies.kind !== "literal") return cut({ ...plan, count: callOf("least", [copies, literal(count, LONG)]) });
+      const most = Math.min(copies.value as number, count);
+      const input = most > 0 ? firstRows(plan.input, Math.ceil(count / most), reach - 1) : plan.input;
+      return cut({ ...plan, input, count: literal(most, LONG) });
+    }
+    case "union": {
+      // Each side gets half the reach, or a plan that shares its inputs would double at every union.
+      const [left, right] = [plan.left, plan.right].map((side) => firstRows(side, count, (reach >> 1) - 1));
+      return cut({ ...plan, left, right });
+    }
+    default:
+      return cut(plan);
+  }
+}
