@@ -1,1 +1,2 @@
-export {};
+export * from "./combine.js";
+export * from "./elements.js";

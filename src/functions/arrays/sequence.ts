@@ -1,0 +1,125 @@
+import { RowcastError } from "../../errors/error.js";
+import type { Sql } from "../../expression/definition.js";
+import type { Use } from "../../expression/expression.js";
+import { isTemporal } from "../../schema/common-type.js";
+import { arrayType, type DataType, isIntegral, LONG, withNullable } from "../../schema/data-type.js";
+import { dateToDays, daysToDate, fromMicros, toMicros } from "../../schema/time.js";
+import { checkedLength, checkLength, elementOf, failure, known, MAX_ELEMENTS, unless } from "../collection.js";
+import { define } from "../define.js";
+import { accept, unify } from "../signature.js";
+
+const DAY = 86_400;
+const SECONDS: Readonly<Record<string, number>> = { second: 1, minute: 60, hour: 3600, day: DAY, week: 7 * DAY };
+const UNREACHED = "A sequence from {} by its step never reaches {}. Give the step the other sign, or guard with when.";
+
+interface Interval {
+  readonly months: boolean;
+  /** In months, or else in the unit of the elements: days for dates and microseconds for timestamps. */
+  readonly size: bigint;
+}
+
+function intervalOf(text: unknown, { kind }: DataType): Interval {
+  const [, count, unit] = /^(?:interval )?(-?\d{1,8}) (\w+?)s?$/.exec(String(text).toLowerCase()) ?? [];
+  if (unit === "month" || unit === "year") return { months: true, size: BigInt(count) * (unit === "year" ? 12n : 1n) };
+  const size = (Number(count) * SECONDS[unit]) / (kind === "date" ? DAY : 1);
+  if (Number.isInteger(size)) return { months: false, size: BigInt(size) * (kind === "date" ? 1n : 1_000_000n) };
+  const message = `The step of a sequence of ${kind}s must be a constant such as '7 days' or '1 month'.`;
+  throw new RowcastError("INVALID_ARGUMENT", message);
+}
+
+/** How a value becomes a whole number of units, and back. */
+function scaleOf({ kind }: DataType): [(value: never) => bigint, (units: bigint) => unknown] {
+  if (kind === "timestamp") return [toMicros, fromMicros];
+  if (kind === "date") return [(date: string) => BigInt(dateToDays(date)), (days) => daysToDate(Number(days))];
+  return [BigInt, kind === "bigint" ? BigInt : Number];
+}
+
+/** The same day and time some months later, or that month's last day. */
+function monthsLater(units: bigint, months: number, perDay: bigint): bigint {
+  const day = Number((units - (((units % perDay) + perDay) % perDay)) / perDay);
+  const date = new Date(day * DAY * 1000);
+  const wanted = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months + 1, 0);
+  const later = date.setUTCDate(Math.min(wanted, date.getUTCDate())) / DAY / 1000;
+  // A month that no Date can hold lies past any end.
+  return units + BigInt(Number.isNaN(later) ? months * 1e9 : later - day) * perDay;
+}
+
+/**
+ * `sequence(start, stop, step?)`: whole numbers, dates or timestamps from `start` to `stop`, both included.
+ * Without a step it counts up or down by 1, or by a day, so `sequence(1, 0)` is `[1, 0]`.
+ * The step of dates and timestamps is a constant such as `'1 month'` or `INTERVAL 6 HOURS`.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("sequence(1, 7, 3) AS xs") // [{ xs: [1, 4, 7] }]
+ */
+export const sequence = define("sequence", {
+  arity: [2, 3],
+  type(args, site) {
+    const ends = unify(args.slice(0, 2), site);
+    if (isTemporal(ends)) {
+      if (args[2]) intervalOf(known(args[2]), ends);
+      return { params: [ends, ends], returns: arrayType(withNullable(ends, false)) };
+    }
+    for (const arg of args) accept(arg, LONG, site);
+    const common = unify(args, site);
+    const element = isIntegral(common) ? withNullable(common, false) : LONG;
+    return { params: args.map(() => element), returns: arrayType(element) };
+  },
+  js(use) {
+    const type = elementOf(use.type);
+    const [toUnits, fromUnits] = scaleOf(type);
+    const perDay = type.kind === "timestamp" ? BigInt(DAY * 1e6) : 1n;
+    const interval = use.args[2] && isTemporal(type) ? intervalOf(known(use.args[2]), type) : undefined;
+    return (start: never, stop: never, given?: number | bigint) => {
+      const [first, last] = [toUnits(start), toUnits(stop)];
+      const step = interval?.size ?? BigInt(given ?? (first > last ? -perDay : perDay));
+      if (first === last) return [start];
+      if ((last - first) * step <= 0n)
+        throw failure(use, "INVALID_ARGUMENT", UNREACHED.replace("{}", start).replace("{}", stop));
+      const length = Number((last - first) / (interval?.months ? step * 28n * perDay : step)) + 1;
+      checkLength(use, "sequence", length, MAX_ELEMENTS);
+      const items: unknown[] = [];
+      if (typeof start === "number") for (let i = 0; i < length; i++) items.push(start + i * Number(step));
+      for (let i = items.length; i < length; i++) {
+        const units = interval?.months ? monthsLater(first, i * Number(step), perDay) : first + BigInt(i) * step;
+        if ((last - units) * step >= 0n) items.push(fromUnits(units));
+      }
+      return items;
+    };
+  },
+  duckdb(args, use, sql) {
+    const type = elementOf(use.type);
+    if (isTemporal(type)) return sql.inProcess();
+    const [start, stop, step = `(CASE WHEN ${start} > ${stop} THEN -1 ELSE 1 END)`] = args;
+    const steps = `(CAST(${stop} AS HUGEINT) - ${start}) / ${step}`;
+    const series = `CAST(generate_series(${start}, ${stop}, ${step}) AS ${sql.type(use.type)})`;
+    // generate_series overflows when it steps past the last BIGINT.
+    const nearLimit = type.kind === "bigint" ? ` OR abs(CAST(${stop} AS HUGEINT) + ${step}) >= ${2n ** 63n}` : "";
+    return unless(`${step} = 0 OR ${steps} < 0 OR ${steps} >= ${MAX_ELEMENTS}${nearLimit}`, sql, series);
+  },
+  spark: sequenceOnSpark,
+});
+
+function sequenceOnSpark([start, stop, given]: readonly string[], use: Use, sql: Sql): string {
+  const type = elementOf(use.type);
+  const toUnits = { date: "unix_date", timestamp: "unix_micros" }[type.kind as string] ?? "";
+  const span = `CAST(CAST(${toUnits}(${stop}) AS DECIMAL(20,0)) - ${toUnits}(${start}) AS DOUBLE)`;
+  const perDay = type.kind === "timestamp" ? DAY * 1e6 : 1;
+  let [steps, step] = given ? [`try_divide(${span}, ${given})`, given] : [`abs(${span}) / ${perDay}D`, undefined];
+  let still = given && `${given} = 0`;
+  if (given && isTemporal(type)) {
+    const { months, size } = intervalOf(known(use.args[2]), type);
+    const [count, unit] = months ? [size, "MONTH"] : perDay > 1 ? [size / 1_000_000n, "SECOND"] : [size, "DAY"];
+    [steps, step] = [
+      `try_divide(${span}, ${Number(size) * (months ? 28 * perDay : 1)}D)`,
+      `INTERVAL '${count}' ${unit}`,
+    ];
+    still = String(size === 0n);
+  }
+  const built = `sequence(${[start, stop, step].filter(Boolean).join(", ")})`;
+  const checked = checkedLength(use, sql, "sequence", `try_cast(${steps} + 1 AS DECIMAL(21,0))`, MAX_ELEMENTS, built);
+  if (!given) return checked;
+  const unreached = sql.fail("INVALID_ARGUMENT", UNREACHED, [start, stop], use.label);
+  return `CASE WHEN ${steps} < 0 OR ${still} AND ${span} <> 0 THEN ${unreached} ELSE ${checked} END`;
+}

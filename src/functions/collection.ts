@@ -1,0 +1,72 @@
+// What the functions of arrays, maps, structs and strings share.
+import { RowcastError } from "../errors/error.js";
+import type { Lowering, Site, Sql } from "../expression/definition.js";
+import type { Expression, Use } from "../expression/expression.js";
+import { type ArrayType, arrayType, type DataType, type MapType, mapType, NULL } from "../schema/data-type.js";
+import { mismatch, unify } from "./signature.js";
+
+/** The most elements that a function puts in one array. */
+export const MAX_ELEMENTS = 2 ** 25;
+/** The most characters that a function puts in one string by repeating text. */
+export const MAX_CHARACTERS = 2 ** 27;
+
+/** The type of an argument that must be an array. A bare null is an array of nulls. */
+export function arrayOf(arg: Expression, site: Site, wanted = "an array"): ArrayType {
+  if (arg.type.kind === "array") return arg.type;
+  if (arg.type.kind === "null") return { ...arrayType(NULL), nullable: true };
+  throw mismatch(site, wanted, arg);
+}
+
+export function mapOf(arg: Expression, site: Site): MapType {
+  if (arg.type.kind === "map") return arg.type;
+  if (arg.type.kind === "null") return { ...mapType(NULL, NULL), nullable: true };
+  throw mismatch(site, "a map", arg);
+}
+
+export function elementOf(type: DataType): DataType {
+  return (type as ArrayType).element;
+}
+
+/** The type that both a collection's members and a value convert to. */
+export function unifyMember(member: DataType, value: Expression, site: Site): DataType {
+  return unify([{ kind: "column", name: "", type: member }, value], site);
+}
+
+/** The value of an argument if it is a constant, else `undefined`. */
+export function known(arg: Expression | undefined): unknown {
+  return arg?.kind === "literal" ? arg.value : undefined;
+}
+
+/** An error that names the column being computed. */
+export function failure(use: Use, code: RowcastError["code"], message: string): RowcastError {
+  return new RowcastError(code, message, { column: use.label });
+}
+
+function tooLong(name: string, size: number | string, limit: number): string {
+  return `${name} would give a length of ${size}, past the limit of ${limit}. To repeat rows, use replicate.`;
+}
+
+export function checkLength(use: Use, name: string, size: number, limit: number): void {
+  if (size > limit) throw failure(use, "LIMIT_EXCEEDED", tooLong(name, size, limit));
+}
+
+/** The SQL twin of `checkLength`. */
+export function checkedLength(use: Use, sql: Sql, name: string, size: string, limit: number, value: string): string {
+  const error = sql.fail("LIMIT_EXCEEDED", tooLong(name, "{}", limit), [size], use.label);
+  return `CASE WHEN ${size} > ${limit} THEN ${error} ELSE ${value} END`;
+}
+
+/** The lowering of a call that DuckDB's own functions cannot match Spark on: DuckDB calls the JavaScript. */
+export function inProcess(...[, , sql]: Parameters<Lowering>): string {
+  return sql.inProcess();
+}
+
+/** DuckDB's own `value`, except in the rows where `odd` holds. Those go to the JavaScript, for its value or its error. */
+export function unless(odd: string, sql: Sql, value: string): string {
+  return `CASE WHEN ${odd} THEN ${sql.inProcess()} ELSE ${value} END`;
+}
+
+/** `value`, or null if one of `args` is. */
+export function nullIfAny(args: readonly string[], value: string): string {
+  return `CASE WHEN ${args.map((arg) => `${arg} IS NOT NULL`).join(" AND ")} THEN ${value} END`;
+}

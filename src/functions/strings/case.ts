@@ -1,0 +1,72 @@
+import type { Lowering } from "../../expression/definition.js";
+import { STRING } from "../../schema/data-type.js";
+import { unless } from "../collection.js";
+import { define, native } from "../define.js";
+import { takes } from "../signature.js";
+import { notAscii } from "./units.js";
+
+/** DuckDB maps one character to one, whatever stands around it, so it misses ß, İ and the final sigma. */
+function caseOnDuckdb(name: string): Lowering {
+  return ([text], _, sql) => unless(notAscii(text), sql, `${name}(${text})`);
+}
+
+/**
+ * The text in small letters.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("lower('ÀB') AS s") // [{ s: "àb" }]
+ */
+export const lower = define("lower", {
+  ...takes([STRING], STRING),
+  total: true,
+  js: () => (text: string) => text.toLowerCase(),
+  duckdb: caseOnDuckdb("lower"),
+  spark: native("lower"),
+});
+
+/**
+ * The text in capitals.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("upper('straße') AS s") // [{ s: "STRASSE" }]
+ */
+export const upper = define("upper", {
+  ...takes([STRING], STRING),
+  total: true,
+  js: () => (text: string) => text.toUpperCase(),
+  duckdb: caseOnDuckdb("upper"),
+  spark: native("upper"),
+});
+
+/** Unicode's title case, which JavaScript lacks. It differs from the capital for digraphs, ligatures and Georgian. */
+function titleCase(character: string): string {
+  if (!/\p{Changes_When_Titlecased}/u.test(character)) return character;
+  const small = character.toLowerCase();
+  const titled = [..."ǅǈǋǲᾼῌῼ"].find((title) => title.toLowerCase() === small);
+  if (titled) return titled;
+  if (/[ᾀ-ᾧ]/.test(character)) return String.fromCharCode(character.charCodeAt(0) + 8);
+  const capitals = character.toUpperCase();
+  if (/[ᾲᾴᾷῂῄῇῲῴῷ]/.test(character)) return `${capitals.slice(0, -1)}\u0345`;
+  return capitals.replace(/(?<=\p{Lu}).+/u, (rest) => rest.toLowerCase());
+}
+
+/**
+ * Gives each word a capital, then small letters. Only a space ends a word.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("initcap('hELLO big-world') AS s") // [{ s: "Hello Big-world" }]
+ */
+export const initcap = define("initcap", {
+  ...takes([STRING], STRING),
+  total: true,
+  js: () => (text: string) =>
+    text.replace(
+      /([^ ])[^ ]*/gu,
+      (word, first: string) => titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length),
+    ),
+  duckdb([text], _, sql) {
+    const word = sql.lambda(1, (part) => `upper(left(${part}, 1)) || lower(substring(${part}, 2))`);
+    return unless(notAscii(text), sql, `array_to_string(list_transform(string_split(${text}, ' '), ${word}), ' ')`);
+  },
+  spark: native("initcap"),
+});

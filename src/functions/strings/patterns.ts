@@ -1,0 +1,152 @@
+import { RowcastError } from "../../errors/error.js";
+import type { Lowering } from "../../expression/definition.js";
+import { arrayType, BOOLEAN, INT, STRING } from "../../schema/data-type.js";
+import { known, nullIfAny } from "../collection.js";
+import { define, native } from "../define.js";
+import { compile, findAll, groupIndex, replacementParts, wellFormed } from "../regex/match.js";
+import { onRe2 } from "../regex/re2.js";
+import { takes } from "../signature.js";
+import { cut } from "./units.js";
+
+/**
+ * `rlike(text, pattern)`, or `text RLIKE pattern`: whether a Java regular expression matches somewhere in the text.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("rlike('ab12', '[0-9]+$') AS found") // [{ found: true }]
+ */
+export const rlike = define("rlike", {
+  ...takes([STRING, STRING], BOOLEAN),
+  js: () => (text: string, pattern: string) => text.search(compile(pattern).expression) >= 0,
+  duckdb: ([text, pattern], use, sql) => onRe2(text, use, sql, () => `regexp_matches(${text}, ${pattern})`),
+  spark: native("rlike"),
+});
+
+function extract(text: string, pattern: string, group: number, most: number): string[] {
+  return findAll(compile(pattern), text, most).map((match) => wellFormed(match[groupIndex(pattern, group)] ?? ""));
+}
+
+function extractOnDuckdb(all: boolean): Lowering {
+  return ([text, pattern], use, sql) =>
+    onRe2(text, use, sql, ({ matchesEmpty }, source) => {
+      const group = use.args[2] ? known(use.args[2]) : 1;
+      if (typeof group !== "number" || groupIndex(source, group) > 9) return undefined;
+      if (!all) return `regexp_extract(${text}, ${pattern}, ${group})`;
+      const orEmpty = sql.lambda(1, (found) => `coalesce(${found}, '')`);
+      return matchesEmpty ? undefined : `list_transform(regexp_extract_all(${text}, ${pattern}, ${group}), ${orEmpty})`;
+    });
+}
+
+/**
+ * `regexp_extract(text, pattern, group = 1)`: a group of the first match, or the empty string. Group 0 is the whole match.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("regexp_extract('100-200', '([0-9]+)-([0-9]+)', 2) AS s") // [{ s: "200" }]
+ */
+export const regexpExtract = define("regexp_extract", {
+  ...takes([STRING, STRING, INT], STRING, 1),
+  js:
+    () =>
+    (text: string, pattern: string, group = 1) =>
+      extract(text, pattern, group, 1)[0] ?? "",
+  duckdb: extractOnDuckdb(false),
+  spark: native("regexp_extract"),
+});
+
+/**
+ * `regexp_extract_all(text, pattern, group = 1)`: a group of every match.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("regexp_extract_all('a1 b22', '[0-9]+', 0) AS xs") // [{ xs: ["1", "22"] }]
+ */
+export const regexpExtractAll = define("regexp_extract_all", {
+  ...takes([STRING, STRING, INT], arrayType(STRING), 1),
+  js:
+    () =>
+    (text: string, pattern: string, group = 1) =>
+      extract(text, pattern, group, Infinity),
+  duckdb: extractOnDuckdb(true),
+  spark: native("regexp_extract_all"),
+});
+
+const replaces = takes([STRING, STRING, STRING, INT], STRING, 1);
+
+/**
+ * `regexp_replace(text, pattern, replacement, position = 1)`: replaces every match from a constant position on.
+ * In the replacement, `$1` is a group and `\` escapes.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("regexp_replace('a-b', '(.)-(.)', '$2$1') AS s") // [{ s: "ba" }]
+ */
+export const regexpReplace = define("regexp_replace", {
+  arity: replaces.arity,
+  type(args, site) {
+    const position = args[3] ? known(args[3]) : 1;
+    if (position !== null && !(Number(position) > 0))
+      throw new RowcastError("INVALID_ARGUMENT", "The position of regexp_replace must be a constant from 1 up.");
+    return replaces.type(args, site);
+  },
+  js:
+    () =>
+    (whole: string, pattern: string, replacement: string, position = 1) => {
+      const compiled = compile(pattern);
+      let result = position > 1 ? cut(whole, 0, position - 1) : "";
+      const text = whole.slice(result.length);
+      if (position > 1 && text === "") return whole;
+      let parts: (string | number)[] | undefined;
+      let end = 0;
+      for (const match of findAll(compiled, text)) {
+        parts ??= replacementParts(pattern, replacement);
+        result += text.slice(end, match.index);
+        for (const part of parts) result += typeof part === "string" ? part : (match[part] ?? "");
+        end = match.index + match[0].length;
+      }
+      return wellFormed(result + text.slice(end));
+    },
+  duckdb: ([text, pattern], use, sql) =>
+    onRe2(text, use, sql, ({ matchesEmpty }, source) => {
+      const replacement = known(use.args[2]);
+      if (matchesEmpty || use.args[3] || typeof replacement !== "string") return undefined;
+      const parts = replacementParts(source, replacement);
+      if (parts.some((part) => typeof part === "number" && part > 9)) return undefined;
+      const rewrite = parts.map((part) => (typeof part === "number" ? `\\${part}` : part.replaceAll("\\", "\\\\")));
+      return `regexp_replace(${text}, ${pattern}, ${sql.literal(rewrite.join(""), STRING)}, 'g')`;
+    }),
+  spark: native("regexp_replace"),
+});
+
+/**
+ * `split(text, pattern, limit = -1)`: the pieces between the matches of a regular expression, empty ones too.
+ * With a positive limit, the last piece holds the rest.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("split('a,b,,c', ',', 3) AS xs") // [{ xs: ["a", "b", ",c"] }]
+ */
+export const split = define("split", {
+  ...takes([STRING, STRING, INT], arrayType(STRING), 1),
+  js:
+    () =>
+    (text: string, pattern: string, limit = -1) => {
+      if (limit <= 0 && pattern.length === 1 && !"\\.$^|?*+()[{".includes(pattern)) return text.split(pattern);
+      const compiled = compile(pattern);
+      // The empty pattern cuts between characters, and not after the last.
+      const matches = pattern ? findAll(compiled, text) : [...text.matchAll(/(?=.)/gsu)];
+      const pieces: string[] = [];
+      let end = 0;
+      for (const { index, 0: found } of matches) {
+        if (pieces.length === limit - 1) break;
+        if (index > 0 || found) pieces.push(text.slice(end, index));
+        end = index + found.length;
+      }
+      pieces.push(text.slice(end));
+      return compiled.matchesEmpty ? pieces.map(wellFormed) : pieces;
+    },
+  duckdb: (args, use, sql) =>
+    onRe2(args[0], use, sql, ({ matchesEmpty }, source) => {
+      // DuckDB searches the rest of the text anew after each match, so it loses what anchors look back at.
+      const anchored = /(?<!\[)\^|\\[bB]|\\\[\^/.test(source);
+      if (matchesEmpty || anchored || !(Number(use.args[2] ? known(use.args[2]) : 0) <= 0)) return undefined;
+      if (/[\\.$^|?*+()[{]/.test(source)) return nullIfAny(args, `string_split_regex(${args[0]}, ${args[1]})`);
+      return nullIfAny(args, `string_split(${args[0]}, ${args[1]})`);
+    }),
+  spark: native("split"),
+});

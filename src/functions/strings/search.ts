@@ -1,0 +1,85 @@
+import { BOOLEAN, INT, STRING } from "../../schema/data-type.js";
+import { failure } from "../collection.js";
+import { define, native } from "../define.js";
+import { takes } from "../signature.js";
+import { codePoints, cut, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
+
+const tests = { ...takesTextOrBytes([STRING, STRING], BOOLEAN), total: true };
+
+/**
+ * `contains(text, part)`: whether the text holds the part.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("contains('rowcast', 'wc') AS found") // [{ found: true }]
+ */
+export const contains = define("contains", {
+  ...tests,
+  js: (use) => orBytes(use, (text: string, part: string) => text.includes(part)),
+  duckdb: textOnDuckdb(native("contains")),
+  spark: native("contains"),
+});
+
+/**
+ * `startswith(text, prefix)`: whether the text starts with the prefix.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("startswith('rowcast', 'row') AS found") // [{ found: true }]
+ */
+export const startswith = define("startswith", {
+  ...tests,
+  js: (use) => orBytes(use, (text: string, part: string) => text.startsWith(part)),
+  duckdb: textOnDuckdb(native("starts_with")),
+  spark: native("startswith"),
+});
+
+/**
+ * `endswith(text, suffix)`: whether the text ends with the suffix.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("endswith('rowcast', 'row') AS found") // [{ found: false }]
+ */
+export const endswith = define("endswith", {
+  ...tests,
+  js: (use) => orBytes(use, (text: string, part: string) => text.endsWith(part)),
+  duckdb: textOnDuckdb(native("ends_with")),
+  spark: native("endswith"),
+});
+
+/**
+ * `instr(text, part, start = 1, occurrence = 1)`: the position of the part, counted from 1, or 0 if it is not there.
+ * A negative start searches back from that far before the end.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("instr('rowcast', 'cast') AS n") // [{ n: 4 }]
+ */
+export const instr = define("instr", {
+  ...takes([STRING, STRING, INT, INT], INT, 2),
+  js:
+    (use) =>
+    (text: string, part: string, start = 1, nth = 1) => {
+      if (nth < 1) throw failure(use, "INVALID_ARGUMENT", `The occurrence of instr must be 1 or more, not ${nth}.`);
+      if (part === "") return 1;
+      if (start === 0 || -start > codePoints(text).length) return 0;
+      const found = occurrence(text, part, cut(text, 0, start > 0 ? start - 1 : start).length, Math.sign(start) * nth);
+      return found < 0 ? 0 : codePoints(text.slice(0, found)).length + 1;
+    },
+  duckdb: (args, _, sql) => (args.length > 2 ? sql.inProcess() : `CAST(instr(${args.join(", ")}) AS INTEGER)`),
+  spark: native("instr"),
+});
+
+/**
+ * `replace(text, search, replacement = '')`: replaces every occurrence of plain text.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("replace('a.b.c', '.', '/') AS s") // [{ s: "a/b/c" }]
+ */
+export const replace = define("replace", {
+  ...takes([STRING, STRING, STRING], STRING, 1),
+  total: true,
+  js:
+    () =>
+    (text: string, search: string, replacement = "") =>
+      search ? text.split(search).join(replacement) : text,
+  duckdb: ([text, search, replacement = "''"]) => `replace(${text}, ${search}, ${replacement})`,
+  spark: native("replace"),
+});
