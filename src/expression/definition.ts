@@ -1,6 +1,6 @@
 import type { ErrorCode } from "../errors/codes/index.js";
 import type { DataType } from "../schema/data-type.js";
-import type { Expression, Use } from "./expression.js";
+import type { Call, Expression, Use } from "./expression.js";
 
 /** One function: its result type, its JavaScript, its DuckDB SQL and its Spark SQL. */
 export type Definition = ScalarDefinition | AggregateDefinition | RankingDefinition | GeneratorDefinition;
@@ -43,6 +43,9 @@ export interface Sql {
   fail(code: ErrorCode, text: string, values?: readonly string[], column?: string): string;
   /** The body of the lambda that is argument `position`, with these expressions for its parameters. */
   apply(position: number, ...parameters: string[]): string;
+  /** DuckDB only: runs this call's own `js` on its arguments, for the rare values on which DuckDB's SQL cannot match Spark.
+   * With `other`, it runs that call on those SQL arguments instead. */
+  inProcess(other?: { readonly call: Call; readonly args: readonly string[] }): string;
 }
 
 /**
@@ -67,7 +70,7 @@ export interface ScalarDefinition extends Named {
    */
   readonly receives?: "nulls" | "lazy";
   /** It never raises an error, so rewrites may move it across a filter. */
-  readonly total?: boolean;
+  readonly total?: boolean | ((use: Use) => boolean);
   /** The parameter types that a lambda at this position may take, from the arguments before it. */
   lambda?(position: number, earlier: readonly Expression[], site: Site): readonly DataType[];
   /** Specialises the function for one call. The result must not keep state between rows, nor change its arguments. */

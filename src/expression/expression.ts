@@ -105,5 +105,9 @@ export function columnsOf(expression: Expression, names = new Set<string>()): Se
 
 /** Whether evaluating the expression can raise an error for some row. */
 export function canFail(expression: Expression): boolean {
-  return (expression.kind === "call" && !expression.fn.total) || expressionChildren(expression).some(canFail);
+  if (expression.kind === "call") {
+    const { total } = expression.fn;
+    if (!(typeof total === "function" ? total(expression) : total)) return true;
+  }
+  return expressionChildren(expression).some(canFail);
 }

@@ -33,17 +33,20 @@ export class Learner {
     return this.type === NOTHING;
   }
 
-  add(row: unknown): void {
+  /** Gives whether the row taught anything new. */
+  add(row: unknown): boolean {
     const { type, hints } = this;
     const record = isRecord(row);
     if (record && (type === NOTHING || isRecordType(type)))
       this.type = widenRecord(type === NOTHING ? undefined : (type as StructType), row);
     else this.type = widen(type, row);
     if (record && !isPlainObject(row)) this.instances = true;
-    if (!hints) return;
+    if (!hints) return this.type !== type;
+    const { size } = hints;
     for (const [name, { fits }] of hints) {
       if (!fits(record ? getField(row, name) : name === "value" ? row : null)) hints.delete(name);
     }
+    return this.type !== type || hints.size < size;
   }
 
   layout(): Layout {

@@ -1,0 +1,37 @@
+import type { Backend } from "../engines/backend.js";
+import { invalidArgument } from "../plan/arguments.js";
+import type { Plan } from "../plan/nodes.js";
+import { optimize } from "../plan/rewrites/index.js";
+import { type Draft, draftOf, isDataset } from "./draft.js";
+import { requirePortable } from "./lesson.js";
+import { derive } from "./resolve.js";
+
+const REACH: readonly Backend["name"][] = ["memory", "duckdb", "spark"];
+
+/** The same rows on another engine, to which they stream when an action runs. */
+export function movedTo(backend: Backend, draft: Draft): Draft {
+  const home = draft.backend;
+  if (home === backend) return draft;
+  const build = ([plan]: readonly Plan[]): Plan => {
+    const { fields, scalar } = plan;
+    requirePortable(fields, backend.name);
+    return {
+      kind: "imported",
+      fields,
+      scalar,
+      engine: home.name,
+      origin: plan,
+      batches: (signal) => home.batches(optimize(plan), { signal }),
+    };
+  };
+  return { backend, inputs: [draft], immediate: draft.immediate, build };
+}
+
+/** A step over two datasets. It runs on the engine that holds more data; of two alike, on the left one's. */
+export function combined(left: Draft, other: unknown, step: string, build: (left: Plan, right: Plan) => Plan): Draft {
+  if (!isDataset(other) || !("collect" in other))
+    throw invalidArgument(`The other side of ${step}`, "a dataset", other);
+  const right = draftOf(other);
+  const { backend } = REACH.indexOf(right.backend.name) > REACH.indexOf(left.backend.name) ? right : left;
+  return derive([movedTo(backend, left), movedTo(backend, right)], build);
+}

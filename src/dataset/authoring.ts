@@ -1,0 +1,101 @@
+import { RowcastError } from "../errors/error.js";
+import { Column, isColumn, syntaxOf, watchUnused } from "../expression/column.js";
+import { printExpression } from "../expression/print.js";
+import { name, type Syntax } from "../expression/syntax.js";
+import { invalidArgument } from "../plan/arguments.js";
+import { bind } from "../plan/bind/bind.js";
+import type { Plan } from "../plan/nodes.js";
+import { isPlainObject } from "../schema/fields.js";
+import type { Draft } from "./draft.js";
+import { derive, resolveNow } from "./resolve.js";
+
+type Named = (readonly [name: string, syntax: Syntax])[];
+
+/** A step over one expression: a callback over the columns, or a column that needs none. */
+export function withExpression(
+  argument: unknown,
+  step: string,
+  build: (input: Plan, syntax: Syntax) => Plan,
+): (draft: Draft) => Draft {
+  return authored(argument, (result) => single(result, step), build);
+}
+
+/** A step over an object of expressions, or a callback that gives one. */
+export function withExpressions(
+  argument: unknown,
+  step: string,
+  build: (input: Plan, items: Named) => Plan,
+): (draft: Draft) => Draft {
+  const read = (result: unknown): Named => {
+    if (!isPlainObject(result))
+      throw invalidArgument(`The columns of ${step}`, "an object, as in ($) => ({ name: $.name })", result);
+    return Object.entries(result).map(([column, value]) => [column, single(value, step)]);
+  };
+  return authored(argument, read, build);
+}
+
+function single(value: unknown, step: string): Syntax {
+  if (isColumn(value)) return syntaxOf(value);
+  throw invalidArgument(
+    `An expression of ${step}`,
+    "a column, such as $.name, lit(1) or expr(...); for a function of the row, use filter or map",
+    value,
+  );
+}
+
+/** Runs the callback once, now, so that it sees its variables as they are at the call. */
+function authored<Result>(
+  argument: unknown,
+  read: (result: unknown) => Result,
+  build: (input: Plan, result: Result) => Plan,
+): (draft: Draft) => Draft {
+  return (draft) => {
+    let spread = false;
+    const names = (): string[] => {
+      if (!draft.immediate)
+        throw new RowcastError(
+          "INVALID_EXPRESSION",
+          "The columns cannot be listed before their types are learnt. Name them, or pass a schema.",
+        );
+      spread = true;
+      return resolveNow(draft).fields.map((field) => field.name);
+    };
+    const [result, lost] = watchUnused(() =>
+      read(typeof argument === "function" ? argument(columns(names)) : argument),
+    );
+    const suspects = lost.filter((syntax) => !(spread && syntax.kind === "name"));
+    return derive([draft], (input) => {
+      for (const syntax of suspects) refuseLostPredicate(syntax, input);
+      return build(input, result);
+    });
+  };
+}
+
+/** The `$` of a callback. */
+function columns(names: () => string[]): object {
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => (typeof key === "string" ? new Column(name(key)) : undefined),
+      ownKeys: names,
+      getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+    },
+  );
+}
+
+function refuseLostPredicate(syntax: Syntax, { fields }: Plan): void {
+  let text: string | undefined;
+  try {
+    const expression = bind(syntax, { step: "a callback", fields });
+    if (expression.type.kind === "boolean") text = printExpression(expression);
+  } catch {
+    // It cannot be typed out of its place, as in a lambda, so its form decides.
+    if (syntax.kind === "call" && /^([<>!=]+|and|or|not|in|r?like|is(not)?null)$/.test(syntax.name))
+      text = `with ${syntax.name}`;
+  }
+  if (text === undefined) return;
+  throw new RowcastError(
+    "INVALID_EXPRESSION",
+    `The predicate ${text} is built but not used. JavaScript's &&, || and ! cannot combine columns: use .and, .or and .not.`,
+  );
+}

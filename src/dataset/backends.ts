@@ -1,0 +1,54 @@
+import type { Backend } from "../engines/backend.js";
+import { iterate } from "../engines/memory/index.js";
+
+const BATCH_ROWS = 1024;
+/** How long the memory engine may keep the event loop, so that an abort and a timer still get their turn. */
+const TURN_MILLIS = 50;
+
+let opening: Promise<Backend> | undefined;
+
+/** The browser build replaces the module that this loads. */
+function opened(): Promise<Backend> {
+  opening ??= import("../engines/duckdb/backend.js").then(({ openBackend }) => openBackend());
+  opening.catch(() => {
+    opening = undefined;
+  });
+  return opening;
+}
+
+/** The DuckDB engine behind the top-level `read`. It opens on first use, and lives as long as the process. */
+export const defaultBackend: Backend = {
+  name: "duckdb",
+  async *batches(plan, run) {
+    yield* (await opened()).batches(plan, run);
+  },
+  describe: async (source, run) => (await opened()).describe(source, run),
+  write: async (plan, request, run) => (await opened()).write(plan, request, run),
+  explain: async (plan, run) => (await opened()).explain(plan, run),
+  close: async () => {},
+};
+
+/** Files are the default engine's work: the dataset layer moves rows there before it writes them. */
+export const memoryBackend: Backend = {
+  ...defaultBackend,
+  name: "memory",
+  async *batches(plan, { signal, report }) {
+    let batch: unknown[] = [];
+    let rows = 0;
+    let pause = Date.now() + TURN_MILLIS;
+    // Batches start small, so that a reader who stops early has not run far ahead.
+    for (const row of iterate(plan)) {
+      if (batch.push(row) <= Math.min(rows, BATCH_ROWS - 1)) continue;
+      rows += batch.length;
+      yield batch;
+      batch = [];
+      if (Date.now() < pause) continue;
+      report?.({ rows });
+      await new Promise((resume) => setTimeout(resume));
+      signal?.throwIfAborted();
+      pause = Date.now() + TURN_MILLIS;
+    }
+    if (batch.length > 0) yield batch;
+  },
+  explain: async () => "",
+};

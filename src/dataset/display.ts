@@ -1,0 +1,69 @@
+import type { ActionOptions, ExplainOptions, ShowOptions } from "../../types/options.js";
+import { planText } from "../format/plan-text.js";
+import { schemaTree } from "../format/schema-tree.js";
+import { table } from "../format/table.js";
+import { checked, checkedOptions } from "../plan/arguments.js";
+import type { Plan } from "../plan/nodes.js";
+import { optimize } from "../plan/rewrites/index.js";
+import { limit } from "../plan/steps/rows.js";
+import { inputsOf, postOrder } from "../plan/traverse.js";
+import { countRows, fetchRows } from "./actions.js";
+import type { Draft } from "./draft.js";
+import { studyArrays } from "./resolve.js";
+import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
+
+const DEFAULT_ROWS = 20;
+const DEFAULT_WIDTH = 20;
+
+/** Text that is there at once for a dataset in memory. */
+type Text = string | Promise<string>;
+
+export async function print(text: () => Text): Promise<void> {
+  const made = text();
+  console.log(typeof made === "string" ? made : await made);
+}
+
+export function showText(draft: Draft, rows = DEFAULT_ROWS, options?: ShowOptions): Text {
+  const { truncate = true, ...action } = checkedOptions(options, { ...ACTION_OPTIONS, truncate: "any" }, "show");
+  checked(rows, "count", "The number of rows to show");
+  const width =
+    typeof truncate === "boolean"
+      ? truncate
+        ? DEFAULT_WIDTH
+        : 0
+      : checked(truncate, "count", "The option truncate of show");
+  if (draft.backend.name === "memory" && !action.signal?.aborted) {
+    return withPlanNow(draft, (plan) => table(plan, rowsNow(limit(plan, rows + 1)), rows, width));
+  }
+  return watched(action, (run) =>
+    withPlan(draft, run, async (plan) =>
+      table(plan, await fetchRows(draft, optimize(limit(plan, rows + 1)), run), rows, width),
+    ),
+  );
+}
+
+export function schemaText(draft: Draft, options?: ActionOptions): Text {
+  const action = checkedOptions(options, ACTION_OPTIONS, "printSchema");
+  studyArrays(draft);
+  if (draft.backend.name === "memory") return withPlanNow(draft, ({ fields }) => schemaTree(fields));
+  return watched(action, (run) => withPlan(draft, run, async ({ fields }) => schemaTree(fields)));
+}
+
+export function explainText(draft: Draft, options?: ExplainOptions): Promise<string> {
+  const { analyze, ...action } = checkedOptions(options, { ...ACTION_OPTIONS, analyze: "boolean" }, "explain");
+  return watched(action, (run) =>
+    withPlan(draft, run, async (built) => {
+      const plan = optimize(built);
+      const rowsOut = new Map<Plan, number>();
+      // Each step is counted by a run of its own, which gives the same figures on every engine.
+      for (const node of analyze ? postOrder(plan, inputsOf) : []) {
+        rowsOut.set(
+          node,
+          node.kind === "project" ? (rowsOut.get(node.input) as number) : await countRows(draft, node, run),
+        );
+      }
+      const own = await draft.backend.explain(plan, run);
+      return `== Plan (${draft.backend.name}) ==\n${planText(plan, rowsOut)}${own && `\n== Engine's plan ==\n${own}`}`;
+    }),
+  );
+}

@@ -1,0 +1,29 @@
+import type { Engine } from "../../types/index.js";
+import type { Backend } from "../engines/backend.js";
+import { datasetOf } from "./dataset.js";
+import { createReader } from "./reader.js";
+import { fromRows, fromTuples, range } from "./sources.js";
+import { closeStreams, createStreamReader } from "./stream-reader.js";
+
+/** `from`, `fromTuples` and `range`, which `Dataset` and every engine have. */
+export function createFactory(
+  backend: Backend,
+): Record<"from" | "fromTuples" | "range", (...args: never[]) => unknown> {
+  return {
+    from: (rows: unknown, schema?: unknown) => datasetOf(fromRows(backend, rows, schema)),
+    fromTuples: (rows: unknown, columns: unknown) => datasetOf(fromTuples(backend, rows, columns)),
+    range: (count: number) => datasetOf(range(backend, count)),
+  };
+}
+
+export function createEngine(backend: Backend): Engine {
+  return {
+    ...createFactory(backend),
+    read: createReader(backend),
+    readStream: createStreamReader(backend),
+    async close(): Promise<void> {
+      await closeStreams(backend);
+      await backend.close();
+    },
+  } as unknown as Engine;
+}

@@ -1,0 +1,66 @@
+import type { CsvReadOptions } from "../../types/options.js";
+import type { Backend } from "../engines/backend.js";
+import { checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
+import type { FileFormat, FileSource } from "../plan/nodes.js";
+import type { Field } from "../schema/data-type.js";
+import { fieldsOf } from "../schema/declare.js";
+import { requireDistinctNames } from "../schema/fields.js";
+import { datasetOf } from "./dataset.js";
+import type { Draft } from "./draft.js";
+import { sourceDraft } from "./sources.js";
+
+const PARQUET: OptionRules = { rejects: "string" };
+const JSON_OPTIONS: OptionRules = { ...PARQUET, encoding: "string", decimal: [".", ","], dateFormat: "string" };
+export const READ_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
+  parquet: PARQUET,
+  json: JSON_OPTIONS,
+  csv: { ...JSON_OPTIONS, header: "boolean", delimiter: "string", nullValue: "string", skip: "count" },
+};
+
+export function createReader(
+  backend: Backend,
+): Record<FileFormat, (paths: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
+  const reading =
+    (format: FileFormat) =>
+    (paths: unknown, schema?: unknown, options?: CsvReadOptions): unknown => {
+      const source = {
+        format,
+        paths: pathList(paths),
+        options: checkedOptions(options, READ_OPTIONS[format], `read.${format}`),
+      };
+      return datasetOf(
+        schema === undefined ? describedScan(backend, source) : declaredScan(backend, source, fieldsOf(schema)),
+      );
+    };
+  return { csv: reading("csv"), json: reading("json"), parquet: reading("parquet") };
+}
+
+function pathList(paths: unknown): string[] {
+  const list: unknown[] = Array.isArray(paths) ? [...paths] : [paths];
+  if (list.length === 0 || list.some((path) => typeof path !== "string" || path === ""))
+    throw invalidArgument("The path to read", "a string, or an array of them", paths);
+  return list as string[];
+}
+
+function declaredScan(backend: Backend, source: FileSource, fields: readonly Field[]): Draft {
+  return sourceDraft(backend, { kind: "scan", fields, scalar: false, source, declared: true });
+}
+
+/** The files are described anew for each action, since they may have changed. */
+function describedScan(backend: Backend, source: FileSource): Draft {
+  let fields: readonly Field[] = [];
+  return {
+    backend,
+    inputs: [],
+    immediate: false,
+    needs: {
+      kind: "fields",
+      async describe(run) {
+        fields = await backend.describe(source, run);
+        requireDistinctNames(fields, "Rename one of them in the file, or read it with a schema.");
+      },
+    },
+    declare: (layout) => declaredScan(backend, source, layout.fields),
+    build: () => ({ kind: "scan", fields, scalar: false, source, declared: false }),
+  };
+}

@@ -1,0 +1,152 @@
+import type { GeneratorDefinition } from "../expression/definition.js";
+import { literalOf } from "../expression/literal.js";
+import { parseExpression, parseSelectItem, type SelectItem } from "../expression/sql/parser.js";
+import { name, type Syntax } from "../expression/syntax.js";
+import { lookup } from "../functions/registry.js";
+import { checked, checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
+import { bind } from "../plan/bind/bind.js";
+import type { Plan } from "../plan/nodes.js";
+import { type ExplodeOptions, explode } from "../plan/steps/generate.js";
+import { dropNulls, fillNulls } from "../plan/steps/nulls.js";
+import { explodeQuantity, type ReplicateOptions, replicate } from "../plan/steps/replicate.js";
+import { where } from "../plan/steps/rows.js";
+import { drop, rename, select, withColumns } from "../plan/steps/select.js";
+import { isPlainObject } from "../schema/fields.js";
+import { withExpression, withExpressions } from "./authoring.js";
+import { checking, explodingWith, filtering, mapping } from "./closures.js";
+import { type Draft, Drafted } from "./draft.js";
+import { derive } from "./resolve.js";
+
+type Closure = (value: never) => unknown;
+
+const EXPLODE_OPTIONS: OptionRules = { as: "string", pos: "string", key: "string", value: "string" };
+const REPLICATE_OPTIONS: OptionRules = { index: "string", invalid: ["error", "drop"] };
+
+const items = (named: readonly (readonly [string, Syntax])[]): SelectItem[] =>
+  named.map(([column, syntax]) => ({ syntax, names: [column] }));
+
+/** The steps that look at one row at a time, which datasets and streams share. Their types and docs are in types/. */
+export abstract class RowSteps extends Drafted {
+  /** The dataset with one more step. `change` may be applied again, to another draft of the same layout. */
+  protected abstract next(change: (draft: Draft) => Draft): this;
+
+  protected step(build: (input: Plan) => Plan): this {
+    return this.next((draft) => derive([draft], build));
+  }
+
+  map(fn: Closure, schema?: unknown): this {
+    return this.next(mapping("map", fn, schema));
+  }
+  flatMap(fn: Closure, schema?: unknown): this {
+    return this.next(mapping("flatMap", fn, schema));
+  }
+  mapPartitions(fn: Closure, schema?: unknown): this {
+    return this.next(mapping("mapPartitions", fn, schema));
+  }
+  filter(fn: Closure): this {
+    return this.next(filtering(fn));
+  }
+  explodeWith(input: string, output: string, fn: Closure): this {
+    return this.next(explodingWith(input, output, fn));
+  }
+  as(schema: unknown): this {
+    return this.next(checking(schema));
+  }
+  transform(fn: (dataset: this) => unknown): unknown {
+    return checked(fn, "function", "The argument of transform")(this);
+  }
+
+  explode(column: string, options?: ExplodeOptions): this {
+    return this.step(generating("explode", column, options));
+  }
+  explodeOuter(column: string, options?: ExplodeOptions): this {
+    return this.step(generating("explode_outer", column, options));
+  }
+  posexplode(column: string, options?: ExplodeOptions): this {
+    return this.step(generating("posexplode", column, options));
+  }
+  posexplodeOuter(column: string, options?: ExplodeOptions): this {
+    return this.step(generating("posexplode_outer", column, options));
+  }
+  inline(column: string): this {
+    return this.step(generating("inline", column));
+  }
+  inlineOuter(column: string): this {
+    return this.step(generating("inline_outer", column));
+  }
+
+  replicate(count: unknown, options?: ReplicateOptions): this {
+    const given = checkedOptions(options, REPLICATE_OPTIONS, "replicate");
+    const build = (input: Plan, times: Syntax): Plan =>
+      replicate(input, bind(times, { step: "replicate", fields: input.fields }), given, "replicate");
+    if (typeof count === "function" || (typeof count === "object" && count !== null))
+      return this.next(withExpression(count, "replicate", build));
+    const times = typeof count === "string" ? name(count) : literalOf(count ?? null);
+    return this.step((input) => build(input, times));
+  }
+
+  explodeQuantity(column: string, options?: ReplicateOptions): this {
+    const given = checkedOptions(options, REPLICATE_OPTIONS, "explodeQuantity");
+    return this.step((input) => explodeQuantity(input, column, given));
+  }
+
+  select(...columns: unknown[]): this {
+    if (columns.length === 1 && typeof columns[0] !== "string") {
+      return this.next(withExpressions(columns[0], "select", (input, named) => select(input, items(named), "select")));
+    }
+    const named = items(
+      checked(columns as string[], "names", "The arguments of select").map((column) => [column, name(column)]),
+    );
+    return this.step((input) => select(input, named, "select"));
+  }
+
+  selectExpr(...texts: string[]): this {
+    const parsed = texts.map(parseSelectItem);
+    return this.step((input) => select(input, parsed, "selectExpr"));
+  }
+
+  withColumn(column: string, expression: unknown): this {
+    checked(column, "string", "The name of a column");
+    return this.next(
+      withExpression(expression, "withColumn", (input, syntax) =>
+        withColumns(input, items([[column, syntax]]), "withColumn"),
+      ),
+    );
+  }
+
+  withColumns(expressions: unknown): this {
+    return this.next(
+      withExpressions(expressions, "withColumns", (input, named) => withColumns(input, items(named), "withColumns")),
+    );
+  }
+
+  withColumnRenamed(from: string, to: string): this {
+    return this.step((input) => rename(input, from, to));
+  }
+  drop(...columns: string[]): this {
+    return this.step((input) => drop(input, columns));
+  }
+
+  dropNulls(columns?: readonly string[]): this {
+    const names = columns && [...checked(columns, "names", "The columns of dropNulls")];
+    return this.step((input) => dropNulls(input, names));
+  }
+
+  fillNulls(values: unknown): this {
+    if (!isPlainObject(values))
+      throw invalidArgument("The argument of fillNulls", "an object of values by column", values);
+    const entries = Object.entries(values);
+    return this.step((input) => fillNulls(input, entries));
+  }
+
+  where(predicate: unknown): this {
+    if (typeof predicate !== "string") return this.next(withExpression(predicate, "where", where));
+    const syntax = parseExpression(predicate);
+    return this.step((input) => where(input, syntax));
+  }
+}
+
+function generating(generator: string, column: string, options?: ExplodeOptions): (input: Plan) => Plan {
+  const given = checkedOptions(options, EXPLODE_OPTIONS, generator);
+  return (input) => explode(input, lookup(generator) as GeneratorDefinition, column, given);
+}

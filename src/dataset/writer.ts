@@ -1,0 +1,80 @@
+import type { CsvWriteOptions, WriteResult } from "../../types/options.js";
+import { RowcastError } from "../errors/error.js";
+import { checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
+import type { FileFormat, Plan } from "../plan/nodes.js";
+import { optimize } from "../plan/rewrites/index.js";
+import { childTypes } from "../schema/data-type.js";
+import { requireDistinctNames, requireField } from "../schema/fields.js";
+import { movedTo } from "./across.js";
+import { defaultBackend } from "./backends.js";
+import type { Draft } from "./draft.js";
+import { ACTION_OPTIONS, watched, withPlan } from "./run.js";
+
+const TEXT: OptionRules = {
+  ...ACTION_OPTIONS,
+  mode: ["error", "overwrite", "append", "ignore"],
+  partitionBy: "names",
+  compression: ["none", "gzip"],
+  dropUndeclared: "boolean",
+};
+const WRITE_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
+  parquet: { ...TEXT, compression: ["none", "gzip", "snappy", "zstd"] },
+  json: TEXT,
+  csv: { ...TEXT, forSpreadsheet: "boolean", header: "boolean", delimiter: "string" },
+};
+
+export class Writer {
+  constructor(private readonly draft: Draft) {}
+
+  parquet(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
+    return write(this.draft, "parquet", path, options);
+  }
+  csv(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
+    return write(this.draft, "csv", path, options);
+  }
+  json(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
+    return write(this.draft, "json", path, options);
+  }
+}
+
+async function write(
+  source: Draft,
+  format: FileFormat,
+  path: string,
+  given: CsvWriteOptions | undefined,
+): Promise<WriteResult> {
+  if (typeof path !== "string" || path === "") throw invalidArgument("The path to write", "a string", path);
+  const options = checkedOptions(given, WRITE_OPTIONS[format], `write.${format}`);
+  if (options.delimiter !== undefined && !/^[^"\r\n\0]$/.test(options.delimiter)) {
+    throw invalidArgument("The option delimiter", "one character, and no quote or line break", options.delimiter);
+  }
+  const draft = source.backend.name === "memory" ? movedTo(defaultBackend, source) : source;
+  return watched(options, async (run) => {
+    const result = await withPlan(draft, run, (plan) => {
+      const partitionBy = partitionColumns(plan, options.partitionBy ?? []);
+      return draft.backend.write(optimize(plan), { format, path, options: { ...options, partitionBy } }, run);
+    });
+    run.report?.({ rows: result.rows, fraction: 1 });
+    return result;
+  });
+}
+
+function partitionColumns({ fields }: Plan, names: readonly string[]): string[] {
+  const partitions = names.map((name) => requireField(fields, name));
+  requireDistinctNames(partitions, "Name each column once in partitionBy.");
+  if (fields.length === 0)
+    throw new RowcastError(
+      "INVALID_ARGUMENT",
+      "There are no rows to take the columns from. Pass the schema argument to write an empty file.",
+    );
+  if (partitions.length === fields.length)
+    throw new RowcastError("INVALID_ARGUMENT", "partitionBy must leave at least one column for the files.");
+  const column = partitions.find(({ type }) => type.kind === "binary" || childTypes(type).length > 0)?.name;
+  if (column !== undefined)
+    throw new RowcastError(
+      "TYPE_MISMATCH",
+      `Column "${column}" cannot name a folder. Partition by text, a number, a boolean or a time.`,
+      { column },
+    );
+  return partitions.map(({ name }) => name);
+}

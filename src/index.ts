@@ -1,0 +1,10 @@
+export type { Column, Engine, Infer, MemoryDataset, Schema } from "../types/index.js";
+export type * from "../types/options.js";
+export { Dataset, read, readStream } from "./dataset/defaults.js";
+export { copy, Seq } from "./dataset/seq.js";
+export type { ErrorCode } from "./errors/codes/index.js";
+export { RowcastError } from "./errors/error.js";
+export { asc, desc, expr, lit } from "./expression/constructors.js";
+export { Window } from "./expression/window.js";
+export * from "./functions/index.js";
+export { schema, t } from "./schema/declare.js";

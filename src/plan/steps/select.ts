@@ -1,0 +1,85 @@
+import { RowcastError } from "../../errors/error.js";
+import { columnRef, type Expression, type WindowCall } from "../../expression/expression.js";
+import { printExpression } from "../../expression/print.js";
+import type { SelectItem } from "../../expression/sql/parser.js";
+import type { Syntax } from "../../expression/syntax.js";
+import { lookup } from "../../functions/registry.js";
+import type { Field } from "../../schema/data-type.js";
+import { requireField } from "../../schema/fields.js";
+import { bind, type Scope } from "../bind/bind.js";
+import { requireArity } from "../bind/build.js";
+import type { Plan } from "../nodes.js";
+import { generate } from "./generate.js";
+import { kept, type Output, project, scratchName } from "./project.js";
+
+/** Binds items, and puts a window node and generate nodes under them as they need. */
+function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan, Output[][]] {
+  const calls: WindowCall[] = [];
+  const fields: Field[] = [...input.fields];
+  const scope: Scope = {
+    step,
+    fields: input.fields,
+    window(call) {
+      calls.push(call);
+      fields.push({ name: scratchName(fields, call.call.fn.name), type: call.call.type });
+      return columnRef(fields[fields.length - 1]);
+    },
+  };
+  const bound = items.map(({ syntax }) => {
+    const fn = syntax?.kind === "call" ? lookup(syntax.name) : undefined;
+    if (syntax?.kind !== "call" || fn?.kind !== "generator" || syntax.over)
+      return { expression: syntax && bind(syntax, scope) };
+    requireArity([1, 1], syntax.args.length, fn.name);
+    return { expression: bind(syntax.args[0], scope), generator: fn };
+  });
+  let plan: Plan = calls.length > 0 ? { kind: "window", input, fields, scalar: false, calls } : input;
+  const outputs = bound.map(({ expression, generator }, i): Output[] => {
+    const { syntax, names } = items[i];
+    if (!syntax || !expression) return kept(input.fields);
+    let made: Output[];
+    if (generator) [plan, made] = generate(plan, generator, expression);
+    else made = [[names[0] ?? defaultName(syntax, expression), expression]];
+    if (names.length === 0) return made;
+    if (names.length === made.length) return made.map(([, value], j) => [names[j], value]);
+    const message = `${generator?.name ?? "The expression"} gives ${made.length} columns here, but has ${names.length} names. Use selectExpr with AS (${made.map(([name]) => name).join(", ")}), or the method.`;
+    throw new RowcastError("INVALID_EXPRESSION", message);
+  });
+  return [plan, outputs];
+}
+
+function defaultName(syntax: Syntax, expression: Expression): string {
+  if (syntax.kind === "name") return syntax.name;
+  const [first, second] = syntax.kind === "call" ? syntax.args : [];
+  if (syntax.kind === "call" && syntax.name === "." && second.kind === "literal") return String(second.value);
+  if (syntax.kind === "call" && syntax.name.endsWith("cast") && first.kind === "name") return first.name;
+  return printExpression(expression);
+}
+
+export function select(input: Plan, items: readonly SelectItem[], step: string): Plan {
+  const [plan, outputs] = compute(input, items, step);
+  return project(plan, outputs.flat(), true);
+}
+
+/** Each item sees the input's columns. It replaces the column of its name in place, or is appended. */
+export function withColumns(input: Plan, items: readonly SelectItem[], step: string): Plan {
+  const [plan, outputs] = compute(input, items, step);
+  const columns = kept(input.fields);
+  for (const [output] of outputs) {
+    const at = input.fields.findIndex(({ name }) => name === output[0]);
+    columns[at < 0 ? columns.length : at] = output;
+  }
+  return project(plan, columns, false, "Use the same spelling to replace it, or another name.");
+}
+
+export function rename(input: Plan, from: string, to: string): Plan {
+  const renamed = requireField(input.fields, from);
+  return project(
+    input,
+    input.fields.map((field) => [field === renamed ? to : field.name, columnRef(field)]),
+  );
+}
+
+export function drop(input: Plan, names: readonly string[]): Plan {
+  const dropped = new Set(names.map((name) => requireField(input.fields, name)));
+  return project(input, kept(input.fields.filter((field) => !dropped.has(field))));
+}
