@@ -1,5 +1,6 @@
 import type { ActionOptions } from "../../types/options.js";
 import type { Run } from "../engines/backend.js";
+import { MOST_ROWS } from "../engines/memory/index.js";
 import { RowcastError } from "../errors/error.js";
 import { checked, checkedOptions } from "../plan/arguments.js";
 import type { Plan } from "../plan/nodes.js";
@@ -13,7 +14,6 @@ import { ACTION_OPTIONS, batchesOf, rowsNow, watched, withPlan, withPlanNow } fr
 
 /** When `collect` has this many rows of a plan that multiplies them, it counts before it goes on. */
 const COUNT_FIRST_FROM = 1_000_000;
-const MOST_COLLECTED = 100_000_000;
 
 function act<Result>(
   options: ActionOptions | undefined,
@@ -35,7 +35,7 @@ export async function fetchRows({ backend }: Draft, plan: Plan, run: Run): Promi
 }
 
 export async function countRows(draft: Draft, plan: Plan, run: Run): Promise<number> {
-  const [row] = await fetchRows(draft, optimize(countPlan(plan)), run);
+  const [row] = await fetchRows(draft, countPlan(plan), run);
   return (row as Row).count as number;
 }
 
@@ -51,7 +51,7 @@ async function gather(draft: Draft, run: Run): Promise<unknown[]> {
       const counts = uncounted && rows.length >= COUNT_FIRST_FROM;
       const total = counts ? await countRows(draft, plan, { signal: run.signal }) : rows.length;
       uncounted &&= !counts;
-      if (total > MOST_COLLECTED) {
+      if (total > MOST_ROWS) {
         throw new RowcastError(
           "TOO_MANY_ROWS",
           `collect cannot hold ${total} rows. Use take, count, for await or write, which stay lazy.`,

@@ -18,7 +18,7 @@ import { CHECKPOINT, type Guard, isFill, type RowStep, type Segment } from "./se
 import { windowRows } from "./window.js";
 
 /** A little below the longest array that V8 can grow. */
-const MOST_ROWS = 100_000_000;
+export const MOST_ROWS = 100_000_000;
 /** How many steps share a generated loop. A `flatMap` counts for more, since it doubles the code after it. */
 const STEPS_PER_LOOP = 32;
 const FLAT_MAP_WEIGHT = 12;
