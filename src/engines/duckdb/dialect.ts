@@ -1,6 +1,6 @@
 import { RowcastError } from "../../errors/error.js";
+import { nestedSortKey } from "../../functions/operators/order.js";
 import {
-  childTypes,
   type DataType,
   isFloating,
   isIntegral,
@@ -27,7 +27,7 @@ const TYPES: Record<Exclude<SimpleKind, "opaque"> | "string", string> = {
 };
 
 /** DuckDB has no struct without fields, so such a struct holds this one, always null. */
-const FILLER = '"_"';
+export const FILLER = "_";
 
 function typeSql(type: DataType): string {
   switch (type.kind) {
@@ -99,18 +99,6 @@ function field(value: string, type: DataType, name: string): string {
   return `struct_extract_at(${value}, ${(type as StructType).fields.findIndex((known) => known.name === name) + 1})`;
 }
 
-/** DuckDB puts the nulls inside arrays and structs last, so each part is led by whether it is there. */
-function sortKey(value: string, type: DataType, depth = 0): string {
-  // DuckDB rebuilds a sorted column from its key, which turns -0 into 0. So the key must be another column.
-  if (isFloating(type)) return `(${value} + 0)`;
-  if (childTypes(type).length === 0) return value;
-  const part = (sql: string, partType: DataType): string =>
-    `struct_pack(p := ${sql} IS NOT NULL, v := ${sortKey(sql, partType, depth + 1)})`;
-  if (type.kind === "array") return `list_transform(${value}, lambda k${depth}: ${part(`k${depth}`, type.element)})`;
-  const parts = (type as StructType).fields.map((f, i) => `f${i} := ${part(field(value, type, f.name), f.type)}`);
-  return `(CASE WHEN ${value} IS NOT NULL THEN struct_pack(${parts.join(", ")}) END)`;
-}
-
 export const duckdb: Dialect = {
   name: "duckdb",
   keepsOrder: true,
@@ -126,12 +114,13 @@ export const duckdb: Dialect = {
   // No filter is pushed through a projection that calls a volatile function.
   pinned: (predicate) => `(CASE WHEN ${predicate} THEN TRUE ELSE random() < 0 END)`,
   sortArray: (array) => `list_sort(${array})`,
-  sortKey: (value, type) => sortKey(value, type),
+  // DuckDB rebuilds a sorted column from its key, which turns -0 into 0. So the key must be another column.
+  sortKey: (value, type, sql) => (isFloating(type) ? `(${value} + 0)` : nestedSortKey(value, type, sql)),
   rangeKey(value, type) {
     if (type.kind === "date") return `(${value} - DATE '1970-01-01')`;
     if (type.kind === "decimal") return `CAST(${value} AS DECIMAL(38,${type.scale}))`;
     // Wide enough that adding an offset cannot overflow.
-    return isIntegral(type) ? `CAST(${value} AS HUGEINT)` : sortKey(value, type);
+    return isIntegral(type) ? `CAST(${value} AS HUGEINT)` : `(${value} + 0)`;
   },
   rowId: "row_number() OVER ()",
   random: (seed, rowId) => `((hash(xor(hash(${rowId}), hash(${seed}))) >> 11) / ${2 ** 53})`,

@@ -26,6 +26,8 @@ export interface Session {
   readonly run: Run;
   /** The same object for all sessions of one engine: a WeakMap key for what is set up once, such as an extension. */
   readonly database: object;
+  /** Whether the action can start again without giving a row twice: false if its rows leave in no fixed order. */
+  readonly repeatable: boolean;
   /** Runs statements, and gives the number of rows that the last one changed or copied. */
   execute(sql: string, options?: StatementOptions): Promise<number>;
   /** A small result, as `getRowObjectsJS` gives it: a BIGINT is a bigint. */

@@ -1,3 +1,5 @@
+import type { Sql } from "../../expression/definition.js";
+import type { Call } from "../../expression/expression.js";
 import type { DataType } from "../../schema/data-type.js";
 
 /** The names of the columns that `Dialect.unnest` adds. */
@@ -36,13 +38,15 @@ export interface Dialect {
   bind(name: string, value: string, body: string): string;
   /** Raises an error that holds this text. It fits where any type is wanted. */
   raise(message: string): string;
+  /** Runs a call's own JavaScript on these arguments, on an engine that lives in this process. */
+  inProcess?(call: Call, args: readonly string[]): string;
   /** The same predicate, in a form that the optimiser does not move to rows which earlier steps drop. */
   pinned(predicate: string): string;
 
   /** Sorts an array of structs, in any one order. */
   sortArray(array: string): string;
   /** What to sort by for Spark's order of the values. `value` may be repeated; the type holds no map. */
-  sortKey(value: string, type: DataType): string;
+  sortKey(value: string, type: DataType, sql: Sql): string;
   /** The sort key of a RANGE frame, to which whole offsets (days, for a date) can be added. */
   rangeKey(value: string, type: DataType): string;
   /** A BIGINT that differs for each row. With `keepsOrder`, it rises in their order. */

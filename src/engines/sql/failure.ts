@@ -6,6 +6,11 @@ import type { Dialect } from "./dialect.js";
 const LONGEST_VALUE = 500;
 const RAISED = /\[\[rowcast:([A-Z_\d]+):([\da-f]*|-):(.*?):rowcast\]\]/s;
 
+/** An error as text that can travel inside an engine's own error. */
+export function raisedText({ code, column, message }: Pick<RowcastError, "code" | "column" | "message">): string {
+  return `[[rowcast:${code}:${column === undefined ? "-" : Buffer.from(column).toString("hex")}:${message}:rowcast]]`;
+}
+
 /** An expression that raises an error from which `raisedError` rebuilds the code, column and message. */
 export function failure(
   dialect: Dialect,
@@ -15,10 +20,10 @@ export function failure(
   column?: string,
 ): string {
   const quote = (piece: string): string => dialect.literal(piece, STRING);
-  const tag = column === undefined ? "-" : Buffer.from(column).toString("hex");
-  const pieces = `cast:${code}:${tag}:${text}:rowcast]]`.split("{}");
+  const marked = raisedText({ code, column, message: text });
+  const pieces = marked.slice(2).split("{}");
   // The opening mark is split, so that an error which merely quotes the SQL is not taken for this one.
-  const parts = [quote("[[row")];
+  const parts = [quote(marked.slice(0, 2))];
   for (const value of values.slice(0, pieces.length - 1)) {
     const shown = `coalesce(left(CAST(${value} AS ${dialect.type(STRING)}), ${LONGEST_VALUE}), 'null')`;
     parts.push(quote(pieces.shift() as string), shown);

@@ -60,7 +60,8 @@ export class Layer {
   }
 
   sortKey({ by, descending, nullsFirst }: SortKey): OrderKey {
-    const key = this.derived(this.render(by), (name) => this.context.dialect.sortKey(name, by.type));
+    const { dialect, renderer } = this.context;
+    const key = this.derived(this.render(by), (name) => dialect.sortKey(name, by.type, renderer.sql));
     return { name: this.add(key), descending, nullsFirst };
   }
 

@@ -35,6 +35,10 @@ export function sqlFor(dialect: Dialect): Sql {
       const name = fresh();
       return dialect.bind(name, `(${value})`, `(${body(name)})`);
     },
+    inProcess(other) {
+      if (!other || !dialect.inProcess) throw new TypeError("There is no call to run in this process.");
+      return dialect.inProcess(other.call, other.args);
+    },
     apply() {
       throw new TypeError("Only the definition of a function with a lambda can apply one.");
     },
@@ -92,7 +96,8 @@ export class Renderer {
     });
     const apply: Sql["apply"] = (position, ...values) =>
       this.apply(call.args[position] as Lambda, values, scope, variables);
-    let result = `(${call.fn[this.dialect.name](args, call, { ...this.sql, apply })})`;
+    const inProcess: Sql["inProcess"] = (other) => this.sql.inProcess(other ?? { call, args });
+    let result = `(${call.fn[this.dialect.name](args, call, { ...this.sql, apply, inProcess })})`;
     for (const [hole, text] of [...long].reverse()) {
       const pieces = result.split(hole);
       result = pieces.length > 2 ? this.sql.once(text, (name) => pieces.join(name)) : pieces.join(text);

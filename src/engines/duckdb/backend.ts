@@ -1,0 +1,99 @@
+import { RowcastError } from "../../errors/error.js";
+import type { Plan } from "../../plan/nodes.js";
+import type { Backend, Run } from "../backend.js";
+import { Action } from "./action.js";
+import { Caches } from "./cache.js";
+import { Database } from "./database.js";
+import { Explainer } from "./explain.js";
+import { isRepeatable } from "./flow.js";
+import { InProcess } from "./in-process.js";
+import { checkOptions, type DuckDBOptions } from "./options.js";
+import { ReadAgain } from "./read/again.js";
+import { Runner, type Shared } from "./runner.js";
+import type { Batches } from "./trips.js";
+
+export async function openBackend(options: DuckDBOptions = {}): Promise<Backend> {
+  checkOptions(options);
+  const database = await Database.open(options);
+  const shared: Shared = { caches: new Caches(database), inProcess: new InProcess(database) };
+  const actions = new Set<Action>();
+  let closing: Promise<void> | undefined;
+
+  function begin(run: Run): Action {
+    if (closing) throw closedError();
+    const action = new Action(database, run);
+    actions.add(action);
+    return action;
+  }
+
+  async function end(action: Action): Promise<void> {
+    await action.close();
+    actions.delete(action);
+  }
+
+  async function perform<Result>(run: Run, work: (action: Action) => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const action = begin(run);
+      try {
+        const result = await work(action);
+        await action.succeed();
+        return result;
+      } catch (error) {
+        if (!(error instanceof ReadAgain)) throw error;
+      } finally {
+        await end(action);
+      }
+    }
+  }
+
+  async function* batches(plan: Plan, run: Run): Batches {
+    for (let given = 0, again = true; again; ) {
+      const action = begin(run);
+      action.repeatable = isRepeatable(plan);
+      let failed = false;
+      again = false;
+      try {
+        let seen = 0;
+        for await (const batch of new Runner(action, shared, plan).batches()) {
+          seen += batch.length;
+          if (seen <= given) continue;
+          const fresh = seen - given < batch.length ? batch.slice(given - seen) : batch;
+          given = seen;
+          action.advance(given);
+          yield fresh;
+        }
+      } catch (error) {
+        failed = true;
+        again = error instanceof ReadAgain;
+        if (!again) throw error;
+      } finally {
+        // A reader that leaves early has all the rows that it wants.
+        await (failed ? end(action) : action.succeed().finally(() => end(action)));
+      }
+    }
+  }
+
+  return {
+    name: "duckdb",
+    batches,
+    describe: (source, run) =>
+      perform(run, async (action) => (await import("./read/index.js")).describe(source, action)),
+    write: (plan, request, run) =>
+      perform(run, async (action) =>
+        (await import("./write/index.js")).write(await new Runner(action, shared, plan).query(), plan, request, action),
+      ),
+    explain: (plan, run) => perform(run, (action) => new Explainer(action, shared, plan).explain(plan)),
+    close() {
+      closing ??= (async () => {
+        for (const action of actions) action.stop(closedError());
+        await Promise.all([...actions].map(end));
+        database.close();
+      })();
+      return closing;
+    },
+  };
+}
+
+function closedError(): RowcastError {
+  return new RowcastError("ENGINE_CLOSED", "The DuckDB engine has been closed. Close it after the last action.");
+}

@@ -1,0 +1,101 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
+import { RowcastError } from "../../errors/error.js";
+import { type Driver, loadDriver } from "./driver.js";
+import { translated } from "./failures.js";
+import type { DuckDBOptions } from "./options.js";
+
+const SETTINGS = [
+  "TimeZone = 'UTC'",
+  "Calendar = 'gregorian'",
+  // The first two turn steps into joins and shared tables, which lose the rows' order. The third skips a scan's checks.
+  "disabled_optimizers = 'in_clause,common_subplan,join_filter_pushdown'",
+];
+
+const folders = new Set<string>();
+
+function removeFolders(): void {
+  for (const folder of folders) removeFolder(folder);
+}
+
+function removeFolder(folder: string): void {
+  folders.delete(folder);
+  if (folders.size === 0) process.off("exit", removeFolders);
+  try {
+    rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // Windows refuses while a file is open. The folder is temporary, so leaving it does no harm.
+  }
+}
+
+function makeFolder(parent: string): string {
+  try {
+    mkdirSync(parent, { recursive: true });
+    const folder = mkdtempSync(join(resolve(parent), "rowcast-"));
+    if (folders.size === 0) process.on("exit", removeFolders);
+    folders.add(folder);
+    return folder;
+  } catch (cause) {
+    const message = `Cannot make a temporary folder in "${parent}". Set tempDirectory to a folder that can be written.`;
+    throw new RowcastError("INVALID_ARGUMENT", message, { file: parent, cause });
+  }
+}
+
+/** A private DuckDB in memory, with a private folder to spill into. */
+export class Database {
+  private names = 0;
+
+  private constructor(
+    readonly driver: Driver,
+    private readonly instance: DuckDBInstance,
+    /** A connection that runs no statement, for calls that block. */
+    readonly idle: DuckDBConnection,
+    readonly folder: string,
+  ) {}
+
+  static async open({ memoryLimit, threads, tempDirectory }: DuckDBOptions): Promise<Database> {
+    const driver = await loadDriver();
+    const folder = makeFolder(tempDirectory ?? tmpdir());
+    try {
+      const instance = await driver.api.DuckDBInstance.create(":memory:", {
+        autoinstall_known_extensions: "false",
+        autoload_known_extensions: "false",
+        temp_directory: join(folder, "spill"),
+        ...(memoryLimit === undefined ? {} : { memory_limit: memoryLimit }),
+        ...(threads === undefined ? {} : { threads: String(threads) }),
+      });
+      const idle = await instance.connect();
+      await idle.run(SETTINGS.map((setting) => `SET GLOBAL ${setting}`).join(";"));
+      return new Database(driver, instance, idle, folder);
+    } catch (cause) {
+      removeFolder(folder);
+      throw translated(cause);
+    }
+  }
+
+  connect(): Promise<DuckDBConnection> {
+    return this.instance.connect();
+  }
+
+  /** A name that no other table or file of this database has. */
+  freshName(): string {
+    return `rowcast_${this.names++}`;
+  }
+
+  async drop(table: string): Promise<void> {
+    const connection = await this.connect();
+    try {
+      await connection.run(`DROP TABLE IF EXISTS ${table}`);
+    } finally {
+      connection.closeSync();
+    }
+  }
+
+  close(): void {
+    this.idle.closeSync();
+    this.instance.closeSync();
+    removeFolder(this.folder);
+  }
+}

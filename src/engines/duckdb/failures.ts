@@ -1,0 +1,36 @@
+import { RowcastError } from "../../errors/error.js";
+import { raisedError } from "../sql/failure.js";
+
+const LONGEST_DETAIL = 200;
+
+/** The RowcastError for one of DuckDB's. */
+export function translated(cause: unknown): RowcastError {
+  if (cause instanceof RowcastError) return cause;
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const raised = raisedError(message, cause);
+  if (raised) return raised;
+  const [, kind = "", text = ""] = /^(?:([\w ]+) Error: )?(.*)/.exec(message) ?? [];
+  // DuckDB ends some messages with the generated name of a column.
+  const detail = text.replace(/ when casting from source column.*|[!.]+$/, "").slice(0, LONGEST_DETAIL);
+  const error = (code: RowcastError["code"], words: string): RowcastError => new RowcastError(code, words, { cause });
+
+  if (kind === "Out of Memory" || /failed to (pin|allocate|offload)/i.test(text))
+    return error(
+      "OUT_OF_MEMORY",
+      "DuckDB ran out of memory, or of room to spill to. Raise memoryLimit, lower threads, or set tempDirectory to a larger disk.",
+    );
+  if (kind === "Out of Range" || (kind === "Conversion" && /out of range|overflow/i.test(text)))
+    return error(
+      "OVERFLOW",
+      `A result does not fit its type (${detail}). A long must stay within 2^53; cast to a wider type or use t.bigint.`,
+    );
+  if (kind === "Conversion")
+    return error("INVALID_CAST", `A cast failed (${detail}). Correct the value, or use tryCast.`);
+  if (/max expression depth|memory exhausted|maximum recursion depth/i.test(text))
+    return error("LIMIT_EXCEEDED", "An expression is nested too deeply for DuckDB. Split it into several steps.");
+  if (kind === "IO" || kind === "Permission") return error("ENGINE_FAILED", `DuckDB could not use a file: ${detail}.`);
+  return error(
+    "ENGINE_FAILED",
+    `DuckDB could not run the query${kind && ` (${kind} error)`}. The cause has its report.`,
+  );
+}

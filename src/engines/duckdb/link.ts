@@ -1,0 +1,48 @@
+import type { DuckDBConnection } from "@duckdb/node-api";
+
+const POLL_MILLIS = 100;
+
+/** A connection whose calls can be interrupted, and which is closed only once none is in flight. */
+export class Link {
+  private pending: Promise<unknown> | undefined;
+  private interrupted = false;
+  private closing: Promise<void> | undefined;
+  /** A streamed query has been started, and not read to its end. */
+  streaming = false;
+  /** Called now and then during a call. */
+  onPoll: (() => void) | undefined;
+
+  constructor(readonly connection: DuckDBConnection) {}
+
+  async call<Result>(work: (connection: DuckDBConnection) => Promise<Result>): Promise<Result> {
+    // DuckDB forgets an interrupt that comes before its query has started, so it is repeated.
+    const timer = setInterval(() => (this.interrupted ? this.connection.interrupt() : this.onPoll?.()), POLL_MILLIS);
+    timer.unref();
+    try {
+      const pending = work(this.connection);
+      this.pending = pending;
+      return await pending;
+    } finally {
+      this.pending = undefined;
+      clearInterval(timer);
+    }
+  }
+
+  interrupt(): void {
+    if (!this.interrupted) this.connection.interrupt();
+    this.interrupted = true;
+  }
+
+  close(): Promise<void> {
+    this.closing ??= this.release();
+    return this.closing;
+  }
+
+  private async release(): Promise<void> {
+    this.interrupt();
+    await this.pending?.catch(() => {});
+    // Only the next statement ends an open query. Without one, it would hold its memory until garbage is collected.
+    if (this.streaming) await this.connection.run("SELECT 1").catch(() => {});
+    this.connection.closeSync();
+  }
+}

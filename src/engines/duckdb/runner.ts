@@ -1,0 +1,167 @@
+import { RowcastError } from "../../errors/error.js";
+import type { CacheNode, Plan, ScanNode } from "../../plan/nodes.js";
+import { Builder } from "../sql/builder.js";
+import { lower, type Takeover } from "../sql/lower.js";
+import { ASCENDING, type Relation } from "../sql/relation.js";
+import type { Action } from "./action.js";
+import type { Caches } from "./cache.js";
+import { duckdb } from "./dialect.js";
+import { isRowWise, lazyNodes } from "./flow.js";
+import type { InProcess } from "./in-process.js";
+import { quoteName } from "./quote.js";
+import type { Scan } from "./session.js";
+import { scanTable } from "./tables.js";
+import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./trips.js";
+
+const FIRST_SEGMENT_ROWS = 1000;
+const MOST_SEGMENT_ROWS = 500_000;
+
+/** What the actions of one engine share. */
+export interface Shared {
+  readonly caches: Caches;
+  readonly inProcess: InProcess;
+}
+
+/**
+ * Runs one plan. Rows from JavaScript enter SQL through a table: all at once below a step that needs them all,
+ * and otherwise run by run, so that no more are made than are read.
+ */
+export class Runner {
+  protected readonly builder: Builder;
+  private readonly lazy: ReadonlySet<Plan>;
+  private readonly scans = new Map<Plan, Promise<Scan>>();
+
+  constructor(
+    protected readonly action: Action,
+    private readonly shared: Shared,
+    private readonly root: Plan,
+  ) {
+    this.builder = new Builder({ ...duckdb, inProcess: shared.inProcess.during(action) });
+    this.lazy = lazyNodes(root);
+  }
+
+  /** The SQL of the rows under their real names. */
+  async query(plan = this.root): Promise<string> {
+    return this.builder.finish(await this.relation(plan), (sql, i) => {
+      const { name, type } = plan.fields[i];
+      return `CAST(${sql} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
+    });
+  }
+
+  async *batches(plan = this.root): Batches {
+    // Resting also unwinds the stack, which a long chain of steps would overflow.
+    await this.action.rest();
+    for await (const batch of this.flow(plan)) {
+      if (batch.length > 0) yield batch;
+      await this.action.rest();
+    }
+  }
+
+  private flow(node: Plan): Batches | Iterable<readonly unknown[]> {
+    if (node.kind === "local") return localBatches(node);
+    if (!this.lazy.has(node)) return this.streamed(node);
+    switch (node.kind) {
+      case "imported":
+        return node.batches(this.action.run.signal);
+      case "closure":
+        return closureBatches(node, this.batches(node.input));
+      case "limit":
+        return limitBatches(node, this.batches(node.input));
+      case "sample":
+        return sampleBatches(node, this.batches(node.input));
+      case "union":
+        return this.concatenated(node.left, node.right);
+      default:
+        return this.segmented(node);
+    }
+  }
+
+  private async *streamed(node: Plan, given?: ReadonlyMap<Plan, Scan>): Batches {
+    const stored: string[] = [];
+    const sql = this.builder.finish(await this.relation(node, given, stored), (value, i) => `${value} AS f${i}`);
+    yield* this.action.stream(sql, node, { progress: given === undefined });
+    for (const table of stored) await this.action.drop(table);
+  }
+
+  private async *concatenated(...sides: Plan[]): Batches {
+    for (const side of sides) yield* this.batches(side);
+  }
+
+  private async *segmented(node: Plan): Batches {
+    let source = node;
+    while (isRowWise(source)) source = source.input;
+    for await (const segment of segments(this.batches(source), FIRST_SEGMENT_ROWS, MOST_SEGMENT_ROWS)) {
+      const table = this.action.temporaryTable();
+      yield* this.streamed(node, new Map([[source, await this.action.load(segment, source, table)]]));
+      await this.action.drop(table);
+    }
+  }
+
+  /** `given` holds the rows of nodes that are loaded already. `stored` gains the tables that cut a long statement. */
+  protected relation(plan: Plan, given?: ReadonlyMap<Plan, Scan>, stored: string[] = []): Promise<Relation> {
+    return lower(plan, {
+      builder: this.builder,
+      takeOver: (node) => {
+        const scan = given?.get(node);
+        return scan ? { build: () => this.source(node, scan) } : this.takeOver(node);
+      },
+      store: async ({ sql }) => {
+        const table = this.action.temporaryTable();
+        stored.push(table);
+        await this.store(table, sql);
+        return `SELECT * FROM ${table}`;
+      },
+    });
+  }
+
+  private takeOver(node: Plan): Takeover | undefined {
+    const from = (scan: () => Promise<Scan>): Takeover => ({
+      build: async () => {
+        if (!this.scans.has(node)) this.scans.set(node, scan());
+        return this.source(node, await (this.scans.get(node) as Promise<Scan>));
+      },
+    });
+    switch (node.kind) {
+      case "range":
+        return from(async () => ({ sql: `SELECT range, range FROM range(${node.count})`, positions: 1 }));
+      case "scan":
+        return from(() => this.scan(node));
+      case "cache":
+        return from(() => this.cached(node));
+      case "repartition":
+        return { inputs: [node.input], build: ([input]) => input };
+      case "external":
+        throw new RowcastError("UNSUPPORTED", `DuckDB cannot read ${node.label}, which belongs to another engine.`);
+      default:
+        return node.kind === "local" || (this.lazy.has(node) && !isRowWise(node) && node.kind !== "union")
+          ? from(() => this.loaded(node))
+          : undefined;
+    }
+  }
+
+  private source(node: Plan, { sql, positions = 0 }: Scan): Relation {
+    const keys = new Array(positions).fill(ASCENDING);
+    return this.builder.source(sql, node.fields.length, { keys, unique: positions > 0, sorted: true });
+  }
+
+  private async scan(node: ScanNode): Promise<Scan> {
+    return (await import("./read/index.js")).openScan(node, this.action);
+  }
+
+  protected loaded(node: Plan): Promise<Scan> {
+    return this.action.load(this.batches(node), node);
+  }
+
+  protected async store(table: string, sql: string): Promise<void> {
+    await this.action.execute(`CREATE TABLE ${table} AS ${sql}`);
+  }
+
+  protected async cached({ token, input }: CacheNode): Promise<Scan> {
+    const table = await this.shared.caches.table(token, async (name) => {
+      await this.action.rest();
+      const item = (sql: string, i: number): string => `CAST(${sql} AS ${duckdb.type(input.fields[i].type)}) AS f${i}`;
+      await this.store(name, this.builder.finish(await this.relation(input), item));
+    });
+    return scanTable(table, input.fields.length);
+  }
+}

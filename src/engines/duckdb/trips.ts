@@ -1,0 +1,112 @@
+import type { ClosureNode, LimitNode, LocalNode, SampleNode } from "../../plan/nodes.js";
+import { applyStage } from "../../plan/stage.js";
+import { fastAdmitter } from "../admit.js";
+import { CHUNK_ROWS } from "./vectors/memory.js";
+
+// The steps that run in JavaScript. Each pulls no more from its input than its own reader asks for.
+
+export type Batches = AsyncIterable<readonly unknown[]>;
+
+const FIRST_BATCH_ROWS = 16;
+const PARTITION_ROWS = 32 * CHUNK_ROWS;
+
+/** Cuts rows into checked batches, which start small so that a `take` does little work. */
+function batcher(node: LocalNode | ClosureNode): (rows: Iterable<unknown>) => Generator<unknown[]> {
+  const admit = node.intake && fastAdmitter(node, node.intake);
+  let size = FIRST_BATCH_ROWS;
+  let index = 0;
+  return function* (rows) {
+    let batch: unknown[] = [];
+    try {
+      for (const row of rows) {
+        if (batch.push(admit ? admit(row, index++) : row) < size) continue;
+        const full = batch;
+        batch = [];
+        size = Math.min(size * 4, CHUNK_ROWS);
+        yield full;
+      }
+    } catch (error) {
+      // The rows before a failure may be all that is wanted.
+      yield batch;
+      throw error;
+    }
+    yield batch;
+  };
+}
+
+export function localBatches(node: LocalNode): Iterable<readonly unknown[]> {
+  return batcher(node)(node.rows);
+}
+
+export async function* closureBatches(node: ClosureNode, input: Batches): Batches {
+  const batches = batcher(node);
+  for await (const rows of node.stage.kind === "mapPartitions" ? partitions(input) : input)
+    yield* batches(applyStage(node.stage, rows));
+}
+
+/** No rows at all still make one partition. */
+async function* partitions(input: Batches): Batches {
+  let partition: unknown[] = [];
+  let first = true;
+  for await (const batch of input) {
+    for (const row of batch) {
+      if (partition.push(row) < PARTITION_ROWS) continue;
+      yield partition;
+      [partition, first] = [[], false];
+    }
+  }
+  if (first || partition.length > 0) yield partition;
+}
+
+export async function* limitBatches({ offset, count }: LimitNode, input: Batches): Batches {
+  if (count === 0) return;
+  let seen = 0;
+  for await (const batch of input) {
+    yield batch.slice(Math.max(0, offset - seen), offset + count - seen);
+    seen += batch.length;
+    if (seen >= offset + count) return;
+  }
+}
+
+export async function* sampleBatches({ fraction, seed }: SampleNode, input: Batches): Batches {
+  let state = scramble(seed);
+  const keeps = (): boolean => {
+    state = (state + 0x9e3779b9) | 0;
+    return scramble(state) / 2 ** 32 < fraction;
+  };
+  for await (const batch of input) yield batch.filter(keeps);
+}
+
+/** The finaliser of MurmurHash3. */
+function scramble(value: number): number {
+  const a = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+  const b = Math.imul(a ^ (a >>> 13), 0xc2b2ae35);
+  return (b ^ (b >>> 16)) >>> 0;
+}
+
+/** Cuts a flow into runs that grow, each to be read before the next is asked for. */
+export async function* segments(input: Batches, first: number, most: number): AsyncIterable<Batches> {
+  const iterator = input[Symbol.asyncIterator]();
+  let done = false;
+  let failure: { error: unknown } | undefined;
+  async function* segment(size: number): Batches {
+    try {
+      for (let rows = 0; rows < size && !done; ) {
+        const next = await iterator.next();
+        if (next.done) done = true;
+        else {
+          rows += next.value.length;
+          yield next.value;
+        }
+      }
+    } catch (error) {
+      [done, failure] = [true, { error }];
+    }
+  }
+  try {
+    for (let size = first; !done; size = Math.min(size * 16, most)) yield segment(size);
+    if (failure) throw failure.error;
+  } finally {
+    await iterator.return?.();
+  }
+}
