@@ -1,0 +1,76 @@
+import { csvRows } from "../../../files/csv/rows.js";
+import { type CsvTable, csvTable, requireSomeTable } from "../../../files/csv/table.js";
+import type { DataFile } from "../../../files/listing.js";
+import { Fault } from "../../../files/text/fault.js";
+import { POINT_OR_THOUSANDS } from "../../../files/text/numbers.js";
+import { partitionValue } from "../../../files/text/partitions.js";
+import type { Reading } from "../../../files/text/rows.js";
+import { type DataType, isIntegral, isNumeric } from "../../../schema/data-type.js";
+import { quoteText } from "../quote.js";
+import { fileList, inParallel, partitionSql } from "./files.js";
+import { allOf, type FastColumn, guardedSelect, optionsAllow, orAbsent, type Plain, plainText } from "./plain.js";
+import type { FastRead, TextPart } from "./text.js";
+
+export async function csvParts(files: readonly DataFile[], reading: Reading): Promise<TextPart[]> {
+  const found = await inParallel(files, (file) => csvTable(file, reading), reading.signal);
+  const tables = found.filter((table) => table !== undefined);
+  requireSomeTable(files, tables.length > 0, reading.options);
+  return tables.map((table) => ({
+    file: table.file,
+    fast: isOrdinary(table, reading) ? fastRead(table, reading) : undefined,
+    careful: () => csvRows(table, reading),
+  }));
+}
+
+function isOrdinary(table: CsvTable, { fields, options }: Reading): boolean {
+  const { file, positions, delimiter, encoding, dataLine, padded, backslash } = table;
+  const readable = fields.every((field, i) =>
+    positions[i] === undefined
+      ? !(partitionValue(file, field) instanceof Fault)
+      : plainText(field.type) && optionsAllow(field.type, options),
+  );
+  const startsAtTop = dataLine === (options.header === false ? 1 : 2);
+  return readable && startsAtTop && encoding === "utf-8" && !padded && !backslash && /^[\t!-~]$/.test(delimiter);
+}
+
+function fastRead(table: CsvTable, { fields, options }: Reading): FastRead {
+  const { delimiter, positions, width, gzip, guarded } = table;
+  const { header = true, nullValue, decimal } = options;
+  const settings = [
+    `columns = {${Array.from({ length: width }, (_, i) => `c${i}: 'VARCHAR'`).join(", ")}}`,
+    `header = ${header}, delim = ${quoteText(delimiter)}, compression = '${gzip ? "gzip" : "none"}'`,
+    `nullstr = [${["", ...(nullValue ? [nullValue] : [])].map(quoteText).join(", ")}], allow_quoted_nulls = false`,
+    `quote = '"', escape = '"', strict_mode = true, auto_detect = false, hive_partitioning = false`,
+  ].join(", ");
+
+  const cellColumn = (position: number, type: DataType): FastColumn => {
+    const text = `c${position}`;
+    const plain = plainText(type) as Plain;
+    const doubts: string[] = [];
+    if (guarded && type.kind === "string") doubts.push(`NOT starts_with(${text}, '''')`);
+    if (nullValue && type.kind !== "string") doubts.push(`${text} <> ${quoteText(nullValue)}`);
+    if (delimiter === ";" && !decimal && isNumeric(type) && !isIntegral(type) && !showsPoint(table, position))
+      doubts.push(`NOT regexp_matches(${text}, '${POINT_OR_THOUSANDS.source}')`);
+    return {
+      value: plain.value(text),
+      test: (value) => orAbsent(text, type, allOf([plain.test(text, value), ...doubts])),
+    };
+  };
+
+  const cells = fields.map(({ type }, i) => (positions[i] === undefined ? undefined : cellColumn(positions[i], type)));
+  return {
+    key: JSON.stringify([settings, cells.map((cell) => cell?.test?.(""))]) + positions.join(),
+    select: (files) =>
+      guardedSelect(
+        `SELECT *, file_index FROM read_csv(${fileList(files)}, ${settings})`,
+        fields.map((field, i) => cells[i] ?? { value: partitionSql(files, field, "file_index") }),
+      ),
+  };
+}
+
+/** Whether the first rows prove that the column's decimal mark is a point. */
+function showsPoint({ records }: CsvTable, position: number): boolean {
+  return records.some(
+    ({ cells }) => /^-?\d*\.\d+$/.test(cells[position] ?? "") && !POINT_OR_THOUSANDS.test(cells[position] ?? ""),
+  );
+}

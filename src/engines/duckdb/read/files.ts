@@ -1,0 +1,61 @@
+import type { DataFile } from "../../../files/listing.js";
+import { partitionValue } from "../../../files/text/partitions.js";
+import type { Field } from "../../../schema/data-type.js";
+import { duckdb } from "../dialect.js";
+import { quoteText } from "../quote.js";
+import type { Scan } from "../session.js";
+
+const OPEN_AT_ONCE = 16;
+
+/** Exactly these files, as a SQL list. DuckDB takes every path for a glob. */
+export function fileList(files: readonly DataFile[]): string {
+  return `[${files.map(({ path }) => quoteText(path.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
+}
+
+/** What the folders give a field that the files lack. `index` is SQL for a row's file, from 0. */
+export function partitionSql(files: readonly DataFile[], field: Field, index: string): string {
+  const values = files.map((file) => duckdb.literal(partitionValue(file, field) ?? null, field.type));
+  if (values.every((value) => value === values[0])) return values[0];
+  return `[${values.join(", ")}][CAST(${index} AS BIGINT) + 1]`;
+}
+
+/** The items of a SELECT, under the names `f0`, `f1` and so on. */
+export function numbered(values: readonly string[]): string {
+  return values.map((value, i) => `${value} AS f${i}`).join(", ") || "NULL AS f0";
+}
+
+/** The rows of each SELECT in turn. */
+export function concatenated(selects: readonly string[], fields: readonly Field[], positions = 0): Scan {
+  if (selects.length > 0) return { sql: selects.join(" UNION ALL "), positions };
+  return { sql: `SELECT ${numbered(fields.map(({ type }) => duckdb.literal(null, type)))} WHERE FALSE` };
+}
+
+/** Cuts a list wherever the key changes. */
+export function runsOf<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
+  const runs: Item[][] = [];
+  let last: unknown;
+  for (const item of items) {
+    const key = keyOf(item);
+    if (runs.length > 0 && key === last) runs[runs.length - 1].push(item);
+    else runs.push([item]);
+    last = key;
+  }
+  return runs;
+}
+
+/** Maps a few items at a time. The failure that is thrown is the earliest in the list. */
+export async function inParallel<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+  signal: AbortSignal | undefined,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let from = 0; from < items.length; from += OPEN_AT_ONCE) {
+    signal?.throwIfAborted();
+    for (const outcome of await Promise.allSettled(items.slice(from, from + OPEN_AT_ONCE).map(work))) {
+      if (outcome.status === "rejected") throw outcome.reason;
+      results.push(outcome.value);
+    }
+  }
+  return results;
+}

@@ -1,0 +1,48 @@
+import { dateToDays } from "../../schema/time.js";
+
+/** The parts of a date and time as they were written. */
+export type Parts = Readonly<
+  Partial<Record<"year" | "month" | "day" | "hour" | "minute" | "second" | "fraction" | "half" | "zone", string>>
+>;
+
+export interface Moment {
+  /** Since 1970. */
+  readonly days: number;
+  /** Since that day's midnight in UTC, so an offset can take it below 0 or past a day. */
+  readonly micros: number;
+}
+
+export const ZONE = "Z|(?:UTC|GMT)?[+-]\\d\\d(?::?\\d\\d)?|UTC|GMT";
+
+const TIME = new RegExp(
+  "(?:T|,? +)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?" +
+    `(?: ?(?<half>[ap]m))?(?: ?(?<zone>${ZONE}))?$`,
+  "i",
+);
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+
+/** Separates the time of day, if there is one, from the date before it. */
+export function splitTime(text: string): readonly [date: string, time: Parts] {
+  const found = TIME.exec(text);
+  return found ? [text.slice(0, found.index), found.groups as Parts] : [text, {}];
+}
+
+/** Nothing, if the parts name no day of the calendar or no time of day. Digits past microseconds are dropped. */
+export function momentOf(parts: Parts): Moment | undefined {
+  const { year = "", month = "", day, hour = "0", minute = "0", second = "0", fraction = "", half, zone = "" } = parts;
+  const days = dateToDays(`${year.length === 2 ? `20${year}` : year}-${monthNumber(month)}-${day}`);
+  const [, sign, zoneHours = "0", zoneMinutes = "0"] = /([+-])(\d\d):?(\d\d)?/.exec(zone) ?? [];
+  if (Number.isNaN(days) || +hour > (half ? 12 : 23) || +minute > 59 || +second > 59) return undefined;
+  if (+zoneHours > 18 || +zoneMinutes > 59) return undefined;
+  const hours = half ? (+hour % 12) + (half.toLowerCase() === "pm" ? 12 : 0) : +hour;
+  const offset = (sign === "-" ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);
+  const seconds = (hours * 60 + +minute - offset) * 60 + +second;
+  return { days, micros: seconds * 1e6 + +fraction.slice(0, 6).padEnd(6, "0") };
+}
+
+function monthNumber(month: string): number {
+  if (month.length < 3) return Number(month);
+  const name = month.toLowerCase();
+  return MONTHS.findIndex((full) => full.startsWith(name)) + 1;
+}
