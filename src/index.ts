@@ -1,4 +1,27 @@
-export type { Column, Engine, Infer, MemoryDataset, Schema } from "../types/index.js";
+export type {
+  Aggregate,
+  Column,
+  Columns,
+  ColumnType,
+  Engine,
+  ExplodeOptions,
+  Generated,
+  GroupedDataset,
+  Infer,
+  InMemory,
+  MemoryDataset,
+  Normalized,
+  OnEngine,
+  Reader,
+  ReplicateOptions,
+  Schema,
+  SortKey,
+  SortOptions,
+  Sql,
+  When,
+  WindowSpec,
+  Writer,
+} from "../types/index.js";
 export type * from "../types/options.js";
 export { Dataset, read, readStream } from "./dataset/defaults.js";
 export { copy, Seq } from "./dataset/seq.js";

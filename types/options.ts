@@ -93,11 +93,11 @@ export type Compression = "none" | "gzip" | "snappy" | "zstd";
  * @example
  * await orders.write.parquet("out/", { mode: "overwrite", partitionBy: ["day"] });
  */
-export interface WriteOptions<Name extends string = string> extends ActionOptions {
+export interface WriteOptions<Names = readonly string[]> extends ActionOptions {
   /** The default is `"error"`. */
   mode?: WriteMode | undefined;
   /** Columns whose values become `name=value` folders. */
-  partitionBy?: readonly Name[] | undefined;
+  partitionBy?: Names | undefined;
   compression?: Compression | undefined;
   /** Lets a job overwrite its own input although that erases columns which its schema left out. */
   dropUndeclared?: boolean | undefined;
@@ -108,7 +108,7 @@ export interface WriteOptions<Name extends string = string> extends ActionOption
  * @example
  * await orders.write.csv("orders.csv", { forSpreadsheet: true });
  */
-export interface CsvWriteOptions<Name extends string = string> extends WriteOptions<Name> {
+export interface CsvWriteOptions<Names = readonly string[]> extends WriteOptions<Names> {
   /** Adds a byte-order mark, and quotes text that a spreadsheet would run as a formula. */
   forSpreadsheet?: boolean | undefined;
   /** Whether the first line names the columns. The default is `true`. */

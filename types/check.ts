@@ -1,0 +1,33 @@
+// How a mistake becomes a compile error. A rule gives a *problem*: a sentence, or `never` when all is well.
+// `Verdict` turns that into "ok" or the sentence, and `Checked` makes the sentence the parameter's type.
+import type { Last } from "ts-toolbelt/out/Union/Last.js";
+
+/**
+ * `Exact` once `Probe` is known. While `Probe` waits for a type parameter, as inside a generic helper, the compiler
+ * sees `Meanwhile`: it resolves an index through its constraint, where it would leave a conditional type undecided.
+ */
+export type Settled<Probe, Exact, Meanwhile> = Choose<Pending<Probe>, Exact, Meanwhile>;
+export type Pending<Probe> = [Probe] extends [unknown] ? never : "pending";
+export type Choose<State extends string, Exact, Meanwhile> = ({ pending: Meanwhile } & {
+  [settled: string]: Exact;
+})[State];
+
+/** "ok" or one sentence. What cannot be decided yet is left to the run time. */
+export type Verdict<Problem> = Settled<Problem, [Problem] extends [never] ? "ok" : Last<Problem> & string, "ok">;
+
+/** `Argument` if the verdict is "ok", else the sentence. The outer conditional keeps `Argument` inferable. */
+export type Checked<Argument, Said extends string> = [Said] extends [never]
+  ? Argument
+  : ({ ok: Argument } & { [sentence: string]: Said })[Said];
+
+/** The first of two problems. */
+export type Else<Problem, Next> = [Problem] extends [never] ? Next : Problem;
+
+/** `Then` if the union `Members` is not empty. */
+export type IfSome<Members, Then> = [Members] extends [never] ? never : Then;
+
+/** Whether the text is known in full, unlike `string` or `` `c${number}` ``. */
+export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, 0> ? false : true;
+
+/** Whether a type has several members. */
+export type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;

@@ -1,0 +1,95 @@
+import type { Checked, Settled, Verdict } from "../check.js";
+import type { Operand } from "../expression/operand.js";
+import type { HasColumns, Name } from "../plan/columns.js";
+import type { IsNew } from "../plan/generate.js";
+import type { ValueAt, WithColumn } from "../plan/row.js";
+import type { Entered, Fits, Layout } from "../schema/fit.js";
+import type { Normalized } from "../schema/normalize.js";
+import type { Schema, StandardSchema } from "../schema/schema.js";
+import type { At, Of, Place } from "./place.js";
+
+type Test<Row> = ((row: Row) => unknown) | Operand | string;
+
+type IsTest<F> = Verdict<
+  Operand | string extends F
+    ? never
+    : F extends (row: never) => infer Result
+      ? unknown extends Result
+        ? never
+        : [Result] extends [boolean | null | undefined]
+          ? never
+          : "the predicate must return a boolean"
+      : "filter takes a function of the row: give SQL or an expression to where"
+>;
+
+/** A type guard narrows the rows. */
+type Kept<Row, F> = Settled<F, F extends Guard<Row, infer Narrower> ? Narrower : Row, Row>;
+type Guard<Row, Narrower extends Row> = (row: Row) => row is Narrower;
+
+type Output<S> = S extends Schema<infer Row> ? Row : S extends StandardSchema<infer Row> ? Normalized<Row> : never;
+
+/** The steps that run ordinary functions. Such a function should be pure: it may run more than once for a row. */
+export interface ClosureSteps<out T> extends Of<T> {
+  /**
+   * Replaces each row with what a function makes of it. Without a schema, the column types are learnt from the results.
+   * @example
+   * orders.map((order) => ({ sku: order.sku, total: order.price * order.qty }));
+   */
+  map<U, S extends Layout | undefined = undefined>(
+    change: (row: T) => U,
+    schema?: Checked<S, Fits<U, S>>,
+  ): At<this["~place"], Entered<U, S>>;
+
+  /**
+   * Replaces each row with any number of rows.
+   * @example
+   * orders.flatMap((order) => Seq.fill(order.qty)(copy(order, { qty: 1 })));
+   */
+  flatMap<U, S extends Layout | undefined = undefined>(
+    expand: (row: T) => Iterable<U>,
+    schema?: Checked<S, Fits<U, S>>,
+  ): At<this["~place"], Entered<U, S>>;
+
+  /**
+   * Hands a function the rows in runs, whose bounds differ by engine.
+   * @example
+   * orders.mapPartitions(function* (rows) { for (const row of rows) yield { sku: row.sku }; });
+   */
+  mapPartitions<U, S extends Layout | undefined = undefined>(
+    change: (rows: Iterable<T>) => Iterable<U>,
+    schema?: Checked<S, Fits<U, S>>,
+  ): At<this["~place"], Entered<U, S>>;
+
+  /**
+   * Keeps the rows that a function accepts. A type guard narrows the row type. For SQL or an expression, see `where`.
+   * @example
+   * orders.filter((order) => order.qty > 1);
+   */
+  filter<Row, P extends Place, F extends Test<Row>>(this: Of<Row, P>, test: Checked<F, IsTest<F>>): At<P, Kept<Row, F>>;
+
+  /**
+   * Gives one row for each value that a function makes of the column `input`, and appends that value as `output`.
+   * @example
+   * orders.explodeWith("qty", "unit", (qty) => Seq.range(0, qty));
+   */
+  explodeWith<Row, P extends Place, Input extends Name<Row>, Out extends string, U>(
+    this: Of<Row, P>,
+    input: Checked<Input, HasColumns<Row, Input>>,
+    output: Checked<Out, IsNew<Row, Out>>,
+    expand: (value: ValueAt<Row, Input>) => Iterable<U>,
+  ): At<P, WithColumn<Row, Out, Normalized<U>>>;
+
+  /**
+   * Checks each row against a schema, or parses it with a Standard Schema (Zod, Valibot, ArkType).
+   * @example
+   * Dataset.from(JSON.parse(text) as unknown[]).as(Order);
+   */
+  as<S extends Schema | StandardSchema>(schema: S): At<this["~place"], Output<S>>;
+
+  /**
+   * Calls a function with this dataset, so that a helper can stand in a chain.
+   * @example
+   * orders.transform(newestPerId).limit(10);
+   */
+  transform<Self, Result>(this: Self, steps: (dataset: Self) => Result): Result;
+}

@@ -1,0 +1,191 @@
+import type { Checked, Verdict } from "../check.js";
+import type { CallProblem, NestedGenerator, ResultOf } from "../functions/call.js";
+import type { Branches, Fielded } from "../functions/results.js";
+import type { AsRecord } from "../plan/row.js";
+import type { ParseType, ProblemIn } from "../schema/ddl.js";
+import type { ColumnType } from "../schema/schema.js";
+import type { Nulled } from "../schema/values.js";
+
+import type {
+  Argument,
+  ConstantOf,
+  Embedded,
+  LiteralUseOf,
+  Operand,
+  PassedOn,
+  PlainUse,
+  UseOfColumn,
+  ValueOf,
+} from "./operand.js";
+import type { SortKey, SortOptions, WindowSpec } from "./window.js";
+
+/**
+ * An expression whose values have the type `Value`.
+ * @example
+ * const doubled = (column: Column<number>) => column.multiply(2);
+ */
+export interface Column<out Value = unknown, out Uses = PlainUse, out Name = string>
+  extends Operand<Value, Uses, Name>,
+    ColumnMethods {}
+
+export type Called<Name, Args extends unknown[]> = Column<ResultOf<Name, Args>, PassedOn<Args[number]>>;
+type Takes<Name, Args extends unknown[]> = Verdict<CallProblem<Name, Args, "columns">>;
+
+type Unary<Name> = <Self>(this: Checked<Self, Takes<Name, [Self]>>) => Called<Name, [Self]>;
+type Binary<Name> = <Self, Other extends Argument>(
+  this: Self,
+  other: Checked<Other, Takes<Name, [Self, Quoted<Other>]>>,
+) => Called<Name, [Self, Other]>;
+
+/** A method reads a bare string as a literal. */
+type Quoted<A> = A extends string ? Operand<string, "literal"> : A;
+type Listed<Values extends unknown[]> = Values extends [readonly (infer Value)[]] ? Value : Values[number];
+
+export type KnownType<Type> = Verdict<Type extends string ? ProblemIn<ParseType<Type>> : never>;
+
+export interface ColumnMethods {
+  /** `=`. Null if either side is. @example $.status.eq("paid") */
+  eq: Binary<"compare">;
+  /** `!=`. Null if either side is. @example $.status.neq("paid") */
+  neq: Binary<"compare">;
+  /** `>`. @example $.qty.gt(1) */
+  gt: Binary<"compare">;
+  /** `>=`. Text may stand for a date or a timestamp. @example $.at.gte("2024-01-01") */
+  gte: Binary<"compare">;
+  /** `<`. @example $.qty.lt($.stock) */
+  lt: Binary<"compare">;
+  /** `<=`. @example $.qty.lte(10) */
+  lte: Binary<"compare">;
+  /** `<=>`: like `eq`, but null equals null. @example $.note.eqNullSafe(null) */
+  eqNullSafe: Binary<"<=>">;
+  /** `+`. Overflow is an error. @example $.qty.plus(1) */
+  plus: Binary<"+">;
+  /** `-`. @example $.stock.minus($.qty) */
+  minus: Binary<"-">;
+  /** `*`. @example $.price.multiply($.qty) */
+  multiply: Binary<"*">;
+  /** `/`, which keeps the fraction. Dividing by zero is an error. @example $.total.divide(2) */
+  divide: Binary<"/">;
+  /** `%`, with the sign of the left side. @example $.id.mod(10) */
+  mod: Binary<"%">;
+  /** `AND`, in three-valued logic. @example $.qty.gt(0).and($.paid) */
+  and: Binary<"and">;
+  /** `OR`, in three-valued logic. @example $.paid.or($.free) */
+  or: Binary<"or">;
+  /** `NOT`. @example $.paid.not() */
+  not: Unary<"not">;
+  /** `IS NULL`. @example $.note.isNull() */
+  isNull: Unary<"isnull">;
+  /** `IS NOT NULL`. @example $.note.isNotNull() */
+  isNotNull: Unary<"isnotnull">;
+  /** `LIKE`, where `%` is any text and `_` one character. @example $.sku.like("A-%") */
+  like: Binary<"like">;
+  /** Whether a Java regular expression matches somewhere. @example $.sku.rlike("^[A-C]-") */
+  rlike: Binary<"like">;
+  /** `IN`, with the values one by one or as an array. @example $.status.isIn("paid", "sent") */
+  isIn<Self, Values extends Argument[]>(
+    this: Self,
+    ...values: { [I in keyof Values]: Checked<Values[I], Takes<"in", [Self, Listed<[Values[I]]>]>> }
+  ): Called<"in", [Self, Listed<Values>]>;
+  /** `BETWEEN`, both ends included. @example $.qty.between(1, 10) */
+  between<Self, Low extends Argument, High extends Argument>(
+    this: Self,
+    low: Checked<Low, Takes<"compare", [Self, Low]>>,
+    high: Checked<High, Takes<"compare", [Self, High]>>,
+  ): Called<"between", [Self, Low, High]>;
+  /** Converts to another type. A value that does not fit is an error. @example $.qty.cast(t.string) */
+  cast<Self, Type extends ColumnType<unknown> | string>(
+    this: Self,
+    type: Checked<Type, KnownType<Type>>,
+  ): Called<"cast", [Self, Type]>;
+  /** A field of a struct. @example $.address.field("city") */
+  field<Self, Name extends (keyof Fielded<ValueOf<Self>> & string) | (string & {})>(
+    this: Self,
+    name: Checked<Name, Takes<"[]", [Self, Name]>>,
+  ): Column<ResultOf<"[]", [Self, Name]>, PassedOn<Self>, Name>;
+  /** An array's element, counted from 0, or a map's value. @example $.points.getItem(0) */
+  getItem<Self, Key extends Argument>(
+    this: Self,
+    key: Checked<Key, Takes<"[]", [Self, Key]>>,
+  ): Called<"[]", [Self, Key]>;
+  /** Sorts upwards. @example $.at.asc({ nulls: "last" }) */
+  asc<Self>(this: Self, options?: SortOptions): SortKey<PassedOn<Self>>;
+  /** Sorts downwards. @example $.at.desc() */
+  desc<Self>(this: Self, options?: SortOptions): SortKey<PassedOn<Self>>;
+}
+
+/**
+ * An aggregate or a window function. `Filled` is its value over some rows, and `Empty` what no rows add to that.
+ * @example
+ * orders.withColumn("total", ($) => sum($.qty).over(Window.partitionBy("sku")));
+ */
+export interface Aggregate<out Value, out Uses, out Filled = Value, out Empty = never> extends Column<Value, Uses> {
+  /**
+   * Computes it for each row, over that row's window.
+   * @example
+   * rowNumber().over(Window.partitionBy("user").orderBy(desc("at")));
+   */
+  over<Keys = never, MayBeEmpty extends boolean = false>(
+    window: WindowSpec<Keys, MayBeEmpty>,
+  ): Column<
+    Filled | (MayBeEmpty extends true ? Empty : never),
+    Exclude<Uses, "aggregate" | "ranking"> | Keys | "window"
+  >;
+}
+
+/**
+ * A chain of `when`s. Without `otherwise`, it is null where no condition holds.
+ * @example
+ * when($.qty.gt(9), "many").when($.qty.gt(1), "some").otherwise("one");
+ */
+export interface When<Args extends unknown[]> extends Column<Branches<Args>, PassedOn<Args[number]>> {
+  /** Adds a branch. @example when($.a, 1).when($.b, 2) */
+  when<Condition extends Argument, Value extends Argument>(
+    condition: Checked<Condition, Takes<"not", [Condition]>>,
+    value: Checked<Value, Takes<"compare", [Quoted<Args[1]>, Value]>>,
+  ): When<[...Args, Condition, Value]>;
+  /** The value where no condition holds. @example when($.paid, 1).otherwise(0) */
+  otherwise<Value extends Argument>(
+    value: Checked<Value, Takes<"compare", [Quoted<Args[1]>, Value]>>,
+  ): Called<"when", [...Args, Value]>;
+}
+
+/**
+ * A call of the explode family, which gives the fields `Outputs`. It can only be the whole of an expression.
+ * @example
+ * games.withColumn("point", ($) => explode($.points));
+ */
+export interface Generated<out Outputs, out Uses> extends Operand<Outputs, Uses>, RefusedMethods {}
+type RefusedMethods = { [Method in keyof ColumnMethods]: (this: NestedGenerator, ...args: unknown[]) => Column<never> };
+
+/**
+ * SQL text. The step that receives it parses it against its own row.
+ * @example
+ * orders.withColumn("total", expr("price * qty"));
+ */
+export interface Sql<out Text extends string> extends Column<unknown, Embedded<Text>> {
+  readonly "~sql": Text;
+}
+
+export type ExprFunction = <Text extends string>(sql: Text) => Sql<Text>;
+
+export type LitFunction = <Value extends Argument | undefined, Type extends ColumnType<unknown> | string = never>(
+  value: Value,
+  type?: Checked<Type, KnownType<Type>>,
+) => [Type] extends [never]
+  ? Column<ConstantOf<Value>, LiteralUseOf<Value>>
+  : Column<ResultOf<"cast", [Value, Type]>, never>;
+
+/**
+ * The `$` of a callback: one Column for each column of the row.
+ * @example
+ * const total = ($: Columns<{ price: number; qty: number }>) => $.price.multiply($.qty);
+ */
+export type Columns<Row> = { readonly [K in keyof Row]-?: Column<Nulled<Row[K]>, "column", K> };
+export type GroupColumns<Row, Keys> = { readonly [K in keyof Row]-?: Column<Nulled<Row[K]>, UseOfColumn<K, Keys>, K> };
+
+/** Distributes, so that inside a generic helper `$` has the columns of the constraint. */
+export type ColumnsOf<Row, Whole = Row> = Row extends unknown ? Columns<AsRecord<Row, Whole>> : never;
+export type GroupColumnsOf<Row, Keys, Whole = Row> = Row extends unknown
+  ? GroupColumns<AsRecord<Row, Whole>, Keys>
+  : never;

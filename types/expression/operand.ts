@@ -1,0 +1,99 @@
+// What the compiler knows of an expression, whether it was written in Column methods or in SQL.
+import type { IsLiteral } from "../check.js";
+import type { Alike, Atom, Common, KindOf, NullOf, Numeric, Temporal, Widened } from "../schema/values.js";
+
+/** None of these properties exists at run time. */
+export type Operand<Value = unknown, Uses = unknown, Name = string> = {
+  readonly "~value": Value;
+  /** A union of `Use`s: what the expression is made of, which decides where it may stand. */
+  readonly "~uses": Uses;
+  /** The name of a bare column or field. */
+  readonly "~name": Name;
+};
+
+/** A constant, whole or not. Beside a decimal, a bigint or a date it takes that type. */
+export type LiteralUse = "literal" | "whole literal";
+
+/** A bare column: of a row, of the rows of a group, or one of the group's keys. */
+export type ColumnUse = "column" | "grouped" | "key";
+
+/** What an expression that may stand anywhere is made of. */
+export type PlainUse = LiteralUse | ColumnUse;
+
+/** A column named in text, as by `desc("at")`. The step that receives it looks it up. */
+export type Mention<Name> = { column: Name };
+
+/** SQL text inside a larger expression. The step that receives it checks it. */
+export type Embedded<Text> = { sql: Text };
+
+/** A mistake found in SQL text. */
+export type Failed<Sentence = string> = { problem: Sentence };
+export type Failure<Sentence = string> = Operand<unknown, Failed<Sentence>>;
+
+/** What a function takes: an expression, or a value that stands for itself. */
+export type Argument = Operand | Exclude<Atom, symbol | undefined> | object;
+
+export type ValueOf<A> = A extends { "~value": infer V } ? V : ConstantOf<A>;
+export type UsesOf<A> = A extends { "~uses": infer U } ? U : LiteralUseOf<A>;
+
+export type LiteralUseOf<A> = A extends number ? (`${A}` extends `${bigint}` ? "whole literal" : "literal") : "literal";
+
+/** The column type of a JavaScript constant. */
+export type ConstantOf<A> = A extends Atom
+  ? Widened<A>
+  : A extends readonly (infer E)[]
+    ? ConstantOf<E>[]
+    : A extends ReadonlyMap<infer K, infer V>
+      ? Map<ConstantOf<K>, ConstantOf<V>>
+      : { -readonly [K in keyof A]-?: ConstantOf<A[K]> };
+
+/** What is left of its arguments' uses in a call. */
+export type PassedOn<A> = Exclude<UsesOf<A>, LiteralUse>;
+
+/** How a message refers to an argument. */
+export type Subject<A> = A extends { "~name": infer Name extends string }
+  ? IsLiteral<Name> extends true
+    ? `column ${Name}`
+    : IsConstant<A> extends true
+      ? "the value"
+      : "the expression"
+  : "the value";
+
+export type IsConstant<A> = [UsesOf<A>] extends [never] ? false : [UsesOf<A>] extends [LiteralUse] ? true : false;
+
+/** An argument's type beside values of the kinds `Others`; the twin of `typeBeside`. */
+type Beside<A, Others> = A extends unknown
+  ? IsConstant<A> extends true
+    ? [KindOf<ValueOf<A>>, Others] extends [never, unknown] | [unknown, never]
+      ? ValueOf<A>
+      : Yields<KindOf<ValueOf<A>>, UsesOf<A>, Others> extends true
+        ? NullOf<ValueOf<A>>
+        : ValueOf<A>
+    : ValueOf<A>
+  : never;
+
+type Yields<Own, Uses, Others> = Own extends "text"
+  ? [Others] extends [Temporal]
+    ? true
+    : false
+  : Own extends "number"
+    ? [Others] extends ["decimal" | (Uses extends "whole literal" ? "bigint" : never)]
+      ? true
+      : false
+    : false;
+
+/** Argument by argument, since `string` would swallow a date or a decimal in a union of their values. */
+export type KindsOf<A> = A extends unknown ? KindOf<ValueOf<A>> : never;
+type Special<A> = Extract<KindsOf<A>, Temporal | Exclude<Numeric, "number">>;
+
+/** The one type that a union of arguments converts to; the twin of `unify`. */
+export type Unified<A> = [Special<A>] extends [never]
+  ? Common<ValueOf<A>>
+  : Common<Exclude<Beside<A, Special<A>>, "decimal" extends Special<A> ? bigint : never>>;
+
+/** Whether two arguments can be compared, or stand in one column. */
+export type Comparable<A, B> =
+  Alike<ValueOf<A>, ValueOf<B>> extends true ? true : Alike<Beside<A, Special<B>>, Beside<B, Special<A>>>;
+
+/** The use of a bare column, where rows are grouped by `Keys`. */
+export type UseOfColumn<Name, Keys> = [Keys] extends [never] ? "column" : Name extends Keys ? "key" : "grouped";

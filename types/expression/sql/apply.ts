@@ -1,0 +1,85 @@
+// Calls and names, as the SQL parser meets them. The rules are those of the Column functions.
+import type { Else } from "../../check.js";
+import type {
+  CallProblem,
+  EmptyOf,
+  EmptyUnlessGrouped,
+  FormOf,
+  KindProblem,
+  ParametersOf,
+  ResultOf,
+  Unlike,
+  UsesOfCall,
+} from "../../functions/call.js";
+import type { Branches, Fielded } from "../../functions/results.js";
+import type { SameButForCase } from "../../plan/columns.js";
+import type { Field, KnownNames, ValueAt } from "../../plan/row.js";
+
+import type { Failure, Operand, PassedOn, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
+import type { Lambda } from "./state.js";
+
+/** The record that names are looked up in, and the keys that it is grouped by. */
+export type Scope<Row = unknown, Keys = unknown> = { row: Row; keys: Keys };
+
+/** What `OVER` needs to know of an aggregate. */
+export type Windowable<Filled = unknown, Empty = unknown, Uses = unknown> = { "~over": [Filled, Empty, Uses] };
+
+export type Apply<Name, Args extends unknown[]> =
+  Else<ArityProblem<Name, Args>, CallProblem<Name, Args, "sql">> extends infer Problem
+    ? [Problem] extends [never]
+      ? Applied<Name, Args, ResultOf<Name, Args>, UsesOfCall<Name, Args[number]>>
+      : Failure<Problem>
+    : never;
+
+type Applied<Name, Args extends unknown[], Value, Uses> =
+  FormOf<Name> extends "aggregate" | "ranking"
+    ? Operand<Value | EmptyUnlessGrouped<Name, Args[number]>, Uses> &
+        Windowable<Value, EmptyOf<Name>, PassedOn<Args[number]>>
+    : Operand<Value, Uses, Name extends "cast" | "try_cast" ? BareName<Args[0]> : string>;
+
+/** As in Spark, a cast of a column keeps the column's name. */
+type BareName<A> = A extends Bare<infer Name> ? Name : string;
+type Bare<Name> = { "~bare": Name };
+
+type ArityProblem<Name, Args extends unknown[]> =
+  { [I in keyof Args]: never } extends ParametersOf<Name>
+    ? never
+    : `${Name & string} does not take ${Args["length"]} argument${Args["length"] extends 1 ? "" : "s"}`;
+
+export type ApplyCase<Args extends unknown[]> =
+  CaseProblem<Args, Args[1]> extends infer Problem
+    ? [Problem] extends [never]
+      ? Operand<Branches<Args>, PassedOn<Args[number]>>
+      : Failure<Problem>
+    : never;
+
+type CaseProblem<Args, First> = Args extends [infer Condition, infer Value, ...infer Rest]
+  ? [KindProblem<"boolean", Condition> | Unlike<First, Value>] extends [never]
+    ? CaseProblem<Rest, First>
+    : Else<KindProblem<"boolean", Condition>, Unlike<First, Value>>
+  : Args extends [infer Otherwise]
+    ? Unlike<First, Otherwise>
+    : never;
+
+/** As in Spark, SQL text finds a name in any letter case. */
+type Spelling<Row, Name extends string> = Name extends keyof Row ? Name : SameButForCase<KnownNames<Row>, Name>;
+
+export type ApplyField<Owner, Name extends string> = Renamed<
+  Apply<"[]", [Owner, Else<Spelling<Fielded<ValueOf<Owner>>, Name>, Name>]>,
+  Name
+>;
+
+type Renamed<A, Name> = Operand<ValueOf<A>, UsesOf<A>, Name>;
+
+/** A lambda's parameter, or else a column. */
+export type Resolve<Name extends string, Stack, S extends Scope> = Stack extends [infer Top, infer Below]
+  ? Top extends Lambda<infer Bound>
+    ? Lowercase<Name> extends (Bound & Field)["name"]
+      ? Operand<Extract<Bound, Field<Lowercase<Name>>>["value"], never, Name>
+      : Resolve<Name, Below, S>
+    : Resolve<Name, Below, S>
+  : ColumnNamed<Spelling<S["row"], Name>, Name, S>;
+
+type ColumnNamed<Found, Name extends string, S extends Scope> = [Found] extends [never]
+  ? Failure<`no column named ${Name}`>
+  : Operand<ValueAt<S["row"], Found>, UseOfColumn<Found, S["keys"]>, Name> & Bare<Name>;

@@ -1,0 +1,149 @@
+// One step of the parser where an operand must come next.
+import type { LambdaParameters } from "../../functions/results.js";
+import type { Aliases, FunctionName } from "../../functions/table.js";
+import type { Field } from "../../plan/row.js";
+import type { DateText, DecimalText } from "../../schema/values.js";
+import type { Operand } from "../operand.js";
+import type { Apply, Resolve, Scope } from "./apply.js";
+import type {
+  After,
+  End,
+  Next,
+  NotAName,
+  NumberLiteral,
+  Peek,
+  QuotedName,
+  Skip,
+  Space,
+  StringLiteral,
+  Token,
+  Unclosed,
+} from "./lexer.js";
+import type { Case, Expecting, Fail, GiveUp, Holding, Lambda, Open, Pending } from "./state.js";
+
+export type ReadOperand<Text, Stack, S extends Scope> =
+  Next<Text> extends Token<infer Key, infer Word extends string, infer Rest>
+    ? Key extends NotAName
+      ? ReadSymbol<Key, Word, Rest, Stack>
+      : Key extends keyof Keywords<Rest, Stack>
+        ? Keywords<Rest, Stack>[Key]
+        : ReadName<Key, Word, Rest, Stack, S>
+    : never;
+
+interface Keywords<Rest, Stack> {
+  null: Holding<Rest, Stack, null>;
+  true: Holding<Rest, Stack, true>;
+  false: Holding<Rest, Stack, true>;
+  not: Expecting<Rest, [Pending<"not", "not", []>, Stack]>;
+  case: Expecting<Skip<Rest, "when">, [Case<Peek<Rest> extends "when" ? "when" : "subject", never, []>, Stack]>;
+}
+
+type ReadSymbol<Key, Word extends string, Rest, Stack> = Key extends NumberLiteral
+  ? NumberValue<Lowercase<Word>> extends infer Value
+    ? [Value] extends [never]
+      ? GiveUp
+      : Holding<Rest, Stack, Value>
+    : never
+  : Key extends StringLiteral
+    ? Holding<Rest, Stack, Word>
+    : Key extends "("
+      ? ReadBracket<Rest, Stack>
+      : Key extends keyof Prefixes
+        ? Expecting<Rest, [Prefixes[Key], Stack]>
+        : [Key, Stack] extends [")", [Open<infer Name extends FunctionName, []>, infer Below]]
+          ? Holding<Rest, Below, Apply<Name, []>>
+          : [Key, Stack] extends ["*", [Open<"count", []>, unknown]]
+            ? Holding<Rest, Stack, 1>
+            : Unexpected<Key, Word>;
+
+type Prefixes = {
+  "-": Pending<"sign", "negative", []>;
+  "+": Pending<"sign", "negative", []>;
+  "~": Pending<"sign", "bitwise", []>;
+  "!": Pending<"not", "not", []>;
+};
+
+export type Unexpected<Key, Word extends string> = Key extends End
+  ? Fail<"the SQL ends where a value should follow">
+  : Key extends Unclosed
+    ? Fail<"unbalanced SQL: a quote is not closed">
+    : Key extends ")" | "]" | "," | "=" | "<" | ">" | "/" | "%"
+      ? Fail<`the SQL has no value before ${Word}`>
+      : GiveUp;
+
+/** Only whether a number is whole matters, so 1 and 0.5 stand for all. */
+type NumberValue<Word> = Word extends `${bigint}` | `${bigint}${"l" | "s" | "y"}`
+  ? Word extends `${Digits16}${string}`
+    ? never
+    : 1
+  : Word extends `${number}bd`
+    ? Operand<DecimalText, "literal">
+    : Word extends `${number}` | `${number}${"d" | "f"}`
+      ? 0.5
+      : never;
+type Digits4 = `${number}${number}${number}${number}`;
+type Digits16 = `${Digits4}${Digits4}${Digits4}${Digits4}`;
+
+type ReadBracket<Text, Stack> = Stack extends [
+  Open<infer Name extends TakesLambda, infer Earlier extends [unknown, ...unknown[]]>,
+  unknown,
+]
+  ? ReadNames<Text> extends [infer Names, `${Blank}->${infer Body}`]
+    ? Expecting<Body, [Lambda<Bind<Names, LambdaParameters<Name, Earlier>>>, Stack]>
+    : Expecting<Text, [Open<"group", [], ")">, Stack]>
+  : Expecting<Text, [Open<"group", [], ")">, Stack]>;
+
+type Blank = "" | Space;
+type TakesLambda = "transform" | "filter" | "exists" | "forall" | "aggregate" | "zip_with";
+
+/** `a, b)`: the names, and the text after the bracket. */
+export type ReadNames<Text, Names extends string[] = []> =
+  Next<Text> extends Token<infer Key, infer Name extends string, infer Rest>
+    ? Key extends NotAName
+      ? undefined
+      : Peek<Rest> extends ","
+        ? ReadNames<After<Rest, ",">, [...Names, Name]>
+        : Peek<Rest> extends ")"
+          ? [[...Names, Name], TrimStart<After<Rest, ")">>]
+          : undefined
+    : never;
+type TrimStart<Text> = Text extends `${Space}${infer Rest}` ? TrimStart<Rest> : Text;
+
+type Bind<Names, Values> = {
+  [I in keyof Names & `${number}`]: Field<Lowercase<Names[I] & string>, I extends keyof Values ? Values[I] : unknown>;
+}[keyof Names & `${number}`];
+
+type ReadName<Key, Word extends string, Rest, Stack, S extends Scope> =
+  Next<Rest> extends Token<infer Following, string, infer Beyond>
+    ? [Key, Stack] extends ["distinct" | "all", [Open<FunctionName, []>, unknown]]
+      ? Following extends ")" | ","
+        ? Holding<Rest, Stack, Resolve<Word, Stack, S>>
+        : Expecting<Rest, Stack>
+      : Following extends "("
+        ? ReadCall<Key extends QuotedName ? Lowercase<Word> : Key, Word, Beyond, Stack>
+        : [Following, Beyond] extends ["-", `>${infer Body}`]
+          ? ReadBracket<`\`${Word}\`) ->${Body}`, Stack>
+          : [Key, Following] extends [keyof TypedLiterals, StringLiteral]
+            ? Holding<Beyond, Stack, Operand<TypedLiterals[Key & keyof TypedLiterals], "literal">>
+            : Following extends StringLiteral
+              ? GiveUp
+              : [Key, Resolve<Word, Stack, S>] extends [RunTimeWord, { "~uses": { problem: string } }]
+                ? GiveUp
+                : Holding<Rest, Stack, Resolve<Word, Stack, S>>
+    : never;
+
+type TypedLiterals = { date: DateText; timestamp: Date; x: Uint8Array; r: string };
+
+/** Words that begin syntax which this parser leaves to the run time, unless a column has their name. */
+type RunTimeWord = "interval" | "select" | "both" | "leading" | "trailing" | "from" | `current_${string}`;
+
+type ReadCall<Name, Word extends string, Text, Stack> = Name extends FunctionName
+  ? Expecting<Text, [Open<Name, [], ")">, Stack]>
+  : Name extends keyof Aliases
+    ? Expecting<Text, [Open<Aliases[Name], [], ")">, Stack]>
+    : Name extends RunTimeFunction
+      ? GiveUp
+      : Fail<`no function named ${Word}`>;
+
+/** Operators that SQL may also write as calls. */
+type RunTimeFunction = "like" | "ilike" | "negative" | "positive" | "div" | "in" | "and" | "or";

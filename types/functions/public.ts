@@ -1,0 +1,94 @@
+// The Column form of each function, derived from its line in the signature table.
+import type { Checked, Verdict } from "../check.js";
+import type { Aggregate, Called, Column, Generated, KnownType, When } from "../expression/column.js";
+import type { Argument, Operand, PassedOn, ValueOf } from "../expression/operand.js";
+import type { CaseTwins, Repeated } from "../plan/columns.js";
+import type { ColumnType, Schema } from "../schema/schema.js";
+import type {
+  ArgumentProblem,
+  EmptyOf,
+  EmptyUnlessGrouped,
+  FormOf,
+  ParametersOf,
+  ResultOf,
+  UsesOfCall,
+} from "./call.js";
+import type { FieldNames, LambdaParameters } from "./results.js";
+import type { FunctionName } from "./table.js";
+
+/** The type of the camelCase export of the function that SQL calls `Name`. */
+export type PublicFunction<Name extends FunctionName> = Name extends keyof OwnForms ? OwnForms[Name] : Regular<Name>;
+
+type Regular<Name> = Taking<Name, Arguments<ParametersOf<Name>>>;
+type Taking<Name, Shape extends unknown[]> = <Args extends Shape>(...args: Each<Name, Args>) => Result<Name, Args>;
+
+type Arguments<Parameters> = Extract<{ [I in keyof Parameters]: Argument }, unknown[]>;
+type Each<Name, Args extends unknown[]> = { [I in keyof Args]: Nth<Name, Args, I, Args[I]> };
+type Nth<Name, Args extends unknown[], I, A> = Checked<A, Verdict<ArgumentProblem<Name, Args, I, A, "columns">>>;
+
+type Result<Name, Args extends unknown[], Value = ResultOf<Name, Args>, Uses = UsesOfCall<Name, Args[number]>> =
+  FormOf<Name> extends "generator"
+    ? Generated<Value, Uses>
+    : FormOf<Name> extends "aggregate" | "ranking"
+      ? Aggregate<Value | EmptyUnlessGrouped<Name, Args[number]>, Uses, Value, EmptyOf<Name>>
+      : Column<Value, Uses>;
+
+type AsColumns<Values> = { [I in keyof Values]: Column<Values[I], never> };
+
+/** The lambda that follows the arguments `Earlier`. A mistake in its body is reported on its result. */
+type LambdaAfter<Name, Earlier extends unknown[], Body> = (
+  ...parameters: AsColumns<LambdaParameters<Name, Earlier>>
+) => Nth<Name, [...Earlier, Body], `${Earlier["length"]}`, Body>;
+
+type OverElements<Name> = <Items extends Argument, Body extends Argument>(
+  array: Nth<Name, [Items], "0", Items>,
+  lambda: LambdaAfter<Name, [Items], Body>,
+) => Called<Name, [Items, Body]>;
+
+type Cast<Name> = <Value extends Argument, Type extends ColumnType<unknown> | string>(
+  value: Nth<Name, [Value], "0", Value>,
+  type: Checked<Type, KnownType<Type>>,
+) => Called<Name, [Value, Type]>;
+
+type MemberProblem<A> = A extends unknown ? ArgumentProblem<"struct", [A], "0", A, "columns"> : never;
+type StructProblem<A, Args extends unknown[]> = A extends Operand | string
+  ? MemberProblem<A> | Repeated<FieldNames<Args>, "use struct({ ... })">
+  : MemberProblem<A[keyof A]> | CaseTwins<keyof A>;
+
+/** Functions whose Column form takes more than Columns and constants. */
+interface OwnForms {
+  transform: OverElements<"transform">;
+  filter: OverElements<"filter">;
+  exists: OverElements<"exists">;
+  forall: OverElements<"forall">;
+  zip_with: <Left extends Argument, Right extends Argument, Body extends Argument>(
+    left: Nth<"zip_with", [Left], "0", Left>,
+    right: Nth<"zip_with", [Left, Right], "1", Right>,
+    lambda: LambdaAfter<"zip_with", [Left, Right], Body>,
+  ) => Called<"zip_with", [Left, Right, Body]>;
+  aggregate: <
+    Items extends Argument,
+    Start extends Argument,
+    Merged extends Argument,
+    Finished extends Argument = never,
+  >(
+    array: Nth<"aggregate", [Items], "0", Items>,
+    start: Nth<"aggregate", [Items, Start], "1", Start>,
+    merge: LambdaAfter<"aggregate", [Items, Start], Merged>,
+    finish?: LambdaAfter<"aggregate", [Items, Start, Merged], Finished>,
+  ) => Called<"aggregate", [Finished] extends [never] ? [Items, Start, Merged] : [Items, Start, Merged, Finished]>;
+  when: <Args extends [Argument, Argument]>(...args: Each<"when", Args>) => When<Args>;
+  cast: Cast<"cast">;
+  try_cast: Cast<"try_cast">;
+  from_json: <Text extends Argument, Shape extends Schema<unknown> | ColumnType<unknown> | string>(
+    json: Nth<"from_json", [Text], "0", Text>,
+    shape: Checked<Shape, KnownType<Shape>>,
+  ) => Called<"from_json", [Text, Shape]>;
+  struct: <Args extends Argument[]>(
+    ...fields: { [I in keyof Args]: Checked<Args[I], Verdict<StructProblem<Args[I], Args>>> }
+  ) => Args extends [infer Fields extends Record<string, Argument>]
+    ? Fields extends Operand
+      ? Called<"struct", Args>
+      : Column<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, PassedOn<Fields[keyof Fields]>>
+    : Called<"struct", Args>;
+}

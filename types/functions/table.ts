@@ -1,0 +1,228 @@
+// One line per function, for its Column form and for SQL text alike. It is the twin of the definitions in
+// src/functions, and a test holds the two together. A, B and C are the values of the first three arguments, and
+// `never` where one is left out; for a lambda, the value of its body.
+import type { Unified, ValueOf } from "../expression/operand.js";
+import type { DateText, ElementOf, EntryOf, KeyOf, NullOf, Numeric, Present } from "../schema/values.js";
+import type * as R from "./results.js";
+import type {
+  Aggregating,
+  Exact,
+  Flag,
+  Generating,
+  Printable,
+  Ranking,
+  Strict,
+  Time,
+  Whole,
+  Word,
+} from "./signature.js";
+
+type Nth<Args extends unknown[], I> = I extends keyof Args
+  ? ValueOf<Args[I]>
+  : number extends Args["length"]
+    ? ValueOf<Args[number]>
+    : never;
+
+type Collection = "array" | "map";
+type Element = "element" | "literal";
+type Other = "like first" | "literal";
+
+export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<Args, "1">, C = Nth<Args, "2">> {
+  explode: Generating<[Collection], R.Exploded<A>>;
+  explode_outer: Generating<[Collection], R.Exploded<A, null>>;
+  posexplode: Generating<[Collection], R.Positioned<A>>;
+  posexplode_outer: Generating<[Collection], R.Positioned<A, null>>;
+  inline: Generating<["array"], R.Inlined<A>>;
+  inline_outer: Generating<["array"], R.Inlined<A, null>>;
+
+  array: Exact<"like first"[], Unified<Args[number]>[]>;
+  array_repeat: Exact<["any", Whole], A[] | NullOf<B>>;
+  array_contains: Strict<["array", Element], boolean | NullOf<ElementOf<A>>>;
+  array_distinct: Strict<["array"], ElementOf<A>[]>;
+  array_except: Strict<["array", "array" | "like first"], ElementOf<A>[]>;
+  array_intersect: Strict<["array", "array" | "like first"], ElementOf<A>[]>;
+  array_union: Strict<["array", "array" | "like first"], ElementOf<A | B>[]>;
+  array_join: Strict<["array", Word, Word?], string>;
+  array_max: Exact<["array"], ElementOf<A> | null>;
+  array_min: Exact<["array"], ElementOf<A> | null>;
+  array_position: Strict<["array", Element], number>;
+  array_remove: Strict<["array", Element], ElementOf<A>[]>;
+  array_compact: Strict<["array"], Present<ElementOf<A>>[]>;
+  array_append: Exact<["array", Element], R.Appended<A, Args[1]>[] | NullOf<A>>;
+  arrays_zip: Strict<"array"[], R.Zipped<Args>>;
+  element_at: Strict<[Collection, "subscript" | "literal"], R.Item<A, Args[1]>>;
+  try_element_at: Exact<[Collection, "subscript" | "literal"], R.Item<A, Args[1]> | null>;
+  get: Exact<["array", Whole], ElementOf<A> | null>;
+  flatten: Strict<["array"], ElementOf<ElementOf<A>>[] | NullOf<ElementOf<A>>>;
+  reverse: Strict<["text" | "array"], R.Concatenated<A>>;
+  sequence: Strict<[Whole | "date", "like first", Whole?], R.Computed<Unified<Args[0] | Args[1]>>[]>;
+  size: Strict<[Collection], number>;
+  slice: Strict<["array", Whole, Whole], ElementOf<A>[]>;
+  sort_array: Strict<["array", Flag?], ElementOf<A>[]>;
+
+  transform: Exact<["array", "lambda"], B[] | NullOf<A>>;
+  filter: Exact<["array", "lambda" | "boolean"], ElementOf<A>[] | NullOf<A>>;
+  exists: Strict<["array", "lambda" | "boolean"], boolean>;
+  forall: Strict<["array", "lambda" | "boolean"], boolean>;
+  aggregate: Exact<["array", "any", "lambda" | "like second", "lambda"?], R.Folded<Args> | NullOf<A>>;
+  zip_with: Exact<["array", "array", "lambda"], C[] | NullOf<A | B>>;
+
+  map: Exact<"any"[], Map<Present<Unified<R.Evens<Args>>>, Unified<R.Odds<Args>>>>;
+  map_keys: Strict<["map"], KeyOf<A>[]>;
+  map_values: Strict<["map"], EntryOf<A>[]>;
+  map_entries: Strict<["map"], { key: KeyOf<A>; value: EntryOf<A> }[]>;
+  map_from_arrays: Strict<["array", "array"], Map<Present<ElementOf<A>>, ElementOf<B>>>;
+  map_contains_key: Strict<["map", "key" | "literal"], boolean>;
+  struct: Exact<"any"[], R.StructOf<Args>>;
+  named_struct: Exact<("any" | "literal")[], R.NamedStruct<Args>>;
+  from_json: Exact<["text", "any" | "literal"], R.FromJson<Args[1]>>;
+  to_json: Strict<["struct" | Collection], string>;
+
+  concat: Strict<(Printable | "array")[], R.Concatenated<ValueOf<Args[number]>>>;
+  concat_ws: Exact<[Word, ...(Printable | "array")[]], string | NullOf<A>>;
+  repeat: Strict<["text", Whole], string>;
+  split: Strict<["text", Word, Whole?], string[]>;
+  split_part: Strict<["text", Word, Whole], string>;
+  substring: Strict<["text", Whole, Whole?], string>;
+  substring_index: Strict<["text", Word, Whole], string>;
+  length: Strict<["text" | "binary"], number>;
+  lower: Strict<["text"], string>;
+  upper: Strict<["text"], string>;
+  initcap: Strict<["text"], string>;
+  trim: Strict<["text", Word?], string>;
+  ltrim: Strict<["text", Word?], string>;
+  rtrim: Strict<["text", Word?], string>;
+  lpad: Strict<[Printable, Whole, Word?], string>;
+  rpad: Strict<[Printable, Whole, Word?], string>;
+  replace: Strict<["text", Word, Word?], string>;
+  instr: Strict<["text", Word], number>;
+  contains: Strict<["text", Word], boolean>;
+  startswith: Strict<["text", Word], boolean>;
+  endswith: Strict<["text", Word], boolean>;
+  left: Strict<["text", Whole], string>;
+  right: Strict<["text", Whole], string>;
+  regexp_extract: Strict<["text", Word, Whole?], string>;
+  regexp_extract_all: Strict<["text", Word, Whole?], string[]>;
+  regexp_replace: Strict<["text", Word, Word, Whole?], string>;
+  rlike: Strict<["text", Word], boolean>;
+
+  abs: Strict<[Numeric], R.Computed<A>>;
+  ceil: Strict<[Numeric, Whole?], R.Computed<A>>;
+  floor: Strict<[Numeric, Whole?], R.Computed<A>>;
+  round: Strict<[Numeric, Whole?], R.Computed<A>>;
+  sqrt: Strict<[Numeric], number>;
+  pow: Strict<[Numeric, Numeric], number>;
+  exp: Strict<[Numeric], number>;
+  ln: Exact<[Numeric], number | null>;
+  sign: Strict<[Numeric], number>;
+  pmod: Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
+  greatest: Exact<"like first"[], R.FirstPresent<Args>>;
+  least: Exact<"like first"[], R.FirstPresent<Args>>;
+  try_divide: Exact<[Numeric, Numeric], R.Fraction<Unified<Args[number]>> | null>;
+
+  coalesce: Exact<"like first"[], R.FirstPresent<Args>>;
+  nullif: Exact<["any", Other], A | null>;
+  nvl: Exact<["any", "like first"], R.FirstPresent<Args>>;
+  isnan: Exact<[Numeric], boolean>;
+  isnull: Exact<["any"], boolean>;
+  isnotnull: Exact<["any"], boolean>;
+  if: Exact<["boolean", "any" | "literal", "like second" | "literal"], Unified<Args[1] | Args[2]>>;
+  when: Exact<["boolean", "any" | "literal"], R.Branches<Args>>;
+  cast: Exact<["any", "any" | "literal"], R.CastTo<Args[1]> | NullOf<A>>;
+  try_cast: Exact<["any", "any" | "literal"], R.CastTo<Args[1]> | null>;
+
+  to_date: Strict<[Time, Word?], DateText>;
+  to_timestamp: Strict<[Time | Numeric, Word?], Date>;
+  date_format: Strict<[Time, Word], string>;
+  date_add: Strict<[Time, Whole], DateText>;
+  date_sub: Strict<[Time, Whole], DateText>;
+  datediff: Strict<[Time, Time], number>;
+  add_months: Strict<[Time, Whole], DateText>;
+  last_day: Strict<[Time], DateText>;
+  date_trunc: Strict<[Word, Time], Date>;
+  year: Strict<[Time], number>;
+  month: Strict<[Time], number>;
+  day: Strict<[Time], number>;
+  dayofweek: Strict<[Time], number>;
+  hour: Strict<[Time], number>;
+  minute: Strict<[Time], number>;
+  second: Strict<[Time], number>;
+
+  count: Aggregating<"any"[], number, never>;
+  count_distinct: Aggregating<["any", ..."any"[]], number, never>;
+  count_if: Aggregating<["boolean"], number, never>;
+  sum: Aggregating<[Numeric], R.Computed<A> | NullOf<A>>;
+  avg: Aggregating<[Numeric], R.Fraction<A> | NullOf<A>>;
+  min: Aggregating<["any"], A>;
+  max: Aggregating<["any"], A>;
+  min_by: Aggregating<["any", "any"], A | NullOf<B>>;
+  max_by: Aggregating<["any", "any"], A | NullOf<B>>;
+  first: Aggregating<["any", Flag?], A>;
+  last: Aggregating<["any", Flag?], A>;
+  collect_list: Aggregating<["any"], Present<A>[], never>;
+  collect_set: Aggregating<["any"], Present<A>[], never>;
+  stddev: Aggregating<[Numeric], number | null>;
+  variance: Aggregating<[Numeric], number | null>;
+  median: Aggregating<[Numeric], number | NullOf<A>>;
+
+  row_number: Ranking<[], number>;
+  rank: Ranking<[], number>;
+  dense_rank: Ranking<[], number>;
+  ntile: Ranking<[Whole?], number>;
+  lag: Ranking<["any", Whole?, Other?, Flag?], R.Shifted<Args>>;
+  lead: Ranking<["any", Whole?, Other?, Flag?], R.Shifted<Args>>;
+  percent_rank: Ranking<[], number>;
+  cume_dist: Ranking<[], number>;
+}
+
+type Comparison = Strict<["any", Other], boolean>;
+type Logic = Strict<["boolean", "boolean"], boolean>;
+type Match = Strict<["text", Word], boolean>;
+
+/** What SQL writes as an operator, and Column as a method. */
+export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
+  "+": Strict<[Numeric | "date", Numeric | "date"], R.Sum<Args>>;
+  "-": Strict<[Numeric | "date", Numeric], R.Sum<Args>>;
+  "*": Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
+  "/": Strict<[Numeric, Numeric], R.Fraction<Unified<Args[number]>>>;
+  "%": Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
+  div: Strict<[Numeric, Numeric], R.Integral<ValueOf<Args[number]>>>;
+  negative: Strict<[Numeric], R.Computed<A>>;
+  bitwise: Strict<[Whole, Whole?], R.Integral<ValueOf<Args[number]>>>;
+  shift: Strict<[Whole, Whole], R.Integral<A>>;
+  compare: Comparison;
+  "<=>": Exact<["any", Other], boolean>;
+  and: Logic;
+  or: Logic;
+  not: Strict<["boolean"], boolean>;
+  "is true": Exact<["boolean"], boolean>;
+  in: Strict<["any", ...Other[]], boolean>;
+  between: Strict<["any", Other, Other], boolean>;
+  like: Match;
+
+  "[]": Strict<[Collection | "struct", "subscript" | "literal"], R.Item<A, Args[1]>>;
+}
+
+/** Spark's other names for the same functions, in SQL text. */
+export type Aliases = {
+  cardinality: "size";
+  ceiling: "ceil";
+  char_length: "length";
+  character_length: "length";
+  dayofmonth: "day";
+  first_value: "first";
+  ifnull: "nvl";
+  last_value: "last";
+  lcase: "lower";
+  mean: "avg";
+  mod: "%";
+  power: "pow";
+  stddev_samp: "stddev";
+  substr: "substring";
+  ucase: "upper";
+  var_samp: "variance";
+};
+
+/** The name of a function in SQL text. */
+export type FunctionName = keyof Functions<[]>;
+export type OperatorName = keyof Operators<[]>;

@@ -1,0 +1,29 @@
+export type { Writer } from "./dataset/actions.js";
+export type { Dataset, InMemory, MemoryDataset, OnEngine } from "./dataset/dataset.js";
+export type { DatasetFactory, Engine, Reader, SparkEngine } from "./dataset/engine.js";
+export type { CopyFunction, SeqFactory } from "./dataset/helpers.js";
+export type { GroupedDataset } from "./dataset/table-steps.js";
+export type {
+  Aggregate,
+  Column,
+  Columns,
+  ExprFunction,
+  Generated,
+  LitFunction,
+  Sql,
+  When,
+} from "./expression/column.js";
+export type {
+  AscFunction,
+  DescFunction,
+  SortKey,
+  SortOptions,
+  WindowFactory,
+  WindowSpec,
+} from "./expression/window.js";
+export type { PublicFunction } from "./functions/public.js";
+export type { FunctionName } from "./functions/table.js";
+export type * from "./options.js";
+export type { ExplodeOptions, ReplicateOptions } from "./plan/generate.js";
+export type { Normalized } from "./schema/normalize.js";
+export type { ColumnType, Infer, Schema, SchemaFunction, TypeBuilders } from "./schema/schema.js";

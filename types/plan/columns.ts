@@ -1,0 +1,66 @@
+// Rules about column names. Each verdict distributes over the row, so a generic row is judged by its constraint.
+import type { Checked, Else, IsLiteral, Verdict } from "../check.js";
+import type { Kind, KindOf, Wanted } from "../schema/values.js";
+import type { AsRecord, KnownNames, ValueAt } from "./row.js";
+
+/** Any string, for a rule to judge. The row's own names are here so that editors offer them. */
+export type Name<Row> = (keyof AsRecord<Row> & string) | (string & {});
+
+export type NamesOf<Row> = KnownNames<AsRecord<Row>> & string;
+
+/** A name that is not a literal is checked at run time. */
+export type UnknownColumn<Row, K> = K extends keyof AsRecord<Row>
+  ? never
+  : K extends string
+    ? IsLiteral<K> extends true
+      ? `no column named ${K}${Suggestion<SameButForCase<NamesOf<Row>, K>>}`
+      : never
+    : never;
+
+type Suggestion<Near> = [Near] extends [never] ? "" : `; did you mean ${Near & string}?`;
+
+export type SameButForCase<Names, K extends string> =
+  Lowercase<K> extends Lowercase<Names & string>
+    ? Names extends string
+      ? Lowercase<Names> extends Lowercase<K>
+        ? Names
+        : never
+      : never
+    : never;
+
+export type WrongKind<Row, K, Want extends Kind> = Else<
+  UnknownColumn<Row, K>,
+  K extends string ? (KindOf<ValueAt<Row, K>> extends Want ? never : `column ${K} is not ${Wanted<Want>}`) : never
+>;
+
+/** A new name that is among `Taken`, or differs from one of them only by case. `Fix` is the way out. */
+export type Clash<Taken, K, Fix extends string> = K extends string
+  ? IsLiteral<K> extends true
+    ? K extends Taken
+      ? `there is already a column named ${K}: ${Fix}`
+      : Lowercase<K> extends Lowercase<Taken & string>
+        ? `columns ${SameButForCase<Taken, K>} and ${K} would differ only by case: ${Fix}`
+        : never
+    : never
+  : never;
+
+/** The first clash among names that are given together. */
+export type Repeated<Names extends readonly unknown[], Fix extends string, Taken = never> = Names extends readonly [
+  infer First extends string,
+  ...infer Rest,
+]
+  ? [Clash<Taken, First, Fix>] extends [never]
+    ? Repeated<Rest, Fix, IsLiteral<First> extends true ? Taken | First : Taken>
+    : Clash<Taken, First, Fix>
+  : never;
+
+/** Keys of one object that differ only by case. */
+export type CaseTwins<Names, All = Names> = Names extends string
+  ? Clash<Exclude<All, Names>, Names, "rename one">
+  : never;
+
+export type HasColumns<Row, K> = Row extends unknown ? Verdict<UnknownColumn<Row, K>> : never;
+export type HasKind<Row, K, Want extends Kind> = Row extends unknown ? Verdict<WrongKind<Row, K, Want>> : never;
+
+/** A list of column names, each judged where it stands. */
+export type EachColumn<Row, Names> = { [I in keyof Names]: Checked<Names[I], HasColumns<Row, Names[I]>> };

@@ -1,0 +1,81 @@
+// Row types are rebuilt from a union of fields at every step. A mapped type over the previous row would be simpler,
+// but those stack up, and the compiler gives up (TS2589) somewhere past fifty steps.
+import type { Choose, IsLiteral, Pending, Settled } from "../check.js";
+import type { Scalar } from "../schema/values.js";
+
+export type Field<Name = PropertyKey, Value = unknown> = { name: Name; value: Value };
+
+/** The row as steps see it: a scalar is a record with one column, `value`. */
+export type AsRecord<Row, Whole = Row> = Row extends Scalar
+  ? { value: Whole }
+  : unknown extends Row
+    ? Record<string, unknown>
+    : Row;
+
+/** The names that are spelt out. An *open* row, such as a file's without a schema, may have any others too. */
+export type KnownNames<Row> = string extends keyof Row
+  ? keyof { [K in keyof Row as string extends K ? never : K]: 0 } & keyof Row
+  : keyof Row;
+
+export type FieldsNamed<Row, K extends keyof Row> = K extends unknown ? Field<K, Row[K]> : never;
+type OtherFields<Row> = string extends keyof Row ? Field<string, Row[string & keyof Row]> : never;
+
+/** The fields of a record, but for those named. */
+export type FieldsOf<Row, Gone = never> = FieldsNamed<Row, Exclude<KnownNames<Row>, Gone>> | OtherFields<Row>;
+
+type Indexed<F extends Field> = { [Each in F as Each["name"]]: Each["value"] };
+type Flat<Row, K extends keyof Row> = { [N in K]: Row[N] } & {};
+
+/** The record with these fields. The outer mapped type makes later steps cheap, and hovers plain. */
+export type RowOf<F extends Field> =
+  Indexed<F> extends infer Row
+    ? string extends keyof Row
+      ? { [N in keyof Row]: Row[N] }
+      : Flat<Row, keyof Row>
+    : never;
+
+/** The row without the columns `Gone`, and with the fields `Added`. */
+export type Edited<Row, Gone, Added extends Field> = EditedRecord<AsRecord<Row>, Gone, Added | Opening<Gone>>;
+type EditedRecord<Row, Gone, Added extends Field> = Row extends unknown ? RowOf<FieldsOf<Row, Gone> | Added> : never;
+
+/** A name that is not known in full leaves the row open. */
+export type Opening<Name> = Name extends string ? (IsLiteral<Name> extends true ? never : Field<string>) : never;
+
+/** The row with narrower types for some columns. Inside a generic helper it is still a `T`. */
+export type Narrowed<Row, Changed extends Field> = Settled<Row, NarrowedKnown<Row, Changed>, Row & Indexed<Changed>>;
+type NarrowedKnown<Row, Changed extends Field> = [Changed] extends [never]
+  ? Row
+  : [Row] extends [Scalar]
+    ? Changed["value"]
+    : Edited<Row, Changed["name"], Changed>;
+
+/**
+ * The row with these fields set. Inside a generic helper, a step that only appends gives `T & {...}`, so that its
+ * result still serves as a `Dataset<T>`.
+ */
+export type Extended<Row, Added extends Field> = Choose<
+  Appending<Row, Added["name"]>,
+  Edited<Row, Added["name"], Added>,
+  Row & Indexed<Added>
+>;
+type Appending<Row, Names, Whole = Row> = Row extends Scalar
+  ? "settled"
+  : [Names & keyof Row] extends [never]
+    ? Pending<Whole>
+    : "settled";
+
+/** The row with one column set. A name that is not known in full may have replaced any column that it matches. */
+export type WithColumn<Row, K extends string, Value> = K extends unknown
+  ? IsLiteral<K> extends true
+    ? Extended<Row, Field<K, Value>>
+    : Opened<AsRecord<Row>, K, Value>
+  : never;
+
+type Opened<Row, K, Value> = Row extends unknown
+  ? RowOf<FieldsOf<Row, K> | Blurred<FieldsNamed<Row, Extract<KnownNames<Row>, K>>, Value> | Field<string, unknown>>
+  : never;
+type Blurred<F extends Field, Value> = F extends unknown ? Field<F["name"], F["value"] | Value> : never;
+
+/** The value of a column. A member of a union that lacks it has null there. */
+export type ValueAt<Row, K> = ValueIn<AsRecord<Row>, K>;
+type ValueIn<Row, K> = Row extends unknown ? (K extends keyof Row ? Row[K] : string extends K ? unknown : null) : never;

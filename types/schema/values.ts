@@ -1,0 +1,148 @@
+/** A DECIMAL value: exact, so it is text. */
+export type DecimalText = `${number}`;
+
+/** A DATE value, as `YYYY-MM-DD`. */
+export type DateText = `${number}-${number}-${number}`;
+
+export type Missing = null | undefined;
+export type Callable = (...args: never[]) => unknown;
+
+/** Values that have no fields of their own. */
+export type Atom = string | number | bigint | boolean | symbol | Missing | Date | Uint8Array | Callable;
+
+/** Values that are not records. A dataset of them has one column, `value`. */
+export type Scalar = Atom | readonly unknown[] | ReadonlyMap<unknown, unknown>;
+
+/** `null` if a value may be missing, else `never`. */
+export type NullOf<V> = unknown extends V ? null : V extends Missing ? null : never;
+
+export type Nulled<V> = V extends undefined ? null : V;
+
+/** A value without null. `unknown` stays itself. */
+export type Present<V> = V extends Missing ? never : V;
+
+export type ElementOf<V> = unknown extends V ? unknown : V extends readonly (infer E)[] ? E : never;
+export type KeyOf<V> = unknown extends V ? unknown : V extends ReadonlyMap<infer K, unknown> ? K : never;
+export type EntryOf<V> = unknown extends V ? unknown : V extends ReadonlyMap<unknown, infer E> ? E : never;
+
+/** What a rule can ask of a value. INT, BIGINT and DOUBLE are all "number", as they are to TypeScript. */
+export type Kind = keyof Article;
+
+type Article = {
+  text: "text";
+  number: "a number";
+  bigint: "a bigint";
+  decimal: "a decimal";
+  boolean: "a boolean";
+  date: "a date";
+  timestamp: "a timestamp";
+  binary: "binary";
+  array: "an array";
+  map: "a map";
+  struct: "a struct";
+};
+
+export type Numeric = "number" | "bigint" | "decimal";
+export type Temporal = "date" | "timestamp";
+
+/** The kinds a value may have. Null and `unknown` have none, so they fit anything. */
+export type KindOf<V> = unknown extends V
+  ? never
+  : V extends string
+    ? TextKind<V>
+    : V extends number
+      ? "number"
+      : V extends Missing
+        ? never
+        : V extends boolean
+          ? "boolean"
+          : V extends bigint
+            ? "bigint"
+            : ObjectKind<V>;
+
+type TextKind<V> = string extends V ? "text" : DecimalText extends V ? "decimal" : DateText extends V ? "date" : "text";
+
+type ObjectKind<V> = V extends readonly unknown[]
+  ? "array"
+  : V extends Date
+    ? "timestamp"
+    : V extends Uint8Array
+      ? "binary"
+      : V extends ReadonlyMap<unknown, unknown>
+        ? "map"
+        : "struct";
+
+/** A value's kind in words, as in "is a number". */
+export type Described<V> = [KindOf<V>] extends [never] ? "null" : Article[KindOf<V>];
+
+/** The kinds that a rule wants, in words. */
+export type Wanted<K extends Kind> = [K] extends ["array" | "map"]
+  ? "array" | "map" extends K
+    ? "an array or map"
+    : Article[K]
+  : [K] extends [Numeric]
+    ? "a number"
+    : [K] extends [Temporal | "text"]
+      ? "date" extends K
+        ? "a date or timestamp"
+        : Article[K]
+      : "text" | "array" extends K
+        ? "text or an array"
+        : "text" extends K
+          ? "text"
+          : "number" | "date" extends K
+            ? "a number or date"
+            : Article[K];
+
+/** The plain type of a value: what is left of a literal or branded type once the value has been changed. */
+export type Widened<V> = V extends string
+  ? { text: string; decimal: DecimalText; date: DateText }[TextKind<V>]
+  : V extends number
+    ? number
+    : V extends boolean
+      ? boolean
+      : V extends bigint
+        ? bigint
+        : V extends undefined
+          ? null
+          : V;
+
+/** Kinds that Spark converts into each other unasked. */
+type Family<K> = K extends Numeric ? Numeric : K extends Temporal ? Temporal : K;
+
+/** Whether two values can be compared, or stand in one column. */
+export type Alike<A, B> = [KindOf<A>] extends [never]
+  ? true
+  : [KindOf<B>] extends [never]
+    ? true
+    : [KindOf<A> & Family<KindOf<B>>] extends [never]
+      ? false
+      : false extends AlikeInside<Present<A>, Present<B>, KindOf<A>>
+        ? false
+        : true;
+
+type AlikeInside<A, B, K> = [A] extends [B]
+  ? K extends "struct"
+    ? SameNames<A, B>
+    : true
+  : K extends "array"
+    ? Alike<ElementOf<A>, ElementOf<B>>
+    : K extends "map"
+      ? Alike<KeyOf<A>, KeyOf<B>> | Alike<EntryOf<A>, EntryOf<B>>
+      : K extends "struct"
+        ? SameNames<A, B> | { [N in keyof A & keyof B]: Alike<A[N], B[N]> }[keyof A & keyof B]
+        : true;
+
+type SameNames<A, B> = [keyof A, keyof B] extends [keyof B, keyof A] ? true : false;
+
+/** The type of a column that holds values of any of these types. */
+export type Common<V> =
+  "timestamp" extends KindOf<V>
+    ? Date | NullOf<V>
+    : [KindOf<V>] extends [never]
+      ? V
+      : [KindOf<V>] extends ["array"]
+        ? CommonArray<Present<V>> | NullOf<V>
+        : V;
+
+type CommonArray<V, Whole = V> = V extends unknown ? ([Whole] extends [V] ? V : Common<ElementOf<Whole>>[]) : never;
