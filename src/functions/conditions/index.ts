@@ -1,1 +1,3 @@
-export {};
+export * from "../casts/cast.js";
+export * from "./branches.js";
+export { coalesce, isnan, isnotnull, isnull, nullif, nvl } from "./nulls.js";

@@ -1,1 +1,4 @@
-export {};
+export * from "./extremes.js";
+export * from "./math.js";
+export * from "./quotients.js";
+export * from "./rounding.js";

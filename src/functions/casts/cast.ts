@@ -1,0 +1,53 @@
+import { RowcastError } from "../../errors/error.js";
+import { castColumn } from "../../expression/column.js";
+import type { ScalarDefinition } from "../../expression/definition.js";
+import { containsKind, loosened, typeName, withNullable } from "../../schema/data-type.js";
+import { define } from "../define.js";
+import { mismatch } from "../signature.js";
+import { conversionOf, isCastable, isTotal, type Mode } from "./conversion.js";
+import { duckdbCasts } from "./duckdb.js";
+import { converter } from "./js.js";
+import { sparkCasts } from "./spark.js";
+import { conversionSql } from "./sql.js";
+
+function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
+  return {
+    arity: [1, 1],
+    receives: "nulls",
+    total: (use) => isTotal(conversionOf(use, mode)),
+    type(args, site) {
+      const [value] = args;
+      const { target, name } = site;
+      if (!target) throw new RowcastError("SYNTAX_ERROR", `Write ${name}(value AS type).`);
+      const returns = mode === "try" ? loosened(target) : withNullable(target, value.type.nullable);
+      if (containsKind(value.type, "opaque") || !isCastable(conversionOf({ args, type: returns }, mode)))
+        throw mismatch(site, `a value that can become ${typeName(target)}`, value);
+      return { returns };
+    },
+    js: (use) => converter(conversionOf(use, mode)),
+    duckdb: ([value], use, sql) => conversionSql(value, conversionOf(use, mode), duckdbCasts, sql),
+    spark: ([value], use, sql) => conversionSql(value, conversionOf(use, mode), sparkCasts, sql),
+  };
+}
+
+/**
+ * Changes a value's type. Text that does not parse and a number that does not fit are errors; a fraction is cut off.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("cast(' 12 ' AS INT) AS n") // [{ n: 12 }]
+ */
+export const cast = define("cast", {
+  ...casting("cast"),
+  form: (value: unknown, type: never) => castColumn("cast", value, type),
+});
+
+/**
+ * Like `cast`, but gives null where that fails.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("try_cast('1.5' AS INT) AS n") // [{ n: null }]
+ */
+export const tryCast = define("try_cast", {
+  ...casting("try"),
+  form: (value: unknown, type: never) => castColumn("try_cast", value, type),
+});

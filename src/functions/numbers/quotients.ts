@@ -1,0 +1,74 @@
+import { RowcastError } from "../../errors/error.js";
+import type { Sql } from "../../expression/definition.js";
+import type { Use } from "../../expression/expression.js";
+import { isFloating, withNullable } from "../../schema/data-type.js";
+import { define, native } from "../define.js";
+import { aligned, binary, exactly, isExact } from "../operators/arithmetic.js";
+import { divider, divideSql, quotient, refusingZero, refusingZeroSql, remainderSql } from "../operators/division.js";
+import { alignedSql } from "./decimal-sql.js";
+import { remainderType } from "./decimal-types.js";
+
+function pmodSql(a: string, b: string, use: Use, sql: Sql): string {
+  return sql.once(remainderSql(a, b, use), (rest) => {
+    const shifted = isFloating(use.type)
+      ? `${rest} < 0 THEN (${rest} + ${b}) % ${b}`
+      : `${rest} < 0 AND ${b} > 0 THEN ${rest} + ${b}`;
+    return `CASE WHEN ${shifted} ELSE ${rest} END`;
+  });
+}
+
+/**
+ * The remainder, made positive for a positive divisor.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("pmod(-7, 3) AS n") // [{ n: 2 }]
+ */
+export const pmod = define("pmod", {
+  ...binary(remainderType),
+  js(use) {
+    if (isFloating(use.type))
+      return refusingZero(use, (a: number, b: number) => (a % b < 0 ? ((a % b) + b) % b : a % b));
+    if (!isExact(use.type)) return refusingZero(use, (a: number, b: number) => (a % b) + (a % b < 0 && b > 0 ? b : 0));
+    return refusingZero(
+      use,
+      exactly(
+        use,
+        aligned((a, b) => (a % b) + (a % b < 0n && b > 0n ? b : 0n)),
+      ),
+    );
+  },
+  duckdb(args, use, sql) {
+    const operate = (a: string, b: string): string => pmodSql(a, b, use, sql);
+    const result = use.type.kind === "decimal" ? alignedSql(args, use, sql, operate) : operate(args[0], args[1]);
+    return refusingZeroSql(args, result, use, sql);
+  },
+  spark: native("pmod"),
+});
+
+/**
+ * Like `/`, but gives null for a zero divisor and for a decimal that overflows.
+ *
+ * @example
+ * Dataset.range(2).selectExpr("try_divide(3, id) AS n") // [{ n: null }, { n: 3 }]
+ */
+export const tryDivide = define("try_divide", {
+  arity: quotient.arity,
+  total: true,
+  type(args, site) {
+    const typing = quotient.type(args, site);
+    return { ...typing, returns: withNullable(typing.returns) };
+  },
+  js(use) {
+    const divide = divider(use);
+    return (a, b) => {
+      try {
+        return Number(b) === 0 ? null : divide(a, b);
+      } catch (error) {
+        if (error instanceof RowcastError) return null;
+        throw error;
+      }
+    };
+  },
+  duckdb: (args, use, sql) => `CASE WHEN ${args[1]} <> 0 THEN ${divideSql(args, use, sql)} END`,
+  spark: native("try_divide"),
+});

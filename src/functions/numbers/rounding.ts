@@ -1,0 +1,158 @@
+import type { Implementation, Site, Sql } from "../../expression/definition.js";
+import type { Expression, Literal, Use } from "../../expression/expression.js";
+import { asDecimal } from "../../schema/common-type.js";
+import {
+  type DataType,
+  type DecimalType,
+  decimalType,
+  INT,
+  isFloating,
+  isIntegral,
+  LONG,
+} from "../../schema/data-type.js";
+import { define } from "../define.js";
+import { checkedSql, safeLongSql } from "../faults.js";
+import type { Operator } from "../operators/arithmetic.js";
+import { bounded, wholeDigits } from "./decimal-types.js";
+import { checkedPacker, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
+import { requireNumeric, wholeConstant } from "./operands.js";
+
+/** No double has a digit this far from its point. */
+const MOST_PLACES = 400;
+/** Below this, a double's text and its value fall on the same side of every half. */
+const EXACT_HALVES = 1e14;
+/** The powers of ten up to this one are exact doubles. */
+const EXACT_POWER = 22;
+
+function placesOf({ args }: Use): number {
+  return Math.max(-MOST_PLACES, Math.min(MOST_PLACES, Number((args[1] as Literal | undefined)?.value ?? 0)));
+}
+
+function roundedType(type: DecimalType, places: Expression | undefined, site: Site): DecimalType {
+  const wanted = (places && wholeConstant(places, site, "scale")) ?? 0;
+  const scale = Math.max(0, Math.min(type.scale, wanted));
+  return bounded(Math.max(wholeDigits(type) + 1, 1 - wanted) + scale, scale);
+}
+
+/** Rounds the decimal digits of any finite number. */
+function digitRounder(use: Use, rounding: Rounding): Implementation {
+  const { args, type } = use;
+  const places = placesOf(use);
+  if (places >= 0 && isIntegral(type) && isIntegral(args[0].type)) return (value) => value;
+  const pack = checkedPacker(type);
+  return (value) => {
+    const unscaled = rescale(decimalOf(value, args[0].type), places, rounding);
+    return isFloating(type)
+      ? Number(`${unscaled}e${-places}`)
+      : pack(rescale({ unscaled, scale: places }, scaleOf(type)));
+  };
+}
+
+function doubleRounder(use: Use): Implementation {
+  const places = placesOf(use);
+  const shift = places >= 0 && places <= EXACT_POWER ? Number(`1e${places}`) : Number.NaN;
+  const byDigits = digitRounder(use, "half") as (value: number) => number;
+  return (value: number) => {
+    const size = Math.abs(value);
+    const below = Math.floor(size * shift);
+    if (!(below < EXACT_HALVES)) return Number.isFinite(value) ? byDigits(value) : value;
+    return (Math.sign(value) * (size >= (below + 0.5) / shift ? below + 1 : below)) / shift + 0;
+  };
+}
+
+function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
+  const { type } = use;
+  const places = placesOf(use);
+  if (places < -8 || places > EXACT_POWER || (use.args[1] as Literal | undefined)?.value === null)
+    return sql.inProcess();
+  if (isFloating(type)) {
+    if (places < 0) return sql.inProcess();
+    const below = `floor(abs(${value}) * 1e${places})`;
+    const up = `CAST(abs(${value}) >= (${below} + 0.5) / 1e${places} AS INTEGER)`;
+    const rounded = `sign(${value}) * (${below} + ${up}) / 1e${places} + 0e0`;
+    return `CASE WHEN ${below} >= ${EXACT_HALVES} THEN ${sql.inProcess()} ELSE ${rounded} END`;
+  }
+  if (isIntegral(type) && places >= 0) return value;
+  if (places >= 0) return `CAST(${value} AS ${sql.type(type)})`;
+  const scale = scaleOf(use.args[0].type);
+  if (type.kind === "decimal" && type.precision + scale > 38) return sql.inProcess();
+  return checkedSql(`CAST(round(CAST(${value} AS DECIMAL(38,${scale})), ${places}) AS ${sql.type(type)})`, use, sql);
+}
+
+/**
+ * Rounds to a number of places, by default 0; a negative one rounds to tens, hundreds and so on. Halves go away from
+ * zero, and a double is rounded as it is written, so 1.005 becomes 1.01.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("round(2.5) AS a", "round(1.005, 2) AS b") // [{ a: 3, b: 1.01 }]
+ */
+export const round = define("round", {
+  arity: [1, 2],
+  total: ({ type }) => isFloating(type),
+  type([value, places], site) {
+    const type = requireNumeric(value, site);
+    if (places) wholeConstant(places, site, "scale");
+    return { params: [type, INT], returns: type.kind === "decimal" ? roundedType(type, places, site) : type };
+  },
+  js: (use) => (isFloating(use.type) ? doubleRounder(use) : digitRounder(use, "half")),
+  duckdb: roundSql,
+  spark: (args, use, sql) => checkedSql(`round(${args.join(", ")})`, use, sql),
+});
+
+/** The type that Spark computes in when it is given a scale. */
+function scaledOperand(type: DataType): DecimalType {
+  return isFloating(type) ? decimalType(30, 15) : asDecimal(type);
+}
+
+function directed(name: "ceil" | "floor"): Operator {
+  return {
+    arity: [1, 2],
+    type([value, places], site) {
+      const type = requireNumeric(value, site);
+      if (places) {
+        const returns = roundedType(scaledOperand(type), places, site);
+        return { params: [scaledOperand(type), INT], returns: type.kind === "number" ? type : returns };
+      }
+      if (type.kind === "decimal") return { returns: type.scale > 0 ? roundedType(type, places, site) : type };
+      return { params: [type], returns: type.kind === "int" || type.kind === "double" ? LONG : type };
+    },
+    js(use) {
+      if (!isFloating(use.args[0].type)) return digitRounder(use, name);
+      const toWhole = Math[name];
+      if (isFloating(use.type)) return (value: number) => toWhole(value) + 0;
+      const check = rangeChecker(LONG);
+      return (value: number) => check(toWhole(value) || 0);
+    },
+    duckdb(args, use, sql) {
+      if (args.length > 1) return sql.inProcess();
+      const [value] = args;
+      const from = use.args[0].type;
+      if (from.kind === "number") return `${name}(${value}) + 0e0`;
+      const cast = (whole: string): string => `CAST(${whole} AS ${sql.type(use.type)})`;
+      if (from.kind !== "double") return cast(isIntegral(from) ? value : `${name}(${value})`);
+      return `CASE WHEN isnan(${value}) THEN 0 ELSE ${safeLongSql(value, sql, undefined, cast(`${name}(${value})`))} END`;
+    },
+    spark(args, use, sql) {
+      const whole = `${name}(${args.join(", ")})`;
+      if (use.type.kind !== "number") return use.args[0].type.kind === "double" ? checkedSql(whole, use, sql) : whole;
+      const result = `CAST(${whole} AS DOUBLE)`;
+      return args.length > 1 ? result : `CASE WHEN abs(${args[0]}) < 1e18 THEN ${result} ELSE ${args[0]} END`;
+    },
+  };
+}
+
+/**
+ * Rounds up. A double gives a long. With a number of places, every type but an inferred `number` gives a decimal.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("ceil(1.2) AS n") // [{ n: 2 }]
+ */
+export const ceil = define("ceil", directed("ceil"));
+
+/**
+ * Rounds down, with the types of `ceil`.
+ *
+ * @example
+ * Dataset.range(1).selectExpr("floor(-1.2) AS n") // [{ n: -2 }]
+ */
+export const floor = define("floor", directed("floor"));
