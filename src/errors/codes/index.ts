@@ -4,6 +4,7 @@ import type { FunctionCode } from "./functions.js";
 import type { ReadCode } from "./read.js";
 import type { SparkCode } from "./spark.js";
 import type { StreamCode } from "./stream.js";
+import type { TestingCode } from "./testing.js";
 import type { WriteCode } from "./write.js";
 
 /**
@@ -12,4 +13,11 @@ import type { WriteCode } from "./write.js";
  * @example
  * const retryOn: ErrorCode[] = ["ABORTED"];
  */
-export type ErrorCode = keyof (CoreCode & FunctionCode & ReadCode & WriteCode & DuckDBCode & SparkCode & StreamCode);
+export type ErrorCode = keyof (CoreCode &
+  FunctionCode &
+  ReadCode &
+  WriteCode &
+  DuckDBCode &
+  SparkCode &
+  StreamCode &
+  TestingCode);

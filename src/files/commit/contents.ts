@@ -1,0 +1,73 @@
+import { RowcastError } from "../../errors/error.js";
+import type { FileFormat } from "../../plan/nodes.js";
+import { isPartitionFolder, partitionColumnsOf } from "../partition-names.js";
+import { isHidden } from "../store/store.js";
+import { WORK_PREFIX } from "./owner.js";
+
+/** A part as rowcast, Spark, Hive or DuckDB names it. */
+const PART = /^(part[-_.]?\d.*|data_\d+)\.(parquet|csv|tsv|json|jsonl|ndjson)(\.\w+)?$/i;
+/** What Spark and Hadoop keep beside parts. It describes them, so it goes with them. */
+const BOOKKEEPING =
+  /^(_SUCCESS|_metadata|_common_metadata|_(committed|started)_.*|\..*\.crc|_temporary\/|_spark_metadata\/|\.spark-staging-.*\/)$/;
+/** What desktops and version control leave in any folder. It is neither erased nor in the way. */
+const BYSTANDER = /^(\.DS_Store|\.gitkeep|\.gitignore|Thumbs\.db|desktop\.ini)$/;
+
+export type Role = "part" | "bookkeeping" | "bystander" | "foreign";
+
+/** What a file is to a dataset folder, by its name inside it. */
+export function roleOf(name: string): Role {
+  const folders = name.split(/\/(?=.)/);
+  const base = folders.pop() as string;
+  if (base.startsWith(WORK_PREFIX) || BYSTANDER.test(base)) return "bystander";
+  if (!folders.every(isPartitionFolder)) return "foreign";
+  if (BOOKKEEPING.test(base)) return "bookkeeping";
+  return PART.test(base) || (!isHidden(base) && /\.parquet$/i.test(base)) ? "part" : "foreign";
+}
+
+export function foreignFiles(folder: string, names: readonly string[]): RowcastError {
+  const listed = names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${names.length - 3} more` : "");
+  const message = `Will not overwrite ${folder}: it holds files that are not a dataset's (${listed}). Move them, or write to another folder.`;
+  return new RowcastError("FOREIGN_FILES", message, { file: folder });
+}
+
+export function outputExists(path: string): RowcastError {
+  return new RowcastError(
+    "OUTPUT_EXISTS",
+    `${path} already exists. Write to another path, or pass mode: "overwrite", "append" or "ignore".`,
+    { file: path },
+  );
+}
+
+const EXTENSIONS: Readonly<Record<string, FileFormat>> = {
+  parquet: "parquet",
+  csv: "csv",
+  tsv: "csv",
+  json: "json",
+  jsonl: "json",
+  ndjson: "json",
+};
+
+/** The format that a name's extension stands for, `.gz` aside. */
+export function formatOfName(name: string): FileFormat | undefined {
+  return EXTENSIONS[/\.(parquet|[ct]sv|jsonl?|ndjson)(\.gz)?$/i.exec(name)?.[1].toLowerCase() ?? ""];
+}
+
+/** An append must leave a folder that reads as one table. */
+export function requireSameLayout(
+  folder: string,
+  parts: readonly string[],
+  format: FileFormat,
+  partitionBy: readonly string[],
+): void {
+  for (const name of parts) {
+    const columns = partitionColumnsOf(name);
+    const sameColumns = columns.join("/").toLowerCase() === partitionBy.join("/").toLowerCase();
+    if ((formatOfName(name) ?? format) !== format)
+      throw mismatch(folder, `it holds ${formatOfName(name)}, not ${format}`);
+    if (!sameColumns) throw mismatch(folder, `it needs partitionBy: ${JSON.stringify(columns)}`);
+  }
+}
+
+function mismatch(folder: string, reason: string): RowcastError {
+  return new RowcastError("SCHEMA_MISMATCH", `Cannot append to ${folder}: ${reason}.`, { file: folder });
+}

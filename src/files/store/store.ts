@@ -1,0 +1,79 @@
+import type { Readable } from "node:stream";
+import { RowcastError } from "../../errors/error.js";
+
+export interface FileFacts {
+  readonly size: number;
+  /** Milliseconds since 1970. */
+  readonly modified: number;
+}
+
+export interface Entry extends FileFacts {
+  /** Relative to the listed folder, with `/` between its parts. A hidden folder is one entry, whose name ends in `/`. */
+  readonly name: string;
+}
+
+/** Both ends are included, as in `fs.createReadStream`. */
+export interface ByteRange {
+  readonly start?: number;
+  readonly end?: number;
+}
+
+/** A disk or an S3 service, with the few operations that reads and commits need. */
+export interface Store {
+  /** The one spelling of a path by which files are told to be the same. */
+  resolve(path: string): Promise<string>;
+  join(folder: string, name: string): string;
+  parent(path: string): string;
+  stat(path: string): Promise<(FileFacts & { readonly folder: boolean }) | undefined>;
+  /** The files under a folder, at most `depth` levels down. A missing folder has none. */
+  list(folder: string, depth?: number): Promise<Entry[]>;
+  open(path: string, range?: ByteRange): Promise<Readable>;
+  /** `undefined` if there is no such file. */
+  readText(path: string): Promise<string | undefined>;
+  /** Puts a local file at a path, whole or not at all. With `exclusive` it gives false, and does nothing, if the path is taken. */
+  publish(
+    localFile: string,
+    path: string,
+    options?: { exclusive?: boolean; signal?: AbortSignal | undefined },
+  ): Promise<boolean>;
+  /** Makes sure that a file would outlast a power cut. */
+  flush(path: string): Promise<void>;
+  /** Does nothing if the move has been done already. */
+  move(from: string, to: string, size: number): Promise<void>;
+  /** Removes entries of a folder, and the folders inside it that this empties. A missing one is no error. */
+  remove(folder: string, names: readonly string[]): Promise<void>;
+}
+
+/** Spark's rule for what is not data. */
+export function isHidden(name: string): boolean {
+  return name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
+}
+
+export function storageFailure(
+  doing: string,
+  path: string,
+  cause: unknown,
+  reason = (cause as Error).message,
+): RowcastError {
+  if (cause instanceof RowcastError) return cause;
+  return new RowcastError("STORAGE_FAILED", `Cannot ${doing} ${path}: ${reason}`, { file: path, cause });
+}
+
+const AT_ONCE = 16;
+
+/** Does the work for each item, a few at a time. On a failure it lets the others in flight end first. */
+export async function forEachLimited<Item>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<unknown>,
+): Promise<void> {
+  let next = 0;
+  const worker = async (): Promise<void> => {
+    try {
+      while (next < items.length) await work(items[next++]);
+    } finally {
+      next = items.length;
+    }
+  };
+  const outcomes = await Promise.allSettled(Array.from({ length: Math.min(AT_ONCE, items.length) }, worker));
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+}
