@@ -45,6 +45,10 @@ export function detectDialect(
   declared: readonly string[] | undefined,
 ): CsvDialect | undefined {
   const { header = true, skip, nullValue } = options;
+  if (options.delimiter !== undefined && !/^[^"\r\n]+$/.test(options.delimiter)) {
+    const message = `The delimiter option cannot be empty or hold a quote or a line break, as ${JSON.stringify(options.delimiter)} does.`;
+    throw new RowcastError("INVALID_ARGUMENT", message);
+  }
   const announced = /^"?sep=([^"\r\n])"?[,;\t]*[\r\n]/i.exec(sample.text)?.[1];
   const firstLine = (skip ?? (announced ? 1 : 0)) + 1;
   const given = options.delimiter ?? announced;

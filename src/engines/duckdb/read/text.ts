@@ -28,7 +28,7 @@ export interface FastRead {
 
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
 const SMALL = 256 * 1024;
-const READER_FAILURE = new RegExp(`${NOT_PLAIN}|csv|json|gzip|unicode|line size`, "i");
+const READER_FAILURE = new RegExp(`${NOT_PLAIN}|csv|json|gzip|unicode|line size|while it was streamed`, "i");
 
 const doubted = new WeakSet<FileSource>();
 

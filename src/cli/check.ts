@@ -1,0 +1,37 @@
+import type { BadRow } from "../files/text/fault.js";
+import type { PinnedSource } from "../files/text/pinned.js";
+import { RejectsFile, requireNotInput } from "../files/text/rejects.js";
+import { fieldsOf } from "../schema/declare.js";
+import { type Command, withFlagNames } from "./arguments.js";
+import { countRows, type Input, type Terminal } from "./input.js";
+
+export async function check({ backend, source }: Input, command: Command, terminal: Terminal): Promise<number> {
+  const fields = fieldsOf(command.schema);
+  const { rejects } = command.options;
+  if (rejects !== undefined) await requireNotInput(rejects, source.files);
+  const rejectsFile = rejects === undefined ? undefined : await RejectsFile.open(rejects);
+  const most = command.rows ?? Number.POSITIVE_INFINITY;
+  let bad = 0;
+  const watched: PinnedSource = {
+    ...source,
+    async reject(rows) {
+      const listed = rows.slice(0, Math.max(0, most - bad));
+      if (listed.length > 0) terminal.out(listed.map(report).join("\n"));
+      bad += rows.length;
+      await rejectsFile?.add(rows);
+    },
+  };
+  try {
+    const total = (await countRows(backend, watched, fields)) + bad;
+    const rows = `${total} ${total === 1 ? "row" : "rows"}`;
+    terminal.out(bad === 0 ? `${rows} checked, all good.` : `${rows} checked, ${bad} bad.`);
+    return bad === 0 ? 0 : 1;
+  } finally {
+    await rejectsFile?.close();
+  }
+}
+
+/** In the form `file:line:` that editors follow. */
+function report({ file, line, fault: { column, reason } }: BadRow): string {
+  return `${file}:${line}: ${column === undefined ? "" : `column ${JSON.stringify(column)}: `}${withFlagNames(reason)}`;
+}

@@ -1,0 +1,70 @@
+import { basename } from "node:path";
+import { RowcastError } from "../../errors/error.js";
+import { withPartitions } from "../../files/text/partitions.js";
+import { type DataType, type Field, STRING, structType, withNullable } from "../../schema/data-type.js";
+import type { Command } from "../arguments.js";
+import { countRows, type Input, type Terminal } from "../input.js";
+import { declaration } from "./declaration.js";
+import { guessCsv, guessJson, guessParquet } from "./guess.js";
+
+const GUESSES = { csv: guessCsv, json: guessJson, parquet: guessParquet };
+
+/** Guesses the types from every row, then proves the guess by reading the files with it. */
+export async function infer(input: Input, command: Command, terminal: Terminal): Promise<number> {
+  const { backend, source } = input;
+  const notes: string[] = [];
+  let fields: readonly Field[] = withPartitions(await GUESSES[source.format](input), source.files, true);
+  for (;;) {
+    if (fields.length === 0) throw new RowcastError("INVALID_FILE", `${source.paths.join(", ")} has no columns.`);
+    try {
+      await countRows(backend, source, fields);
+      break;
+    } catch (error) {
+      const { column, message } = error as RowcastError;
+      const eased = column === undefined ? undefined : easedAt(structType(fields), column);
+      if (eased?.type?.kind !== "struct") throw error;
+      const why = message.slice(message.indexOf('": ') + 3).replace(/ To set bad rows.*/, "");
+      notes.push(`${JSON.stringify(column)} is ${eased.dropped ? "left out" : "text"}: ${why}`);
+      fields = eased.type.fields;
+    }
+  }
+  terminal.out(declaration(nameFor(command.paths[0]), fields, notes, source));
+  return 0;
+}
+
+interface Eased {
+  readonly type: DataType | undefined;
+  readonly dropped: boolean;
+}
+
+/** The type with text at the path that failed. Where text itself failed, as on mixed JSON, the field is left out. */
+function easedAt(type: DataType, path: string): Eased | undefined {
+  if (path === "")
+    return type.kind === "string"
+      ? { type: undefined, dropped: true }
+      : { type: withNullable(STRING, type.nullable), dropped: false };
+  if (type.kind === "array") {
+    const inner = easedAt(type.element, path.replace(/^\[\d*\]\.?/, ""));
+    return inner && { ...inner, type: inner.type && { ...type, element: inner.type } };
+  }
+  if (type.kind !== "struct") return undefined;
+  const field =
+    type.fields.find(({ name }) => name === path) ??
+    type.fields.find(({ name }) => path.startsWith(`${name}.`) || path.startsWith(`${name}[`));
+  const inner = field && easedAt(field.type, path.slice(field.name.length).replace(/^\./, ""));
+  if (!inner) return undefined;
+  const fields = type.fields.flatMap((other) =>
+    other !== field ? other : inner.type ? { ...field, type: inner.type } : [],
+  );
+  return { ...inner, type: fields.length > 0 ? { ...type, fields } : undefined };
+}
+
+/** `monthly-orders.csv` gives `MonthlyOrders`. */
+function nameFor(path: string): string {
+  const words =
+    basename(path)
+      .split(".")[0]
+      .match(/[a-z\d]+/gi) ?? [];
+  const name = words.map((word) => word[0].toUpperCase() + word.slice(1)).join("");
+  return /^[A-Z]/.test(name) && !(name in globalThis) ? name : "Row";
+}

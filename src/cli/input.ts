@@ -1,0 +1,63 @@
+import { READ_OPTIONS } from "../dataset/reader.js";
+import type { Backend } from "../engines/backend.js";
+import { openBackend } from "../engines/duckdb/backend.js";
+import { type DataFile, listFiles } from "../files/listing.js";
+import { openBytes } from "../files/text/bytes.js";
+import type { PinnedSource } from "../files/text/pinned.js";
+import { checkedOptions } from "../plan/arguments.js";
+import type { FileFormat, FileSource } from "../plan/nodes.js";
+import { countPlan } from "../plan/rewrites/index.js";
+import type { Field, Row } from "../schema/data-type.js";
+import { type Command, usageError } from "./arguments.js";
+
+export interface Terminal {
+  out(line: string): void;
+  error(line: string): void;
+}
+
+/** The files that a command works on. */
+export interface Input {
+  readonly backend: Backend;
+  readonly source: PinnedSource;
+}
+
+const EXTENSIONS: Readonly<Record<string, FileFormat>> = {
+  csv: "csv",
+  tsv: "csv",
+  json: "json",
+  jsonl: "json",
+  ndjson: "json",
+  parquet: "parquet",
+};
+
+export async function openInput({ paths, format: given, options }: Command): Promise<Input> {
+  const files = await listFiles(paths);
+  const format = given ?? (await formatOf(files));
+  const stray = Object.keys(options).find((option) => !(option in READ_OPTIONS[format]));
+  if (stray) throw usageError(`The ${stray} option does not go with ${format}.`);
+  const source = { format, paths, files, options: checkedOptions(options, READ_OPTIONS[format], "rowcast") };
+  return { source, backend: await openBackend() };
+}
+
+async function formatOf(files: readonly DataFile[]): Promise<FileFormat> {
+  const file = files.find(({ size }) => size > 0) ?? files[0];
+  if (!file) return "parquet";
+  const extension = /\.(\w+)(?:\.gz)?$/.exec(file.path.toLowerCase())?.[1] ?? "";
+  if (Object.hasOwn(EXTENSIONS, extension)) return EXTENSIONS[extension];
+  for await (const start of (await openBytes(file)).chunks) {
+    const text = start.toString("latin1", 0, 256).replaceAll("\0", "");
+    if (text.startsWith("PAR1")) return "parquet";
+    if (/^[\xef\xbb\xbf\xfe\xff\s]*(?:\{|\[\s*[{\]])/.test(text)) return "json";
+    break;
+  }
+  return "csv";
+}
+
+/** Checks every row against the fields, and gives the number that were kept. */
+export async function countRows(backend: Backend, source: FileSource, fields: readonly Field[]): Promise<number> {
+  const plan = countPlan({ kind: "scan", source, fields, scalar: false, declared: true });
+  let count = 0;
+  for await (const rows of backend.batches(plan, {}))
+    for (const row of rows) count = Number(plan.scalar ? row : (row as Row)[plan.fields[0].name]);
+  return count;
+}
