@@ -90,15 +90,22 @@ export interface Accumulator {
 export interface AggregateSql extends Sql {
   /**
    * One call of the engine's own aggregate, with the DISTINCT, FILTER and OVER of the user's call.
-   * `where` filters further; `ordered` feeds it the rows in the dataset's order.
+   * `where` filters further; `ordered` feeds it the rows in the dataset's order;
+   * `ignoreNulls` is for DuckDB's `first` and `last`, which take no FILTER in a window.
    */
-  aggregate(name: string, args: readonly string[], options?: { where?: string; ordered?: boolean }): string;
+  aggregate(
+    name: string,
+    args: readonly string[],
+    options?: { where?: string; ordered?: boolean; ignoreNulls?: boolean },
+  ): string;
 }
 
 export interface AggregateDefinition extends Named {
   readonly kind: "aggregate";
   /** The result depends on the order of rows. */
   readonly ordered?: boolean;
+  /** Every call is DISTINCT. */
+  readonly distinct?: boolean;
   /** The result is non-null for a group that has a row whose arguments are non-null. `type` says what no rows give. */
   readonly filledByOneRow?: boolean;
   /** The position of the boolean argument that `IGNORE NULLS` sets. */

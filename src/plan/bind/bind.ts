@@ -184,7 +184,8 @@ function bindAcrossRows(
   scope: Scope,
   depth: number,
 ): Expression {
-  const { over, distinct } = syntax;
+  const { over } = syntax;
+  const distinct = syntax.distinct || (fn.kind === "aggregate" && fn.distinct);
   const inner = (part: Syntax): Expression =>
     bindAt(part, { step: `the arguments of ${fn.name}`, fields: scope.fields }, depth);
   const args = syntax.args.map(inner);
