@@ -23,6 +23,7 @@ export type {
   Writer,
 } from "../types/index.js";
 export type * from "../types/options.js";
+export type * from "../types/stream/index.js";
 export { Dataset, read, readStream } from "./dataset/defaults.js";
 export { copy, Seq } from "./dataset/seq.js";
 export type { ErrorCode } from "./errors/codes/index.js";

@@ -2,6 +2,7 @@ import type { CsvWriteOptions, Progress, WriteResult } from "../../types/options
 import type { FileFormat, FileSource, Plan } from "../plan/nodes.js";
 import type { Stage } from "../plan/stage.js";
 import type { Field } from "../schema/data-type.js";
+import type { StreamBackend } from "./streams.js";
 
 /** What every piece of work gets. An abort must stop it promptly; the dataset layer turns the failure into ABORTED. */
 export interface Run {
@@ -32,5 +33,7 @@ export interface Backend {
   explain(plan: Plan, run: Run): Promise<string>;
   /** Throws for a closure that the engine cannot run. It is called before the closure is tried on sample rows. */
   admit?(stage: Stage): void;
+  /** Without it, streams run in this process, and use the engine only for files. */
+  readonly streams?: StreamBackend;
   close(): Promise<void>;
 }

@@ -1,0 +1,127 @@
+import { iterate } from "../engines/memory/index.js";
+import type { Operator, WatermarkOperator } from "../engines/streams.js";
+import { RowcastError } from "../errors/error.js";
+import type { LocalNode, Plan } from "../plan/nodes.js";
+import { optimize } from "../plan/rewrites/index.js";
+import { keyNames } from "../plan/steps/rows.js";
+import { type Layout, typeName } from "../schema/data-type.js";
+import { requireField } from "../schema/fields.js";
+import type { Chunk, Leg } from "../stream/job.js";
+import type { Draft } from "./draft.js";
+import { isRestart } from "./lesson.js";
+import { resolveNow, resolvePlan } from "./resolve.js";
+
+const CHUNK_ROWS = 8192;
+
+/** The input of a leg: one chunk of rows after another, under a plan that stays the same. */
+export class Feed {
+  rows: readonly unknown[] = [];
+
+  [Symbol.iterator](): Iterator<unknown> {
+    return this.rows[Symbol.iterator]();
+  }
+
+  node({ fields, scalar }: Layout, watermark?: WatermarkOperator): FeedNode {
+    return { kind: "local", fields, scalar, rows: this, watermark };
+  }
+}
+
+interface FeedNode extends LocalNode {
+  readonly watermark: WatermarkOperator | undefined;
+}
+
+/** Steps from a feed to `end`, which are validated, learn their types and run as those of any dataset do. */
+export class StreamLeg implements Leg {
+  readonly operator: Operator | undefined;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly end: Draft,
+    private readonly written?: Operator,
+  ) {
+    this.operator = end.immediate ? this.bind(resolveNow(end)) : written;
+  }
+
+  /** The start of the next leg, given this one's plan. */
+  onward(feed: Feed, plan: Plan): Plan {
+    const operator = this.bind(plan);
+    return feed.node(plan, operator?.kind === "dedupe" ? operator.watermark : operator);
+  }
+
+  bind(layout: Layout): Operator | undefined {
+    return this.written && bindOperator(this.written, layout as Plan);
+  }
+
+  *pass(input: readonly unknown[]): Generator<Chunk> {
+    // When a learnt type widens, the steps start again and skip the rows that have already left.
+    for (let delivered = 0; ; ) {
+      this.feed.rows = input;
+      let position = 0;
+      let rows: unknown[] = [];
+      try {
+        const layout = resolveNow(this.end);
+        if (layout.kind === "local" && layout.rows === this.feed) rows = input as unknown[];
+        else {
+          for (const row of iterate(optimize(layout))) {
+            if (++position <= delivered || rows.push(row) < CHUNK_ROWS) continue;
+            delivered = position;
+            yield { rows, layout };
+            rows = [];
+          }
+        }
+        if (rows.length > 0) yield { rows, layout };
+        return;
+      } catch (error) {
+        if (!isRestart(error)) throw error;
+      }
+    }
+  }
+
+  async plan(sample: readonly unknown[]): Promise<Plan | undefined> {
+    this.feed.rows = sample;
+    const plan = await resolvePlan(this.end);
+    return (chainOf(plan)[0] as LocalNode).rows === this.feed ? plan : undefined;
+  }
+}
+
+function bindOperator(operator: Operator, plan: Plan): Operator {
+  if (operator.kind === "watermark") {
+    const { name: column, type } = requireField(plan.fields, operator.column);
+    if (type.kind === "timestamp" || type.kind === "null") return { ...operator, column };
+    const message = `withWatermark needs a timestamp, but column "${column}" is ${typeName(type)}. Declare or cast it as t.timestamp.`;
+    throw new RowcastError("TYPE_MISMATCH", message, { column });
+  }
+  const keys = keyNames(plan, operator.keys, operator.within ? "dropDuplicatesWithinWatermark" : "dropDuplicates");
+  const watermark = watermarkOf(plan);
+  if (operator.within && !watermark) {
+    throw new RowcastError(
+      "INVALID_ARGUMENT",
+      "dropDuplicatesWithinWatermark needs the column of withWatermark, but a step between them drops or replaces it. Call withWatermark after that step.",
+    );
+  }
+  return { ...operator, keys: operator.keys && keys, watermark };
+}
+
+/** Follows the watermark's column through a leg. It may be renamed; a closure keeps it by keeping its name. */
+function watermarkOf(plan: Plan): WatermarkOperator | undefined {
+  const [start, ...steps] = chainOf(plan);
+  const { watermark } = start as FeedNode;
+  let names = watermark ? [watermark.column] : [];
+  for (const step of steps) {
+    const sources = step.fields.map(({ name, type }, i) => {
+      if (step.kind !== "project") return type.kind === "timestamp" || type.kind === "null" ? name : undefined;
+      const expression = step.expressions[i];
+      return expression.kind === "column" ? expression.name : undefined;
+    });
+    names = step.fields.filter((_, i) => names.includes(sources[i] as string)).map(({ name }) => name);
+  }
+  if (!watermark || names.length === 0) return undefined;
+  return names.includes(watermark.column) ? watermark : { ...watermark, column: names[0] };
+}
+
+/** The nodes of a plan of row-wise steps, from its source on. */
+function chainOf(plan: Plan): Plan[] {
+  const chain = [plan];
+  for (let node = plan; "input" in node; node = node.input) chain.push(node.input);
+  return chain.reverse();
+}

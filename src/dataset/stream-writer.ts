@@ -1,0 +1,103 @@
+import type { CsvStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "../../types/stream/options.js";
+import type { Backend } from "../engines/backend.js";
+import type { StreamSink } from "../engines/streams.js";
+import { RowcastError } from "../errors/error.js";
+import { checked, checkedOptions, type OptionRules } from "../plan/arguments.js";
+import type { FileFormat, Plan } from "../plan/nodes.js";
+import { type Layout, typeName } from "../schema/data-type.js";
+import { requireField } from "../schema/fields.js";
+import type { Job } from "../stream/job.js";
+import { memoryBackend } from "./backends.js";
+import { datasetOf } from "./dataset.js";
+import { requirePortable } from "./lesson.js";
+import { ACTION_OPTIONS } from "./run.js";
+import { sourceDraft } from "./sources.js";
+import { durationOf, kafkaSink, pathOf } from "./stream-options.js";
+import { partitionColumns, requireDelimiter, WRITE_OPTIONS } from "./writer.js";
+
+type Stream = Pick<Job, "backend" | "source" | "legs" | "layout">;
+
+const STREAM_OPTIONS: OptionRules = { checkpoint: "string", trigger: "string", ...ACTION_OPTIONS };
+const TRIGGERS = '"availableNow", or an interval such as "5 seconds"';
+
+const running = new WeakMap<Backend, Set<() => Promise<void>>>();
+
+/** Stops an engine's queries. Each keeps its failure, if it has one, for its own `awaitTermination`. */
+export async function closeStreams(backend: Backend): Promise<void> {
+  await Promise.all(Array.from(running.get(backend) ?? [], (halt) => halt()));
+}
+
+export class StreamWriter {
+  readonly #stream: Stream;
+
+  constructor(stream: Stream) {
+    this.#stream = stream;
+  }
+
+  parquet(folder: string, options: CsvStreamOptions): Promise<StreamQuery> {
+    return this.#files("parquet", folder, options);
+  }
+  csv(folder: string, options: CsvStreamOptions): Promise<StreamQuery> {
+    return this.#files("csv", folder, options);
+  }
+  json(folder: string, options: CsvStreamOptions): Promise<StreamQuery> {
+    return this.#files("json", folder, options);
+  }
+
+  async kafka(topic: KafkaSinkOptions, options: StreamOptions): Promise<StreamQuery> {
+    return this.#start(kafkaSink(topic), checkedOptions(options, STREAM_OPTIONS, "writeStream.kafka"));
+  }
+
+  async foreachBatch(fn: (batch: unknown, id: number) => unknown, options: StreamOptions): Promise<StreamQuery> {
+    checked(fn, "function", "The first argument of foreachBatch");
+    const { backend } = this.#stream;
+    const deliver = async (rows: Plan, id: number): Promise<void> => {
+      await fn(datasetOf(sourceDraft(backend.streams ? backend : memoryBackend, rows)), id);
+    };
+    return this.#start(
+      { kind: "foreachBatch", deliver },
+      checkedOptions(options, STREAM_OPTIONS, "writeStream.foreachBatch"),
+    );
+  }
+
+  async #files(format: FileFormat, folder: string, given: CsvStreamOptions): Promise<StreamQuery> {
+    const step = `writeStream.${format}`;
+    const { mode: _mode, dropUndeclared: _drop, forSpreadsheet: _sheet, ...rules } = WRITE_OPTIONS[format];
+    const all = checkedOptions(given, { ...STREAM_OPTIONS, ...rules }, step);
+    const { checkpoint: _checkpoint, trigger: _trigger, signal: _signal, onProgress: _progress, ...options } = all;
+    requireDelimiter(options);
+    return this.#start({ kind: "files", format, path: pathOf(folder, `The folder of ${step}`), options }, all);
+  }
+
+  async #start(sink: StreamSink, options: Partial<StreamOptions>): Promise<StreamQuery> {
+    const { backend, layout } = this.#stream;
+    const { trigger = "0 seconds" } = options;
+    const job: Job = {
+      ...this.#stream,
+      sink,
+      sinkFor: (output) => bindSink(sink, output),
+      checkpoint: pathOf(options.checkpoint, "The option checkpoint"),
+      trigger: trigger === "availableNow" ? "availableNow" : durationOf(trigger, "The option trigger", TRIGGERS),
+    };
+    if (layout) job.sinkFor(layout);
+    // The browser build replaces the module that this loads.
+    const { startQuery } = await import("../stream/index.js");
+    if (!running.has(backend)) running.set(backend, new Set());
+    return startQuery(job, options, running.get(backend) as Set<() => Promise<void>>);
+  }
+}
+
+function bindSink(sink: StreamSink, layout: Layout): StreamSink {
+  if (sink.kind === "foreachBatch") return sink;
+  requirePortable(layout.fields, sink.kind === "kafka" ? "Kafka" : "a file");
+  if (sink.kind === "files")
+    return {
+      ...sink,
+      options: { ...sink.options, partitionBy: partitionColumns(layout as Plan, sink.options.partitionBy ?? []) },
+    };
+  if (sink.key === undefined) return sink;
+  const { name: column, type } = requireField(layout.fields, sink.key);
+  if (type.kind === "string" || type.kind === "null") return { ...sink, key: column };
+  const message = `A Kafka key must be a string, but column "${column}" is ${typeName(type)}. Cast it, in a column of its own.`;
+  throw new RowcastError("TYPE_MISMATCH", message, { column });
+}

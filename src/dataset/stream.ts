@@ -1,0 +1,103 @@
+import type { Backend } from "../engines/backend.js";
+import type { Operator, StreamSource, WatermarkOperator } from "../engines/streams.js";
+import { RowcastError } from "../errors/error.js";
+import { checked, invalidArgument } from "../plan/arguments.js";
+import { memoryBackend } from "./backends.js";
+import { type Draft, draftOf } from "./draft.js";
+import { derive, resolveNow } from "./resolve.js";
+import { RowSteps } from "./row-steps.js";
+import { sourceDraft } from "./sources.js";
+import { Feed, StreamLeg } from "./stream-leg.js";
+import { durationOf } from "./stream-options.js";
+import { StreamWriter } from "./stream-writer.js";
+
+/** What lies before the steps of the current leg. */
+interface Upstream {
+  readonly backend: Backend;
+  readonly source: StreamSource;
+  readonly legs: readonly StreamLeg[];
+  readonly feed: Feed;
+  readonly watermark?: WatermarkOperator | undefined;
+}
+
+/** The run-time half of `StreamDataset`, whose types and docs are in types/stream/. */
+export class StreamDataset extends RowSteps {
+  // Private, so that printing a stream shows no password.
+  readonly #upstream: Upstream;
+
+  private constructor(draft: Draft, upstream: Upstream) {
+    super(draft);
+    this.#upstream = upstream;
+  }
+
+  static from(backend: Backend, source: StreamSource): StreamDataset {
+    const feed = new Feed();
+    // A closure's types are always learnt in this process, but by the rules of the engine that will run it.
+    const learner = backend.streams
+      ? { ...memoryBackend, name: backend.name, admit: backend.admit?.bind(backend) }
+      : memoryBackend;
+    const draft = sourceDraft(learner, feed.node({ fields: source.fields, scalar: false }));
+    return new StreamDataset(draft, { backend, source, legs: [], feed });
+  }
+
+  protected next(change: (draft: Draft) => Draft): this {
+    return new StreamDataset(change(draftOf(this)), this.#upstream) as this;
+  }
+
+  withWatermark(column: string, delay: string): StreamDataset {
+    const earlier = this.#upstream.watermark;
+    if (earlier)
+      throw new RowcastError(
+        "INVALID_ARGUMENT",
+        `A stream has one watermark, and this one's is on "${earlier.column}".`,
+      );
+    checked(column, "string", "The column of withWatermark");
+    return this.#then({ kind: "watermark", column, delay: durationOf(delay, "The delay of withWatermark") });
+  }
+
+  distinct(): StreamDataset {
+    return this.#dedupe("distinct", undefined);
+  }
+
+  dropDuplicates(columns?: readonly string[], options?: unknown): StreamDataset {
+    if (options !== undefined)
+      throw new RowcastError(
+        "UNSUPPORTED",
+        "On a stream, dropDuplicates takes no options: it keeps the first row to arrive.",
+      );
+    return this.#dedupe("dropDuplicates", columns);
+  }
+
+  dropDuplicatesWithinWatermark(columns?: readonly string[]): StreamDataset {
+    if (!this.#upstream.watermark)
+      throw new RowcastError(
+        "INVALID_ARGUMENT",
+        "dropDuplicatesWithinWatermark needs withWatermark(column, delay) before it.",
+      );
+    return this.#dedupe("dropDuplicatesWithinWatermark", columns);
+  }
+
+  get writeStream(): StreamWriter {
+    const { backend, source, legs, feed } = this.#upstream;
+    const draft = draftOf(this);
+    const layout = draft.immediate ? resolveNow(draft) : undefined;
+    return new StreamWriter({ backend, source, legs: [...legs, new StreamLeg(feed, draft)], layout });
+  }
+
+  #dedupe(step: string, columns: readonly string[] | undefined): StreamDataset {
+    const keys = columns === undefined ? undefined : [...checked(columns, "names", `The columns of ${step}`)];
+    if (keys?.length === 0)
+      throw invalidArgument(`The columns of ${step}`, "at least one name, or left out to mean all", keys);
+    const within = step === "dropDuplicatesWithinWatermark";
+    return this.#then({ kind: "dedupe", keys, within, watermark: this.#upstream.watermark });
+  }
+
+  #then(operator: Operator): StreamDataset {
+    const upstream = this.#upstream;
+    const leg = new StreamLeg(upstream.feed, draftOf(this), operator);
+    const feed = new Feed();
+    const watermark = operator.kind === "watermark" ? operator : upstream.watermark;
+    const draft = derive([draftOf(this)], (plan) => leg.onward(feed, plan));
+    return new StreamDataset(draft, { ...upstream, legs: [...upstream.legs, leg], feed, watermark });
+  }
+}

@@ -1,0 +1,118 @@
+import type { CsvReadOptions, CsvWriteOptions } from "../../types/options.js";
+import type { KafkaSasl, KafkaTls, StreamProgress } from "../../types/stream/options.js";
+import type { FileFormat, Plan } from "../plan/nodes.js";
+import type { Field } from "../schema/data-type.js";
+
+/** How many offsets a batch takes if the user sets no cap, which bounds its memory. */
+export const DEFAULT_OFFSETS = 100_000;
+
+export interface KafkaAddress {
+  /** Each is `host:port`. */
+  readonly brokers: readonly string[];
+  readonly topic: string;
+  readonly tls: KafkaTls | undefined;
+  readonly sasl: KafkaSasl | undefined;
+  /** In milliseconds. */
+  readonly retryFor: number | undefined;
+}
+
+interface SourceBase {
+  readonly fields: readonly Field[];
+  /** The most offsets or files in a batch, if the user has said. It may be infinite. */
+  readonly cap: number | undefined;
+  readonly rejects: string | undefined;
+}
+
+export interface KafkaSource extends SourceBase {
+  readonly kind: "kafka";
+  readonly address: KafkaAddress;
+  readonly startingOffsets: "earliest" | "latest" | Readonly<Record<number, number>>;
+  readonly failOnDataLoss: boolean;
+}
+
+export interface FolderSource extends SourceBase {
+  readonly kind: "folder";
+  readonly format: FileFormat;
+  readonly path: string;
+  /** Without `rejects`. */
+  readonly options: CsvReadOptions;
+}
+
+export type StreamSource = KafkaSource | FolderSource;
+
+export interface FileSink {
+  readonly kind: "files";
+  readonly format: FileFormat;
+  readonly path: string;
+  readonly options: CsvWriteOptions;
+}
+
+export interface KafkaSink {
+  readonly kind: "kafka";
+  readonly address: KafkaAddress;
+  readonly key: string | undefined;
+}
+
+export interface BatchSink {
+  readonly kind: "foreachBatch";
+  /** Hands the user a dataset of the plan, which is a source of the engine that runs the stream. */
+  deliver(rows: Plan, batch: number): Promise<void>;
+}
+
+export type StreamSink = FileSink | KafkaSink | BatchSink;
+
+export interface WatermarkOperator {
+  readonly kind: "watermark";
+  readonly column: string;
+  /** In milliseconds. */
+  readonly delay: number;
+}
+
+export interface DedupeOperator {
+  readonly kind: "dedupe";
+  /** `undefined` is every column. */
+  readonly keys: readonly string[] | undefined;
+  /** A key is forgotten once the watermark has passed its first row by the delay. */
+  readonly within: boolean;
+  /** The watermark, with the name that its column has by now, if that column has come this far. */
+  readonly watermark: WatermarkOperator | undefined;
+}
+
+/** A step that looks beyond one row. */
+export type Operator = WatermarkOperator | DedupeOperator;
+
+/** An interval in milliseconds, where 0 is as soon as there is data. */
+export type Trigger = "availableNow" | number;
+
+export interface Control {
+  /** Asks the query to end after the batch in hand. */
+  readonly stopping: AbortSignal;
+  /** Ends it at once. When it is aborted, so is `stopping`. */
+  readonly signal: AbortSignal;
+  /** Gets the counts of each completed batch. */
+  count(batch: StreamProgress): void;
+}
+
+/** A query that has started. */
+export interface Started {
+  /** Settles when the query has ended and holds nothing more. */
+  run(): Promise<void>;
+}
+
+export interface RemoteStream {
+  readonly source: StreamSource;
+  /** Row-wise steps over a `local` node that stands for their input; an operator follows all but the last. */
+  readonly legs: readonly { readonly plan: Plan; readonly operator: Operator | undefined }[];
+  readonly sink: StreamSink;
+  readonly checkpoint: string;
+  readonly trigger: Trigger;
+}
+
+/** An engine that runs streams itself, with a checkpoint where it keeps its files. */
+export interface StreamBackend {
+  /** Up to `count` good rows of a source, to learn a closure's types from. */
+  sample(source: StreamSource, count: number, signal: AbortSignal): Promise<unknown[]>;
+  /** Keeps a line of text with a checkpoint if that is new, and gives the line that it has. */
+  label(checkpoint: string, text: string, signal: AbortSignal): Promise<string>;
+  start(stream: RemoteStream, control: Control): Promise<Started>;
+}

@@ -1,0 +1,135 @@
+import { randomBytes } from "node:crypto";
+import { mkdir, readdir } from "node:fs/promises";
+import { join } from "node:path";
+import { RowcastError } from "../../errors/error.js";
+import { KeySet } from "../state/key-set.js";
+import { damaged, readSealed, syncFolder, writeSealed } from "./disk.js";
+import { type Columns, type Identity, requireSameQuery } from "./identity.js";
+import { appendKeys, LOG_NAME, type LogFile, readKeys, sweepKeys } from "./key-log.js";
+import { type Lock, lockFolder } from "./lock.js";
+
+const QUERY = "query.json";
+const COMMIT = "commit.json";
+/** What Spark keeps in a checkpoint. */
+const SPARK_NAMES = ["metadata", "offsets", "commits"];
+
+/** query.json: written once. */
+interface Header {
+  readonly id: string;
+  readonly identity: Identity;
+}
+
+/** commit.json: replacing it is the one step that plans a batch, or completes one. */
+export interface Commit {
+  readonly id: string;
+  /** The id of the next batch. */
+  readonly batch: number;
+  /** Where the source stands; null until a new query has found its start. */
+  readonly position: unknown;
+  /** In milliseconds: the watermark that the last batch ran under, and the one that its rows give the next. */
+  readonly watermark: { readonly last: number; readonly next: number };
+  /** The output's columns, once they are known. */
+  readonly columns: Columns | null;
+  /** The next batch, fixed before it runs so that a retry covers the same rows, with the size of `rejects` then. */
+  readonly planned: { readonly range: unknown; readonly rejectsSize: number | null } | null;
+  readonly logs: readonly LogFile[];
+}
+
+/** A query's checkpoint folder, locked while it is open. docs/streams.md describes the format. */
+export class Checkpoint {
+  readonly #sets = new Map<string, KeySet>();
+
+  private constructor(
+    readonly folder: string,
+    private readonly lock: Lock,
+    public commit: Commit,
+  ) {}
+
+  static async open(folder: string, identity: Identity): Promise<Checkpoint> {
+    await mkdir(folder, { recursive: true });
+    const lock = await lockFolder(folder);
+    try {
+      const checkpoint = new Checkpoint(folder, lock, await loadCommit(folder, identity));
+      await checkpoint.#loadKeys();
+      return checkpoint;
+    } catch (error) {
+      await lock.release();
+      throw error;
+    }
+  }
+
+  /** A set whose new keys are saved with each batch. */
+  keys(name: string): KeySet {
+    if (!this.#sets.has(name)) this.#sets.set(name, new KeySet());
+    return this.#sets.get(name) as KeySet;
+  }
+
+  async update(change: Partial<Commit>): Promise<void> {
+    const commit = { ...this.commit, ...change };
+    await this.lock.confirm();
+    await writeSealed(join(this.folder, COMMIT), commit);
+    this.commit = commit;
+  }
+
+  /** Completes the planned batch, and forgets the keys that its watermark has passed. */
+  async complete(result: Pick<Commit, "position" | "watermark" | "columns">): Promise<void> {
+    const { batch, logs: before } = this.commit;
+    const watermark = result.watermark.last;
+    const changes = new Map([...this.#sets].map(([name, set]) => [name, set.takeChanges()]));
+    await this.lock.confirm();
+    const logs = await appendKeys(this.folder, before, changes, { batch, watermark });
+    const lacks = (files: readonly LogFile[]) => (log: LogFile) => !files.some(({ name }) => name === log.name);
+    if (logs.some(lacks(before))) await syncFolder(this.folder);
+    await this.update({ ...result, batch: batch + 1, planned: null, logs });
+    for (const set of this.#sets.values()) set.evict(watermark);
+    if (before.some(lacks(logs))) await sweepKeys(this.folder, logs);
+  }
+
+  close(): Promise<void> {
+    return this.lock.release();
+  }
+
+  async #loadKeys(): Promise<void> {
+    const { logs, watermark } = this.commit;
+    for (const log of logs) {
+      const set = this.keys(log.set);
+      // Evictions are not logged: the keys that are gone are exactly those that the watermark has reached.
+      await readKeys(this.folder, log, (key, expiry) => {
+        if (expiry > watermark.last) set.restore(key, expiry);
+      });
+    }
+    await sweepKeys(this.folder, logs);
+  }
+}
+
+async function loadCommit(folder: string, identity: Identity): Promise<Commit> {
+  const header = await readSealed<Header>(join(folder, QUERY));
+  const commit = await readSealed<Commit>(join(folder, COMMIT));
+  if (header) {
+    if (!commit) throw damaged(join(folder, COMMIT), "is missing");
+    if (commit.id !== header.id) throw damaged(join(folder, COMMIT), "belongs to another checkpoint");
+    requireSameQuery(folder, header.identity, identity);
+    return commit;
+  }
+  const names = await readdir(folder);
+  if ((commit && commit.position !== null) || names.some((name) => LOG_NAME.test(name)))
+    throw damaged(join(folder, QUERY), "is missing");
+  if (names.some((name) => SPARK_NAMES.includes(name))) {
+    throw new RowcastError(
+      "CHECKPOINT_MISMATCH",
+      `The checkpoint ${folder} was written by Spark, and only Spark can go on from it. Use spark.readStream, or another checkpoint.`,
+      { file: folder },
+    );
+  }
+  return create(folder, identity);
+}
+
+/** The header comes last: until it is there, a crash leaves a folder that still counts as new. */
+async function create(folder: string, identity: Identity): Promise<Commit> {
+  const id = randomBytes(8).toString("hex");
+  const watermark = { last: 0, next: 0 };
+  const commit: Commit = { id, batch: 0, position: null, watermark, columns: null, planned: null, logs: [] };
+  await writeSealed(join(folder, COMMIT), commit);
+  await writeSealed(join(folder, QUERY), { id, identity } satisfies Header);
+  return commit;
+}

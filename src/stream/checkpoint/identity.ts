@@ -1,0 +1,95 @@
+import { RowcastError } from "../../errors/error.js";
+import { childTypes, type DataType, type Field } from "../../schema/data-type.js";
+import type { Job } from "../job.js";
+
+// All of this is stored, so its spelling is part of the format.
+
+/** A source or a sink. A folder may go by several paths, of which one must still hold. */
+interface End {
+  readonly kind: string;
+  readonly places: readonly string[];
+}
+
+/** What a checkpoint is good for. Steps that keep no state are left out, so that a faulty one can be corrected. */
+export interface Identity {
+  readonly source: End;
+  readonly operators: readonly string[];
+  readonly sink: End;
+}
+
+/** A type as nested arrays of text. Null stands for a type of which only nulls have been seen. */
+type Shape = string | null | readonly Shape[];
+export type Columns = readonly (readonly [name: string, type: Shape])[];
+
+export function identityOf({ source, legs, sink }: Job, placesOf: (folder: string) => string[]): Identity {
+  const list = (names: readonly string[]): string =>
+    JSON.stringify([...new Set(names.map((name) => name.toLowerCase()))].sort());
+  const operators = legs.flatMap(({ operator }) => {
+    if (!operator) return [];
+    if (operator.kind === "watermark") return `withWatermark(${list([operator.column])}, ${operator.delay} ms)`;
+    return `dropDuplicates${operator.within ? "WithinWatermark" : ""}(${operator.keys ? list(operator.keys) : ""})`;
+  });
+  const end = (given: Job["source"] | Job["sink"]): End => {
+    if (given.kind === "foreachBatch") return { kind: given.kind, places: [""] };
+    if (given.kind === "kafka") return { kind: "Kafka topic", places: [given.address.topic] };
+    const partitions = given.kind === "files" ? (given.options.partitionBy ?? []) : [];
+    const by = partitions.length > 0 ? ` by ${JSON.stringify(partitions).toLowerCase()}` : "";
+    return { kind: `${given.format} folder${by}`, places: placesOf(given.path) };
+  };
+  return { source: end(source), operators, sink: end(sink) };
+}
+
+export function requireSameQuery(checkpoint: string, stored: Identity, now: Identity): void {
+  const name = ({ kind, places }: End): string => `${kind} ${places[0]}`.trim();
+  for (const end of ["source", "sink"] as const) {
+    if (stored[end].kind !== now[end].kind || !stored[end].places.some((place, i) => place === now[end].places[i]))
+      throw mismatch(checkpoint, `${end} is`, name(stored[end]), name(now[end]));
+  }
+  const [before, after] = [stored, now].map(({ operators }) => operators.join(", ") || "none");
+  if (before !== after) throw mismatch(checkpoint, "watermark and dedupes are", before, after);
+}
+
+export function columnsOf(fields: readonly Field[]): Columns {
+  return fields.map(({ name, type }) => [name, shapeOf(type)]);
+}
+
+/** The columns that both lists describe, or `undefined` if they disagree. */
+export function sharedColumns(stored: Columns | null, now: Columns): Columns | undefined {
+  return merged(stored, now) as Columns | undefined;
+}
+
+export function requireSameColumns(checkpoint: string, stored: Columns | null, now: Columns): Columns {
+  const shared = sharedColumns(stored, now);
+  if (shared) return shared;
+  throw mismatch(checkpoint, "columns are", columnsText(stored ?? []), columnsText(now));
+}
+
+export function columnsText(columns: Columns): string {
+  const text = (shape: Shape): string =>
+    Array.isArray(shape) ? `${shape[0]}<${shape.slice(1).map(text).join(", ")}>` : String(shape);
+  return `(${columns.map(([name, type]) => `${name} ${text(type)}`).join(", ")})`;
+}
+
+function shapeOf(type: DataType): Shape {
+  if (type.kind === "null") return null;
+  if (type.kind === "struct") return ["struct", ...columnsOf(type.fields)];
+  if (type.kind === "decimal") return `decimal(${type.precision},${type.scale})`;
+  if (type.kind === "array" || type.kind === "map") return [type.kind, ...childTypes(type).map(shapeOf)];
+  // These are stored alike.
+  return type.kind === "number" ? "double" : type.kind === "long" ? "bigint" : type.kind;
+}
+
+function merged(a: Shape, b: Shape): Shape | undefined {
+  if (a === null || b === null || a === b) return a ?? b;
+  if (typeof a === "string" || typeof b === "string" || a.length !== b.length) return undefined;
+  const parts = a.map((part, i) => merged(part, b[i]));
+  return parts.includes(undefined) ? undefined : (parts as Shape[]);
+}
+
+function mismatch(checkpoint: string, subject: string, stored: string, now: string): RowcastError {
+  return new RowcastError(
+    "CHECKPOINT_MISMATCH",
+    `The checkpoint ${checkpoint} belongs to a different query, whose ${subject} ${stored}, not ${now}. Give this query a checkpoint of its own.`,
+    { file: checkpoint },
+  );
+}

@@ -1,0 +1,124 @@
+import { randomBytes } from "node:crypto";
+import { readdir, readFile, readlink, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { RowcastError } from "../../errors/error.js";
+import { sha256, unlessMissing } from "./disk.js";
+
+const HEARTBEAT_MS = 1000;
+/** How long a claim must lie untouched to count as dead, where its process cannot be looked up. */
+const LEASE_MS = 15_000;
+const ATTEMPTS = 4;
+const CLAIM = /^lock\.(?<machine>\w+)\.(?<pid>\d+)\.(?<birth>\w+)\.(?<place>\w+)\.\w+$/;
+
+type Owner = Record<"machine" | "pid" | "birth" | "place", string>;
+
+export interface Lock {
+  /** Throws if another process has judged this one dead. */
+  confirm(): Promise<void>;
+  release(): Promise<void>;
+}
+
+/**
+ * Takes a folder for one query. Node has no file locks, so each contender makes an empty file whose name says who it
+ * is, and only then looks for others: of two that race, at least one sees the other and steps back.
+ */
+export async function lockFolder(folder: string, checkpoint: string = folder): Promise<Lock> {
+  const me = await identify(folder);
+  const name = `lock.${me.machine}.${me.pid}.${me.birth}.${me.place}.${randomBytes(4).toString("hex")}`;
+  for (let attempt = 1; ; attempt++) {
+    let rival = await liveRival(folder, me, name);
+    if (!rival) {
+      const lock = await claim(join(folder, name), checkpoint);
+      rival = await liveRival(folder, me, name);
+      if (!rival) return lock;
+      await lock.release();
+    }
+    if (attempt === ATTEMPTS || rival.machine !== me.machine) {
+      const where = rival.machine === me.machine ? "" : " of another machine or container";
+      throw new RowcastError(
+        "CHECKPOINT_LOCKED",
+        `The checkpoint ${checkpoint} is in use by a running query, in process ${rival.pid}${where}. Stop that query first.`,
+        { file: checkpoint },
+      );
+    }
+    await sleep(10 + Math.random() * 50);
+  }
+}
+
+async function claim(path: string, checkpoint: string): Promise<Lock> {
+  await writeFile(path, "", { flag: "wx" });
+  // A heartbeat that fails is not lost: `confirm` finds the claim gone.
+  const heartbeat = setInterval(() => utimes(path, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS).unref();
+  return {
+    async confirm() {
+      if (await unlessMissing(stat(path))) return;
+      throw new RowcastError(
+        "CHECKPOINT_LOCKED",
+        `This query has lost its lock on the checkpoint ${checkpoint}: another process took it over, or it was deleted.`,
+        { file: checkpoint },
+      );
+    },
+    release() {
+      clearInterval(heartbeat);
+      return rm(path, { force: true });
+    },
+  };
+}
+
+/** Finds another claim whose process lives, and removes those whose process does not. */
+async function liveRival(folder: string, me: Owner, own: string): Promise<Owner | undefined> {
+  for (const name of await readdir(folder)) {
+    const owner = CLAIM.exec(name)?.groups as Owner | undefined;
+    if (!owner || name === own) continue;
+    if ((await isAlive(owner, me)) ?? (await isTouched(join(folder, name)))) return owner;
+    await rm(join(folder, name), { force: true });
+  }
+  return undefined;
+}
+
+/** `undefined` where only the heartbeat can tell. */
+async function isAlive(owner: Owner, me: Owner): Promise<boolean | undefined> {
+  if (owner.machine !== me.machine) return undefined;
+  // The claim was copied here along with a checkpoint.
+  if (owner.place !== me.place) return false;
+  try {
+    process.kill(Number(owner.pid), 0);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ESRCH") return false;
+  }
+  const birth = await birthOf(owner.pid);
+  return birth === undefined ? undefined : birth === owner.birth;
+}
+
+async function isTouched(path: string): Promise<boolean> {
+  const touched = async (): Promise<number | undefined> => (await unlessMissing(stat(path)))?.mtimeMs;
+  const first = await touched();
+  if (first === undefined) return false;
+  // Clocks differ between machines, so a claim that looks old is still watched for a few beats.
+  const patience = Math.min(LEASE_MS, Math.max(3 * HEARTBEAT_MS, first + LEASE_MS - Date.now()));
+  for (let waited = 0; waited < patience; waited += 100) {
+    await sleep(100);
+    const now = await touched();
+    if (now !== first) return now !== undefined;
+  }
+  return false;
+}
+
+async function identify(folder: string): Promise<Owner> {
+  const [boot, processes] = await Promise.all([
+    readFile("/proc/sys/kernel/random/boot_id", "utf8").catch(hostname),
+    readlink("/proc/self/ns/pid").catch(() => ""),
+  ]);
+  const pid = String(process.pid);
+  const { ino } = await stat(folder, { bigint: true });
+  return { machine: sha256(boot, processes).slice(0, 12), pid, birth: (await birthOf(pid)) ?? "0", place: String(ino) };
+}
+
+/** When Linux started the process, which tells it from a later one with the same id. */
+async function birthOf(pid: string): Promise<string | undefined> {
+  const status = await readFile(`/proc/${pid}/stat`, "utf8").catch(() => undefined);
+  const fields = status?.slice(status.lastIndexOf(")") + 2).split(" ");
+  return fields?.[0] === "Z" ? "zombie" : fields?.[19];
+}

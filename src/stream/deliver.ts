@@ -1,0 +1,23 @@
+import type { BatchSink } from "../engines/streams.js";
+import type { Job } from "./job.js";
+import type { Sink } from "./ports.js";
+
+/** Hands each batch to a `foreachBatch` function as a dataset in memory. As in Spark, an empty batch is handed on too. */
+export function deliveringSink(job: Job, sink: BatchSink): Sink {
+  let layout = job.layout;
+  return {
+    async write(batch, chunks) {
+      const rows: unknown[] = [];
+      let widened = false;
+      for await (const chunk of chunks) {
+        widened ||= rows.length > 0 && chunk.layout !== layout;
+        layout = chunk.layout;
+        for (const row of chunk.rows) rows.push(row);
+      }
+      // Before any row has shown a closure's types, there is no dataset to give.
+      if (!layout) return;
+      const intake = widened ? { origin: "foreachBatch", declared: false } : undefined;
+      await sink.deliver({ kind: "local", fields: layout.fields, scalar: layout.scalar, rows, intake }, batch);
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { Backend } from "../engines/backend.js";
+import type { Operator, StreamSink, StreamSource, Trigger } from "../engines/streams.js";
+import type { Plan } from "../plan/nodes.js";
+import type { Layout } from "../schema/data-type.js";
+
+/** Some rows of a batch. Types that are learnt may widen from one chunk to the next. */
+export interface Chunk {
+  readonly rows: readonly unknown[];
+  readonly layout: Layout;
+}
+
+/** Row-wise steps, and the operator after them; the last leg has none. */
+export interface Leg {
+  /** As the user wrote it, or bound to its columns if their types are declared. */
+  readonly operator: Operator | undefined;
+  /** Runs the steps in this process. No chunk is empty. */
+  pass(rows: readonly unknown[]): Iterable<Chunk>;
+  /** The operator for rows that `pass` gave. */
+  bind(layout: Layout): Operator | undefined;
+  /** The steps as a plan, or `undefined` if the sample gives a closure no results to learn its types from. */
+  plan(sample: readonly unknown[]): Promise<Plan | undefined>;
+}
+
+/** A stream from its source to its sink, validated as far as its types are known. */
+export interface Job {
+  readonly backend: Backend;
+  readonly source: StreamSource;
+  readonly legs: readonly Leg[];
+  /** The output's layout, unless a closure's types are still to be learnt. */
+  readonly layout: Layout | undefined;
+  /** The sink as the user gave it. */
+  readonly sink: StreamSink;
+  /** The sink, checked against the output's columns and spelling them as they are. */
+  sinkFor(layout: Layout): StreamSink;
+  readonly checkpoint: string;
+  readonly trigger: Trigger;
+}

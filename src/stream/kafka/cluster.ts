@@ -1,0 +1,148 @@
+import { isIP } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Connection, ConnectionOptions } from "@platformatic/kafka";
+import type { KafkaAddress } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import { optional } from "../../errors/optional.js";
+import { hasApiError, lastingFailure, reasonOf } from "./failure.js";
+
+export type KafkaClient = typeof import("@platformatic/kafka");
+
+const FIRST_PATIENCE_MS = 10_000;
+const PATIENCE_MS = 300_000;
+const REQUEST_LIMIT_MS = 40_000;
+const LONGEST_PAUSE_MS = 1000;
+/** A topic that was created a moment ago may not have reached this broker. */
+const NEW_TOPIC_MS = 2000;
+
+export interface Topic {
+  /** It changes when the topic is deleted and created again. */
+  readonly id: string;
+  /** The address of each partition's leader. */
+  readonly leaders: readonly string[];
+}
+
+/**
+ * The brokers of one topic. It uses the client's connections and requests, but not its consumer:
+ * a stream keeps its own offsets, so it needs no group, and a restart waits for no rebalance.
+ */
+export class Cluster {
+  readonly #connections = new Map<string, { connection: Connection; ready: Promise<void> }>();
+  readonly #closing = new AbortController();
+  readonly #signal: AbortSignal;
+  #topic: Topic | undefined;
+  #brokers: readonly string[] = [];
+  #reached = false;
+
+  private constructor(
+    readonly client: KafkaClient,
+    readonly address: KafkaAddress,
+    private readonly createsTopic: boolean,
+    stopping: AbortSignal,
+  ) {
+    this.#signal = AbortSignal.any([stopping, this.#closing.signal]);
+  }
+
+  /** Once `stopping` is aborted, requests are still sent, but not tried again. */
+  static async open(address: KafkaAddress, createsTopic: boolean, stopping: AbortSignal): Promise<Cluster> {
+    const client = await optional(import("@platformatic/kafka"), "@platformatic/kafka@1.22", "A Kafka stream");
+    return new Cluster(client, address, createsTopic, stopping);
+  }
+
+  /** Runs the work until it succeeds, with fresh metadata after each failure. */
+  async retrying<Result>(work: (topic: Topic) => Promise<Result>, refresh = false): Promise<Result> {
+    let since: number | undefined;
+    for (let pause = 50; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+      try {
+        const topic = refresh || !this.#topic ? await this.#describe() : this.#topic;
+        const result = await work(topic);
+        this.#reached = true;
+        return result;
+      } catch (error) {
+        this.#topic = undefined;
+        since ??= Date.now();
+        const failure = lastingFailure(error, this.address.topic) ?? this.#outOfPatience(error, Date.now() - since);
+        if (failure) throw failure;
+      }
+      await sleep(pause, undefined, { signal: this.#signal }).catch(() => this.#signal.throwIfAborted());
+    }
+  }
+
+  /** Sends one request. The client has no time limit of its own, and a broker may vanish without closing. */
+  async request<Result>(broker: string, send: (connection: Connection) => Promise<Result>): Promise<Result> {
+    this.#closing.signal.throwIfAborted();
+    const { connection, ready } = this.#connections.get(broker) ?? this.#connect(broker);
+    const limit = Math.min(REQUEST_LIMIT_MS, Math.max(this.#patience, FIRST_PATIENCE_MS));
+    const timer = setTimeout(() => connection.socket.destroy(new Error(`No answer from ${broker}`)), limit);
+    try {
+      await ready;
+      return await send(connection);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  close(): void {
+    this.#closing.abort();
+    for (const { connection } of this.#connections.values()) connection.socket?.destroy(new Error("Closed"));
+  }
+
+  get #patience(): number {
+    return this.address.retryFor ?? (this.#reached ? PATIENCE_MS : FIRST_PATIENCE_MS);
+  }
+
+  #outOfPatience(error: unknown, waited: number): RowcastError | undefined {
+    const { brokers, topic } = this.address;
+    const where = brokers.join(", ");
+    if (hasApiError(error, "UNKNOWN_TOPIC_OR_PARTITION")) {
+      if (waited < (this.#reached || this.createsTopic ? this.#patience : NEW_TOPIC_MS)) return undefined;
+      return new RowcastError("TOPIC_NOT_FOUND", `Kafka at ${where} has no topic "${topic}". Check the name.`);
+    }
+    if (waited < this.#patience) return undefined;
+    return new RowcastError(
+      "KAFKA_UNAVAILABLE",
+      `Kafka at ${where} did not serve the topic "${topic}" for ${Math.round(waited / 1000)} s (${reasonOf(error)}). Check the options brokers, tls and sasl, or raise retryFor.`,
+    );
+  }
+
+  async #describe(): Promise<Topic> {
+    const candidates = new Set([...this.#connections.keys(), ...this.address.brokers, ...this.#brokers]);
+    const errors: unknown[] = [];
+    for (const broker of candidates) {
+      try {
+        const { brokers, topics } = await this.request(broker, (connection) =>
+          this.client.metadataV12.api.async(connection, [this.address.topic], this.createsTopic, false),
+        );
+        const nodes = new Map(brokers.map(({ nodeId, host, port }) => [nodeId, `${host}:${port}`]));
+        this.#brokers = [...nodes.values()];
+        const leaders: string[] = [];
+        for (const { partitionIndex, leaderId } of topics[0].partitions) {
+          const leader = nodes.get(leaderId);
+          if (leader === undefined) throw new Error(`Partition ${partitionIndex} has no leader`);
+          leaders[partitionIndex] = leader;
+        }
+        this.#topic = { id: topics[0].topicId, leaders };
+        return this.#topic;
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    throw new AggregateError(errors);
+  }
+
+  #connect(broker: string): { connection: Connection; ready: Promise<void> } {
+    const colon = broker.lastIndexOf(":");
+    const host = broker.slice(0, colon).replace(/^\[|\]$/g, "");
+    const { tls, sasl } = this.address;
+    const options = { tls, tlsServerName: isIP(host) === 0, sasl } as ConnectionOptions;
+    const connection = new this.client.Connection("rowcast", options);
+    const forget = (): void => {
+      if (this.#connections.get(broker)?.connection === connection) this.#connections.delete(broker);
+      connection.socket?.destroy();
+    };
+    connection.on("error", forget).on("close", forget);
+    const entry = { connection, ready: connection.connect(host, Number(broker.slice(colon + 1))) as Promise<void> };
+    this.#connections.set(broker, entry);
+    return entry;
+  }
+}

@@ -1,0 +1,96 @@
+import type { MessageRecord } from "@platformatic/kafka";
+import type { KafkaSink } from "../../engines/streams.js";
+import type { Chunk, Job } from "../job.js";
+import type { Sink } from "../ports.js";
+import { valueReader } from "../state/keys.js";
+import { Cluster } from "./cluster.js";
+import { jsonEncoder } from "./json.js";
+
+const ALL_REPLICAS = -1;
+const BROKER_LIMIT_MS = 30_000;
+/** Half of what a broker takes by default in one batch. */
+const REQUEST_BYTES = 1 << 19;
+const RECORD_OVERHEAD = 24;
+
+interface Message {
+  readonly key: Buffer | undefined;
+  readonly value: Buffer;
+}
+
+/** Sends each row as JSON, at least once. A batch is complete only when every replica in sync has all of it. */
+export class KafkaWriter implements Sink {
+  #requests = 0;
+
+  private constructor(
+    private readonly job: Job,
+    private readonly cluster: Cluster,
+  ) {}
+
+  static async open(job: Job, { address }: KafkaSink, stopping: AbortSignal): Promise<KafkaWriter> {
+    const cluster = await Cluster.open(address, true, stopping);
+    await cluster
+      .retrying(async () => {})
+      .catch((error) => {
+        cluster.close();
+        throw error;
+      });
+    return new KafkaWriter(job, cluster);
+  }
+
+  async write(batch: number, chunks: AsyncIterable<Chunk>): Promise<void> {
+    let messages: Message[] = [];
+    let size = 0;
+    let first = true;
+    const flush = async (): Promise<void> => {
+      await this.#send(messages, batch, first);
+      [messages, size, first] = [[], 0, false];
+    };
+    for await (const { rows, layout } of chunks) {
+      const column = (this.job.sinkFor(layout) as KafkaSink).key;
+      const keyOf = column === undefined ? () => null : valueReader(layout, column);
+      const encode = jsonEncoder(layout);
+      for (const row of rows) {
+        const key = keyOf(row) as string | null;
+        const message = { key: key === null ? undefined : Buffer.from(key), value: Buffer.from(encode(row)) };
+        const bytes = (message.key?.length ?? 0) + message.value.length + RECORD_OVERHEAD;
+        if (size > 0 && size + bytes > REQUEST_BYTES) await flush();
+        messages.push(message);
+        size += bytes;
+      }
+    }
+    if (size > 0) await flush();
+  }
+
+  close(): void {
+    this.cluster.close();
+  }
+
+  async #send(messages: readonly Message[], batch: number, refresh: boolean): Promise<void> {
+    const { cluster } = this;
+    const { murmur2, produceV9 } = cluster.client;
+    const headers = new Map([[Buffer.from("batch"), Buffer.from(String(batch))]]);
+    const turn = this.#requests++;
+    let waiting = messages;
+    await cluster.retrying(async ({ leaders }) => {
+      // As Java's producer does it, so that a key goes to the same partition from either engine.
+      const partitionOf = ({ key }: Message): number =>
+        (key ? murmur2(key, false) & 0x7fffffff : turn) % leaders.length;
+      const routed = waiting.map((message) => ({
+        ...message,
+        topic: cluster.address.topic,
+        partition: partitionOf(message),
+        headers,
+      }));
+      const results = await Promise.allSettled(
+        [...new Set(routed.map(({ partition }) => leaders[partition]))].map(async (leader) => {
+          const own = routed.filter(({ partition }) => leaders[partition] === leader);
+          await cluster.request(leader, (connection) =>
+            produceV9.api.async(connection, ALL_REPLICAS, BROKER_LIMIT_MS, own as MessageRecord[], {}),
+          );
+          waiting = waiting.filter((message) => leaders[partitionOf(message)] !== leader);
+        }),
+      );
+      for (const result of results) if (result.status === "rejected") throw result.reason;
+    }, refresh);
+  }
+}

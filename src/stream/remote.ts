@@ -1,0 +1,110 @@
+import { mkdir } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Control, RemoteStream, Started, StreamBackend } from "../engines/streams.js";
+import { RowcastError } from "../errors/error.js";
+import type { Plan } from "../plan/nodes.js";
+import { pause } from "./batches.js";
+import { damaged, FORMAT, sha256 } from "./checkpoint/disk.js";
+import {
+  type Columns,
+  columnsOf,
+  type Identity,
+  identityOf,
+  requireSameColumns,
+  requireSameQuery,
+} from "./checkpoint/identity.js";
+import { lockFolder } from "./checkpoint/lock.js";
+import type { Job } from "./job.js";
+
+/** How many rows are fetched to learn from, in turn, while a closure gives no results. */
+const SAMPLE_SIZES = [1000, 20_000];
+const WAIT_MS = 1000;
+
+/** What rowcast keeps beside the engine's own checkpoint. */
+interface Label {
+  readonly format: number;
+  readonly identity: Identity;
+  readonly columns: Columns;
+}
+
+/** Starts a stream on an engine that runs it itself. */
+export async function startRemote(job: Job, engine: StreamBackend, control: Control): Promise<Started> {
+  const checkpoint = job.checkpoint.replace(/\/+$/, "");
+  // Spark lets a new run displace an old one, which is right once the old one's process is dead.
+  // This lock tells, on this machine, that it is not.
+  const folder = join(tmpdir(), `rowcast-streams-${process.getuid?.() ?? ""}`, sha256(checkpoint).slice(0, 24));
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  const lock = await lockFolder(folder, checkpoint);
+
+  /** `undefined` while the source has no row to learn a closure's types from. */
+  async function start(): Promise<Started | undefined> {
+    const legs = await learn(job, engine, control.signal);
+    if (!legs) return undefined;
+    const output = legs[legs.length - 1].plan;
+    const sink = job.sinkFor(output);
+    const label: Label = {
+      format: FORMAT,
+      identity: identityOf(job, (path) => [path.replace(/\/+$/, "")]),
+      columns: columnsOf(output.fields),
+    };
+    const stored = parseLabel(checkpoint, await engine.label(checkpoint, JSON.stringify(label), control.signal));
+    requireSameQuery(checkpoint, stored.identity, label.identity);
+    requireSameColumns(checkpoint, stored.columns, label.columns);
+    return engine.start({ source: job.source, legs, sink, checkpoint, trigger: job.trigger }, control);
+  }
+
+  let started = await start().catch((error) => lock.release().then(() => Promise.reject(error)));
+  async function run(): Promise<void> {
+    while (!started && job.trigger !== "availableNow") {
+      await pause(Math.max(job.trigger, WAIT_MS), control.stopping);
+      if (control.stopping.aborted) return;
+      started = await start();
+    }
+    await started?.run();
+  }
+  return { run: () => run().finally(lock.release) };
+}
+
+/** The plans of the legs. The engine needs every type beforehand, so closures are tried here on the source's first rows. */
+async function learn(job: Job, engine: StreamBackend, signal: AbortSignal): Promise<RemoteStream["legs"] | undefined> {
+  for (const size of SAMPLE_SIZES) {
+    // Types that an earlier start has learnt need no sample.
+    const known = await plansOf(job, []);
+    if (known) return known;
+    const sample = await engine.sample(job.source, size, signal);
+    const waits = job.source.kind === "folder" || job.source.startingOffsets !== "latest";
+    if (sample.length === 0 && waits) return undefined;
+    const legs = await plansOf(job, sample);
+    if (legs) return legs;
+  }
+  throw new RowcastError(
+    "INVALID_ARGUMENT",
+    "Spark needs a closure's types before the stream starts, but the source's first rows give it no results to learn them from. Pass the schema argument.",
+  );
+}
+
+async function plansOf({ legs, layout }: Job, sample: readonly unknown[]): Promise<RemoteStream["legs"] | undefined> {
+  const plans: { plan: Plan; operator: Job["legs"][number]["operator"] }[] = [];
+  let rows = sample;
+  for (const [i, leg] of legs.entries()) {
+    const plan = await leg.plan(rows);
+    if (!plan) return undefined;
+    plans.push({ plan, operator: leg.bind(plan) });
+    if (layout || i === legs.length - 1) continue;
+    const passed: unknown[] = [];
+    for (const chunk of leg.pass(rows)) if (passed.push(...chunk.rows) >= sample.length) break;
+    rows = passed;
+  }
+  return plans;
+}
+
+function parseLabel(checkpoint: string, text: string): Label {
+  try {
+    const label: Label = JSON.parse(text);
+    if (label.format === FORMAT && label.identity.source && label.identity.sink && label.columns) return label;
+  } catch {
+    // It is reported below.
+  }
+  throw damaged(`${checkpoint}/rowcast`, "does not describe a query");
+}

@@ -1,0 +1,54 @@
+import type { StreamProgress } from "../../../types/stream/options.js";
+import type { DedupeOperator, WatermarkOperator } from "../../engines/streams.js";
+import { subMillisOf } from "../../schema/time.js";
+import type { Chunk } from "../job.js";
+import type { KeySet } from "./key-set.js";
+import { rowKeyer, valueReader } from "./keys.js";
+
+// Spark's rules, as test/stream/recorded/ shows them. Times are in milliseconds, and a watermark starts at 0.
+
+/** The watermark that these rows give the next batch. */
+export function watermarkAfter({ rows, layout }: Chunk, { column, delay }: WatermarkOperator): number {
+  const timeOf = valueReader(layout, column);
+  let newest = 0;
+  for (const row of rows) newest = Math.max(newest, (timeOf(row) as Date | null)?.getTime() ?? 0);
+  return newest - delay;
+}
+
+export function forgetsKeys({ keys, within, watermark }: DedupeOperator): boolean {
+  const column = watermark?.column.toLowerCase();
+  return column !== undefined && (within || (keys?.some((key) => key.toLowerCase() === column) ?? true));
+}
+
+/** The rows that are neither late nor known. `lateUpTo` is the watermark that the previous batch ran under. */
+export function dedupe(
+  { rows, layout }: Chunk,
+  operator: DedupeOperator,
+  seen: KeySet,
+  lateUpTo: number,
+  counts: StreamProgress,
+): unknown[] {
+  const { keys = layout.fields.map(({ name }) => name), within, watermark } = operator;
+  const keyOf = rowKeyer(layout, keys);
+  const timeOf = watermark ? valueReader(layout, watermark.column) : () => null;
+  const lifetime = within ? (watermark?.delay as number) : forgetsKeys(operator) ? 0 : Number.POSITIVE_INFINITY;
+  // A row without a time is never late. Spark takes its time for 0 within a watermark, and else never forgets it.
+  const timeless = within ? lifetime : Number.POSITIVE_INFINITY;
+  const kept: unknown[] = [];
+  for (const row of rows) {
+    const date = timeOf(row) as Date | null;
+    // Rounding up makes each comparison with a watermark exact to the microsecond.
+    const time = date === null ? Number.NaN : date.getTime() + Math.sign(subMillisOf(date));
+    if (time <= lateUpTo) {
+      counts.late++;
+      continue;
+    }
+    const key = keyOf(row);
+    if (seen.has(key)) counts.duplicate++;
+    else {
+      seen.add(key, date === null ? timeless : time + lifetime);
+      kept.push(row);
+    }
+  }
+  return kept;
+}

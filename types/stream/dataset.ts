@@ -1,0 +1,62 @@
+import type { Checked } from "../check.js";
+import type { At, Of, Place } from "../dataset/place.js";
+import type { RowSteps } from "../dataset/steps.js";
+import type { EachColumn, HasKind, Name } from "../plan/columns.js";
+import type { StreamWriter } from "./writer.js";
+
+/**
+ * The place of rows that are still arriving. It appears in declarations that the compiler writes.
+ * @example
+ * type Where = StreamDataset<Event>["~place"];
+ */
+export interface Streaming extends Place {
+  readonly dataset: StreamDataset<this["row"]>;
+}
+
+/**
+ * Rows of the type `T` that keep arriving. It has the steps that look at one row at a time, and the dedupes.
+ * @example
+ * const once = <T extends { id: string; at: Date }>(events: StreamDataset<T>): StreamDataset<T> =>
+ *   events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(["id"]);
+ */
+export interface StreamDataset<out T> extends RowSteps<T> {
+  readonly "~place": Streaming;
+
+  /**
+   * Says how far a row's time may lag behind the newest seen. A dedupe after this drops rows that are later still.
+   * @example
+   * events.withWatermark("at", "10 minutes");
+   */
+  withWatermark<Row, P extends Place, K extends Name<Row>>(
+    this: Of<Row, P>,
+    column: Checked<K, HasKind<Row, K, "timestamp">>,
+    delay: string,
+  ): At<P, Row>;
+
+  /**
+   * Keeps the first row of each key, or of all columns. It remembers keys for ever, unless the watermark's column is one.
+   * @example
+   * events.withWatermark("at", "1 hour").dropDuplicates(["id", "at"]);
+   */
+  dropDuplicates<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
+    this: Of<Row, P>,
+    columns?: EachColumn<Row, Names>,
+  ): At<P, Row>;
+
+  /**
+   * Keeps the first row of each key, and forgets the key once the watermark has passed that row by the delay.
+   * @example
+   * events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(["id"]);
+   */
+  dropDuplicatesWithinWatermark<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
+    this: Of<Row, P>,
+    columns?: EachColumn<Row, Names>,
+  ): At<P, Row>;
+
+  /**
+   * Starts the stream, into a sink.
+   * @example
+   * const query = await events.writeStream.parquet("out/", { checkpoint: "state/" });
+   */
+  readonly writeStream: StreamWriter<T>;
+}
