@@ -6,6 +6,7 @@ import { optimize } from "../plan/rewrites/index.js";
 import { childTypes } from "../schema/data-type.js";
 import { requireDistinctNames, requireField } from "../schema/fields.js";
 import { movedTo } from "./across.js";
+import { matchedToFolder } from "./append.js";
 import { defaultBackend } from "./backends.js";
 import type { Draft } from "./draft.js";
 import { ACTION_OPTIONS, watched, withPlan } from "./run.js";
@@ -17,7 +18,7 @@ const TEXT: OptionRules = {
   compression: ["none", "gzip"],
   dropUndeclared: "boolean",
 };
-const WRITE_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
+export const WRITE_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
   parquet: { ...TEXT, compression: ["none", "gzip", "snappy", "zstd"] },
   json: TEXT,
   csv: { ...TEXT, forSpreadsheet: "boolean", header: "boolean", delimiter: "string" },
@@ -45,21 +46,24 @@ async function write(
 ): Promise<WriteResult> {
   if (typeof path !== "string" || path === "") throw invalidArgument("The path to write", "a string", path);
   const options = checkedOptions(given, WRITE_OPTIONS[format], `write.${format}`);
-  if (options.delimiter !== undefined && !/^[^"\r\n\0]$/.test(options.delimiter)) {
-    throw invalidArgument("The option delimiter", "one character, and no quote or line break", options.delimiter);
-  }
+  requireDelimiter(options);
   const draft = source.backend.name === "memory" ? movedTo(defaultBackend, source) : source;
   return watched(options, async (run) => {
-    const result = await withPlan(draft, run, (plan) => {
-      const partitionBy = partitionColumns(plan, options.partitionBy ?? []);
-      return draft.backend.write(optimize(plan), { format, path, options: { ...options, partitionBy } }, run);
+    const result = await withPlan(draft, run, async (plan) => {
+      const request = {
+        format,
+        path,
+        options: { ...options, partitionBy: partitionColumns(plan, options.partitionBy ?? []) },
+      };
+      const rows = options.mode === "append" ? await matchedToFolder(draft.backend, plan, request, run) : plan;
+      return draft.backend.write(optimize(rows), request, run);
     });
     run.report?.({ rows: result.rows, fraction: 1 });
     return result;
   });
 }
 
-function partitionColumns({ fields }: Plan, names: readonly string[]): string[] {
+export function partitionColumns({ fields }: Plan, names: readonly string[]): string[] {
   const partitions = names.map((name) => requireField(fields, name));
   requireDistinctNames(partitions, "Name each column once in partitionBy.");
   if (fields.length === 0)
@@ -77,4 +81,10 @@ function partitionColumns({ fields }: Plan, names: readonly string[]): string[] 
       { column },
     );
   return partitions.map(({ name }) => name);
+}
+
+export function requireDelimiter(options: CsvWriteOptions): void {
+  if (options.delimiter !== undefined && !/^[^"\r\n\0]$/.test(options.delimiter)) {
+    throw invalidArgument("The option delimiter", "one character, and no quote or line break", options.delimiter);
+  }
 }

@@ -44,6 +44,8 @@ export interface Lambda {
 export interface Variable {
   readonly kind: "variable";
   readonly id: number;
+  /** Its name in SQL text, which a struct takes for its field. */
+  readonly name?: string | undefined;
   readonly type: DataType;
 }
 

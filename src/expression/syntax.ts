@@ -56,3 +56,10 @@ export function name(text: string): NameSyntax {
 export function call(operator: string, ...args: Syntax[]): CallSyntax {
   return { kind: "call", name: operator, args };
 }
+
+/** The name that a column or a struct's field brings with it. */
+export function ownName(syntax: Syntax): string | undefined {
+  if (syntax.kind === "name") return syntax.name;
+  const field = syntax.kind === "call" && syntax.name === "." ? syntax.args[1] : undefined;
+  return field?.kind === "literal" ? String(field.value) : undefined;
+}

@@ -80,7 +80,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
       perform(run, async (action) => (await import("./read/index.js")).describe(source, action)),
     write: (plan, request, run) =>
       perform(run, async (action) =>
-        (await import("./write/index.js")).write(await new Runner(action, shared, plan).query(), plan, request, action),
+        (await import("./write/index.js")).write(() => new Runner(action, shared, plan).query(), plan, request, action),
       ),
     explain: (plan, run) => perform(run, (action) => new Explainer(action, shared, plan).explain(plan)),
     close() {

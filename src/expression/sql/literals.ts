@@ -61,3 +61,13 @@ function readNumber(tokens: Tokens, sign: string): Literal {
   if (!type) throw tokens.error("the number has too many digits", at);
   return literalOf(digits, type);
 }
+
+/** The step of a `sequence` is the one place for an INTERVAL. It becomes text such as `1 month`. */
+export function readStep(tokens: Tokens): Literal | undefined {
+  if (!tokens.sees("interval") || tokens.seesName(1) || [",", ")"].includes(tokens.peek(1).text)) return undefined;
+  tokens.next();
+  const parts: string[] = [];
+  while (!tokens.sees(")") && tokens.peek().kind !== "end")
+    parts.push((tokens.accept("-") ? "-" : "") + tokens.next().text);
+  return literal(parts.join(" ").toLowerCase(), STRING);
+}

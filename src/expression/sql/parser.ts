@@ -2,8 +2,8 @@ import { BOOLEAN, STRING } from "../../schema/data-type.js";
 import { parseType, readType } from "../../schema/ddl.js";
 import { Tokens } from "../../schema/tokens.js";
 import { literal } from "../expression.js";
-import { type CallSyntax, call, MAX_DEPTH, name, type Syntax } from "../syntax.js";
-import { readLiteral } from "./literals.js";
+import { type CallSyntax, call, MAX_DEPTH, name, ownName, type Syntax } from "../syntax.js";
+import { readLiteral, readStep } from "./literals.js";
 import { readWindow } from "./window.js";
 
 /** One item of a `selectExpr`. Without `syntax` it is `*`. */
@@ -231,7 +231,10 @@ function readArguments(tokens: Tokens, callee: string): CallSyntax {
   if (callee === "trim" && startsValue(tokens, 1) && tokens.accept("from"))
     return call(side ?? callee, readExpression(tokens));
   const distinct = startsValue(tokens, 1) && !tokens.accept("all") && tokens.accept("distinct");
-  const args = tokens.list(() => readLambda(tokens) ?? readExpression(tokens));
+  if (callee === "struct") return readStruct(tokens);
+  const args = tokens.list(
+    () => (callee === "sequence" && readStep(tokens)) || (readLambda(tokens) ?? readExpression(tokens)),
+  );
   if (callee === "trim" && tokens.accept("from")) return call(side ?? callee, ...args, readExpression(tokens));
   if (callee.startsWith("substr") && tokens.accept("from")) {
     args.push(readExpression(tokens));
@@ -242,6 +245,21 @@ function readArguments(tokens: Tokens, callee: string): CallSyntax {
     return { ...call(callee, args[0], ...args.slice(2)), target: parseType(schema.value, "schema") };
   }
   return { kind: "call", name: callee, args, distinct, ignoreNulls: tokens.accept("ignore", "nulls") };
+}
+
+/** `struct(a AS x, b)` names its fields. */
+function readStruct(tokens: Tokens): CallSyntax {
+  const items = tokens.list(() => ({
+    value: readExpression(tokens),
+    alias: tokens.accept("as") ? tokens.name() : undefined,
+  }));
+  if (items.every(({ alias }) => alias === undefined))
+    return { ...call("struct"), args: items.map(({ value }) => value) };
+  const args = items.flatMap(({ value, alias }, i) => [
+    literal(alias ?? ownName(value) ?? `col${i + 1}`, STRING),
+    value,
+  ]);
+  return { ...call("named_struct"), args };
 }
 
 function readLambda(tokens: Tokens): Syntax | undefined {

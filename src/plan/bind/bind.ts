@@ -171,7 +171,12 @@ function bindLambda(
   }
   const outer = scope.variables ?? [];
   const parameters = syntax.parameters.map(
-    (_, i): Variable => ({ kind: "variable", id: outer.length + i, type: offered[i] }),
+    (name, i): Variable => ({
+      kind: "variable",
+      id: outer.length + i,
+      name: name[0] === "\0" ? undefined : name,
+      type: offered[i],
+    }),
   );
   const variables = [...outer, ...parameters.map((variable, i) => [syntax.parameters[i], variable] as const)];
   const body = bindAt(syntax.body, { ...scope, variables }, depth);

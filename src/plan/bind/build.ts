@@ -32,7 +32,13 @@ export function aggregateOf(
   filter?: Expression,
 ): AggregateCall {
   const fn = lookup(name) as AggregateDefinition;
-  return { kind: "aggregate", fn, ...typed(fn, given, { name: fn.name }), distinct, filter };
+  return {
+    kind: "aggregate",
+    fn,
+    ...typed(fn, given, { name: fn.name }),
+    distinct: distinct || fn.distinct === true,
+    filter,
+  };
 }
 
 export function rankingOf(fn: RankingDefinition, given: readonly Expression[]): RankingCall {

@@ -2,7 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import { columnRef, type Expression, type WindowCall } from "../../expression/expression.js";
 import { printExpression } from "../../expression/print.js";
 import type { SelectItem } from "../../expression/sql/parser.js";
-import type { Syntax } from "../../expression/syntax.js";
+import { ownName, type Syntax } from "../../expression/syntax.js";
 import { lookup } from "../../functions/registry.js";
 import type { Field } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
@@ -48,11 +48,8 @@ function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan
 }
 
 function defaultName(syntax: Syntax, expression: Expression): string {
-  if (syntax.kind === "name") return syntax.name;
-  const [first, second] = syntax.kind === "call" ? syntax.args : [];
-  if (syntax.kind === "call" && syntax.name === "." && second.kind === "literal") return String(second.value);
-  if (syntax.kind === "call" && syntax.name.endsWith("cast") && first.kind === "name") return first.name;
-  return printExpression(expression);
+  const named = syntax.kind === "call" && syntax.name.endsWith("cast") ? syntax.args[0] : syntax;
+  return ownName(named) ?? printExpression(expression);
 }
 
 export function select(input: Plan, items: readonly SelectItem[], step: string): Plan {

@@ -1,0 +1,79 @@
+import type { Backend, Run, WriteRequest } from "../engines/backend.js";
+import { RowcastError } from "../errors/error.js";
+import { columnRef, type Expression } from "../expression/expression.js";
+import { converted } from "../plan/bind/build.js";
+import type { Plan } from "../plan/nodes.js";
+import { type Output, project } from "../plan/steps/project.js";
+import {
+  childTypes,
+  type DataType,
+  type Field,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  typeName,
+} from "../schema/data-type.js";
+import { findField } from "../schema/fields.js";
+
+/** The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types. */
+export async function matchedToFolder(
+  backend: Backend,
+  plan: Plan,
+  { format, path, options }: WriteRequest,
+  run: Run,
+): Promise<Plan> {
+  const { header, delimiter, partitionBy = [] } = options;
+  const stored = await backend
+    .describe({ format, paths: [path], options: format === "csv" ? { header, delimiter } : {} }, run)
+    .catch((error) => {
+      if (error instanceof RowcastError && error.code === "FILE_NOT_FOUND") return [];
+      throw error;
+    });
+  if (stored.length === 0 || (header === false && stored.length === plan.fields.length)) return plan;
+  const mismatch = (column: string, fault: string): RowcastError =>
+    new RowcastError(
+      "SCHEMA_MISMATCH",
+      `Cannot append to ${path}: column "${column}" ${fault}. Give the rows the folder's schema, or overwrite it.`,
+      { column, file: path },
+    );
+  const extra = plan.fields.find(({ name }) => !findField(stored, name));
+  if (extra) throw mismatch(extra.name, "is not in the folder");
+  const outputs = stored.map(({ name, type }: Field): Output => {
+    const field = findField(plan.fields, name);
+    if (!field) throw mismatch(name, "is not in the new rows");
+    const column: Expression = columnRef(field);
+    // Text files and folder names have no types to agree with.
+    if (format !== "parquet" || partitionBy.includes(field.name)) return [field.name, column];
+    const target = storedAs(field.type, type);
+    if (!target) throw mismatch(name, `is ${typeName(type)} there and ${typeName(field.type)} here`);
+    return [name, converted(column, target, name)];
+  });
+  return project(plan, outputs);
+}
+
+/** The type to write so that the folder has one schema. An inferred `number` gives way; a double may once have been one. */
+function storedAs(ours: DataType, theirs: DataType): DataType | undefined {
+  if (ours.kind === "null") return theirs;
+  if (isNumeric(ours) && isNumeric(theirs)) {
+    if (ours.kind === "bigint" && theirs.kind === "long") return ours;
+    const widens = isIntegral(ours) && (isFloating(theirs) || (ours.kind === "int" && isIntegral(theirs)));
+    return ours.kind === "number" ||
+      widens ||
+      typeName(ours) === typeName(theirs) ||
+      (ours.kind === "long" && theirs.kind === "bigint")
+      ? theirs
+      : undefined;
+  }
+  if (ours.kind !== theirs.kind || childTypes(ours).length !== childTypes(theirs).length) return undefined;
+  if (ours.kind === "struct" && theirs.kind === "struct") {
+    const fields = theirs.fields.map(({ name, type }) => {
+      const field = findField(ours.fields, name);
+      return { name, type: field && storedAs(field.type, type) };
+    });
+    return fields.every((field): field is Field => field.type !== undefined) ? { ...theirs, fields } : undefined;
+  }
+  const [first, second] = childTypes(ours).map((child, i) => storedAs(child, childTypes(theirs)[i]));
+  if (theirs.kind === "array") return first && { ...theirs, element: first };
+  if (theirs.kind === "map") return first && second && { ...theirs, key: first, value: second };
+  return theirs;
+}

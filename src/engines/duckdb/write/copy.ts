@@ -1,0 +1,78 @@
+import { FORMULA } from "../../../files/spreadsheet.js";
+import type { Field } from "../../../schema/data-type.js";
+import type { WriteRequest } from "../../backend.js";
+import { quoteName, quoteText } from "../quote.js";
+import { Speller } from "./spelling.js";
+
+const PARQUET_CODECS = { none: "uncompressed", gzip: "gzip", snappy: "snappy", zstd: "zstd" };
+const BYTE_ORDER_MARK = "\uFEFF";
+/** Starts the value of a partition in the folders that DuckDB makes, so that none can be taken for null. */
+export const PRESENT = "v";
+
+interface Layout {
+  readonly columns: readonly string[];
+  readonly options: readonly string[];
+}
+
+/**
+ * The COPY of a query to a local file, or with `partitionBy` to a folder. DuckDB's partition folders are numbered, and its
+ * escaping is not Spark's: the caller renames them.
+ */
+export function copyStatement(query: string, fields: readonly Field[], request: WriteRequest, target: string): string {
+  const speller = new Speller();
+  const { partitionBy = [] } = request.options;
+  const stored = fields.filter(({ name }) => !partitionBy.includes(name));
+  const { columns, options } = LAYOUTS[request.format](stored, request, speller);
+  const keys = partitionBy.map((name, level) => {
+    const { type } = fields.find((field) => field.name === name) as Field;
+    return {
+      name: quoteName(`rowcast_partition_${level}`),
+      value: `coalesce('${PRESENT}' || ${speller.cast(quoteName(name), type)}, 'n')`,
+    };
+  });
+  const selected = [...columns, ...keys.map(({ name, value }) => `${value} AS ${name}`)];
+  const layout = keys.length > 0 ? `PARTITION_BY (${keys.map(({ name }) => name).join(", ")})` : "USE_TMP_FILE false";
+  return `COPY (SELECT ${selected.join(", ")} FROM (${query})) TO ${quoteText(target)} (${[...options, layout].join(", ")})`;
+}
+
+const LAYOUTS: Record<
+  WriteRequest["format"],
+  (fields: readonly Field[], request: WriteRequest, speller: Speller) => Layout
+> = {
+  parquet: (fields, { options }, speller) => ({
+    columns: fields.map(({ name, type }) => `${speller.parquet(quoteName(name), type)} AS ${quoteName(name)}`),
+    options: ["FORMAT parquet", `COMPRESSION ${PARQUET_CODECS[options.compression ?? "snappy"]}`],
+  }),
+  json(fields, { options }, speller) {
+    const members = fields.map(({ name, type }) => `${quoteText(name)}, ${speller.json(quoteName(name), type)}`);
+    return {
+      columns: [`json_object(${members.join(", ")})`],
+      options: [...textOptions(options), "QUOTE ''", "ESCAPE ''"],
+    };
+  },
+  csv(fields, { options }, speller) {
+    const { delimiter = ",", header = true, forSpreadsheet } = options;
+    const columns = fields.map(({ name, type }, i) => {
+      const text = speller.text(quoteName(name), type);
+      const guarded = forSpreadsheet && type.kind === "string";
+      return `${guarded ? `CASE WHEN regexp_matches(${text}, ${quoteText(FORMULA.source)}) THEN '''' || ${text} ELSE ${text} END` : text} AS c${i}`;
+    });
+    const titles = fields.map(({ name }) => cell(forSpreadsheet && FORMULA.test(name) ? `'${name}` : name, delimiter));
+    const prefix = (forSpreadsheet ? BYTE_ORDER_MARK : "") + (header ? `${titles.join(delimiter)}\n` : "");
+    return {
+      columns,
+      options: [...textOptions(options), `DELIMITER ${quoteText(delimiter)}`, `PREFIX ${quoteText(prefix)}`],
+    };
+  },
+};
+
+function textOptions({ compression = "none" }: WriteRequest["options"]): string[] {
+  return ["FORMAT csv", "HEADER false", `COMPRESSION ${quoteText(compression)}`];
+}
+
+/** A title is quoted also where it holds another file's delimiter, so that detection cannot split it. */
+function cell(text: string, delimiter: string): string {
+  return text === "" || text.includes(delimiter) || /[",;|\t\r\n]/.test(text)
+    ? `"${text.replaceAll('"', '""')}"`
+    : text;
+}

@@ -1,0 +1,87 @@
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import type { WriteResult } from "../../../../types/options.js";
+import { RowcastError } from "../../../errors/error.js";
+import { formatOfName } from "../../../files/commit/contents.js";
+import { commitFile } from "../../../files/commit/file.js";
+import { type Commit, commitFolder, type Staging } from "../../../files/commit/folder.js";
+import { inputsUnder } from "../../../files/commit/inputs.js";
+import { partName } from "../../../files/partition-names.js";
+import { storeFor } from "../../../files/store/index.js";
+import { localStore } from "../../../files/store/local.js";
+import { forEachLimited, storageFailure } from "../../../files/store/store.js";
+import type { Plan } from "../../../plan/nodes.js";
+import type { WriteRequest } from "../../backend.js";
+import { describe } from "../read/index.js";
+import type { Session } from "../session.js";
+import { copyStatement, PRESENT } from "./copy.js";
+
+/** `query` gives the SQL of the rows. It is asked for only once the mode allows the write, since it may run closures. */
+export async function write(
+  query: () => Promise<string>,
+  plan: Plan,
+  request: WriteRequest,
+  session: Session,
+): Promise<WriteResult> {
+  const { format, path, options } = request;
+  const { mode = "error", partitionBy = [], dropUndeclared } = options;
+  const guard = dropUndeclared ? undefined : (source: Parameters<typeof describe>[0]) => describe(source, session);
+  const inputs = mode === "overwrite" ? await inputsUnder(path, plan, guard) : new Set<string>();
+  const commit: Commit = { format, mode, partitionBy, inputs, signal: session.run.signal };
+  let rows = 0;
+  const copy = async (target: string, settled: WriteRequest): Promise<void> => {
+    const statement = copyStatement(await query(), plan.fields, settled, target);
+    rows = await session.execute(statement, { progress: true }).catch((error: Error) => {
+      const reason = /^IO Error: .*(write|create|open) (file|directory).*\.rowcast-.*": (.*)/.exec(
+        String((error.cause as Error | undefined)?.message),
+      );
+      throw reason ? storageFailure("write", path, error.cause, `${reason[3]}. The old output is as it was.`) : error;
+    });
+  };
+  const store = storeFor(path);
+  // Spark's folders often have a file's name.
+  const isFile = formatOfName(path) !== undefined && !(await store.stat(await store.resolve(path)))?.folder;
+  const settled = isFile ? settledByName(request) : request;
+  const written = isFile
+    ? await commitFile(path, commit, (file) => copy(file, settled))
+    : await commitFolder(path, commit, (staging) => stageParts(staging, request, (target) => copy(target, request)));
+  return { rows: written ? rows : 0 };
+}
+
+/** A file's name tells its delimiter and compression. It must not contradict the call. */
+function settledByName(request: WriteRequest): WriteRequest {
+  const { format, path, options } = request;
+  const invalid = (fault: string): RowcastError =>
+    new RowcastError("INVALID_ARGUMENT", `Cannot write ${path}: ${fault}.`, { file: path });
+  if (formatOfName(path) !== format)
+    throw invalid(`its name says ${formatOfName(path)}, but the call is write.${format}`);
+  const zipped = /\.gz$/i.test(path);
+  const { compression = zipped ? "gzip" : undefined, delimiter = /\.tsv(\.gz)?$/i.test(path) ? "\t" : undefined } =
+    options;
+  if (zipped ? compression !== "gzip" : compression === "gzip" && format !== "parquet")
+    throw invalid('a name ends in .gz exactly if the compression is "gzip"');
+  return { ...request, options: { ...options, compression, delimiter } };
+}
+
+async function stageParts(
+  { path, store, scratch }: Staging,
+  { format, options }: WriteRequest,
+  copy: (target: string) => Promise<void>,
+): Promise<void> {
+  const { partitionBy = [], compression, signal } = options;
+  const made = join(scratch, "made");
+  await copy(made);
+  // Names rise with time, so that appended rows are read after the older ones.
+  const stem = `part-${Date.now()}-${randomBytes(6).toString("hex")}`;
+  const extension = `.${format}${compression === "gzip" && format !== "parquet" ? ".gz" : ""}`;
+  const names = partitionBy.length === 0 ? [""] : (await localStore.list(made)).map(({ name }) => name);
+  names.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  await forEachLimited([...names.entries()], ([index, name]) => {
+    const values = name.split("/").map((folder) => decodeURIComponent(folder.slice(folder.indexOf("=") + 1)));
+    const partitions = partitionBy.map(
+      (column, level) => [column, values[level].startsWith(PRESENT) ? values[level].slice(1) : null] as const,
+    );
+    const part = partName(partitions, `${stem}-${String(index).padStart(5, "0")}`, extension);
+    return store.publish(localStore.join(made, name), store.join(path, part), { signal });
+  });
+}
