@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { RowcastError } from "../../errors/error.js";
 import { withPartitions } from "../../files/text/partitions.js";
 import { type DataType, type Field, STRING, structType, withNullable } from "../../schema/data-type.js";
-import type { Command } from "../arguments.js";
+import { type Command, withFlagNames } from "../arguments.js";
 import { countRows, type Input, type Terminal } from "../input.js";
 import { declaration } from "./declaration.js";
 import { guessCsv, guessJson, guessParquet } from "./guess.js";
@@ -24,7 +24,7 @@ export async function infer(input: Input, command: Command, terminal: Terminal):
       const eased = column === undefined ? undefined : easedAt(structType(fields), column);
       if (eased?.type?.kind !== "struct") throw error;
       const why = message.slice(message.indexOf('": ') + 3).replace(/ To set bad rows.*/, "");
-      notes.push(`${JSON.stringify(column)} is ${eased.dropped ? "left out" : "text"}: ${why}`);
+      notes.push(`${JSON.stringify(column)} is ${eased.dropped ? "left out" : "text"}: ${withFlagNames(why)}`);
       fields = eased.type.fields;
     }
   }

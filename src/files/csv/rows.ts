@@ -1,6 +1,7 @@
 import type { Row } from "../../schema/data-type.js";
 import { setField } from "../../schema/fields.js";
 import { textReader } from "../json/values.js";
+import { FORMULA } from "../spreadsheet.js";
 import { Conventions } from "../text/conventions.js";
 import { TextFile } from "../text/decode.js";
 import { absent, Fault } from "../text/fault.js";
@@ -9,8 +10,6 @@ import { splitText } from "../text/pieces.js";
 import { checkedRows, type Reading } from "../text/rows.js";
 import { type CsvRecord, CsvSplitter, filledCells } from "./split.js";
 import type { CsvTable } from "./table.js";
-
-const GUARDED_FORMULA = /^'+[=+\-@\t\r]/;
 
 /** The checked rows of a CSV file. */
 export function csvRows(table: CsvTable, reading: Reading): AsyncIterable<Row[]> {
@@ -48,7 +47,7 @@ export function recordDecoder(
     for (let i = 0; i < names.length; i++) {
       const position = positions[i];
       let cell = position === undefined ? null : cells[position];
-      if (guarded && cell && GUARDED_FORMULA.test(cell)) cell = cell.slice(1);
+      if (guarded && cell?.[0] === "'" && FORMULA.test(cell)) cell = cell.slice(1);
       const value = typeof cell === "string" ? readers[i](cell) : unfilled[i];
       // The later cells are still read, for what they show of the file's conventions.
       if (value instanceof Fault) fault ??= value.within(names[i]);

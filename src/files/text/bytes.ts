@@ -12,14 +12,21 @@ export interface Bytes {
 }
 
 const ENOUGH_TO_RECOGNISE = 16;
+const CHUNK = 128 * 1024;
 
 /** A file's content, unpacked if it is gzip, whatever its name. */
 export async function openBytes(file: DataFile): Promise<Bytes> {
   const stored = await peek(explained(file, () => file.open()));
   if (stored.start[0] !== 0x1f || stored.start[1] !== 0x8b) return { ...stored, gzip: false };
   // A failure anywhere in the pipeline surfaces where its last stream is read.
-  const unpack = async (): Promise<Readable> => pipeline(Readable.from(stored.chunks), createGunzip(), () => {});
+  const unpack = async (): Promise<Readable> =>
+    pipeline(Readable.from(stored.chunks), createGunzip({ chunkSize: CHUNK }), () => {});
   return { ...(await peek(explained(file, unpack))), gzip: true };
+}
+
+/** Unpacks a gzip file to its end, which fails if it is cut short or its checksum is wrong. */
+export async function requireWhole(file: DataFile, signal: AbortSignal | undefined): Promise<void> {
+  for await (const _ of (await openBytes(file)).chunks) signal?.throwIfAborted();
 }
 
 async function* explained({ path, size }: DataFile, open: () => Promise<Readable>): AsyncGenerator<Buffer> {

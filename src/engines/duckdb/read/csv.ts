@@ -1,25 +1,23 @@
 import { csvRows } from "../../../files/csv/rows.js";
 import { type CsvTable, csvTable, requireSomeTable } from "../../../files/csv/table.js";
-import type { DataFile } from "../../../files/listing.js";
 import { Fault } from "../../../files/text/fault.js";
 import { POINT_OR_THOUSANDS } from "../../../files/text/numbers.js";
 import { partitionValue } from "../../../files/text/partitions.js";
 import type { Reading } from "../../../files/text/rows.js";
-import { type DataType, isIntegral, isNumeric } from "../../../schema/data-type.js";
+import { type DataType, isIntegral, isNumeric, withNullable } from "../../../schema/data-type.js";
 import { quoteText } from "../quote.js";
-import { fileList, inParallel, partitionSql } from "./files.js";
+import { fileList, inParallel, partitionSql, type ReachableFile } from "./files.js";
 import { allOf, type FastColumn, guardedSelect, optionsAllow, orAbsent, type Plain, plainText } from "./plain.js";
 import type { FastRead, TextPart } from "./text.js";
 
-export async function csvParts(files: readonly DataFile[], reading: Reading): Promise<TextPart[]> {
-  const found = await inParallel(files, (file) => csvTable(file, reading), reading.signal);
-  const tables = found.filter((table) => table !== undefined);
-  requireSomeTable(files, tables.length > 0, reading.options);
-  return tables.map((table) => ({
-    file: table.file,
-    fast: isOrdinary(table, reading) ? fastRead(table, reading) : undefined,
-    careful: () => csvRows(table, reading),
-  }));
+export async function csvParts(files: readonly ReachableFile[], reading: Reading): Promise<TextPart[]> {
+  const tables = await inParallel(files, (file) => csvTable(file, reading), reading.signal);
+  requireSomeTable(files, tables.some(Boolean), reading.options);
+  return tables.flatMap((table, i) => {
+    if (!table) return [];
+    const fast = isOrdinary(table, reading) ? fastRead(table, reading) : undefined;
+    return { file: files[i], fast, careful: () => csvRows(table, reading) };
+  });
 }
 
 function isOrdinary(table: CsvTable, { fields, options }: Reading): boolean {
@@ -51,15 +49,18 @@ function fastRead(table: CsvTable, { fields, options }: Reading): FastRead {
     if (nullValue && type.kind !== "string") doubts.push(`${text} <> ${quoteText(nullValue)}`);
     if (delimiter === ";" && !decimal && isNumeric(type) && !isIntegral(type) && !showsPoint(table, position))
       doubts.push(`NOT regexp_matches(${text}, '${POINT_OR_THOUSANDS.source}')`);
+    // In a file of one column, DuckDB makes an empty row of a line end that is unlike the others.
+    const trusted = width === 1 ? withNullable(type, false) : type;
     return {
       value: plain.value(text),
-      test: (value) => orAbsent(text, type, allOf([plain.test(text, value), ...doubts])),
+      test: (value) => orAbsent(text, trusted, allOf([plain.test(text, value), ...doubts])),
     };
   };
 
   const cells = fields.map(({ type }, i) => (positions[i] === undefined ? undefined : cellColumn(positions[i], type)));
   return {
     key: JSON.stringify([settings, cells.map((cell) => cell?.test?.(""))]) + positions.join(),
+    gzip,
     select: (files) =>
       guardedSelect(
         `SELECT *, file_index FROM read_csv(${fileList(files)}, ${settings})`,

@@ -1,15 +1,30 @@
-import type { DataFile } from "../../../files/listing.js";
+import { type DataFile, dataFile } from "../../../files/listing.js";
 import { partitionValue } from "../../../files/text/partitions.js";
 import type { Field } from "../../../schema/data-type.js";
 import { duckdb } from "../dialect.js";
 import { quoteText } from "../quote.js";
-import type { Scan } from "../session.js";
+import { reachablePaths } from "../s3.js";
+import type { Scan, Session } from "../session.js";
 
 const OPEN_AT_ONCE = 16;
 
+export interface ReachableFile extends DataFile {
+  /** Where DuckDB finds it. Messages name `path`. */
+  readonly location: string;
+}
+
+export async function reachable(files: readonly DataFile[], session: Session): Promise<ReachableFile[]> {
+  const locations = await reachablePaths(files, session);
+  return files.map((file, i) => {
+    const location = locations[i];
+    const source = location === file.path ? file : dataFile(location, file);
+    return { ...file, location, open: (range) => source.open(range) };
+  });
+}
+
 /** Exactly these files, as a SQL list. DuckDB takes every path for a glob. */
-export function fileList(files: readonly DataFile[]): string {
-  return `[${files.map(({ path }) => quoteText(path.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
+export function fileList(files: readonly ReachableFile[]): string {
+  return `[${files.map(({ location }) => quoteText(location.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
 }
 
 /** What the folders give a field that the files lack. `index` is SQL for a row's file, from 0. */

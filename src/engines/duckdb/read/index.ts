@@ -6,10 +6,9 @@ import { withPartitions } from "../../../files/text/partitions.js";
 import { isPinned } from "../../../files/text/pinned.js";
 import type { FileSource, ScanNode } from "../../../plan/nodes.js";
 import { type Field, loosened } from "../../../schema/data-type.js";
-import { prepareS3 } from "../s3.js";
 import type { Scan, Session } from "../session.js";
 import { csvParts } from "./csv.js";
-import { inParallel } from "./files.js";
+import { inParallel, reachable } from "./files.js";
 import { jsonParts } from "./json.js";
 import { describeParquet, scanParquet } from "./parquet/scan.js";
 import { rejecter } from "./rejects.js";
@@ -17,7 +16,7 @@ import { scanText } from "./text.js";
 
 /** SQL for the checked rows of a source's files. */
 export async function openScan({ source, fields, declared }: ScanNode, session: Session): Promise<Scan> {
-  const files = await filesOf(source, session);
+  const files = await reachable(await filesOf(source), session);
   const reject = await rejecter(source, files, session);
   const reading = { fields, declared, options: source.options, signal: session.run.signal, reject };
   if (source.format === "parquet") return scanParquet(files, reading, session);
@@ -28,8 +27,9 @@ export async function openScan({ source, fields, declared }: ScanNode, session: 
 /** The columns of all the files, in the order in which they first appear. */
 export async function describe(source: FileSource, session: Session): Promise<readonly Field[]> {
   const { format, options } = source;
-  const files = await filesOf(source, session);
-  if (format === "parquet") return withPartitions(await describeParquet(files, session), files, true);
+  const files = await filesOf(source);
+  if (format === "parquet")
+    return withPartitions(await describeParquet(await reachable(files, session), session), files, true);
   if (format === "json") {
     const fields = (await jsonShape(files, options, session.run.signal)).fields();
     const loose = fields.map(({ name, type }) => ({ name, type: loosened(type) }));
@@ -40,8 +40,6 @@ export async function describe(source: FileSource, session: Session): Promise<re
   return withPartitions(unionByName(heads.flatMap((head) => (head ? csvFields(head) : []))), files, false);
 }
 
-async function filesOf(source: FileSource, session: Session): Promise<readonly DataFile[]> {
-  const files = isPinned(source) ? source.files : await listFiles(source.paths);
-  if (files.some(({ path }) => path.startsWith("s3://"))) await prepareS3(session);
-  return files;
+async function filesOf(source: FileSource): Promise<readonly DataFile[]> {
+  return isPinned(source) ? source.files : listFiles(source.paths);
 }

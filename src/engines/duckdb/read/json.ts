@@ -1,6 +1,5 @@
 import { LONG_NUMBER } from "../../../files/json/parse.js";
 import { jsonRows, plainLines } from "../../../files/json/rows.js";
-import type { DataFile } from "../../../files/listing.js";
 import { Fault } from "../../../files/text/fault.js";
 import { nameKey } from "../../../files/text/names.js";
 import { partitionValue } from "../../../files/text/partitions.js";
@@ -16,16 +15,16 @@ import {
 } from "../../../schema/data-type.js";
 import { duckdb } from "../dialect.js";
 import { quoteText } from "../quote.js";
-import { fileList, inParallel, partitionSql } from "./files.js";
+import { fileList, inParallel, partitionSql, type ReachableFile } from "./files.js";
 import { allOf, type FastColumn, guardedSelect, optionsAllow, orAbsent, type Plain, plainText } from "./plain.js";
 import type { FastRead, TextPart } from "./text.js";
 
 /** Each level is parsed again, so deep types are no faster here than in the careful reader. */
 const DEEPEST = 3;
 
-export function jsonParts(files: readonly DataFile[], reading: Reading): Promise<TextPart[]> {
+export function jsonParts(files: readonly ReachableFile[], reading: Reading): Promise<TextPart[]> {
   const readable = hasPlainForm(structType(reading.fields), reading, 0);
-  const part = async (file: DataFile): Promise<TextPart> => {
+  const part = async (file: ReachableFile): Promise<TextPart> => {
     const partitions = reading.fields.map((field) => partitionValue(file, field));
     const lines =
       readable && !partitions.some((value) => value instanceof Fault) && (await plainLines(file, reading.options));
@@ -45,7 +44,7 @@ function hasPlainForm(type: DataType, reading: Reading, depth: number): boolean 
 }
 
 function fastRead(fields: readonly Field[], inFolders: readonly boolean[], gzip: boolean): FastRead {
-  const settings = `compression = '${gzip ? "gzip" : "none"}', hive_partitioning = false`;
+  const settings = `compression = '${gzip ? "gzip" : "uncompressed"}', hive_partitioning = false`;
   const tests = [
     "starts_with(json, '{')",
     `(strlen(json) <= ${2 * MAX_NESTING} OR NOT (contains(json, '[') OR json LIKE '{%{%') OR ` +
@@ -56,6 +55,7 @@ function fastRead(fields: readonly Field[], inFolders: readonly boolean[], gzip:
   if (containsKind(structType(fields), "decimal")) tests.push(`NOT regexp_matches(json, '${LONG_NUMBER.source}')`);
   return {
     key: settings + inFolders.join(),
+    gzip,
     select(files) {
       const columns = fields.map((field, i): FastColumn => {
         const raw = `struct_extract_at(members, ${i + 1})`;

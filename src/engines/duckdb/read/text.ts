@@ -1,19 +1,19 @@
 // CSV and JSON have two readers. The careful one, in src/files, defines what a file means. DuckDB's own is several
 // times faster, and is trusted only while every value is in a plain spelling on which the two agree.
 
-import type { DataFile } from "../../../files/listing.js";
+import { requireWhole } from "../../../files/text/bytes.js";
 import { isPinned } from "../../../files/text/pinned.js";
 import type { Reading } from "../../../files/text/rows.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Row } from "../../../schema/data-type.js";
 import type { Scan, Session } from "../session.js";
 import { ReadAgain } from "./again.js";
-import { concatenated, runsOf } from "./files.js";
+import { concatenated, inParallel, type ReachableFile, runsOf } from "./files.js";
 import { NOT_PLAIN } from "./plain.js";
 
 /** One file, and the ways to read it. */
 export interface TextPart {
-  readonly file: DataFile;
+  readonly file: ReachableFile;
   /** Absent if the start of the file already rules out DuckDB's reader. */
   readonly fast?: FastRead | undefined;
   careful(): AsyncIterable<Row[]>;
@@ -22,8 +22,9 @@ export interface TextPart {
 export interface FastRead {
   /** Files with one key can share a SELECT. */
   readonly key: string;
+  readonly gzip: boolean;
   /** A SELECT that fails unless everything in the files is plain. */
-  select(files: readonly DataFile[]): string;
+  select(files: readonly ReachableFile[]): string;
 }
 
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
@@ -35,9 +36,13 @@ const doubted = new WeakSet<FileSource>();
 export async function scanText(
   parts: readonly TextPart[],
   source: FileSource,
-  { fields }: Reading,
+  { fields, signal }: Reading,
   session: Session,
 ): Promise<Scan> {
+  // DuckDB takes a gzip file that is cut short for a whole one.
+  const packed = parts.filter(({ fast }) => fast?.gzip);
+  await inParallel(packed, ({ file }) => requireWhole(file, signal), signal);
+
   const size = parts.reduce((sum, { file }) => sum + file.size, 0);
   const hopeful = size >= SMALL && session.repeatable && !doubted.has(source) && !isPinned(source);
   if (hopeful && parts.some(({ fast }) => fast))

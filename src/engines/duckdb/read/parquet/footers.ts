@@ -1,7 +1,6 @@
 import { RowcastError } from "../../../../errors/error.js";
-import type { DataFile } from "../../../../files/listing.js";
 import type { Session } from "../../session.js";
-import { fileList, runsOf } from "../files.js";
+import { fileList, type ReachableFile, runsOf } from "../files.js";
 import { type Stored, type StoredField, storedType } from "./stored.js";
 
 /** What the statistics prove of every value under one column. Without statistics nothing is proved. */
@@ -20,7 +19,7 @@ export interface StoredColumn extends StoredField {
 
 /** Files in a row that have one schema. */
 export interface ParquetGroup {
-  readonly files: readonly DataFile[];
+  readonly files: readonly ReachableFile[];
   readonly columns: readonly StoredColumn[];
   readonly empty: boolean;
 }
@@ -33,22 +32,22 @@ interface Leaf {
   readonly remote: boolean;
 }
 
-export function readParquet(files: readonly DataFile[]): string {
+export function readParquet(files: readonly ReachableFile[]): string {
   return `read_parquet(${fileList(files)}, hive_partitioning = false)`;
 }
 
 /** Reads the footers. A file of no bytes has no rows, as in Spark. */
-export async function parquetGroups(all: readonly DataFile[], session: Session): Promise<ParquetGroup[]> {
+export async function parquetGroups(all: readonly ReachableFile[], session: Session): Promise<ParquetGroup[]> {
   const files = all.filter(({ size }) => size > 0);
   const schemas = files.length > 1 ? await explained(files, session, schemasOf) : undefined;
   const groups: ParquetGroup[] = [];
   // A path that DuckDB spells in another way gets a group of its own.
-  for (const run of runsOf(files, ({ path }) => schemas?.get(path) ?? path))
+  for (const run of runsOf(files, ({ location }) => schemas?.get(location) ?? location))
     groups.push(await explained(run, session, groupOf));
   return groups;
 }
 
-async function schemasOf(files: readonly DataFile[], session: Session): Promise<Map<string, string>> {
+async function schemasOf(files: readonly ReachableFile[], session: Session): Promise<Map<string, string>> {
   const element = "(name, type, repetition_type, num_children, converted_type, scale, precision, logical_type)";
   const rows = await session.query<{ path: string; schema: string }>(
     `SELECT file_name AS path, md5(CAST(list(${element} ORDER BY column_id) AS VARCHAR)) AS schema
@@ -57,7 +56,7 @@ async function schemasOf(files: readonly DataFile[], session: Session): Promise<
   return new Map(rows.map(({ path, schema }) => [path, schema]));
 }
 
-async function groupOf(files: readonly DataFile[], session: Session): Promise<ParquetGroup> {
+async function groupOf(files: readonly ReachableFile[], session: Session): Promise<ParquetGroup> {
   const fields = await session.withConnection(async (connection) => {
     const result = await connection.run(`SELECT * FROM ${readParquet(files.slice(0, 1))} LIMIT 0`);
     return result.columnNames().map((name, i): StoredField => ({ name, stored: storedType(result.columnType(i)) }));
@@ -94,9 +93,9 @@ function proofOf(leaves: readonly Leaf[], stored: Stored): Proof {
 
 /** Runs work on several files. If it fails, the error names the file that DuckDB cannot read. */
 async function explained<Result>(
-  files: readonly DataFile[],
+  files: readonly ReachableFile[],
   session: Session,
-  work: (files: readonly DataFile[], session: Session) => Promise<Result>,
+  work: (files: readonly ReachableFile[], session: Session) => Promise<Result>,
 ): Promise<Result> {
   try {
     return await work(files, session);
@@ -105,12 +104,12 @@ async function explained<Result>(
   }
 }
 
-export function unreadable(error: Error, files: readonly DataFile[]): RowcastError | undefined {
+export function unreadable(error: Error, files: readonly ReachableFile[]): RowcastError | undefined {
   const { cause } = error;
   const said = String(cause);
   if (!(error instanceof RowcastError) || error.code !== "ENGINE_FAILED") return undefined;
   if (!/parquet|magic bytes|TProtocol|thrift|decompress|snappy|zstd/i.test(said) || /HTTP/.test(said)) return undefined;
-  const file = files.length === 1 ? files[0].path : files.find(({ path }) => said.includes(path))?.path;
+  const file = files.length === 1 ? files[0].path : files.find(({ location }) => said.includes(location))?.path;
   const subject = file ?? `One of the ${files.length} files from ${files[0].path} on`;
   const message = `${subject} is not a Parquet file, or is damaged or cut short. For text, use read.csv or read.json.`;
   return new RowcastError("INVALID_FILE", message, { file, cause });

@@ -1,5 +1,4 @@
 import { RowcastError } from "../../../../errors/error.js";
-import type { DataFile } from "../../../../files/listing.js";
 import { type BadRow, badRowError, Fault } from "../../../../files/text/fault.js";
 import { unionByName } from "../../../../files/text/names.js";
 import { partitionValue } from "../../../../files/text/partitions.js";
@@ -7,7 +6,7 @@ import type { Reading } from "../../../../files/text/rows.js";
 import { commonType } from "../../../../schema/common-type.js";
 import { type Field, LONG, loosened, STRING } from "../../../../schema/data-type.js";
 import type { Scan, Session } from "../../session.js";
-import { concatenated, numbered, partitionSql } from "../files.js";
+import { concatenated, numbered, partitionSql, type ReachableFile } from "../files.js";
 import { Binder, type Bound, firstFault } from "./binding.js";
 import { type ParquetGroup, parquetGroups, readParquet, unreadable } from "./footers.js";
 import { learntType } from "./stored.js";
@@ -21,7 +20,7 @@ const BAD_ROW = {
   scalar: false,
 };
 
-export async function describeParquet(files: readonly DataFile[], session: Session): Promise<Field[]> {
+export async function describeParquet(files: readonly ReachableFile[], session: Session): Promise<Field[]> {
   const columns = (await parquetGroups(files, session)).flatMap((group) => group.columns);
   const fields = columns.map(({ name, stored, proof }) => ({ name, type: learntType(stored, proof.magnitude) }));
   return unionByName(fields, ({ name, type }, other) => ({
@@ -34,7 +33,7 @@ export async function describeParquet(files: readonly DataFile[], session: Sessi
  * Columns that the footers cannot vouch for are checked in a pass of their own, which reads no others.
  * So the SELECT itself holds no check, and DuckDB is free to prune it and to push filters into it.
  */
-export async function scanParquet(files: readonly DataFile[], reading: Reading, session: Session): Promise<Scan> {
+export async function scanParquet(files: readonly ReachableFile[], reading: Reading, session: Session): Promise<Scan> {
   const groups = (await parquetGroups(files, session)).filter(({ empty }) => !empty).flatMap(withoutHiddenIndex);
   if (files.length > 0) session.onFailure((error) => unreadable(error, files));
   const selects: string[] = [];
