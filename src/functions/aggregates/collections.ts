@@ -1,7 +1,7 @@
 import type { AggregateSql, Typing } from "../../expression/definition.js";
-import type { Expression, Use } from "../../expression/expression.js";
+import type { AggregateCall, Expression, Use } from "../../expression/expression.js";
 import { comparator } from "../../schema/compare.js";
-import { arrayType, withNullable } from "../../schema/data-type.js";
+import { arrayType, isFloating, withNullable } from "../../schema/data-type.js";
 import { keyer } from "../../schema/key.js";
 import { define } from "../define.js";
 import { isNested, nestedSortKey } from "../operators/order.js";
@@ -11,8 +11,8 @@ function listTyping([value]: readonly Expression[]): Typing {
   return { returns: arrayType(withNullable(value.type, false)) };
 }
 
-function listSql(value: string, ordered: boolean, use: Use, sql: AggregateSql): string {
-  const list = sql.aggregate("list", [value], { where: `${value} IS NOT NULL`, ordered });
+function listSql(value: string, item: string, ordered: boolean, use: Use, sql: AggregateSql): string {
+  const list = sql.aggregate("list", [item], { where: `${value} IS NOT NULL`, ordered });
   return `coalesce(${list}, ${sql.literal([], use.type)})`;
 }
 
@@ -31,7 +31,7 @@ export const collectList = define("collect_list", {
     const values: unknown[] = [];
     return { add: (value: unknown) => value === null || values.push(value), result: () => values.slice() };
   },
-  duckdb: ([value], use, sql) => listSql(value, true, use, sql),
+  duckdb: ([value], use, sql) => listSql(value, value, true, use, sql),
   spark: (args, _, sql) => sql.aggregate("collect_list", args, { ordered: true }),
 });
 
@@ -58,7 +58,11 @@ export const collectSet = define("collect_set", {
       };
     };
   },
-  duckdb: ([value], use, sql) => sortedSql(`list_distinct(${listSql(value, false, use, sql)})`, use, sql),
+  duckdb([value], use, sql) {
+    const item =
+      ((use as AggregateCall).distinct ? "" : "DISTINCT ") + (isFloating(use.args[0].type) ? `${value} + 0e0` : value);
+    return sortedSql(listSql(value, item, false, use, sql), use, sql);
+  },
   spark: (args, _, sql) => `sort_array(${sql.aggregate("collect_set", args)})`,
 });
 

@@ -5,16 +5,16 @@ import { mismatch, takes } from "../signature.js";
 
 export type Aggregate = Omit<AggregateDefinition, "name">;
 
-function counter(counts: (...values: never[]) => boolean): () => Accumulator {
+function counter(counts: (value: unknown) => boolean): () => Accumulator {
   return () => {
     let total = 0;
-    return {
-      add(...values) {
-        if (counts(...values)) total++;
-      },
-      result: () => total,
-    };
+    return { add: (value: unknown) => counts(value) && total++, result: () => total };
   };
+}
+
+function rowCounter(): Accumulator {
+  let total = 0;
+  return { add: (...values: unknown[]) => values.includes(null) || total++, result: () => total };
 }
 
 function countSql(args: readonly string[], sql: AggregateSql): string {
@@ -25,8 +25,7 @@ function countSql(args: readonly string[], sql: AggregateSql): string {
 
 const counting: Omit<Aggregate, "arity" | "type"> = {
   kind: "aggregate",
-  js: ({ args }) =>
-    counter(args.length < 2 ? (value: unknown) => value !== null : (...values: unknown[]) => !values.includes(null)),
+  js: ({ args }) => (args.length < 2 ? counter((value) => value !== null) : rowCounter),
   duckdb: (args, _, sql) => countSql(args, sql),
   spark: (args, _, sql) => sql.aggregate("count", args.length > 0 ? args : ["1"]),
 };

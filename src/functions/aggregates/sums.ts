@@ -6,7 +6,7 @@ import { safeLongSql } from "../faults.js";
 import { inProcessPart } from "../in-process.js";
 import { quotientSql } from "../numbers/decimal-sql.js";
 import { bounded } from "../numbers/decimal-types.js";
-import { checkedPacker, decimalOf, divideRounded, scaleOf, tenTo } from "../numbers/exact.js";
+import { checkedFitter, decimalOf, divideRounded, scaleOf, tenTo } from "../numbers/exact.js";
 import { requireNumeric } from "../numbers/operands.js";
 import { divider } from "../operators/division.js";
 
@@ -64,7 +64,7 @@ export const sum = define("sum", {
     return { params: [type], returns: withNullable(returns) };
   },
   js: ({ args, type }) =>
-    isFloating(type) ? floatingSum((total) => total) : exactSum(args[0].type, checkedPacker(type)),
+    isFloating(type) ? floatingSum((total) => total) : exactSum(args[0].type, checkedFitter(type)),
   duckdb: (args, use, sql) => `CAST(${checkedTotal(sql.aggregate("sum", args), use, sql)} AS ${sql.type(use.type)})`,
   spark: (args, use, sql) => checkedTotal(sql.aggregate("sum", args), use, sql),
 });
@@ -97,7 +97,7 @@ export const avg = define("avg", {
   },
   js({ args, type }) {
     if (isFloating(type)) return floatingSum((total, count) => total / count);
-    const [pack, shift] = [checkedPacker(type), tenTo(scaleOf(type) - scaleOf(args[0].type))];
+    const [pack, shift] = [checkedFitter(type), tenTo(scaleOf(type) - scaleOf(args[0].type))];
     return exactSum(args[0].type, (total, count) => pack(divideRounded(total * shift, BigInt(count))));
   },
   duckdb: (args, use, sql) =>

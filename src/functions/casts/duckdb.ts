@@ -6,6 +6,9 @@ import { type Conversion, canMisfit } from "./conversion.js";
 import { converter } from "./js.js";
 import { type CastDialect, nestedTextSql } from "./sql.js";
 
+const DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}";
+const TIME = "[ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?";
+
 export const duckdbCasts: CastDialect = {
   transform: "list_transform",
   mapFromArrays: "map",
@@ -55,12 +58,19 @@ export function commonEra(value: string): string {
 
 function attempt(value: string, conversion: Conversion, sql: Sql): string {
   const { from, to } = conversion;
+  // DuckDB drops a bare TRY_CAST that is compared with a constant, and with it the null.
   const cast = (source: string): string =>
-    `${canMisfit(conversion) ? "TRY_CAST" : "CAST"}(${source} AS ${sql.type(to)})`;
+    canMisfit(conversion)
+      ? `CASE WHEN ${value} IS NOT NULL THEN TRY_CAST(${source} AS ${sql.type(to)}) END`
+      : `CAST(${source} AS ${sql.type(to)})`;
   const where = (plain: string, result: string): string => split(plain, result, value, from, to, sql);
   if (from.kind === "string") {
     if (to.kind === "binary") return `encode(${value})`;
-    return where(`regexp_full_match(${value}, '${plainText(to)}')`, cast(value));
+    const matches = (regex: string): string => `regexp_full_match(${value}, '${regex}')`;
+    if (to.kind !== "timestamp") return where(matches(plainText(to)), cast(value));
+    const zoned = `make_timestamp(epoch_us(TRY_CAST(${value} AS TIMESTAMPTZ)))`;
+    const rest = where(matches(`${DATE}${TIME}[+-](0[0-9]|1[0-7]):[0-5][0-9]`), zoned);
+    return `CASE WHEN ${matches(plainText(to))} THEN ${cast(value)} ELSE ${rest} END`;
   }
   if (from.kind === "date" || to.kind === "date") return cast(value);
   if (to.kind === "boolean") return `(${value} <> 0)`;
@@ -86,14 +96,13 @@ function attempt(value: string, conversion: Conversion, sql: Sql): string {
 
 /** The text that both engines read alike, or both refuse. */
 function plainText(to: DataType): string {
-  const date = "[0-9]{4}-[0-9]{2}-[0-9]{2}";
   switch (to.kind) {
     case "boolean":
       return "true|false";
     case "date":
-      return date;
+      return DATE;
     case "timestamp":
-      return `${date}([ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?(Z|[+-](0[0-9]|1[0-7]):[0-5][0-9])?)?`;
+      return `${DATE}(${TIME}Z?)?`;
     default:
       return isIntegral(to) ? "-?[0-9]{1,18}" : "-?[0-9]{1,18}([.][0-9]{1,20})?";
   }

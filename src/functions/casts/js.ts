@@ -7,7 +7,7 @@ import { type TextStyle, toText } from "../../schema/text.js";
 import { fromMicros, toMicros } from "../../schema/time.js";
 import { dayOf, midnight } from "../dates/calendar.js";
 import { overflow, raise } from "../faults.js";
-import { decimalOf, packer, rangeOf, rescale, scaleOf } from "../numbers/exact.js";
+import { decimalOf, fitter, rangeOf, rescale, scaleOf } from "../numbers/exact.js";
 import {
   type Conversion,
   checksDigits,
@@ -39,7 +39,9 @@ export function castText(value: unknown, type: DataType): string {
 }
 
 export function converter(conversion: Conversion): Change {
-  const change = keepsValue(conversion) ? undefined : presentConverter(conversion);
+  const { from, to } = conversion;
+  const widens = (from.kind === "int" || from.kind === "long") && (to.kind === "long" || isFloating(to));
+  const change = widens || keepsValue(conversion) ? undefined : presentConverter(conversion);
   if (checksNull(conversion))
     return (value) => (value === null ? raise(nullFault(conversion), null) : change ? change(value) : value);
   return change ? (value) => (value === null ? null : change(value)) : (value) => value;
@@ -127,7 +129,7 @@ function numberAttempter(from: DataType, to: DataType): Attempt {
       return whole >= least && whole <= most ? whole : undefined;
     };
   }
-  const pack = decimalPacker(to);
+  const pack = decimalFitter(to);
   if (!isFloating(from)) return (value) => pack(decimalOf(value, from));
   return (value: number) => {
     if (!Number.isFinite(value)) return undefined;
@@ -137,8 +139,8 @@ function numberAttempter(from: DataType, to: DataType): Attempt {
   };
 }
 
-function decimalPacker(to: DataType): (decimal: Decimal | undefined) => unknown {
-  const pack = packer(to);
+function decimalFitter(to: DataType): (decimal: Decimal | undefined) => unknown {
+  const pack = fitter(to);
   return (decimal) => decimal && pack(rescale(decimal, scaleOf(to), to.kind === "decimal" ? "half" : "down"));
 }
 
@@ -162,11 +164,11 @@ function parser(to: DataType): (text: string) => unknown {
     case "number":
       return parseDouble;
     case "decimal": {
-      const pack = decimalPacker(to);
+      const pack = decimalFitter(to);
       return (text) => pack(parseDecimalText(text));
     }
     default: {
-      const pack = packer(to);
+      const pack = fitter(to);
       return (text) => {
         const value = parseInteger(text);
         return value === undefined ? value : pack(value);

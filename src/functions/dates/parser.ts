@@ -1,3 +1,4 @@
+import { RowcastError } from "../../errors/error.js";
 import { MILLIS_PER_DAY, timestampOf } from "../../schema/time.js";
 import { daysOf } from "./calendar.js";
 import { FIELDS, isRun, MONTHS, type Piece, type Run, readPattern } from "./pattern.js";
@@ -62,7 +63,9 @@ function runStep(run: Run, later: readonly Piece[]): Step {
   if (/[VzOXxZ]/.test(letter)) {
     return matching(zoneSource(run), (found, reading) => {
       reading.zone = /^(z$|utc?\b|gmt\b)/i.test(found) ? found.toUpperCase() : found;
-      return true;
+      if (letter !== "z" || !/^(?!Z$|UTC?$|GMT$)[A-Z]+$/.test(reading.zone)) return true;
+      const message = `Only Spark can read the zone name "${found}". Use an offset or a region, such as Europe/Paris.`;
+      throw new RowcastError("UNSUPPORTED", message, { value: found });
     });
   }
   if (letter === "a") return field("[ap]m", (found) => (/p/i.test(found) ? 12 : 0));

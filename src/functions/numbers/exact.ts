@@ -34,7 +34,7 @@ export function decimalOf(value: unknown, type: DataType): Decimal {
 }
 
 /** Gives the value that an integer or decimal type holds for an unscaled one, or `undefined` if it has no room. */
-export function packer(type: DataType): (unscaled: bigint) => unknown {
+export function fitter(type: DataType): (unscaled: bigint) => unknown {
   if (type.kind === "decimal") {
     const bound = tenTo(type.precision);
     return (unscaled) => (-bound < unscaled && unscaled < bound ? formatDecimal(unscaled, type.scale) : undefined);
@@ -44,9 +44,9 @@ export function packer(type: DataType): (unscaled: bigint) => unknown {
   return (value) => (least <= value && value <= most ? Number(value) : undefined);
 }
 
-/** Like `packer`, but no room is an error. */
-export function checkedPacker(type: DataType): (unscaled: bigint) => unknown {
-  const pack = packer(type);
+/** Like `fitter`, but no room is an error. */
+export function checkedFitter(type: DataType): (unscaled: bigint) => unknown {
+  const pack = fitter(type);
   return (unscaled) => pack(unscaled) ?? raise(overflow(type), formatDecimal(unscaled, scaleOf(type)));
 }
 

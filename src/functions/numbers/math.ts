@@ -1,7 +1,7 @@
 import type { Signature } from "../../expression/definition.js";
 import { isFloating, withNullable } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
-import { hasOpposite, negator, unary } from "../operators/arithmetic.js";
+import { hasOpposite, negatedOnSpark, negator, unary } from "../operators/arithmetic.js";
 import { floatingType } from "./operands.js";
 
 function floating(count: number, nullable = false): Signature {
@@ -29,7 +29,10 @@ export const abs = define("abs", {
     return (value) => (Number(value) < 0 ? negate(value) : value);
   },
   duckdb: native("abs"),
-  spark: native("abs"),
+  spark([value], use, sql) {
+    const negated = negatedOnSpark(value, use, sql);
+    return negated ? `CASE WHEN ${value} < 0 THEN ${negated} ELSE ${value} END` : `abs(${value})`;
+  },
 });
 
 /**

@@ -1,20 +1,31 @@
 import { RowcastError } from "../../errors/error.js";
-import type { Sql } from "../../expression/definition.js";
+import type { Implementation, Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { isFloating, withNullable } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
-import { aligned, binary, exactly, isExact } from "../operators/arithmetic.js";
+import { aligned, binary, exactly } from "../operators/arithmetic.js";
 import { divider, divideSql, quotient, refusingZero, refusingZeroSql, remainderSql } from "../operators/division.js";
 import { alignedSql } from "./decimal-sql.js";
 import { remainderType } from "./decimal-types.js";
 
 function pmodSql(a: string, b: string, use: Use, sql: Sql): string {
-  return sql.once(remainderSql(a, b, use), (rest) => {
-    const shifted = isFloating(use.type)
-      ? `${rest} < 0 THEN (${rest} + ${b}) % ${b}`
-      : `${rest} < 0 AND ${b} > 0 THEN ${rest} + ${b}`;
-    return `CASE WHEN ${shifted} ELSE ${rest} END`;
-  });
+  const rest = remainderSql(a, b, use);
+  // With a negative divisor the sum may not fit the type.
+  const shifted = `CASE WHEN ${b} > 0 THEN (${rest} + ${b}) % ${b} ELSE ${sql.inProcess()} END`;
+  return `CASE WHEN ${rest} < 0 THEN ${shifted} ELSE ${rest} END`;
+}
+
+function pmodder(use: Use): Implementation {
+  const { kind } = use.type;
+  if (isFloating(use.type)) return (a: number, b: number) => (a % b < 0 ? ((a % b) + b) % b : a % b);
+  // Spark lets the sum wrap around, even in ANSI mode.
+  if (kind === "int") return (a: number, b: number) => ((a % b < 0 ? ((a % b) + b) | 0 : a) % b) + 0;
+  if (kind === "long") return (a: number, b: number) => (a % b) + (a % b < 0 && b > 0 ? b : 0);
+  const wrap = (sum: bigint): bigint => (kind === "bigint" ? BigInt.asIntN(64, sum) : sum);
+  return exactly(
+    use,
+    aligned((a, b) => (a % b < 0n ? wrap((a % b) + b) : a) % b),
+  );
 }
 
 /**
@@ -25,18 +36,7 @@ function pmodSql(a: string, b: string, use: Use, sql: Sql): string {
  */
 export const pmod = define("pmod", {
   ...binary(remainderType),
-  js(use) {
-    if (isFloating(use.type))
-      return refusingZero(use, (a: number, b: number) => (a % b < 0 ? ((a % b) + b) % b : a % b));
-    if (!isExact(use.type)) return refusingZero(use, (a: number, b: number) => (a % b) + (a % b < 0 && b > 0 ? b : 0));
-    return refusingZero(
-      use,
-      exactly(
-        use,
-        aligned((a, b) => (a % b) + (a % b < 0n && b > 0n ? b : 0n)),
-      ),
-    );
-  },
+  js: (use) => refusingZero(use, pmodder(use)),
   duckdb(args, use, sql) {
     const operate = (a: string, b: string): string => pmodSql(a, b, use, sql);
     const result = use.type.kind === "decimal" ? alignedSql(args, use, sql, operate) : operate(args[0], args[1]);

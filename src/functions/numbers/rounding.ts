@@ -9,12 +9,17 @@ import {
   isFloating,
   isIntegral,
   LONG,
+  withNullable,
 } from "../../schema/data-type.js";
+import { type Conversion, conversionOf } from "../casts/conversion.js";
+import { converter } from "../casts/js.js";
+import { sparkCasts } from "../casts/spark.js";
+import { conversionSql } from "../casts/sql.js";
 import { define } from "../define.js";
 import { checkedSql, safeLongSql } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { bounded, wholeDigits } from "./decimal-types.js";
-import { checkedPacker, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
+import { checkedFitter, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
 import { requireNumeric, wholeConstant } from "./operands.js";
 
 /** No double has a digit this far from its point. */
@@ -39,7 +44,7 @@ function digitRounder(use: Use, rounding: Rounding): Implementation {
   const { args, type } = use;
   const places = placesOf(use);
   if (places >= 0 && isIntegral(type) && isIntegral(args[0].type)) return (value) => value;
-  const pack = checkedPacker(type);
+  const pack = checkedFitter(type);
   return (value) => {
     const unscaled = rescale(decimalOf(value, args[0].type), places, rounding);
     return isFloating(type)
@@ -76,7 +81,8 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
   if (places >= 0) return `CAST(${value} AS ${sql.type(type)})`;
   const scale = scaleOf(use.args[0].type);
   if (type.kind === "decimal" && type.precision + scale > 38) return sql.inProcess();
-  return checkedSql(`CAST(round(CAST(${value} AS DECIMAL(38,${scale})), ${places}) AS ${sql.type(type)})`, use, sql);
+  const rounded = `TRY_CAST(round(CAST(${value} AS DECIMAL(38,${scale})), ${places}) AS ${sql.type(type)})`;
+  return checkedSql(`coalesce(${rounded}, ${sql.inProcess()})`, use, sql);
 }
 
 /**
@@ -104,6 +110,21 @@ function scaledOperand(type: DataType): DecimalType {
   return isFloating(type) ? decimalType(30, 15) : asDecimal(type);
 }
 
+function toDigits({ args, type }: Use): Conversion {
+  return conversionOf({ args, type: withNullable(scaledOperand(args[0].type), type.nullable) }, "cast");
+}
+
+function scaledRounder(use: Use, rounding: Rounding): Implementation {
+  const [value, places] = use.args;
+  const toDecimal = converter(toDigits(use));
+  const type = scaledOperand(value.type);
+  const roundDigits = digitRounder({ ...use, args: [{ ...value, type }, places] }, rounding);
+  return (double) => {
+    const decimal = toDecimal(double);
+    return decimal === null ? null : roundDigits(decimal as never);
+  };
+}
+
 function directed(name: "ceil" | "floor"): Operator {
   return {
     arity: [1, 2],
@@ -111,13 +132,14 @@ function directed(name: "ceil" | "floor"): Operator {
       const type = requireNumeric(value, site);
       if (places) {
         const returns = roundedType(scaledOperand(type), places, site);
-        return { params: [scaledOperand(type), INT], returns: type.kind === "number" ? type : returns };
+        return { params: [type, INT], returns: type.kind === "number" ? type : returns };
       }
       if (type.kind === "decimal") return { returns: type.scale > 0 ? roundedType(type, places, site) : type };
       return { params: [type], returns: type.kind === "int" || type.kind === "double" ? LONG : type };
     },
     js(use) {
       if (!isFloating(use.args[0].type)) return digitRounder(use, name);
+      if (use.args.length > 1) return scaledRounder(use, name);
       const toWhole = Math[name];
       if (isFloating(use.type)) return (value: number) => toWhole(value) + 0;
       const check = rangeChecker(LONG);
@@ -133,10 +155,13 @@ function directed(name: "ceil" | "floor"): Operator {
       return `CASE WHEN isnan(${value}) THEN 0 ELSE ${safeLongSql(value, sql, undefined, cast(`${name}(${value})`))} END`;
     },
     spark(args, use, sql) {
-      const whole = `${name}(${args.join(", ")})`;
+      const [value, places] = args;
+      const operand =
+        places && isFloating(use.args[0].type) ? conversionSql(value, toDigits(use), sparkCasts, sql) : value;
+      const whole = `${name}(${[operand, ...args.slice(1)].join(", ")})`;
       if (use.type.kind !== "number") return use.args[0].type.kind === "double" ? checkedSql(whole, use, sql) : whole;
       const result = `CAST(${whole} AS DOUBLE)`;
-      return args.length > 1 ? result : `CASE WHEN abs(${args[0]}) < 1e18 THEN ${result} ELSE ${args[0]} END`;
+      return places ? result : `CASE WHEN abs(${value}) < 1e18 THEN ${result} ELSE ${value} END`;
     },
   };
 }

@@ -7,7 +7,7 @@ import { operator } from "../define.js";
 import { checkedSql } from "../faults.js";
 import { alignedSql, productSql } from "../numbers/decimal-sql.js";
 import { productType, sumType } from "../numbers/decimal-types.js";
-import { checkedPacker, decimalOf, rangeChecker, rescale, scaleOf } from "../numbers/exact.js";
+import { checkedFitter, decimalOf, rangeChecker, rescale, scaleOf } from "../numbers/exact.js";
 import { numericOperands, requireNumeric } from "../numbers/operands.js";
 import { accept, mismatch } from "../signature.js";
 
@@ -26,7 +26,7 @@ export function binary(rule: (a: DecimalType, b: DecimalType) => DecimalType): S
 
 /** Runs an operation on bigints or decimals, and rounds its exact result to the call's type. */
 export function exactly({ args, type }: Use, operate: (a: Decimal, b: Decimal) => Decimal): Implementation {
-  const pack = checkedPacker(type);
+  const pack = checkedFitter(type);
   const scale = scaleOf(type);
   return (a, b) => pack(rescale(operate(decimalOf(a, args[0].type), decimalOf(b, args[1].type)), scale));
 }
@@ -116,11 +116,17 @@ export function hasOpposite({ type }: Use): boolean {
 export function negator({ type }: Use): Implementation {
   if (isFloating(type)) return (value: number) => -value;
   if (isExact(type)) {
-    const pack = checkedPacker(type);
+    const pack = checkedFitter(type);
     return (value) => pack(-decimalOf(value, type).unscaled);
   }
   const check = rangeChecker(type);
   return (value: number) => check(-value);
+}
+
+/** Spark's own negation rounds a decimal to 34 digits, so a wider one changes sign as text. */
+export function negatedOnSpark(value: string, { type }: Use, sql: Sql): string | undefined {
+  if (type.kind !== "decimal" || type.precision <= 34) return undefined;
+  return `CAST(replace('-' || CAST(${value} AS STRING), '--', '') AS ${sql.type(type)})`;
 }
 
 export const negative = operator("negative", {
@@ -128,7 +134,7 @@ export const negative = operator("negative", {
   total: hasOpposite,
   js: negator,
   duckdb: ([value]) => `- ${value}`,
-  spark: ([value]) => `- ${value}`,
+  spark: ([value], use, sql) => negatedOnSpark(value, use, sql) ?? `- ${value}`,
 });
 
 export const positive = operator("positive", {

@@ -3,7 +3,7 @@ import type { Expression, Use } from "../../expression/expression.js";
 import { BIGINT, type DataType, INT, LONG } from "../../schema/data-type.js";
 import { operator } from "../define.js";
 import { checkedSql } from "../faults.js";
-import { checkedPacker } from "../numbers/exact.js";
+import { checkedFitter } from "../numbers/exact.js";
 import { accept } from "../signature.js";
 import type { Operator } from "./arithmetic.js";
 
@@ -20,7 +20,7 @@ function bitsOf({ type }: Use): number {
 
 /** Runs an operation in the two's complement of the call's type. */
 function wrapping(use: Use, operate: (a: bigint, b: bigint) => bigint): Implementation {
-  const pack = checkedPacker(use.type);
+  const pack = checkedFitter(use.type);
   return (a, b) => pack(BigInt.asIntN(bitsOf(use), operate(BigInt(a), BigInt(b ?? 0))));
 }
 

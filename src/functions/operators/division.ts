@@ -3,7 +3,7 @@ import type { Use } from "../../expression/expression.js";
 import { BIGINT, DOUBLE, isFloating, isIntegral, LONG } from "../../schema/data-type.js";
 import type { Decimal } from "../../schema/decimal.js";
 import { operator } from "../define.js";
-import { checkedSql, columnOf, type Fault, raise, raiseSql } from "../faults.js";
+import { checkedSql, columnOf, type Fault, overflow, raise, raiseSql } from "../faults.js";
 import { alignedSql, quotientSql, unscaledSql } from "../numbers/decimal-sql.js";
 import { quotientType, remainderType } from "../numbers/decimal-types.js";
 import { divideRounded, scaleOf, tenTo } from "../numbers/exact.js";
@@ -113,6 +113,11 @@ export const div = operator("div", {
     const whole = alignedSql(args, use, sql, (a, b, scale) => `${unscaledSql(a, scale)} // ${unscaledSql(b, scale)}`);
     return refusingZeroSql(args, `(${checkedSql(whole, use, sql)})`, use, sql);
   },
-  spark: ([a, b], use, sql) =>
-    use.args[0].type.kind === "decimal" ? checkedSql(`${a} div ${b}`, use, sql) : `${a} div ${b}`,
+  spark([a, b], use, sql) {
+    if (use.args[0].type.kind !== "decimal") return `${a} div ${b}`;
+    // Spark lets a quotient of decimals wrap around.
+    const estimate = `(CAST(${a} AS DOUBLE) / CAST(${b} AS DOUBLE))`;
+    const failure = raiseSql(overflow(LONG), sql, estimate);
+    return `CASE WHEN abs(${estimate}) > 1e18 THEN ${failure} ELSE ${checkedSql(`${a} div ${b}`, use, sql)} END`;
+  },
 });

@@ -1,7 +1,8 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Partition, RankingDefinition } from "../../expression/definition.js";
 import type { Literal, Use } from "../../expression/expression.js";
-import { INT, withNullable } from "../../schema/data-type.js";
+import { isTemporal } from "../../schema/common-type.js";
+import { INT, isNumeric, withNullable } from "../../schema/data-type.js";
 import { define } from "../define.js";
 import { wholeConstant } from "../numbers/operands.js";
 import { unify } from "../signature.js";
@@ -43,7 +44,9 @@ function offset(direction: number): Omit<RankingDefinition, "name"> {
       if (distance && wholeConstant(distance, site, "offset") === null)
         throw new RowcastError("INVALID_ARGUMENT", `The offset of ${site.name} cannot be null.`);
       requireFlag(flag, site);
-      const type = fallback ? unify([value, fallback], site) : withNullable(value.type);
+      const common = fallback ? unify([value, fallback], site) : withNullable(value.type);
+      // The default takes the value's type.
+      const type = isNumeric(value.type) || isTemporal(value.type) ? withNullable(value.type, common.nullable) : common;
       return { params: [type, INT, type], returns: type };
     },
     js(use) {
