@@ -2,26 +2,35 @@ import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { Backend, Run } from "../backend.js";
 import { Action } from "./action.js";
-import { Caches } from "./cache.js";
 import { Database } from "./database.js";
 import { Explainer } from "./explain.js";
 import { isRepeatable } from "./flow.js";
-import { InProcess } from "./in-process.js";
 import { checkOptions, type DuckDBOptions } from "./options.js";
 import { ReadAgain } from "./read/again.js";
-import { Runner, type Shared } from "./runner.js";
+import { describe } from "./read/index.js";
+import { Runner } from "./runner.js";
 import type { Batches } from "./trips.js";
+import { write } from "./write/index.js";
 
 export async function openBackend(options: DuckDBOptions = {}): Promise<Backend> {
   checkOptions(options);
-  const database = await Database.open(options);
-  const shared: Shared = { caches: new Caches(database), inProcess: new InProcess(database) };
+  const databases = [await Database.open(options)];
+  let reopening: Promise<unknown> | undefined;
   const actions = new Set<Action>();
   let closing: Promise<void> | undefined;
 
-  function begin(run: Run): Action {
+  async function begin(run: Run): Promise<Action> {
+    if (databases[0].broken && !closing) {
+      // One internal error must not end an engine that lives as long as the process.
+      reopening ??= Database.open(options)
+        .then((database) => databases.unshift(database))
+        .finally(() => {
+          reopening = undefined;
+        });
+      await reopening;
+    }
     if (closing) throw closedError();
-    const action = new Action(database, run);
+    const action = new Action(databases[0], run);
     actions.add(action);
     return action;
   }
@@ -33,7 +42,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
 
   async function perform<Result>(run: Run, work: (action: Action) => Promise<Result>): Promise<Result> {
     for (;;) {
-      const action = begin(run);
+      const action = await begin(run);
       try {
         const result = await work(action);
         await action.succeed();
@@ -48,13 +57,13 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
 
   async function* batches(plan: Plan, run: Run): Batches {
     for (let given = 0, again = true; again; ) {
-      const action = begin(run);
+      const action = await begin(run);
       action.repeatable = isRepeatable(plan);
       let failed = false;
       again = false;
       try {
         let seen = 0;
-        for await (const batch of new Runner(action, shared, plan).batches()) {
+        for await (const batch of new Runner(action, plan).batches()) {
           seen += batch.length;
           if (seen <= given) continue;
           const fresh = seen - given < batch.length ? batch.slice(given - seen) : batch;
@@ -76,18 +85,15 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   return {
     name: "duckdb",
     batches,
-    describe: (source, run) =>
-      perform(run, async (action) => (await import("./read/index.js")).describe(source, action)),
-    write: (plan, request, run) =>
-      perform(run, async (action) =>
-        (await import("./write/index.js")).write(() => new Runner(action, shared, plan).query(), plan, request, action),
-      ),
-    explain: (plan, run) => perform(run, (action) => new Explainer(action, shared, plan).explain(plan)),
+    describe: (source, run) => perform(run, (action) => describe(source, action)),
+    write: (plan, request, run) => perform(run, (action) => write(new Runner(action, plan), plan, request, action)),
+    explain: (plan, run) => perform(run, (action) => new Explainer(action, plan).explain(plan)),
     close() {
       closing ??= (async () => {
         for (const action of actions) action.stop(closedError());
         await Promise.all([...actions].map(end));
-        database.close();
+        await reopening?.catch(() => {});
+        for (const database of databases) database.close();
       })();
       return closing;
     },

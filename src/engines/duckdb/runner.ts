@@ -1,26 +1,21 @@
 import { RowcastError } from "../../errors/error.js";
-import type { CacheNode, Plan, ScanNode } from "../../plan/nodes.js";
+import type { CacheNode, Plan } from "../../plan/nodes.js";
 import { Builder } from "../sql/builder.js";
+import type { Dialect } from "../sql/dialect.js";
 import { lower, type Takeover } from "../sql/lower.js";
 import { ASCENDING, type Relation } from "../sql/relation.js";
 import type { Action } from "./action.js";
-import type { Caches } from "./cache.js";
+import { dedupeByGroups, fitsGroups, readsTwice } from "./dedupe.js";
 import { duckdb } from "./dialect.js";
 import { isRowWise, lazyNodes } from "./flow.js";
-import type { InProcess } from "./in-process.js";
 import { quoteName } from "./quote.js";
+import { openScan } from "./read/index.js";
 import type { Scan } from "./session.js";
 import { scanTable } from "./tables.js";
 import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./trips.js";
 
 const FIRST_SEGMENT_ROWS = 1000;
 const MOST_SEGMENT_ROWS = 500_000;
-
-/** What the actions of one engine share. */
-export interface Shared {
-  readonly caches: Caches;
-  readonly inProcess: InProcess;
-}
 
 /**
  * Runs one plan. Rows from JavaScript enter SQL through a table: all at once below a step that needs them all,
@@ -33,10 +28,10 @@ export class Runner {
 
   constructor(
     protected readonly action: Action,
-    private readonly shared: Shared,
     private readonly root: Plan,
   ) {
-    this.builder = new Builder({ ...duckdb, inProcess: shared.inProcess.during(action) });
+    this.dialect = { ...duckdb, inProcess: action.database.inProcess.during(action) };
+    this.builder = new Builder(this.dialect);
     this.lazy = lazyNodes(root);
   }
 
@@ -79,7 +74,7 @@ export class Runner {
   private async *streamed(node: Plan, given?: ReadonlyMap<Plan, Scan>): Batches {
     const stored: string[] = [];
     const sql = this.builder.finish(await this.relation(node, given, stored), (value, i) => `${value} AS f${i}`);
-    yield* this.action.stream(sql, node, { progress: given === undefined });
+    yield* this.action.stream(sql, node, { progress: given === undefined, early: node !== this.root });
     for (const table of stored) await this.action.drop(table);
   }
 
@@ -125,9 +120,22 @@ export class Runner {
       case "range":
         return from(async () => ({ sql: `SELECT range, range FROM range(${node.count})`, positions: 1 }));
       case "scan":
-        return from(() => this.scan(node));
+        return from(() => openScan(node, this.action));
       case "cache":
         return from(() => this.cached(node));
+      case "dedupe":
+        if (!fitsGroups(node)) return undefined;
+        return {
+          inputs: [node.input],
+          build: async ([input]) => {
+            const { keys, sorted } = input.order;
+            const ready = readsTwice(node.input) && sorted && (keys.length === 1 || keys.length === 2);
+            const rows = ready
+              ? input
+              : this.source(node, await this.tabled(input, node, this.action.temporaryTable()));
+            return dedupeByGroups(this.builder, node, rows);
+          },
+        };
       case "repartition":
         return { inputs: [node.input], build: ([input]) => input };
       case "external":
@@ -144,24 +152,26 @@ export class Runner {
     return this.builder.source(sql, node.fields.length, { keys, unique: positions > 0, sorted: true });
   }
 
-  private async scan(node: ScanNode): Promise<Scan> {
-    return (await import("./read/index.js")).openScan(node, this.action);
-  }
-
   protected loaded(node: Plan): Promise<Scan> {
     return this.action.load(this.batches(node), node);
   }
 
   protected async store(table: string, sql: string): Promise<void> {
-    await this.action.execute(`CREATE TABLE ${table} AS ${sql}`);
+    await this.action.execute(`CREATE TABLE ${table} AS ${sql}`, { progress: true, early: true });
   }
 
   protected async cached({ token, input }: CacheNode): Promise<Scan> {
-    const table = await this.shared.caches.table(token, async (name) => {
+    const table = await this.action.database.caches.table(token, async (name) => {
       await this.action.rest();
-      const item = (sql: string, i: number): string => `CAST(${sql} AS ${duckdb.type(input.fields[i].type)}) AS f${i}`;
-      await this.store(name, this.builder.finish(await this.relation(input), item));
+      await this.tabled(await this.relation(input), input, name);
     });
     return scanTable(table, input.fields.length);
+  }
+
+  /** Stores rows in their order. */
+  private async tabled(relation: Relation, { fields }: Plan, table: string): Promise<Scan> {
+    const item = (sql: string, i: number): string => `CAST(${sql} AS ${duckdb.type(fields[i].type)}) AS f${i}`;
+    await this.store(table, this.builder.finish(relation, item));
+    return scanTable(table, fields.length);
   }
 }
