@@ -7,13 +7,13 @@ import type { ColumnType } from "../schema/schema.js";
 import type { Nulled } from "../schema/values.js";
 
 import type {
+  AnyUse,
   Argument,
   ConstantOf,
   Embedded,
   LiteralUseOf,
   Operand,
   PassedOn,
-  PlainUse,
   UseOfColumn,
   ValueOf,
 } from "./operand.js";
@@ -24,11 +24,12 @@ import type { SortKey, SortOptions, WindowSpec } from "./window.js";
  * @example
  * const doubled = (column: Column<number>) => column.multiply(2);
  */
-export interface Column<out Value = unknown, out Uses = PlainUse, out Name = string>
+export interface Column<out Value = unknown, out Uses = AnyUse, out Name = string>
   extends Operand<Value, Uses, Name>,
     ColumnMethods {}
 
-export type Called<Name, Args extends unknown[]> = Column<ResultOf<Name, Args>, PassedOn<Args[number]>>;
+/** Having no name, a result can be assigned to a variable that began as any one column. */
+export type Called<Name, Args extends unknown[]> = Column<ResultOf<Name, Args>, PassedOn<Args[number]>, never>;
 type Takes<Name, Args extends unknown[]> = Verdict<CallProblem<Name, Args, "columns">>;
 
 type Unary<Name> = <Self>(this: Checked<Self, Takes<Name, [Self]>>) => Called<Name, [Self]>;

@@ -5,7 +5,7 @@ import type { Alike, Atom, Common, KindOf, NullOf, Numeric, Temporal, Widened } 
 /** None of these properties exists at run time. */
 export type Operand<Value = unknown, Uses = unknown, Name = string> = {
   readonly "~value": Value;
-  /** A union of `Use`s: what the expression is made of, which decides where it may stand. */
+  /** What the expression is made of, as a union of the uses below. It decides where the expression may stand. */
   readonly "~uses": Uses;
   /** The name of a bare column or field. */
   readonly "~name": Name;
@@ -17,8 +17,14 @@ export type LiteralUse = "literal" | "whole literal";
 /** A bare column: of a row, of the rows of a group, or one of the group's keys. */
 export type ColumnUse = "column" | "grouped" | "key";
 
-/** What an expression that may stand anywhere is made of. */
+/** What an aggregate takes in, and leaves no trace of. */
 export type PlainUse = LiteralUse | ColumnUse;
+
+/**
+ * The uses of a column that is declared only as `Column<Value>`, as a helper's parameter is. It takes any finished
+ * expression, and where the result may stand is then checked at run time.
+ */
+export type AnyUse = PlainUse | "aggregate" | "window" | "unchecked" | Mention<unknown> | Embedded<unknown>;
 
 /** A column named in text, as by `desc("at")`. The step that receives it looks it up. */
 export type Mention<Name> = { column: Name };
@@ -34,7 +40,7 @@ export type Failure<Sentence = string> = Operand<unknown, Failed<Sentence>>;
 export type Argument = Operand | Exclude<Atom, symbol | undefined> | object;
 
 export type ValueOf<A> = A extends { "~value": infer V } ? V : ConstantOf<A>;
-export type UsesOf<A> = A extends { "~uses": infer U } ? U : LiteralUseOf<A>;
+export type UsesOf<A> = A extends { "~uses": infer U } ? (AnyUse extends U ? "unchecked" : U) : LiteralUseOf<A>;
 
 export type LiteralUseOf<A> = A extends number ? (`${A}` extends `${bigint}` ? "whole literal" : "literal") : "literal";
 
@@ -62,7 +68,7 @@ export type Subject<A> = A extends { "~name": infer Name extends string }
 export type IsConstant<A> = [UsesOf<A>] extends [never] ? false : [UsesOf<A>] extends [LiteralUse] ? true : false;
 
 /** An argument's type beside values of the kinds `Others`; the twin of `typeBeside`. */
-type Beside<A, Others> = A extends unknown
+type TypeBeside<A, Others> = A extends unknown
   ? IsConstant<A> extends true
     ? [KindOf<ValueOf<A>>, Others] extends [never, unknown] | [unknown, never]
       ? ValueOf<A>
@@ -87,13 +93,11 @@ export type KindsOf<A> = A extends unknown ? KindOf<ValueOf<A>> : never;
 type Special<A> = Extract<KindsOf<A>, Temporal | Exclude<Numeric, "number">>;
 
 /** The one type that a union of arguments converts to; the twin of `unify`. */
-export type Unified<A> = [Special<A>] extends [never]
-  ? Common<ValueOf<A>>
-  : Common<Exclude<Beside<A, Special<A>>, "decimal" extends Special<A> ? bigint : never>>;
+export type Unified<A> = [Special<A>] extends [never] ? Common<ValueOf<A>> : Common<TypeBeside<A, Special<A>>>;
 
 /** Whether two arguments can be compared, or stand in one column. */
 export type Comparable<A, B> =
-  Alike<ValueOf<A>, ValueOf<B>> extends true ? true : Alike<Beside<A, Special<B>>, Beside<B, Special<A>>>;
+  Alike<ValueOf<A>, ValueOf<B>> extends true ? true : Alike<TypeBeside<A, Special<B>>, TypeBeside<B, Special<A>>>;
 
 /** The use of a bare column, where rows are grouped by `Keys`. */
 export type UseOfColumn<Name, Keys> = [Keys] extends [never] ? "column" : Name extends Keys ? "key" : "grouped";

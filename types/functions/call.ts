@@ -61,14 +61,15 @@ type BareString<Text extends string> =
     ? `a bare string is not a column: write $.${Text} or lit('${Text}')`
     : "a bare string is not a column: write $.name or lit(text)";
 
-type Accepted<P, S> = Extract<P, Kind> | (S extends "sql" ? (IsText<P> extends true ? Printable : never) : never);
-type IsText<P> = "text" extends P ? ("date" extends P ? false : true) : false;
+type Accepted<P, S> =
+  | Extract<P, Kind>
+  | (S extends "sql" ? (Extract<P, "text" | "date"> extends "text" ? IfSome<P & "text", Printable> : never) : never);
 
 export type KindProblem<Want extends Kind, A> = [Want] extends [never]
   ? never
   : KindOf<ValueOf<A>> extends Want
     ? never
-    : `${Subject<A>} is ${Described<ValueOf<A>>}, not ${Wanted<Want>}`;
+    : `${Subject<A>} is ${Described<ValueOf<A>, Want>}, not ${Wanted<Want>}`;
 
 type RelationProblem<P, A, Args extends unknown[], First = ValueOf<Args[0]>> = P extends "like first"
   ? Unlike<Args[0], A>
@@ -109,7 +110,12 @@ type SubscriptProblem<K, V, A, Owner extends string> = K extends "map"
 
 /** The value of a call. An aggregate's is for a group that has rows. */
 export type ResultOf<Name, Args extends unknown[]> =
-  SignatureOf<Name, Args>["result"] | (FormOf<Name> extends "strict" ? NullOf<ValueOf<Args[number]>> : never);
+  FormOf<Name> extends "strict"
+    ? Unnamed<SignatureOf<Name, Args>["result"] | NullOf<ValueOf<Args[number]>>>
+    : Unnamed<SignatureOf<Name, Args>["result"]>;
+
+/** Distributing drops a union's alias, so that a hover shows its members. */
+type Unnamed<Value> = Value extends unknown ? Value : never;
 
 export type EmptyOf<Name> = SignatureOf<Name, []>["empty"];
 

@@ -31,7 +31,7 @@ type Result<Name, Args extends unknown[], Value = ResultOf<Name, Args>, Uses = U
     ? Generated<Value, Uses>
     : FormOf<Name> extends "aggregate" | "ranking"
       ? Aggregate<Value | EmptyUnlessGrouped<Name, Args[number]>, Uses, Value, EmptyOf<Name>>
-      : Column<Value, Uses>;
+      : Column<Value, Uses, never>;
 
 type AsColumns<Values> = { [I in keyof Values]: Column<Values[I], never> };
 
@@ -83,6 +83,7 @@ interface OwnForms {
   from_json: <Text extends Argument, Shape extends Schema<unknown> | ColumnType<unknown> | string>(
     json: Nth<"from_json", [Text], "0", Text>,
     shape: Checked<Shape, KnownType<Shape>>,
+    options?: Readonly<Record<string, string | number | boolean>>,
   ) => Called<"from_json", [Text, Shape]>;
   struct: <Args extends Argument[]>(
     ...fields: { [I in keyof Args]: Checked<Args[I], Verdict<StructProblem<Args[I], Args>>> }

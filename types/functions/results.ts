@@ -4,15 +4,19 @@ import type { KindsOf, Operand, Unified, ValueOf } from "../expression/operand.j
 import type { Field, FieldsNamed, RowOf } from "../plan/row.js";
 import type { ParseType } from "../schema/ddl.js";
 import type {
+  Beside,
   DateText,
+  DecimalText,
   ElementOf,
   EntryOf,
   KeyOf,
   KindOf,
   Nulled,
   NullOf,
+  Numeric,
   Present,
   Scalar,
+  Temporal,
   Widened,
 } from "../schema/values.js";
 
@@ -26,7 +30,16 @@ export type Fraction<V> = unknown extends V ? unknown : Computed<V extends bigin
 export type Sum<Args extends unknown[]> =
   "date" extends KindsOf<Args[number]> ? DateText : Computed<Unified<Args[number]>>;
 
-export type Integral<V> = unknown extends V ? unknown : [Extract<V, bigint>] extends [never] ? number : bigint;
+export type Integral<V> = unknown extends V
+  ? unknown
+  : "decimal" extends KindOf<V>
+    ? number
+    : "bigint" extends KindOf<V>
+      ? bigint
+      : number;
+
+/** With a scale, `ceil` and `floor` give a decimal, but an inferred number stays one. */
+export type Scaled<V, Scale> = [Scale] extends [never] ? Computed<V> : Exclude<Computed<V>, bigint> | DecimalText;
 
 export type Concatenated<V> = unknown extends V
   ? unknown
@@ -94,18 +107,18 @@ export type Zipped<Args extends unknown[]> = RowOf<
   {
     [I in keyof Args]: Field<NameOf<Args[I], I extends string ? I : string>, ElementOf<ValueOf<Args[I]>> | null>;
   }[number]
->[];
+>;
 
 /** Parsed JSON may lack any part. */
 export type FromJson<Target> = Lacking<Target extends { "~row": infer Row } ? Row : CastTo<Target>>;
-type Lacking<V> =
+export type Lacking<V> =
   | null
   | (V extends (infer E)[]
       ? Lacking<E>[]
       : V extends Map<infer K, infer E>
-        ? Map<K, Lacking<E>>
+        ? Map<Widened<K>, Lacking<E>>
         : V extends Scalar
-          ? V
+          ? Widened<V>
           : unknown extends V
             ? unknown
             : { [K in keyof V]: Lacking<V[K]> });
@@ -124,7 +137,16 @@ type InlinedFields<Struct, Null> = unknown extends Struct
   : OrNull<FieldsNamed<Struct, keyof Struct>, Null>;
 export type OrNull<F extends Field, Null> = F extends unknown ? Field<F["name"], F["value"] | Null> : never;
 
+/** The elements that two arrays share are null only if those of both may be. */
+export type Shared<A, B> = Present<Beside<A, B>> | (NullOf<A> & NullOf<B>);
+
 export type Appended<V, Added> = Unified<Operand<ElementOf<V>, never> | Added>;
+
+/** The elements of an array that has been compared with a value, and so converted to their common type. */
+export type Searched<V, Sought> =
+  KindOf<Appended<V, Sought>> extends KindOf<ElementOf<V>>
+    ? ElementOf<V>
+    : Present<Appended<V, Sought>> | NullOf<ElementOf<V>>;
 
 export type CastTo<Target> = Target extends { "~type": infer V }
   ? Present<V>
@@ -135,7 +157,10 @@ export type CastTo<Target> = Target extends { "~type": infer V }
     : unknown;
 
 /** `lag` and `lead` give their default, or null, past the end of the window. */
-export type Shifted<Args extends unknown[]> = Unified<Args[0] | (Args extends { 2: infer Default } ? Default : null)>;
+export type Shifted<Args extends unknown[], Default = Args extends { 2: infer Given } ? Given : null> =
+  KindsOf<Args[0]> extends Numeric | Temporal
+    ? Widened<ValueOf<Args[0]>> | NullOf<ValueOf<Default>>
+    : Unified<Args[0] | Default>;
 
 /** `aggregate` gives what its last lambda gives, or else its accumulator. */
 export type Folded<Args extends unknown[]> = Args extends { 3: infer Finished }
@@ -150,5 +175,5 @@ export type LambdaParameters<
 > = Name extends "zip_with"
   ? [E | null, ElementOf<ValueOf<Earlier[1]>> | null]
   : Name extends "aggregate"
-    ? [ValueOf<Earlier[1]> | null, E]
+    ? [Earlier extends { 2: unknown } ? Folded<Earlier> : Widened<ValueOf<Earlier[1]>>, E]
     : [E, number];

@@ -2,7 +2,17 @@
 // src/functions, and a test holds the two together. A, B and C are the values of the first three arguments, and
 // `never` where one is left out; for a lambda, the value of its body.
 import type { Unified, ValueOf } from "../expression/operand.js";
-import type { DateText, ElementOf, EntryOf, KeyOf, NullOf, Numeric, Present } from "../schema/values.js";
+import type {
+  Beside,
+  Common,
+  DateText,
+  ElementOf,
+  EntryOf,
+  KeyOf,
+  NullOf,
+  Numeric,
+  Present,
+} from "../schema/values.js";
 import type * as R from "./results.js";
 import type {
   Aggregating,
@@ -24,7 +34,9 @@ type Nth<Args extends unknown[], I> = I extends keyof Args
     : never;
 
 type Collection = "array" | "map";
+type Bytes = "text" | "binary";
 type Element = "element" | "literal";
+type Options = "struct" | "map";
 type Other = "like first" | "literal";
 
 export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<Args, "1">, C = Nth<Args, "2">> {
@@ -39,23 +51,23 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   array_repeat: Exact<["any", Whole], A[] | NullOf<B>>;
   array_contains: Strict<["array", Element], boolean | NullOf<ElementOf<A>>>;
   array_distinct: Strict<["array"], ElementOf<A>[]>;
-  array_except: Strict<["array", "array" | "like first"], ElementOf<A>[]>;
-  array_intersect: Strict<["array", "array" | "like first"], ElementOf<A>[]>;
-  array_union: Strict<["array", "array" | "like first"], ElementOf<A | B>[]>;
+  array_except: Strict<["array", "array" | "like first"], Beside<ElementOf<A>, ElementOf<B>>[]>;
+  array_intersect: Strict<["array", "array" | "like first"], R.Shared<ElementOf<A>, ElementOf<B>>[]>;
+  array_union: Strict<["array", "array" | "like first"], Common<ElementOf<A | B>>[]>;
   array_join: Strict<["array", Word, Word?], string>;
   array_max: Exact<["array"], ElementOf<A> | null>;
   array_min: Exact<["array"], ElementOf<A> | null>;
   array_position: Strict<["array", Element], number>;
-  array_remove: Strict<["array", Element], ElementOf<A>[]>;
+  array_remove: Strict<["array", Element], R.Searched<A, Args[1]>[]>;
   array_compact: Strict<["array"], Present<ElementOf<A>>[]>;
   array_append: Exact<["array", Element], R.Appended<A, Args[1]>[] | NullOf<A>>;
-  arrays_zip: Strict<"array"[], R.Zipped<Args>>;
+  arrays_zip: Strict<"array"[], R.Zipped<Args>[]>;
   element_at: Strict<[Collection, "subscript" | "literal"], R.Item<A, Args[1]>>;
   try_element_at: Exact<[Collection, "subscript" | "literal"], R.Item<A, Args[1]> | null>;
   get: Exact<["array", Whole], ElementOf<A> | null>;
   flatten: Strict<["array"], ElementOf<ElementOf<A>>[] | NullOf<ElementOf<A>>>;
-  reverse: Strict<["text" | "array"], R.Concatenated<A>>;
-  sequence: Strict<[Whole | "date", "like first", Whole?], R.Computed<Unified<Args[0] | Args[1]>>[]>;
+  reverse: Strict<[Bytes | "array"], R.Concatenated<A>>;
+  sequence: Strict<[Whole | Time, "like first", (Whole | Word)?], R.Computed<Unified<Args[0] | Args[1]>>[]>;
   size: Strict<[Collection], number>;
   slice: Strict<["array", Whole, Whole], ElementOf<A>[]>;
   sort_array: Strict<["array", Flag?], ElementOf<A>[]>;
@@ -75,31 +87,31 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   map_contains_key: Strict<["map", "key" | "literal"], boolean>;
   struct: Exact<"any"[], R.StructOf<Args>>;
   named_struct: Exact<("any" | "literal")[], R.NamedStruct<Args>>;
-  from_json: Exact<["text", "any" | "literal"], R.FromJson<Args[1]>>;
-  to_json: Strict<["struct" | Collection], string>;
+  from_json: Exact<["text", "any" | "literal", Options?], R.FromJson<Args[1]>>;
+  to_json: Strict<["struct" | Collection, Options?], string>;
 
   concat: Strict<(Printable | "array")[], R.Concatenated<ValueOf<Args[number]>>>;
   concat_ws: Exact<[Word, ...(Printable | "array")[]], string | NullOf<A>>;
   repeat: Strict<["text", Whole], string>;
   split: Strict<["text", Word, Whole?], string[]>;
   split_part: Strict<["text", Word, Whole], string>;
-  substring: Strict<["text", Whole, Whole?], string>;
+  substring: Strict<[Bytes, Whole, Whole?], R.Concatenated<A>>;
   substring_index: Strict<["text", Word, Whole], string>;
-  length: Strict<["text" | "binary"], number>;
+  length: Strict<[Bytes], number>;
   lower: Strict<["text"], string>;
   upper: Strict<["text"], string>;
   initcap: Strict<["text"], string>;
   trim: Strict<["text", Word?], string>;
   ltrim: Strict<["text", Word?], string>;
   rtrim: Strict<["text", Word?], string>;
-  lpad: Strict<[Printable, Whole, Word?], string>;
-  rpad: Strict<[Printable, Whole, Word?], string>;
+  lpad: Strict<[Printable, Whole, (Word | "binary")?], R.Concatenated<A | C>>;
+  rpad: Strict<[Printable, Whole, (Word | "binary")?], R.Concatenated<A | C>>;
   replace: Strict<["text", Word, Word?], string>;
-  instr: Strict<["text", Word], number>;
-  contains: Strict<["text", Word], boolean>;
-  startswith: Strict<["text", Word], boolean>;
-  endswith: Strict<["text", Word], boolean>;
-  left: Strict<["text", Whole], string>;
+  instr: Strict<["text", Word, Whole?, Whole?], number>;
+  contains: Strict<[Bytes, Word | "binary"], boolean>;
+  startswith: Strict<[Bytes, Word | "binary"], boolean>;
+  endswith: Strict<[Bytes, Word | "binary"], boolean>;
+  left: Strict<[Bytes, Whole], R.Concatenated<A>>;
   right: Strict<["text", Whole], string>;
   regexp_extract: Strict<["text", Word, Whole?], string>;
   regexp_extract_all: Strict<["text", Word, Whole?], string[]>;
@@ -107,8 +119,8 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   rlike: Strict<["text", Word], boolean>;
 
   abs: Strict<[Numeric], R.Computed<A>>;
-  ceil: Strict<[Numeric, Whole?], R.Computed<A>>;
-  floor: Strict<[Numeric, Whole?], R.Computed<A>>;
+  ceil: Strict<[Numeric, Whole?], R.Scaled<A, B>>;
+  floor: Strict<[Numeric, Whole?], R.Scaled<A, B>>;
   round: Strict<[Numeric, Whole?], R.Computed<A>>;
   sqrt: Strict<[Numeric], number>;
   pow: Strict<[Numeric, Numeric], number>;
@@ -129,9 +141,9 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   if: Exact<["boolean", "any" | "literal", "like second" | "literal"], Unified<Args[1] | Args[2]>>;
   when: Exact<["boolean", "any" | "literal"], R.Branches<Args>>;
   cast: Exact<["any", "any" | "literal"], R.CastTo<Args[1]> | NullOf<A>>;
-  try_cast: Exact<["any", "any" | "literal"], R.CastTo<Args[1]> | null>;
+  try_cast: Exact<["any", "any" | "literal"], R.Lacking<R.CastTo<Args[1]>>>;
 
-  to_date: Strict<[Time, Word?], DateText>;
+  to_date: Strict<[Time | Whole, Word?], DateText>;
   to_timestamp: Strict<[Time | Numeric, Word?], Date>;
   date_format: Strict<[Time, Word], string>;
   date_add: Strict<[Time, Whole], DateText>;
@@ -175,9 +187,7 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   cume_dist: Ranking<[], number>;
 }
 
-type Comparison = Strict<["any", Other], boolean>;
 type Logic = Strict<["boolean", "boolean"], boolean>;
-type Match = Strict<["text", Word], boolean>;
 
 /** What SQL writes as an operator, and Column as a method. */
 export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
@@ -188,9 +198,10 @@ export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
   "%": Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
   div: Strict<[Numeric, Numeric], R.Integral<ValueOf<Args[number]>>>;
   negative: Strict<[Numeric], R.Computed<A>>;
+  positive: Strict<[Numeric], A>;
   bitwise: Strict<[Whole, Whole?], R.Integral<ValueOf<Args[number]>>>;
   shift: Strict<[Whole, Whole], R.Integral<A>>;
-  compare: Comparison;
+  compare: Strict<["any", Other], boolean>;
   "<=>": Exact<["any", Other], boolean>;
   and: Logic;
   or: Logic;
@@ -198,7 +209,7 @@ export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
   "is true": Exact<["boolean"], boolean>;
   in: Strict<["any", ...Other[]], boolean>;
   between: Strict<["any", Other, Other], boolean>;
-  like: Match;
+  like: Strict<["text", Word, Word?], boolean>;
 
   "[]": Strict<[Collection | "struct", "subscript" | "literal"], R.Item<A, Args[1]>>;
 }

@@ -36,11 +36,13 @@ export type WrongKind<Row, K, Want extends Kind> = Else<
 /** A new name that is among `Taken`, or differs from one of them only by case. `Fix` is the way out. */
 export type Clash<Taken, K, Fix extends string> = K extends string
   ? IsLiteral<K> extends true
-    ? K extends Taken
-      ? `there is already a column named ${K}: ${Fix}`
-      : Lowercase<K> extends Lowercase<Taken & string>
-        ? `columns ${SameButForCase<Taken, K>} and ${K} would differ only by case: ${Fix}`
-        : never
+    ? string extends Taken
+      ? never
+      : K extends Taken
+        ? `there is already a column named ${K}: ${Fix}`
+        : Lowercase<K> extends Lowercase<Taken & string>
+          ? `columns ${SameButForCase<Taken, K>} and ${K} would differ only by case: ${Fix}`
+          : never
     : never
   : never;
 

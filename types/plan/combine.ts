@@ -3,7 +3,7 @@
 import type { Else, IfSome, Settled, Verdict } from "../check.js";
 import type { Given, InAggregation, RecordFields, RecordProblem } from "../expression/bind.js";
 import type { OrNull } from "../functions/results.js";
-import type { Alike, Callable, Common, Described, KindOf, Present, Scalar } from "../schema/values.js";
+import type { Alike, Beside, Callable, Common, Described, KindOf, Scalar } from "../schema/values.js";
 import type { Clash, NamesOf, Repeated, UnknownColumn } from "./columns.js";
 import type { AsRecord, Field, FieldsOf, Narrowed, RowOf, ValueAt } from "./row.js";
 import type { Picked } from "./shape.js";
@@ -46,9 +46,8 @@ export type United<Left, Right> = Settled<
 type Converted<Left, Right, K> = K extends string
   ? KindOf<ValueAt<Right, K>> extends KindOf<ValueAt<Left, K>>
     ? never
-    : Field<K, Meeting<ValueAt<Left, K>, ValueAt<Right, K>>>
+    : Field<K, Beside<ValueAt<Left, K>, ValueAt<Right, K>>>
   : never;
-type Meeting<Own, Other> = Common<Own | Present<Other>>;
 
 /** The result of a step that only keeps or drops the rows of the left side. */
 export type LeftRows<Left, Right, Keys = NamesOf<Left>> = Settled<
@@ -99,9 +98,7 @@ type KeyValue<A, B, How> = How extends "full"
   ? Common<A | B>
   : How extends "right"
     ? KeyValue<B, A, "left">
-    : KindOf<B> extends KindOf<A>
-      ? A
-      : Meeting<A, B>;
+    : Beside<A, B>;
 type KeyFields<Left, Right, K, How> = K extends string
   ? Field<K, KeyValue<ValueAt<Left, K>, ValueAt<Right, K>, How>>
   : never;

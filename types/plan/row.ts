@@ -8,31 +8,30 @@ export type Field<Name = PropertyKey, Value = unknown> = { name: Name; value: Va
 /** The row as steps see it: a scalar is a record with one column, `value`. */
 export type AsRecord<Row, Whole = Row> = Row extends Scalar
   ? { value: Whole }
-  : unknown extends Row
-    ? Record<string, unknown>
-    : Row;
+  : Row extends object
+    ? Row
+    : Record<string, unknown>;
 
 /** The names that are spelt out. An *open* row, such as a file's without a schema, may have any others too. */
 export type KnownNames<Row> = string extends keyof Row
   ? keyof { [K in keyof Row as string extends K ? never : K]: 0 } & keyof Row
   : keyof Row;
 
-export type FieldsNamed<Row, K extends keyof Row> = K extends unknown ? Field<K, Row[K]> : never;
+export type FieldsNamed<Row, K extends keyof Row, Gone = never> = K extends Gone ? never : Field<K, Row[K]>;
 type OtherFields<Row> = string extends keyof Row ? Field<string, Row[string & keyof Row]> : never;
 
 /** The fields of a record, but for those named. */
-export type FieldsOf<Row, Gone = never> = FieldsNamed<Row, Exclude<KnownNames<Row>, Gone>> | OtherFields<Row>;
+export type FieldsOf<Row, Gone = never> = FieldsNamed<Row, KnownNames<Row>, Gone> | OtherFields<Row>;
 
 type Indexed<F extends Field> = { [Each in F as Each["name"]]: Each["value"] };
-type Flat<Row, K extends keyof Row> = { [N in K]: Row[N] } & {};
+type Flat<Row extends AnyRecord, K extends PropertyKey> = { [N in K]: Row[N] } & {};
+type AnyRecord = Record<PropertyKey, unknown>;
+type Plain<Row> = { [N in keyof Row]: Row[N] } & {};
 
 /** The record with these fields. The outer mapped type makes later steps cheap, and hovers plain. */
-export type RowOf<F extends Field> =
-  Indexed<F> extends infer Row
-    ? string extends keyof Row
-      ? { [N in keyof Row]: Row[N] }
-      : Flat<Row, keyof Row>
-    : never;
+export type RowOf<F extends Field> = string extends F["name"]
+  ? Plain<Indexed<F>>
+  : Flat<Indexed<F> & AnyRecord, F["name"]>;
 
 /** The row without the columns `Gone`, and with the fields `Added`. */
 export type Edited<Row, Gone, Added extends Field> = EditedRecord<AsRecord<Row>, Gone, Added | Opening<Gone>>;

@@ -1,5 +1,5 @@
 // Rules and row types of the steps that choose, add, rename and fill columns.
-import type { Else, IfSome, IsLiteral, Verdict } from "../check.js";
+import type { Else, IfSome, IsLiteral, Settled, Verdict } from "../check.js";
 import type {
   ColumnProblem,
   Given,
@@ -110,10 +110,16 @@ export type SelectedSql<Row, Text> = RowOf<Extract<ItemFields<Row, Text>, Field>
 export type WithoutNulls<Row, Names extends readonly unknown[]> = number extends Names["length"]
   ? Row
   : Narrowed<Row, PresentFields<Row, Names[number]>>;
-export type WithoutAnyNull<Row> = Narrowed<Row, PresentFields<Row, keyof AsRecord<Row>>>;
+export type WithoutAnyNull<Row> = Settled<
+  Row,
+  string extends keyof Row
+    ? { [K in keyof Row]: Present<Row[K]> }
+    : Narrowed<Row, PresentFields<Row, keyof AsRecord<Row>>>,
+  Row
+>;
 
 type PresentFields<Row, K> = K extends string
-  ? null extends ValueAt<Row, K>
+  ? [IsLiteral<K>, null] extends [true, ValueAt<Row, K>]
     ? Field<K, Present<ValueAt<Row, K>>>
     : never
   : never;
@@ -136,7 +142,9 @@ export type CanFill<Row, Values> = Row extends unknown
 
 export type Filled<Row, Values> = Narrowed<Row, FilledFields<Row, Values, keyof Values>>;
 type FilledFields<Row, Values, K extends keyof Values> = K extends string
-  ? Field<K, Present<ValueAt<Row, K>> | Filler<ValueAt<Row, K>, Values[K]>>
+  ? IsLiteral<K> extends true
+    ? Field<K, Present<ValueAt<Row, K>> | Filler<ValueAt<Row, K>, Values[K]>>
+    : never
   : never;
 
 /** A value widens a column of literals; any other column converts it to its own type. */

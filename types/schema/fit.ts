@@ -28,7 +28,7 @@ type KindProblem<Given, Want, Path extends string> = [Given] extends [Want]
   ? never
   : KindOf<Given> extends Takes<KindOf<Want>>
     ? InnerProblem<Given, Want, Path, KindOf<Want>>
-    : `column ${Path} is ${Described<Given>}, not ${Described<Want>}`;
+    : `column ${Path} is ${Described<Given, Takes<KindOf<Want>>>}, not ${Described<Want>}`;
 
 type InnerProblem<Given, Want, Path extends string, K> = K extends "array"
   ? ValueProblem<ElementOf<Given>, ElementOf<Want>, `${Path}[]`>

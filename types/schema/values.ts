@@ -21,9 +21,10 @@ export type Nulled<V> = V extends undefined ? null : V;
 /** A value without null. `unknown` stays itself. */
 export type Present<V> = V extends Missing ? never : V;
 
-export type ElementOf<V> = unknown extends V ? unknown : V extends readonly (infer E)[] ? E : never;
-export type KeyOf<V> = unknown extends V ? unknown : V extends ReadonlyMap<infer K, unknown> ? K : never;
-export type EntryOf<V> = unknown extends V ? unknown : V extends ReadonlyMap<unknown, infer E> ? E : never;
+export type ElementOf<V> = V extends readonly (infer E)[] ? E : IfUnknown<V>;
+export type KeyOf<V> = V extends ReadonlyMap<infer K, unknown> ? K : IfUnknown<V>;
+export type EntryOf<V> = V extends ReadonlyMap<unknown, infer E> ? E : IfUnknown<V>;
+type IfUnknown<V> = unknown extends V ? unknown : never;
 
 /** What a rule can ask of a value. INT, BIGINT and DOUBLE are all "number", as they are to TypeScript. */
 export type Kind = keyof Article;
@@ -72,8 +73,8 @@ type ObjectKind<V> = V extends readonly unknown[]
         ? "map"
         : "struct";
 
-/** A value's kind in words, as in "is a number". */
-export type Described<V> = [KindOf<V>] extends [never] ? "null" : Article[KindOf<V>];
+/** A value's kind in words, as in "is a number". Of a mixed value, the kinds that are not `Allowed`. */
+export type Described<V, Allowed = never> = [KindOf<V>] extends [never] ? "null" : Article[Exclude<KindOf<V>, Allowed>];
 
 /** The kinds that a rule wants, in words. */
 export type Wanted<K extends Kind> = [K] extends ["array" | "map"]
@@ -139,10 +140,17 @@ type SameNames<A, B> = [keyof A, keyof B] extends [keyof B, keyof A] ? true : fa
 export type Common<V> =
   "timestamp" extends KindOf<V>
     ? Date | NullOf<V>
-    : [KindOf<V>] extends [never]
-      ? V
-      : [KindOf<V>] extends ["array"]
-        ? CommonArray<Present<V>> | NullOf<V>
-        : V;
+    : "decimal" extends KindOf<V>
+      ? Exclude<V, bigint>
+      : [KindOf<V>] extends [never]
+        ? V
+        : [KindOf<V>] extends ["array"]
+          ? CommonArray<Present<V>> | NullOf<V>
+          : V;
+
+type Simple = Exclude<Kind, "array" | "map" | "struct">;
+
+/** What a column becomes to meet another, as a date does beside a timestamp. Its nullability is its own. */
+export type Beside<Own, Other> = KindOf<Other> extends KindOf<Own> & Simple ? Own : Common<Own | Present<Other>>;
 
 type CommonArray<V, Whole = V> = V extends unknown ? ([Whole] extends [V] ? V : Common<ElementOf<Whole>>[]) : never;

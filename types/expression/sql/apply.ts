@@ -69,7 +69,7 @@ export type ApplyField<Owner, Name extends string> = Renamed<
   Name
 >;
 
-type Renamed<A, Name> = Operand<ValueOf<A>, UsesOf<A>, Name>;
+export type Renamed<A, Name> = Operand<ValueOf<A>, UsesOf<A>, Name>;
 
 /** A lambda's parameter, or else a column. */
 export type Resolve<Name extends string, Stack, S extends Scope> = Stack extends [infer Top, infer Below]

@@ -2,7 +2,7 @@
 import type { KindProblem } from "../../functions/call.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
 import type { Failed, Operand, PassedOn } from "../operand.js";
-import type { Apply, ApplyCase, Windowable } from "./apply.js";
+import type { Apply, ApplyCase, Renamed, Windowable } from "./apply.js";
 import type { End, Next, NotAName, Peek, Skip, Token, Unclosed } from "./lexer.js";
 import type { ReadNames } from "./operand.js";
 import type { Between, Case, Clause, Expecting, Fail, GiveUp, Holding, Open, Parsed } from "./state.js";
@@ -44,7 +44,9 @@ type InsideCall<Key, Rest, Name, Args extends unknown[], Bracket, Below> = Key e
           ? Fail<Sentence>
           : GiveUp
       : never
-    : Unbalanced<Key, Bracket & string>;
+    : [Key, Name, Args] extends ["as", "struct", [...infer Earlier, infer Last]]
+      ? Holding<Next<Rest>["rest"], [Open<Name, Earlier, Bracket>, Below], Renamed<Last, Next<Rest>["text"]>>
+      : Unbalanced<Key, Bracket & string>;
 
 type InsideCase<Step, Rest, Subject, Args extends unknown[], Below, Held> = Step extends ["subject", "when"]
   ? Expecting<Rest, [Case<"when", Held, []>, Below]>

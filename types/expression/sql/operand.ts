@@ -58,7 +58,7 @@ type ReadSymbol<Key, Word extends string, Rest, Stack> = Key extends NumberLiter
 
 type Prefixes = {
   "-": Pending<"sign", "negative", []>;
-  "+": Pending<"sign", "negative", []>;
+  "+": Pending<"sign", "positive", []>;
   "~": Pending<"sign", "bitwise", []>;
   "!": Pending<"not", "not", []>;
 };
@@ -137,7 +137,12 @@ type TypedLiterals = { date: DateText; timestamp: Date; x: Uint8Array; r: string
 /** Words that begin syntax which this parser leaves to the run time, unless a column has their name. */
 type RunTimeWord = "interval" | "select" | "both" | "leading" | "trailing" | "from" | `current_${string}`;
 
-type ReadCall<Name, Word extends string, Text, Stack> = Name extends FunctionName
+type ReadCall<Name, Word extends string, Text, Stack> = Name extends
+  | FunctionName
+  | "negative"
+  | "positive"
+  | "div"
+  | "like"
   ? Expecting<Text, [Open<Name, [], ")">, Stack]>
   : Name extends keyof Aliases
     ? Expecting<Text, [Open<Aliases[Name], [], ")">, Stack]>
@@ -146,4 +151,4 @@ type ReadCall<Name, Word extends string, Text, Stack> = Name extends FunctionNam
       : Fail<`no function named ${Word}`>;
 
 /** Operators that SQL may also write as calls. */
-type RunTimeFunction = "like" | "ilike" | "negative" | "positive" | "div" | "in" | "and" | "or";
+type RunTimeFunction = "ilike" | "in" | "and" | "or";
