@@ -2,7 +2,7 @@ import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
-import { childTypes, type MapType, mapType, withNullable } from "../../schema/data-type.js";
+import { childTypes, isFloating, type MapType, mapType, withNullable } from "../../schema/data-type.js";
 import { keyer } from "../../schema/key.js";
 import { arrayOf, failure, known, nullIfAny, unless } from "../collection.js";
 import { define, native } from "../define.js";
@@ -30,8 +30,9 @@ function mapBuilder(use: Use): (keys: unknown[], values: unknown[]) => Map<unkno
 }
 
 function mapOnDuckdb(keys: string, values: string, { type }: Use, sql: Sql): string {
-  if (childTypes((type as MapType).key).length > 0) return sql.inProcess();
-  // list_unique does not count nulls.
+  const { key } = type as MapType;
+  // list_unique does not count nulls, and counts each NaN.
+  if (childTypes(key).length > 0 || isFloating(key)) return sql.inProcess();
   const faulty = `list_unique(${keys}) <> len(${keys}) OR len(${keys}) <> len(${values})`;
   return unless(faulty, sql, `map(${keys}, ${values})`);
 }

@@ -30,13 +30,13 @@ const NOT_IN_CRLF = "(?!(?<=\\r)\\n)";
 function anchor(sign: string, flags: string): string {
   const lines = flags.includes("m") && sign.length === 1;
   const [ends, whole] = flags.includes("d") ? ["\\n", ""] : [TERMINATORS, NOT_IN_CRLF];
-  if (sign === "^" || sign === "\\A") return lines ? `(?<![^${ends}])${whole}(?!$)` : "^";
+  if (sign === "^" || sign === "\\A") return lines ? `(?<=^|[${ends}])${whole}(?!$)` : "^";
   if (sign === "\\z") return "$";
   if (/b/i.test(sign)) {
     const differ = `${WORD_BEFORE}(?!${WORD_AFTER})|(?!${WORD_BEFORE})${WORD_AFTER}`;
     return `(?${sign === "\\b" ? "=" : "!"}${differ})`;
   }
-  return whole + (lines ? `(?![^${ends}])` : `(?=(?:${whole && "\\r\\n|"}[${ends}])?$)`);
+  return whole + (lines ? `(?=[${ends}]|$)` : `(?=(?:${whole && "\\r\\n|"}[${ends}])?$)`);
 }
 
 /** Throws INVALID_ARGUMENT where Java would, and UNSUPPORTED where JavaScript might match other text. */
@@ -46,6 +46,8 @@ export function translate(pattern: string): Pattern {
   const unreliable = new Set<number>();
   /** The groups that a match may skip. */
   const optional = new Set<number>();
+  /** The groups whose text Java keeps from an attempt that failed. */
+  const leaking = new Set<number>();
   const closed = new Map<number, Piece>();
   let count = 0;
   let helpers = 0;
@@ -56,7 +58,8 @@ export function translate(pattern: string): Pattern {
     for (let group = after + 1; group <= count; group++) if (!only || only.has(group)) set.add(group);
   }
 
-  function atomic(source: string): string {
+  function atomic(source: string, before: number): string {
+    mark(leaking, before);
     if (behind) reader.refuse("an atomic part in a lookbehind");
     return `(?:(?=(?<h${++helpers}>${source}))\\k<h${helpers}>)`;
   }
@@ -100,7 +103,7 @@ export function translate(pattern: string): Pattern {
     const source = `(?:${piece.source})${sign}${mode === "?" ? mode : ""}`;
     const empty = piece.empty || least === 0;
     return {
-      source: mode === "+" ? atomic(source) : source,
+      source: mode === "+" ? atomic(source, before) : source,
       empty,
       reluctant: piece.reluctant || (empty && mode === "?"),
     };
@@ -148,14 +151,16 @@ export function translate(pattern: string): Pattern {
     if (!reader.take(/^\)/)) reader.invalid();
     reader.flags = outer;
     if (looksBehind || opening === "?!") mark(unreliable, before);
+    if (opening === "?=") mark(leaking, before);
     if (/[=!]/.test(opening)) return { source: `(${opening}${inner.source})`, empty: true };
-    if (opening === "?>") return { source: atomic(inner.source), empty: inner.empty };
+    if (opening === "?>") return { source: atomic(inner.source, before), empty: inner.empty };
     closed.set(number, inner);
     return { ...inner, source: `(?${number ? `<g${number}>` : ":"}${inner.source})` };
   }
 
   const whole = alternatives();
   if (!reader.take(/^$/)) reader.invalid();
+  for (const group of leaking) if (optional.has(group)) unreliable.add(group);
   // The groups were named only to be numbered here, among those that atomic parts added.
   const order = ["g0"];
   const source = whole.source

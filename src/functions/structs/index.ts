@@ -1,1 +1,3 @@
+export * from "../json/read.js";
+export * from "../json/write.js";
 export * from "./build.js";
