@@ -7,7 +7,7 @@ import type { Layout, Row } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
 import type { Database } from "./database.js";
 import { duckdb } from "./dialect.js";
-import { translated } from "./failures.js";
+import { isFatal, translated } from "./failures.js";
 import { Link } from "./link.js";
 import { columnNames, type Scan, type Session, type StatementOptions } from "./session.js";
 import { createTable, openAppender, scanTable } from "./tables.js";
@@ -216,9 +216,14 @@ export class Action implements Session {
     this.links.add(link);
     if (options?.progress && this.run.report) {
       await this.guarded(() => link.call((connection) => connection.run(WATCHED)));
+      const before = this.progress.fraction ?? 0;
+      const share = (1 - before) * (options.early ? 0.5 : 1);
       link.onPoll = () => {
         const { percentage, rows_processed } = link.connection.progress;
-        this.advance(countsRows ? Number(rows_processed) : 0, percentage / 100);
+        this.advance(
+          countsRows ? Number(rows_processed) : 0,
+          percentage < 0 ? -1 : before + (share * percentage) / 100,
+        );
       };
     }
     return link;
@@ -241,6 +246,7 @@ export class Action implements Session {
   private async explained(cause: unknown): Promise<Error> {
     if (this.stopped) return this.stopped;
     const error = translated(cause);
+    if (isFatal(error.cause)) this.database.broken = true;
     if (this.explaining) return error;
     this.explaining = true;
     try {

@@ -1,11 +1,10 @@
-import type { Database } from "./database.js";
-
 /** The tables of `cache` steps. One is dropped when no dataset that uses it is left. */
 export class Caches {
   private readonly tables = new WeakMap<object, Promise<string>>();
   private readonly unused = new FinalizationRegistry<string>((table) => this.drop(table));
+  private names = 0;
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly dropTable: (table: string) => Promise<void>) {}
 
   /** The table for a token. `fill` creates it, unless another action has done so or is at it. */
   async table(token: object, fill: (table: string) => Promise<unknown>): Promise<string> {
@@ -14,7 +13,7 @@ export class Caches {
       const table = await known.catch(() => undefined);
       if (table !== undefined) return table;
     }
-    const table = this.database.freshName();
+    const table = `cache_${this.names++}`;
     const filling = fill(table).then(
       () => {
         this.unused.register(token, table);
@@ -32,6 +31,6 @@ export class Caches {
 
   private drop(table: string): void {
     // It fails only if the engine is closed, and the table with it.
-    this.database.drop(table).catch(() => {});
+    this.dropTable(table).catch(() => {});
   }
 }

@@ -3,15 +3,26 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { RowcastError } from "../../errors/error.js";
+import { Caches } from "./cache.js";
 import { type Driver, loadDriver } from "./driver.js";
 import { translated } from "./failures.js";
+import { InProcess } from "./in-process.js";
 import type { DuckDBOptions } from "./options.js";
+
+const DISABLED_OPTIMIZERS = [
+  // These turn steps into joins and shared tables, which lose the order of rows.
+  "in_clause",
+  "common_subplan",
+  // It keeps rows from the checks below a join.
+  "join_filter_pushdown",
+  // Its plans cannot spill, and over a join they can end in an internal error.
+  "top_n_window_elimination",
+];
 
 const SETTINGS = [
   "TimeZone = 'UTC'",
   "Calendar = 'gregorian'",
-  // The first two turn steps into joins and shared tables, which lose the rows' order. The third skips a scan's checks.
-  "disabled_optimizers = 'in_clause,common_subplan,join_filter_pushdown'",
+  `disabled_optimizers = '${DISABLED_OPTIMIZERS.join()}'`,
 ];
 
 const folders = new Set<string>();
@@ -45,15 +56,21 @@ function makeFolder(parent: string): string {
 
 /** A private DuckDB in memory, with a private folder to spill into. */
 export class Database {
+  /** After an internal error, DuckDB refuses every further statement. */
+  broken = false;
+  readonly caches = new Caches((table) => this.drop(table));
+  readonly inProcess: InProcess;
   private names = 0;
 
   private constructor(
     readonly driver: Driver,
     private readonly instance: DuckDBInstance,
     /** A connection that runs no statement, for calls that block. */
-    readonly idle: DuckDBConnection,
+    private readonly idle: DuckDBConnection,
     readonly folder: string,
-  ) {}
+  ) {
+    this.inProcess = new InProcess(driver, idle);
+  }
 
   static async open({ memoryLimit, threads, tempDirectory }: DuckDBOptions): Promise<Database> {
     const driver = await loadDriver();

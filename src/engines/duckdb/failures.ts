@@ -3,6 +3,11 @@ import { raisedError } from "../sql/failure.js";
 
 const LONGEST_DETAIL = 200;
 
+/** Whether DuckDB has given up the whole database. */
+export function isFatal(cause: unknown): boolean {
+  return cause instanceof Error && /^(INTERNAL|FATAL) Error/.test(cause.message);
+}
+
 /** The RowcastError for one of DuckDB's. */
 export function translated(cause: unknown): RowcastError {
   if (cause instanceof RowcastError) return cause;

@@ -1,9 +1,10 @@
+import type { DuckDBConnection } from "@duckdb/node-api";
 import { RowcastError } from "../../errors/error.js";
 import type { Call } from "../../expression/expression.js";
 import type { DataType } from "../../schema/data-type.js";
 import { raisedText } from "../sql/failure.js";
-import type { Database } from "./database.js";
 import { duckdb } from "./dialect.js";
+import type { Driver } from "./driver.js";
 import { logicalType } from "./logical-type.js";
 import type { Session } from "./session.js";
 import { type Reader, reader } from "./vectors/decode.js";
@@ -23,7 +24,10 @@ export class InProcess {
   private readonly entries = new Map<number, Entry>();
   private ids = 0;
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly driver: Driver,
+    private readonly idle: DuckDBConnection,
+  ) {}
 
   /** Gives the SQL of calls, which can be run as long as the session lasts. */
   during(session: Session): (call: Call, args: readonly string[]) => string {
@@ -44,7 +48,7 @@ export class InProcess {
   }
 
   private entry(call: Call): Entry {
-    const { raw } = this.database.driver;
+    const { raw } = this.driver;
     const { args, fn, label } = call;
     const implementation = fn.js(call) as (...values: unknown[]) => unknown;
     return {
@@ -63,8 +67,8 @@ export class InProcess {
     const key = duckdb.type(type);
     let name = this.functions.get(key);
     if (name !== undefined) return name;
-    const { api, raw } = this.database.driver;
-    name = this.database.freshName();
+    const { api, raw } = this.driver;
+    name = `javascript_${this.functions.size}`;
     const scalar = new api.DuckDBScalarFunction();
     scalar.setName(name);
     scalar.addParameter(api.INTEGER);
@@ -88,7 +92,7 @@ export class InProcess {
         raw.scalar_function_set_error(info, error instanceof RowcastError ? raisedText(error) : String(error));
       }
     });
-    this.database.idle.registerScalarFunction(scalar);
+    this.idle.registerScalarFunction(scalar);
     this.functions.set(key, name);
     return name;
   }

@@ -16,6 +16,8 @@ export interface Scan {
 export interface StatementOptions {
   /** The statement is the action's main work, so its progress is reported. */
   readonly progress?: boolean;
+  /** More work follows it, so its progress counts for half of what is left. */
+  readonly early?: boolean;
 }
 
 /**

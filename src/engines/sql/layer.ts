@@ -1,5 +1,6 @@
 import type { Expression, SortKey } from "../../expression/expression.js";
 import type { DataType, Field } from "../../schema/data-type.js";
+import { requireField } from "../../schema/fields.js";
 import type { Dialect } from "./dialect.js";
 import { named, type OrderKey, type Relation } from "./relation.js";
 import type { Renderer, Scope } from "./render.js";
@@ -29,7 +30,7 @@ export class Layer {
   constructor(
     private readonly context: Context,
     private readonly input: Relation,
-    fields: readonly Field[] = [],
+    private readonly fields: readonly Field[] = [],
   ) {
     this.scope = scopeOf(input, fields);
   }
@@ -57,6 +58,11 @@ export class Layer {
   /** A column that is equal for the values that group together. */
   groupKey(value: string, type: DataType): string {
     return this.add(this.derived(value, (name) => this.context.groupKey(name, type)));
+  }
+
+  /** The `groupKey` of each of these fields. */
+  groupKeys(names: readonly string[]): string[] {
+    return names.map((name) => this.groupKey(this.scope(name), requireField(this.fields, name).type));
   }
 
   sortKey({ by, descending, nullsFirst }: SortKey): OrderKey {

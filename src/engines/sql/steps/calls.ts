@@ -32,11 +32,14 @@ export interface Spelling extends Arguments {
 
 /** Adds the engine's aggregates that a call needs to `layer`, and gives the call's value in terms of them. */
 export function addAggregate(builder: Builder, layer: Layer, call: AggregateCall, spelling: Spelling): Value {
-  const aggregate: AggregateSql["aggregate"] = (name, args, { where, ordered = false } = {}) => {
-    const conditions = [spelling.filter, where].flatMap((condition) => (condition ? [`(${condition})`] : []));
+  const aggregate: AggregateSql["aggregate"] = (name, args, { where, ordered = false, ignoreNulls = false } = {}) => {
+    // Over a window, DuckDB takes no FILTER on first and last; elsewhere, no IGNORE NULLS.
+    const skips = ignoreNulls && spelling.over ? " IGNORE NULLS" : "";
+    const present = ignoreNulls && !skips ? `${args[0]} IS NOT NULL` : undefined;
+    const conditions = [spelling.filter, where, present].flatMap((condition) => (condition ? [`(${condition})`] : []));
     const inner = `${spelling.distinct ? "DISTINCT " : ""}${args.join(", ")}${orderBy(ordered ? spelling.order : [])}`;
     const filter = conditions.length > 0 ? ` FILTER (WHERE ${conditions.join(" AND ")})` : "";
-    return layer.add(`${name}(${inner})${filter}${spelling.over ? ` ${spelling.over(ordered)}` : ""}`);
+    return layer.add(`${name}(${inner}${skips})${filter}${spelling.over ? ` ${spelling.over(ordered)}` : ""}`);
   };
   const sql = call.fn[builder.dialect.name](spelling.args, call, { ...builder.renderer.sql, aggregate });
   return { sql: `(${sql})`, depth: 1, fallible: true };

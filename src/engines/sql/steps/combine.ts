@@ -31,11 +31,8 @@ interface Side {
 /** Gives every column a new name, since both sides may come from one relation. */
 export function withKeys(builder: Builder, input: Relation, fields: readonly Field[], names: readonly string[]): Side {
   const plain = builder.plain(input);
-  const layer = builder.layer(plain);
-  const keys = names.map((name) => {
-    const position = fields.findIndex((field) => field.name === name);
-    return named(layer.groupKey(plain.values[position].sql, fields[position].type));
-  });
+  const layer = builder.layer(plain, fields);
+  const keys = layer.groupKeys(names).map(named);
   const { sql, width, order } = builder.snapshot({ ...layer.build(), values: [...plain.values, ...keys] });
   const renamed = builder.source(sql, width, order);
   return {

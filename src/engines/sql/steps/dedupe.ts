@@ -13,9 +13,7 @@ export function dedupe(builder: Builder, node: DedupeNode, input: Relation): Rel
 function survivors(builder: Builder, rule: Rule, fields: readonly Field[], relation: Relation): Relation {
   const keyed = builder.keyed(relation);
   const keys = builder.layer(keyed, fields);
-  const partition = fields.flatMap(({ name, type }, i) =>
-    rule.keys.includes(name) ? [keys.groupKey(keyed.values[i].sql, type)] : [],
-  );
+  const partition = keys.groupKeys(rule.keys);
   const order = withoutRepeats([...rule.orderBy.map((key) => keys.sortKey(key)), ...keyed.order.keys]);
   const layer = builder.layer(keys.build());
   const rank = layer.add(

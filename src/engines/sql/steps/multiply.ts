@@ -78,11 +78,8 @@ function copies(
 }
 
 export function oversample(builder: Builder, node: OversampleNode, relation: Relation): Relation {
-  const { fields } = node.input;
-  const position = fields.findIndex(({ name }) => name === node.column);
-  const keyed = builder.keyed(relation);
-  const classes = builder.layer(keyed);
-  const key = classes.groupKey(keyed.values[position].sql, fields[position].type);
+  const classes = builder.layer(builder.keyed(relation), node.input.fields);
+  const [key] = classes.groupKeys([node.column]);
   const input = classes.build();
 
   const sizes = builder.layer(input);

@@ -1,0 +1,49 @@
+import type { DedupeNode, Plan } from "../../plan/nodes.js";
+import { isTemporal } from "../../schema/common-type.js";
+import { isNumeric } from "../../schema/data-type.js";
+import { type Builder, shuffled } from "../sql/builder.js";
+import { clause, type Relation, reversed } from "../sql/relation.js";
+import { dedupe } from "../sql/steps/dedupe.js";
+
+/** Whether a plan is cheap to read twice, and gives each row the same position both times. */
+export function readsTwice(plan: Plan): boolean {
+  let node = plan;
+  while (node.kind === "project" || node.kind === "filter") node = node.input;
+  if (node.kind === "scan") return node.source.format === "parquet";
+  return ["local", "range", "imported", "closure", "cache"].includes(node.kind);
+}
+
+/** Whether `dedupeByGroups` serves. The best text of each group would be held in memory that cannot spill. */
+export function fitsGroups({ orderBy: [first], keep }: DedupeNode): boolean {
+  return first === undefined || keep === "none" || isNumeric(first.by.type) || isTemporal(first.by.type);
+}
+
+/**
+ * A window would sort every row. This finds each key's best value by hashing, in one pass over a few columns, and reads
+ * the rows that have it in a second. The order keys of `relation` must be a scan's positions.
+ */
+export function dedupeByGroups(builder: Builder, node: DedupeNode, relation: Relation): Relation {
+  const plain = builder.plain(relation);
+  const layer = builder.layer(plain, node.fields);
+  const keys = layer.groupKeys(node.keys);
+  const groupBy = clause("GROUP BY", keys);
+  const matching = (mine: string, best: string, having = ""): Relation => {
+    const rows = layer.build();
+    const from = `${rows.from} SEMI JOIN (SELECT ${best} AS best FROM ${rows.from}${groupBy}${having}) ON ${mine} = best`;
+    return shuffled(builder.layer({ ...rows, from, selects: 2 * rows.selects + 1 }).build());
+  };
+
+  if (node.orderBy.length === 0 || node.keep === "none") {
+    const position = layer.add(
+      plain.order.keys.map(({ name }) => `CAST(${name} AS BIGINT)`).join(" * 1099511627776 + "),
+    );
+    const best = `${node.keep === "last" ? "max" : "min"}(${position})`;
+    return matching(position, best, node.keep === "none" ? " HAVING count(*) = 1" : "");
+  }
+  const first = layer.sortKey(node.orderBy[0]);
+  const { name, descending, nullsFirst } = node.keep === "last" ? reversed(first) : first;
+  const extreme = `${descending ? "max" : "min"}(${name})`;
+  const best = nullsFirst ? `CASE WHEN count(${name}) = count(*) THEN ${extreme} END` : extreme;
+  // Ties and colliding hashes let a few more rows through, which the window then sorts out.
+  return dedupe(builder, node, matching(`hash(${[...keys, name].join(", ")})`, `hash(${[...keys, best].join(", ")})`));
+}
