@@ -5,39 +5,36 @@ import { s3Environment, startS3 } from "./s3.js";
 import { startSpark } from "./spark.js";
 
 export interface Servers {
-	/** The variables through which tests and examples find the servers. */
-	readonly env: Record<string, string>;
-	stop(): Promise<void>;
+  /** The variables through which tests and examples find the servers. */
+  readonly env: Record<string, string>;
+  stop(): Promise<void>;
 }
 
 /** Installs what is missing, then starts Spark, Kafka and S3 side by side: on free ports, unless some are given. */
-export async function startServers(
-	ports: { spark?: number; kafka?: number; s3?: number } = {},
-): Promise<Servers> {
-	await install();
-	// The default action of these signals skips the exit handler that ends the servers.
-	for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
-		process.once(signal, () => process.exit(130));
-	const s3Port = ports.s3 ?? (await freePort());
-	const [spark, kafka, s3] = await Promise.all([
-		startSpark({
-			port: ports.spark,
-			memory: "4g",
-			s3Endpoint: `http://${LOOPBACK}:${s3Port}`,
-		}),
-		startKafka({ port: ports.kafka }),
-		startS3({ port: s3Port }),
-	]);
-	const env = {
-		SPARK_REMOTE: spark.remote,
-		KAFKA_BROKERS: kafka.broker,
-		AWS_ENDPOINT_URL: s3.endpoint,
-		...s3Environment,
-		ROWCAST_HTTPFS_EXTENSION: httpfsExtension(),
-		ROWCAST_PYTHON: python,
-	};
-	async function stop(): Promise<void> {
-		await Promise.all([spark.stop(), kafka.stop(), s3.stop()]);
-	}
-	return { env, stop };
+export async function startServers(ports: { spark?: number; kafka?: number; s3?: number } = {}): Promise<Servers> {
+  await install();
+  // The default action of these signals skips the exit handler that ends the servers.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(130));
+  const s3Port = ports.s3 ?? (await freePort());
+  const [spark, kafka, s3] = await Promise.all([
+    startSpark({
+      port: ports.spark,
+      memory: "4g",
+      s3Endpoint: `http://${LOOPBACK}:${s3Port}`,
+    }),
+    startKafka({ port: ports.kafka }),
+    startS3({ port: s3Port }),
+  ]);
+  const env = {
+    SPARK_REMOTE: spark.remote,
+    KAFKA_BROKERS: kafka.broker,
+    AWS_ENDPOINT_URL: s3.endpoint,
+    ...s3Environment,
+    ROWCAST_HTTPFS_EXTENSION: httpfsExtension(),
+    ROWCAST_PYTHON: python,
+  };
+  async function stop(): Promise<void> {
+    await Promise.all([spark.stop(), kafka.stop(), s3.stop()]);
+  }
+  return { env, stop };
 }

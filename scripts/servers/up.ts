@@ -3,10 +3,9 @@ import { startServers } from "./all.js";
 
 const servers = await startServers({ spark: 15002, kafka: 19092, s3: 19000 });
 console.log("# Spark, Kafka and S3 run until Ctrl-C. In another terminal:");
-for (const [name, value] of Object.entries(servers.env))
-	console.log(`export ${name}='${value}'`);
+for (const [name, value] of Object.entries(servers.env)) console.log(`export ${name}='${value}'`);
 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-	process.removeAllListeners(signal);
-	process.once(signal, () => void servers.stop());
+  process.removeAllListeners(signal);
+  process.once(signal, () => void servers.stop());
 }

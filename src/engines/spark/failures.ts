@@ -1,8 +1,88 @@
 import type { ErrorCode } from "../../errors/codes/index.js";
 import { RowcastError } from "../../errors/error.js";
+import { raisedError } from "../sql/failure.js";
+import { reportedError } from "./closure/report.js";
 import type { SparkFailure } from "./connect/failure.js";
 
+/** Spark's conditions, by prefix, with our code and the way out. The first that matches wins. */
+const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string])[] = [
+  [
+    "SPARK_SESSION_LOST",
+    "INVALID_HANDLE INVALID_CURSOR",
+    "The server restarted, or dropped what lay idle. Call connect() again, and run the action again.",
+  ],
+  ["DIVIDE_BY_ZERO", "DIVIDE_BY_ZERO REMAINDER_BY_ZERO", "Use tryDivide, or guard the divisor with when."],
+  [
+    "OVERFLOW",
+    "ARITHMETIC_OVERFLOW BINARY_ARITHMETIC_OVERFLOW CAST_OVERFLOW NUMERIC_VALUE_OUT_OF NUMERIC_OUT_OF DATETIME_OVERFLOW",
+    "Cast to a wider type first.",
+  ],
+  [
+    "INVALID_CAST",
+    "CAST_INVALID_INPUT CANNOT_PARSE_ MALFORMED_RECORD_IN_PARSING DATETIME_FIELD_OUT_OF_BOUNDS",
+    "Correct the value, or use tryCast.",
+  ],
+  [
+    "INVALID_INDEX",
+    "INVALID_ARRAY_INDEX INVALID_INDEX_OF_ZERO INVALID_PARAMETER_VALUE.START",
+    "Correct the position, or use get or tryElementAt.",
+  ],
+  [
+    "INVALID_ARGUMENT",
+    "INVALID_PARAMETER_VALUE INVALID_FORMAT INVALID_REGEXP_REPLACE DUPLICATED_MAP_KEY NULL_MAP_KEY " +
+      "INVALID_DATETIME_PATTERN UNBOUND_SQL_PARAMETER CANNOT_MODIFY_ INVALID_CONF_VALUE",
+    "",
+  ],
+  ["LIMIT_EXCEEDED", "COLLECTION_SIZE_LIMIT_EXCEEDED LOCAL_RELATION_SIZE_LIMIT", "Split the data."],
+  ["FILE_NOT_FOUND", "PATH_NOT_FOUND FAILED_READ_FILE.FILE_NOT_EXIST", "Paths are those that the cluster sees."],
+  [
+    "INVALID_FILE",
+    "CANNOT_READ_FILE_FOOTER FAILED_READ_FILE PARQUET_TYPE_",
+    "The file is damaged, or in another format.",
+  ],
+  ["INVALID_ENCODING", "MALFORMED_CHARACTER_CODING", "Correct the text, or the encoding option."],
+  ["SCHEMA_MISMATCH", "CANNOT_MERGE_", "Read the files that differ apart, and union them."],
+  ["OUTPUT_EXISTS", "PATH_ALREADY_EXISTS", 'Choose another path, or mode "overwrite", "append" or "ignore".'],
+  ["TABLE_NOT_FOUND", "TABLE_OR_VIEW_NOT_FOUND SCHEMA_NOT_FOUND", "Correct or qualify the name."],
+  ["SYNTAX_ERROR", "PARSE_", ""],
+  ["UNKNOWN_COLUMN", "UNRESOLVED_COLUMN", ""],
+  ["UNKNOWN_FUNCTION", "UNRESOLVED_ROUTINE", ""],
+];
+
+const LONGEST = 600;
+
+/** Spark's account of a fault, without its code, our SQL, a stack trace, or advice on settings that we fix. */
+function summary(message: string): string {
+  const sentences = message
+    .replace(/^\[[\w.]+\] /, "")
+    .replace(/(\s*SQLSTATE:|\n== |\n\s+at ).*$/s, "")
+    .replace(/ (Use (`try_|the SQL function)|If necessary set|Correct the value as per|If you want to remove).*$/s, "")
+    .trim();
+  const short = sentences.length > LONGEST ? `${sentences.slice(0, LONGEST)}...` : sentences;
+  return /[.?]$/.test(short) ? short : `${short}.`;
+}
+
+function workerError(cause: SparkFailure): Error | undefined {
+  const exits = cause.chain.map(({ message }) => /Subprocess exited with status (\d+)\. Error: (.*)$/s.exec(message));
+  const [, status, output] = exits.findLast(Boolean) ?? [];
+  if (status === undefined) return undefined;
+  if (status === "126" || status === "127") {
+    const fix = "Install Node 20 or later on every executor, or give its path there: connect(url, { node }).";
+    const message = `Closures need Node on Spark's executors, but it did not start: ${summary(output)} ${fix}`;
+    return new RowcastError("NODE_NOT_FOUND", message, { cause });
+  }
+  const message = `The Node process of a closure ended with status ${status} on an executor: ${summary(output)}`;
+  return reportedError(output, cause) ?? new RowcastError("CLOSURE_FAILED", message, { cause });
+}
+
+/** The error that a user gets for a fault in Spark: a RowcastError, or the very exception that a closure threw. */
 export function translateFailure(cause: SparkFailure): Error {
-  const code: ErrorCode = "ENGINE_FAILED";
-  return new RowcastError(code, cause.message, { cause });
+  const own = raisedError(cause.message, cause) ?? workerError(cause);
+  if (own) return own;
+  for (const [code, conditions, fix] of CONDITIONS) {
+    const found = cause.find(...conditions.split(" "));
+    if (found) return new RowcastError(code, `${summary(found.message)} ${fix}`.trim(), { cause });
+  }
+  const innermost = cause.chain[cause.chain.length - 1].message;
+  return new RowcastError("ENGINE_FAILED", `Spark failed: ${summary(innermost)}`, { cause });
 }

@@ -34,6 +34,8 @@ const PLAIN: Partial<Record<keyof SparkType, DataType>> = {
   date: DATE,
   timestamp: TIMESTAMP,
   timestampNtz: TIMESTAMP,
+  timestampNtzNanos: TIMESTAMP,
+  timestampLtzNanos: TIMESTAMP,
 };
 
 /** The nullable type that holds every value of a Spark type, if there is one. */

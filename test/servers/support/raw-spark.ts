@@ -1,7 +1,8 @@
 import { decodeRows } from "../../../src/engines/spark/arrow/decode.js";
 import { failureOf } from "../../../src/engines/spark/connect/failure.js";
 import { type SparkField, sqlRelation } from "../../../src/engines/spark/connect/messages.js";
-import { Session, type SessionOptions } from "../../../src/engines/spark/connect/session.js";
+import { Session } from "../../../src/engines/spark/connect/session.js";
+import type { SparkOptions } from "../../../src/engines/spark/options.js";
 import { fromSparkType, sparkTypeName } from "../../../src/engines/spark/spark-type.js";
 import { BIGINT, type DataType, type Row } from "../../../src/schema/data-type.js";
 import { serverVariable } from "./env.js";
@@ -31,7 +32,7 @@ export function sparkCondition(error: unknown): string | undefined {
   return failureOf(error)?.find("")?.errorClass;
 }
 
-export async function rawSpark(url = serverVariable("SPARK_REMOTE"), options?: SessionOptions): Promise<RawSpark> {
+export async function rawSpark(url = serverVariable("SPARK_REMOTE"), options?: SparkOptions): Promise<RawSpark> {
   const session = await Session.open(url, options);
   async function query(sql: string): Promise<RawResult> {
     let schema: SparkField[] = [];

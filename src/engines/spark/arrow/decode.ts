@@ -1,9 +1,9 @@
-import { RowcastError } from "../../../errors/error.js";
 import type { DataType, Field, Layout, Row } from "../../../schema/data-type.js";
 import { formatDecimal } from "../../../schema/decimal.js";
 import { setField } from "../../../schema/fields.js";
 import { daysToDate, fromMicros } from "../../../schema/time.js";
 import type { Arrow } from "../connect/packages.js";
+import { exactLong } from "../long.js";
 
 /** The buffers of one Arrow column. */
 interface Vector {
@@ -19,16 +19,6 @@ type Reader = (index: number) => unknown;
 
 function bufferOf({ values }: Vector): Buffer {
   return Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-}
-
-function longReader(vector: Vector, column: string): Reader {
-  return (index) => {
-    const exact = vector.value(index) as bigint | number;
-    const value = Number(exact);
-    if (Number.isSafeInteger(value)) return value;
-    const message = `Column "${column}" holds ${exact}, which is past 2^53 and so no exact number. Declare it t.bigint.`;
-    throw new RowcastError("OVERFLOW", message, { column, value: exact });
-  };
 }
 
 function recordReader(fields: readonly Field[], vectors: readonly Vector[], column?: string): Reader {
@@ -61,7 +51,7 @@ function presentReader(vector: Vector, type: DataType, column: string): Reader {
     case "binary":
       return (index) => new Uint8Array(vector.value(index) as Uint8Array);
     case "long":
-      return longReader(vector, column);
+      return (index) => exactLong(vector.value(index) as bigint, column);
     case "decimal":
       return (index) => formatDecimal(vector.value(index) as bigint, type.scale);
     case "date":

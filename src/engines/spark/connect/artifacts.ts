@@ -19,6 +19,7 @@ export function artifactRequests(name: string, bytes: Uint8Array): object[] {
   return Array.from({ length: numChunks }, (_, index) => {
     const data = bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES);
     const chunk = { data, crc: crc32(data) };
+    if (numChunks === 1) return { batch: { artifacts: [{ name, data: chunk }] } };
     return index > 0 ? { chunk } : { beginChunk: { name, totalBytes: bytes.length, numChunks, initialChunk: chunk } };
   });
 }

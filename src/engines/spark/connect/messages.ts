@@ -18,11 +18,13 @@ export interface DataSource {
 export type Relation =
   | { read: { namedTable?: { unparsedIdentifier: string }; dataSource?: DataSource; isStreaming?: boolean } }
   | { sql: { query: string; namedArguments?: Record<string, SqlExpression>; posArguments?: SqlExpression[] } }
+  | { project: { input: Relation; expressions: SqlExpression[] } }
   | { localRelation: { data?: Uint8Array; schema: string } }
   | { chunkedCachedLocalRelation: { dataHashes: string[]; schemaHash: string } }
   | { cachedRemoteRelation: { relationId: string } }
   | { subqueryAlias: { input: Relation; alias: string } }
   | { withRelations: { root: Relation; references: Relation[] } }
+  | { withColumns: { input: Relation; aliases: { expr: SqlExpression; name: string[]; metadata?: string }[] } }
   | { collectMetrics: { input: Relation; name: string; metrics: SqlExpression[] } }
   | { withWatermark: { input: Relation; eventTime: string; delayThreshold: string } }
   | { deduplicate: { input: Relation; columnNames?: string[]; allColumnsAsKeys?: boolean; withinWatermark?: boolean } };
@@ -74,6 +76,7 @@ export type Command =
   | { writeOperation: WriteOperation }
   | { createDataframeView: { input: Relation; name: string; replace?: boolean } }
   | { checkpointCommand: { relation: Relation; local: boolean; eager: boolean } }
+  | { removeCachedRemoteRelationCommand: { relation: { relationId: string } } }
   | { writeStreamOperationStart: WriteStreamOperationStart }
   | { streamingQueryCommand: StreamingQueryCommand };
 
@@ -81,7 +84,7 @@ export type Operation = { root: Relation } | { command: Command };
 
 type PlainKind = "null" | "binary" | "boolean" | "byte" | "short" | "integer" | "long" | "float" | "double";
 type TextKind = "string" | "char" | "varChar";
-type TimeKind = "date" | "timestamp" | "timestampNtz";
+type TimeKind = "date" | "timestamp" | "timestampNtz" | "timestampNtzNanos" | "timestampLtzNanos";
 
 /** Exactly one property is set; none is, for a type that rowcast does not know, such as an interval. */
 export type SparkType = { [Kind in PlainKind | TextKind | TimeKind]?: Empty } & {
@@ -115,6 +118,11 @@ export function sqlRelation(query: string, inputs: ReadonlyMap<string, Relation>
   if (inputs.size === 0) return root;
   const references = [...inputs].map(([alias, input]) => ({ subqueryAlias: { input, alias } }));
   return { withRelations: { root, references } };
+}
+
+/** Items of a SELECT list over a relation. Unlike SQL that names it as a table, they can read a file's `_metadata`. */
+export function projection(input: Relation, items: readonly string[]): Relation {
+  return { project: { input, expressions: items.map(sqlExpression) } };
 }
 
 export function sqlExpression(expression: string): SqlExpression {

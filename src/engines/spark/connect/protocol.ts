@@ -9,10 +9,12 @@ message Plan { optional Relation root = 1; optional Command command = 2; }
 
 message Relation {
   optional Read read = 2;
+  optional Project project = 3;
   optional SQL sql = 10;
   optional LocalRelation local_relation = 11;
   optional Deduplicate deduplicate = 14;
   optional SubqueryAlias subquery_alias = 16;
+  optional WithColumns with_columns = 23;
   optional CollectMetrics collect_metrics = 29;
   optional WithWatermark with_watermark = 33;
   optional CachedRemoteRelation cached_remote_relation = 37;
@@ -31,6 +33,7 @@ message Read {
     repeated string paths = 4;
   }
 }
+message Project { Relation input = 1; repeated Expression expressions = 3; }
 message SQL { string query = 1; map<string, Expression> named_arguments = 4; repeated Expression pos_arguments = 5; }
 message LocalRelation { optional bytes data = 1; optional string schema = 2; }
 message Deduplicate {
@@ -40,6 +43,7 @@ message Deduplicate {
   optional bool within_watermark = 4;
 }
 message SubqueryAlias { Relation input = 1; string alias = 2; }
+message WithColumns { Relation input = 1; repeated Expression.Alias aliases = 2; }
 message CollectMetrics { Relation input = 1; string name = 2; repeated Expression metrics = 3; }
 message WithWatermark { Relation input = 1; string event_time = 2; string delay_threshold = 3; }
 message CachedRemoteRelation { string relation_id = 1; }
@@ -50,6 +54,7 @@ message Expression {
   optional Literal literal = 1;
   optional ExpressionString expression_string = 4;
   message Literal { optional int64 long = 7; }
+  message Alias { Expression expr = 1; repeated string name = 2; optional string metadata = 3; }
   message ExpressionString { string expression = 1; }
 }
 
@@ -73,9 +78,12 @@ message DataType {
   optional Array array = 20;
   optional Struct struct = 21;
   optional Map map = 22;
+  optional TimestampNTZNanos timestamp_ntz_nanos = 29;
+  optional TimestampLTZNanos timestamp_ltz_nanos = 30;
   message NULL {} message Binary {} message Boolean {} message Byte {} message Short {} message Integer {}
   message Long {} message Float {} message Double {} message String {} message Char {} message VarChar {}
   message Date {} message Timestamp {} message TimestampNTZ {}
+  message TimestampNTZNanos {} message TimestampLTZNanos {}
   message Decimal { optional int32 scale = 1; optional int32 precision = 2; }
   message Array { DataType element_type = 1; bool contains_null = 2; }
   message Struct { repeated StructField fields = 1; }
@@ -89,6 +97,7 @@ message Command {
   optional WriteStreamOperationStart write_stream_operation_start = 6;
   optional StreamingQueryCommand streaming_query_command = 7;
   optional CheckpointCommand checkpoint_command = 14;
+  optional RemoveCachedRemoteRelationCommand remove_cached_remote_relation_command = 15;
 }
 message WriteOperation {
   Relation input = 1;
@@ -106,6 +115,7 @@ message WriteOperation {
 }
 message CreateDataFrameViewCommand { Relation input = 1; string name = 2; bool replace = 4; }
 message CheckpointCommand { Relation relation = 1; bool local = 2; bool eager = 3; }
+message RemoveCachedRemoteRelationCommand { CachedRemoteRelation relation = 1; }
 message CheckpointCommandResult { CachedRemoteRelation relation = 1; }
 message WriteStreamOperationStart {
   Relation input = 1;
@@ -237,10 +247,13 @@ message ConfigResponse { string server_side_session_id = 4; }
 message AddArtifactsRequest {
   string session_id = 1;
   UserContext user_context = 2;
+  optional Batch batch = 3;
   optional BeginChunkedArtifact begin_chunk = 4;
   optional ArtifactChunk chunk = 5;
   optional string client_observed_server_side_session_id = 7;
   message ArtifactChunk { bytes data = 1; int64 crc = 2; }
+  message Batch { repeated SingleChunkArtifact artifacts = 1; }
+  message SingleChunkArtifact { string name = 1; ArtifactChunk data = 2; }
   message BeginChunkedArtifact {
     string name = 1;
     int64 total_bytes = 2;

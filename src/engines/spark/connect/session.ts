@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { RowcastError } from "../../../errors/error.js";
 import { translateFailure } from "../failures.js";
+import type { SparkOptions } from "../options.js";
 import { parseAddress } from "./address.js";
 import { artifactRequests } from "./artifacts.js";
 import { Channel, type Method } from "./channel.js";
@@ -11,17 +12,10 @@ import { SparkFailure } from "./failure.js";
 import type { Command, ExecuteResponse, Operation, Relation, SparkField, SparkType } from "./messages.js";
 import { loadPackages, type Packages } from "./packages.js";
 
-export interface SessionOptions {
-  readonly token?: string | undefined;
-  readonly ca?: string | Uint8Array | undefined;
-  readonly timeout?: number | undefined;
-  readonly config?: Readonly<Record<string, string | number | boolean>> | undefined;
-}
-
 const DEFAULT_TIMEOUT = 30_000;
 
 /** The meaning of every query depends on these, so they overrule the cluster's defaults. */
-export const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
+const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
   "spark.sql.ansi.enabled": "true",
   "spark.sql.ansi.doubleQuotedIdentifiers": "false",
   "spark.sql.session.timeZone": "UTC",
@@ -38,7 +32,8 @@ export const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
   "spark.sql.execution.arrow.compression.codec": "none",
   "spark.sql.files.ignoreCorruptFiles": "false",
   "spark.sql.files.ignoreMissingFiles": "false",
-  "spark.sql.sources.partitionColumnTypeInference.enabled": "false",
+  "spark.sql.legacy.javaCharsets": "true",
+  "spark.sql.timestampNanosTypes.enabled": "true",
   "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
   "spark.sql.parquet.inferTimestampNTZ.enabled": "true",
 };
@@ -53,7 +48,7 @@ export class Session {
   private constructor(
     readonly packages: Packages,
     url: string | undefined,
-    { token, ca, timeout = DEFAULT_TIMEOUT }: SessionOptions,
+    { token, ca, timeout = DEFAULT_TIMEOUT }: SparkOptions,
   ) {
     setMaxListeners(0, this.#closing.signal);
     const address = parseAddress(url, token);
@@ -63,7 +58,7 @@ export class Session {
     this.#channel = new Channel(packages.grpc, new Codec(packages.protobuf), { address, ca, timeout, identity });
   }
 
-  static async open(url: string | undefined, options: SessionOptions = {}): Promise<Session> {
+  static async open(url: string | undefined, options: SparkOptions = {}): Promise<Session> {
     const session = new Session(await loadPackages(), url, options);
     try {
       await session.configure({ ...options.config, ...REQUIRED_CONFIG });

@@ -1,0 +1,94 @@
+import type { WriteResult } from "../../../types/options.js";
+import type { FileSource, Plan } from "../../plan/nodes.js";
+import type { Stage } from "../../plan/stage.js";
+import type { Field } from "../../schema/data-type.js";
+import type { Backend, Run, WriteRequest } from "../backend.js";
+import { captureStages, loadParsers } from "./closure/program.js";
+import type { Relation } from "./connect/messages.js";
+import { Session } from "./connect/session.js";
+import { type Cluster, lowerPlan, type Purpose } from "./lower.js";
+import type { SparkOptions } from "./options.js";
+import { Query } from "./query.js";
+import { describeFiles } from "./read/describe.js";
+import { Storage } from "./storage.js";
+import { identifier } from "./syntax.js";
+import { writeFiles } from "./write/write.js";
+
+export class SparkBackend implements Backend {
+  readonly name = "spark";
+
+  private constructor(
+    readonly session: Session,
+    private readonly storage: Storage,
+    private readonly cluster: Cluster,
+  ) {}
+
+  static async open(url: string | undefined, options: SparkOptions): Promise<SparkBackend> {
+    const parsers = await loadParsers();
+    const cluster = { parsers, node: options.node ?? "node", cached: new WeakMap() };
+    const session = await Session.open(url, options);
+    return new SparkBackend(session, new Storage(session, options.sharedStorage), cluster);
+  }
+
+  query(run: Run): Query {
+    return new Query(this.session, this.storage, run);
+  }
+
+  async *batches(plan: Plan, run: Run): AsyncGenerator<readonly unknown[]> {
+    const query = this.query(run);
+    try {
+      yield* query.batches(await this.#select(query, plan, "batch"), plan, run.report);
+    } catch (error) {
+      await query.fail(error);
+    } finally {
+      await query.end();
+    }
+  }
+
+  /** A streaming plan as a relation whose columns have the plan's names. Its source is an `external` node. */
+  relation(plan: Plan, run: Run): Promise<Relation> {
+    return this.#within(run, async (query) => {
+      const rows = await lowerPlan(query, this.cluster, plan, "stream");
+      return query.relation(query.builder.finish(rows, (sql, i) => `${sql} AS ${identifier(plan.fields[i].name)}`));
+    });
+  }
+
+  describe(source: FileSource, run: Run): Promise<readonly Field[]> {
+    return this.#within(run, (query) => describeFiles(query, source));
+  }
+
+  write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult> {
+    return this.#within(run, (query) =>
+      writeFiles(query, plan, request, () => lowerPlan(query, this.cluster, plan, "batch")),
+    );
+  }
+
+  explain(plan: Plan, run: Run): Promise<string> {
+    return this.#within(run, async (query) =>
+      this.session.explain(query.relation(await this.#select(query, plan, "explain")), run.signal),
+    );
+  }
+
+  admit(stage: Stage): void {
+    captureStages(this.cluster.parsers, [stage]);
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+
+  async #select(query: Query, plan: Plan, purpose: Purpose): Promise<string> {
+    return query.builder.finish(await lowerPlan(query, this.cluster, plan, purpose), (sql, i) => `${sql} AS f${i}`);
+  }
+
+  async #within<T>(run: Run, work: (query: Query) => Promise<T>): Promise<T> {
+    const query = this.query(run);
+    try {
+      return await work(query);
+    } catch (error) {
+      return await query.fail(error);
+    } finally {
+      await query.end();
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { randomBytes } from "node:crypto";
+import { resolve } from "node:path";
+import { RejectsFile } from "../../files/text/rejects.js";
+import type { Layout } from "../../schema/data-type.js";
+import type { Run } from "../backend.js";
+import { Builder } from "../sql/builder.js";
+import { decodeRows } from "./arrow/decode.js";
+import { type ExecuteResponse, type Relation, sqlRelation } from "./connect/messages.js";
+import type { Session } from "./connect/session.js";
+import { sparkDialect } from "./dialect.js";
+import type { Storage } from "./storage.js";
+
+const TABLE = /\browcast_[\da-f]{24}\b/g;
+
+function tableName(): string {
+  return `rowcast_${randomBytes(12).toString("hex")}`;
+}
+
+/** The share of tasks done, if the response tells it. */
+export function fractionOf({ executionProgress }: ExecuteResponse): number | undefined {
+  const stages = executionProgress?.stages ?? [];
+  const tasks = stages.reduce((sum, stage) => sum + (stage.numTasks ?? 0), 0);
+  return tasks === 0 ? undefined : stages.reduce((sum, stage) => sum + (stage.numCompletedTasks ?? 0), 0) / tasks;
+}
+
+/** What the statements of one action share. */
+export class Query {
+  readonly builder = new Builder(sparkDialect);
+  /** Each may throw a more exact error in place of the one that stopped the action. */
+  readonly diagnoses: ((error: unknown) => Promise<void>)[] = [];
+  readonly #rejects = new Map<string, RejectsFile>();
+  readonly #rejecting = new Set<object>();
+  readonly #tables = new Map<string, Relation>();
+  readonly #held: string[] = [];
+
+  constructor(
+    readonly session: Session,
+    readonly storage: Storage,
+    readonly run: Run,
+  ) {}
+
+  /** A name by which this action's SQL can read the relation. */
+  table(relation: Relation): string {
+    const name = tableName();
+    this.#tables.set(name, relation);
+    return name;
+  }
+
+  /** A statement together with the tables that it names. */
+  relation(sql: string): Relation {
+    // Spark makes each name a view and drops it again, so a statement must share none with those inside it.
+    const aliases = new Map<string, string>();
+    const renamed = sql.replace(TABLE, (name) => {
+      if (this.#tables.has(name) && !aliases.has(name)) aliases.set(name, tableName());
+      return aliases.get(name) ?? name;
+    });
+    return sqlRelation(
+      renamed,
+      new Map([...aliases].map(([name, alias]) => [alias, this.#tables.get(name) as Relation])),
+    );
+  }
+
+  /** The rows of a statement whose first columns are the layout's. */
+  async *batches(sql: string, layout: Layout, report?: Run["report"]): AsyncGenerator<unknown[]> {
+    let rows = 0;
+    let fraction: number | undefined;
+    for await (const response of this.session.execute({ root: this.relation(sql) }, this.run.signal)) {
+      const { arrowBatch } = response;
+      rows += arrowBatch?.rowCount ?? 0;
+      fraction = fractionOf(response) ?? fraction;
+      report?.(fraction === undefined ? { rows } : { rows, fraction });
+      if (arrowBatch?.rowCount) yield decodeRows(this.session.packages.arrow, arrowBatch.data, layout);
+    }
+  }
+
+  async rows<T>(sql: string, fields: Layout["fields"]): Promise<T[]> {
+    const batches: T[][] = [];
+    for await (const batch of this.batches(sql, { fields, scalar: false })) batches.push(batch as T[]);
+    return batches.flat();
+  }
+
+  /** Computes a statement and keeps its rows on the executors. The caller must `forget` the id that it gives. */
+  async checkpoint(sql: string, { eager }: { eager: boolean }): Promise<string> {
+    const checkpointCommand = { relation: this.relation(sql), local: true, eager };
+    const { checkpointCommandResult } = await this.session.command({ checkpointCommand }, this.run.signal);
+    return checkpointCommandResult?.relation.relationId as string;
+  }
+
+  /** A table of the statement's rows, computed once, that lasts until the action ends. */
+  async hold(sql: string): Promise<string> {
+    const relationId = await this.checkpoint(sql, { eager: false });
+    this.#held.push(relationId);
+    return this.table({ cachedRemoteRelation: { relationId } });
+  }
+
+  /** Throws the most exact account there is of an error that stopped the action. */
+  async fail(error: unknown): Promise<never> {
+    for (const diagnose of this.diagnoses) await diagnose(error);
+    throw error;
+  }
+
+  /** Sources may share a rejects file. One that the plan reads twice gets it only the first time. */
+  async rejectsFile(path: string, source: object): Promise<RejectsFile | undefined> {
+    if (this.#rejecting.has(source)) return undefined;
+    this.#rejecting.add(source);
+    const file = this.#rejects.get(resolve(path)) ?? (await RejectsFile.open(path));
+    this.#rejects.set(resolve(path), file);
+    return file;
+  }
+
+  async end(): Promise<void> {
+    await Promise.all(Array.from(this.#rejects.values(), (file) => file.close()));
+    for (const relationId of this.#held.splice(0)) forget(this.session, relationId);
+  }
+}
+
+/** Frees a checkpoint in the background. If that fails, the end of the session frees it. */
+export function forget(session: Session, relationId: string): void {
+  session.command({ removeCachedRemoteRelationCommand: { relation: { relationId } } }).catch(() => {});
+}

@@ -1,0 +1,101 @@
+import { RowcastError } from "../../../errors/error.js";
+import type { Conventions } from "../../../files/text/conventions.js";
+import { TextFile } from "../../../files/text/decode.js";
+import { Fault } from "../../../files/text/fault.js";
+import type { Query } from "../query.js";
+import { textRelation } from "../storage.js";
+import { text } from "../syntax.js";
+import { type ClusterFile, isSmall } from "./listing.js";
+import type { Spellings } from "./spellings.js";
+
+/** How a file's bytes become lines. */
+export interface TextForm {
+  readonly encoding: string;
+  /** Lines end in a lone carriage return, as on old Macs. */
+  readonly returns: boolean;
+}
+
+/** Node's names for encodings whose Java namesakes lack Windows' additions. */
+const JAVA_NAMES: Readonly<Record<string, string>> = {
+  shift_jis: "windows-31j",
+  "euc-kr": "ms949",
+  macintosh: "MacRoman",
+};
+const ENOUGH = 32 << 10;
+
+export function unsupported(file: ClusterFile, problem: string): RowcastError {
+  return new RowcastError("UNSUPPORTED", `${file.path} ${problem}`, { file: file.path });
+}
+
+/** The form of a file, and the first of its text. */
+export async function textStart(file: ClusterFile, option: string | undefined): Promise<TextForm & { start: string }> {
+  const source = new TextFile(file, option);
+  let start = "";
+  for await (const chunk of source.chunks()) {
+    start += chunk;
+    if (start.length >= ENOUGH) break;
+  }
+  if (source.gzip !== (!file.remote && file.path.endsWith(".gz")) && file.size > 0) {
+    throw unsupported(file, "is gzip or is named .gz, but not both. Spark goes by the name: rename it.");
+  }
+  const unquoted = start.replace(/"[^"]*"/g, "");
+  return { encoding: source.encoding, returns: unquoted.includes("\r") && !unquoted.includes("\n"), start };
+}
+
+/** Bytes that are not UTF-8 become null. In another encoding they stop the job. */
+function decoded(value: string, encoding: string): string {
+  if (encoding === "utf-8") return `try_validate_utf8(${value})`;
+  return `decode(CAST(${value} AS BINARY), ${text(JAVA_NAMES[encoding] ?? encoding)})`;
+}
+
+/** A SELECT of `file` and of `text`, the whole content. */
+export function wholeTexts(query: Query, files: readonly ClusterFile[], { encoding }: TextForm, why: string): string {
+  const large = files.find((file) => !isSmall(file));
+  if (large) throw unsupported(large, `is too large for Spark to read whole, as it must since ${why}.`);
+  const table = query.table(textRelation(files, { wholetext: "true" }));
+  return `SELECT file, regexp_replace(${decoded("value", encoding)}, '^\\ufeff', '') AS text FROM ${table}`;
+}
+
+/** A SELECT of `file` and `text` for each line, which keeps a closing carriage return; if `numbered`, also of `line`. */
+export function linesOf(query: Query, files: readonly ClusterFile[], form: TextForm, numbered: boolean): string {
+  const lineSep = form.returns ? "\r" : "\n";
+  if (form.encoding.startsWith("utf-16")) {
+    const texts = wholeTexts(query, files, form, "it is in UTF-16. Save it as UTF-8");
+    const lines = `posexplode(split(regexp_replace(text, ${text(`${lineSep}\\z`)}, ''), ${text(lineSep)}, -1)) AS (position, text)`;
+    return `SELECT file, text, position + 1L AS line FROM (SELECT file, ${lines} FROM (${texts}))`;
+  }
+  const table = query.table(textRelation(files, { lineSep }));
+  const columns = `file, ${decoded("value", form.encoding)} AS text`;
+  if (!numbered) return `SELECT ${columns} FROM ${table}`;
+  const placed = `SELECT ${columns}, block, monotonically_increasing_id() AS id FROM ${table}`;
+  return `SELECT file, text, CAST(row_number() OVER (PARTITION BY file ORDER BY block, id) AS BIGINT) AS line FROM (${placed})`;
+}
+
+/** The options, and where they are silent, what the values that `conventions` has seen all agree on. */
+export function spellingsOf({ options, columns }: Conventions): Spellings {
+  const only = <Answer extends keyof (typeof columns)[0]["seen"]>(a: Answer, b: Answer): Answer | undefined => {
+    const shown = [a, b].filter((answer) => columns.some(({ seen }) => seen[answer]));
+    return shown.length === 1 ? shown[0] : undefined;
+  };
+  const mark = only("point", "comma");
+  const doubtsPoint = options.delimiter === ";" || columns.some(({ seen }) => seen.comma);
+  const decimal = options.decimal ?? (mark === "comma" ? "," : undefined);
+  // A point is the default, and is recorded only where it settles something: files that differ in it are read together.
+  const settled = mark === "point" && (doubtsPoint || columns.some(({ currency }) => currency));
+  return {
+    decimal: decimal ?? (settled ? "." : undefined),
+    doubtsPoint,
+    dateFormat: options.dateFormat,
+    order: only("dayFirst", "monthFirst"),
+  };
+}
+
+export const NOT_UTF8 = new Fault("INVALID_ENCODING", null, "The text is not UTF-8. Pass the encoding option.");
+
+/** The fault of a row that the other engines would read. */
+export function beyondSpark(record: string): Fault {
+  const plain = "numbers without currency signs or brackets, ISO dates, true and false, and strict JSON";
+  const fix =
+    "Pass the decimal or dateFormat option, read the column as t.string, or convert the file with the default engine.";
+  return new Fault("UNSUPPORTED", record, `The row has a spelling that Spark does not read. It reads ${plain}. ${fix}`);
+}

@@ -1,0 +1,64 @@
+import { type BadRow, badRowError } from "../../../files/text/fault.js";
+import { requireNotInput } from "../../../files/text/rejects.js";
+import type { ScanNode } from "../../../plan/nodes.js";
+import { LONG, STRING } from "../../../schema/data-type.js";
+import { failureOf } from "../connect/failure.js";
+import type { Query } from "../query.js";
+import { literalSql } from "../syntax.js";
+import { badRows, fittingRows, type Group, type Located } from "./checked.js";
+import { csvGroups } from "./csv.js";
+import { jsonGroups } from "./json.js";
+import { listSource } from "./listing.js";
+import { parquetGroups } from "./parquet.js";
+
+const GROUPS = { csv: csvGroups, json: jsonGroups, parquet: parquetGroups };
+const LOCATED = [
+  { name: "file", type: STRING },
+  { name: "line", type: LONG },
+  { name: "record", type: STRING },
+];
+
+async function* faults(query: Query, group: Group, limit = ""): AsyncGenerator<BadRow[]> {
+  for await (const batch of query.batches(badRows(await group.rows(true)) + limit, {
+    fields: LOCATED,
+    scalar: false,
+  })) {
+    const explained: BadRow[] = [];
+    for (const row of batch) explained.push(await group.explain(row as Located));
+    yield explained;
+  }
+}
+
+/** An expression that stops the job. Only then is the first bad row looked for, with its line. */
+function stopping(query: Query, group: Group): string {
+  const mark = `bad row in source ${query.diagnoses.length}.`;
+  query.diagnoses.push(async (error) => {
+    if (!failureOf(error)?.find("USER_RAISED_EXCEPTION")?.message.includes(mark)) return;
+    for await (const [first] of faults(query, group, " LIMIT 1")) throw badRowError(first, group.unit);
+  });
+  return `raise_error('${mark}')`;
+}
+
+/** A SELECT of the checked rows of files. With `rejects`, the bad rows are written out first, unless it is a `dryRun`. */
+export async function lowerScan(
+  query: Query,
+  { source, fields, declared }: ScanNode,
+  dryRun: boolean,
+): Promise<string> {
+  const { options } = source;
+  const files = await listSource(query, source.paths);
+  const groups = await GROUPS[source.format](query, files, { fields, declared, options, signal: query.run.signal });
+  if (options.rejects !== undefined && !dryRun) {
+    await requireNotInput(options.rejects, files);
+    const rejects = await query.rejectsFile(options.rejects, source);
+    if (rejects) for (const group of groups) for await (const rows of faults(query, group)) await rejects.add(rows);
+  }
+  const selects: string[] = [];
+  for (const group of groups) {
+    selects.push(
+      fittingRows(await group.rows(false), options.rejects === undefined ? stopping(query, group) : "false"),
+    );
+  }
+  const nothing = `SELECT ${fields.map(({ type }) => literalSql(null, type)).join(", ") || "TRUE"} WHERE false`;
+  return selects.map((select) => `(${select})`).join(" UNION ALL ") || nothing;
+}

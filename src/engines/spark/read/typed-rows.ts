@@ -1,0 +1,18 @@
+import { jsonRowDecoder } from "../../../files/json/decoder.js";
+import { Fault } from "../../../files/text/fault.js";
+import type { Field } from "../../../schema/data-type.js";
+
+/** A row with types of its own, as JSON that loses nothing that a check looks at. */
+export function recordJson(struct: string): string {
+  return `to_json(${struct}, map('timestampFormat', 'yyyy-MM-dd HH:mm:ss.SSSSSS', 'timestampNTZFormat', 'yyyy-MM-dd HH:mm:ss.SSSSSS'))`;
+}
+
+/** Words the fault of such a row as the other engines do, by checking its JSON here. */
+export function typedFault(fields: readonly Field[]): (json: string) => Fault {
+  const decode = jsonRowDecoder(fields);
+  return (json) => {
+    const result = decode(json);
+    if (result instanceof Fault) return result;
+    return new Fault("INVALID_VALUE", json, "A value would be rounded. Declare the types that the columns have.");
+  };
+}

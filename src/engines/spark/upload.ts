@@ -1,0 +1,76 @@
+import { RowcastError } from "../../errors/error.js";
+import type { ImportedNode, LocalNode } from "../../plan/nodes.js";
+import { BOOLEAN, type Field, type Layout, type Row } from "../../schema/data-type.js";
+import { fastAdmitter } from "../admit.js";
+import { encodeColumns } from "./arrow/encode.js";
+import type { Relation } from "./connect/messages.js";
+import type { Session } from "./connect/session.js";
+import { schemaSql } from "./syntax.js";
+
+const BATCH_ROWS = 10_000;
+/** Smaller data travels inside the query. */
+const INLINE_BYTES = 1 << 20;
+const CHUNK_BYTES = 16 << 20;
+/** Spark's driver holds all uploaded rows, and refuses more than this. */
+const MOST_BYTES = 3 * 2 ** 30;
+
+function* localBatches(node: LocalNode, most: number): Generator<unknown[]> {
+  const admit = node.intake && fastAdmitter(node, node.intake);
+  let batch: unknown[] = [];
+  let index = 0;
+  for (const row of node.rows) {
+    batch.push(admit ? admit(row, index) : row);
+    if (++index >= most) break;
+    if (batch.length < BATCH_ROWS) continue;
+    yield batch;
+    batch = [];
+  }
+  yield batch;
+}
+
+/** The columns as Spark gets them: named by position, and at least one. */
+function wireFields({ fields }: Layout): Field[] {
+  return fields.length === 0 ? [{ name: "f0", type: BOOLEAN }] : fields.map(({ type }, i) => ({ name: `f${i}`, type }));
+}
+
+function* encoded(session: Session, layout: Layout, rows: readonly unknown[]): Generator<Uint8Array> {
+  const columns = layout.fields.map(({ name }) => rows.map((row) => (layout.scalar ? row : (row as Row)[name])));
+  if (columns.length === 0) columns.push(rows.map(() => true));
+  const bytes = encodeColumns(session.packages.arrow, wireFields(layout), columns);
+  if (bytes.length <= CHUNK_BYTES || rows.length === 1) return yield bytes;
+  const size = Math.ceil(rows.length / Math.ceil((2 * bytes.length) / CHUNK_BYTES));
+  for (let start = 0; start < rows.length; start += size)
+    yield* encoded(session, layout, rows.slice(start, start + size));
+}
+
+/** Sends rows of this process or of another engine to Spark, stopping once `most` have been read. */
+export async function uploadRows(
+  session: Session,
+  node: LocalNode | ImportedNode,
+  most: number,
+  signal: AbortSignal | undefined,
+): Promise<Relation> {
+  const schema = schemaSql(wireFields(node));
+  const store = (bytes: Uint8Array): Promise<string> => session.upload(bytes, (hash) => `cache/${hash}`);
+  const dataHashes: string[] = [];
+  let waiting: Uint8Array | undefined;
+  let [rows, bytes] = [0, 0];
+  for await (const batch of node.kind === "local" ? localBatches(node, most) : node.batches(signal)) {
+    for (const chunk of batch.length > 0 ? encoded(session, node, batch) : []) {
+      signal?.throwIfAborted();
+      bytes += chunk.length;
+      if (bytes > MOST_BYTES) {
+        const fix = "Write them where the cluster can read them, and use spark.read.";
+        throw new RowcastError("LIMIT_EXCEEDED", `At most 3 GB of rows can be sent to Spark. ${fix}`);
+      }
+      if (waiting) dataHashes.push(await store(waiting));
+      waiting = chunk;
+    }
+    rows += batch.length;
+    if (rows >= most) break;
+  }
+  if (!waiting) return { localRelation: { schema } };
+  if (dataHashes.length === 0 && bytes <= INLINE_BYTES) return { localRelation: { data: waiting, schema } };
+  dataHashes.push(await store(waiting));
+  return { chunkedCachedLocalRelation: { dataHashes, schemaHash: await store(Buffer.from(schema)) } };
+}
