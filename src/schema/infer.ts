@@ -83,6 +83,7 @@ function containerType(type: DataType, value: object, path: unknown[]): DataType
 
 /** Like `widen`, for the fields of a row or struct. A field that some record lacks is nullable. */
 export function widenRecord(type: StructType | undefined, record: Row, ancestors?: unknown[]): StructType {
+  if (type && repeatsPrimitives(type.fields, record)) return type;
   const keys = Object.keys(record);
   if (!type) return structType(keys.map((name) => ({ name, type: widen(NOTHING, record[name], ancestors) })));
   let fields: Field[] | undefined;
@@ -102,4 +103,22 @@ export function widenRecord(type: StructType | undefined, record: Row, ancestors
     for (const name of keys) if (!known.has(name)) fields.push({ name, type: widen(NULL, record[name], ancestors) });
   }
   return fields ? { ...type, fields } : type;
+}
+
+/** The usual row, told apart quickly: it has these fields in this order, and each holds its type's own primitive. */
+function repeatsPrimitives(fields: readonly Field[], record: Row): boolean {
+  let i = 0;
+  for (const key in record) {
+    const field = fields[i++];
+    if (field?.name !== key) return false;
+    const value = record[key];
+    const kind =
+      typeof value === "number"
+        ? "number"
+        : typeof value === "string"
+          ? "string"
+          : typeof value === "boolean" && "boolean";
+    if (kind !== field.type.kind) return false;
+  }
+  return i === fields.length;
 }

@@ -2,8 +2,10 @@ import type { AggregateCall } from "../../expression/expression.js";
 import type { AggregateNode } from "../../plan/nodes.js";
 import type { Layout } from "../../schema/data-type.js";
 import { evaluator, together, valuesReader } from "./evaluate.js";
-import { groupKey, KeyTable } from "./keys.js";
+import { KeyTable } from "./key-table.js";
+import { groupKey } from "./keys.js";
 import { rowMaker } from "./rows.js";
+import type { Feed } from "./segment.js";
 
 /** An accumulator that takes whole rows. */
 export interface Fold {
@@ -33,7 +35,7 @@ export function folder(call: AggregateCall, layout: Layout): () => Fold {
   };
 }
 
-export function aggregateRows(rows: Iterable<unknown>, node: AggregateNode): unknown[] {
+export function aggregateRows(feed: Feed, node: AggregateNode): unknown[] {
   const { input, keys, calls } = node;
   const keyOf = groupKey(keys, input);
   const keyValues = valuesReader(input, [...keys]);
@@ -46,7 +48,9 @@ export function aggregateRows(rows: Iterable<unknown>, node: AggregateNode): unk
     return groups[slot].folds;
   };
   if (keys.length === 0) groupOf(null);
-  for (const row of rows) for (const fold of groupOf(row)) fold.add(row);
+  feed((row) => {
+    for (const fold of groupOf(row)) fold.add(row);
+  });
   const make = rowMaker(node);
   // As in Spark, the key of a group is never -0.
   return groups.map(({ values, folds }) =>

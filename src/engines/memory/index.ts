@@ -4,7 +4,7 @@ import { someNode } from "../../plan/rewrites/walk.js";
 import { canGenerate } from "../generate.js";
 import { Execution } from "./run.js";
 
-export { MOST_ROWS } from "./run.js";
+export { MOST_ROWS } from "./segment.js";
 
 /** The plan's rows, lazily: nothing runs before the first is asked for. Without `generated`, no loop is generated. */
 export function* iterate(plan: Plan, generated = canGenerate()): Generator<unknown> {

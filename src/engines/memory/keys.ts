@@ -3,38 +3,7 @@ import type { Layout } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { keyer, textKeyer } from "../../schema/key.js";
 import { type Evaluator, evaluator } from "./evaluate.js";
-
-/** A Map gives up at 2^24 keys. */
-const KEYS_PER_MAP = 2 ** 24 - 1;
-
-/** Numbers distinct keys from 0, in the order in which they are first added. */
-export class KeyTable {
-  size = 0;
-  private current = new Map<unknown, number>();
-  private readonly full: Map<unknown, number>[] = [];
-
-  find(key: unknown): number | undefined {
-    let slot = this.current.get(key);
-    for (let i = 0; slot === undefined && i < this.full.length; i++) slot = this.full[i].get(key);
-    return slot;
-  }
-
-  add(key: unknown): number {
-    const slot = this.find(key);
-    if (slot !== undefined) return slot;
-    if (this.current.size === KEYS_PER_MAP) {
-      this.full.push(this.current);
-      this.current = new Map();
-    }
-    this.current.set(key, this.size);
-    return this.size++;
-  }
-
-  /** Adds the key, and tells whether it was absent. */
-  isNew(key: unknown): boolean {
-    return this.size === this.add(key);
-  }
-}
+import { KeyTable } from "./key-table.js";
 
 /** Gives a primitive that is the same for two rows exactly when they belong to one group. */
 export function groupKey(keys: readonly (Expression | string)[], layout: Layout): Evaluator {

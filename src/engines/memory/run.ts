@@ -12,13 +12,20 @@ import { interpret } from "./interpret.js";
 import { joinRows } from "./join.js";
 import { sortRows } from "./order.js";
 import { oversampleRows } from "./oversample.js";
-import { firstOfKey, type Predicate, sampled, setMember } from "./predicates.js";
+import { firstOfKey, sampled, setMember } from "./predicates.js";
 import { rowMaker } from "./rows.js";
-import { CHECKPOINT, type Guard, isFill, type RowStep, type Segment } from "./segment.js";
+import {
+  CHECKPOINT,
+  type Feed,
+  type Guard,
+  isFill,
+  MANY_COPIES,
+  MOST_ROWS,
+  type RowStep,
+  type Segment,
+} from "./segment.js";
 import { windowRows } from "./window.js";
 
-/** A little below the longest array that V8 can grow. */
-export const MOST_ROWS = 100_000_000;
 /** How many steps share a generated loop. A `flatMap` counts for more, since it doubles the code after it. */
 const STEPS_PER_LOOP = 32;
 const FLAT_MAP_WEIGHT = 12;
@@ -42,6 +49,8 @@ export class Execution {
     const settled = this.settle(plan);
     const guard = this.guard(settled);
     const segment = this.connect(settled);
+    if ("how" in segment.head && segment.head.how === "cross" && segment.steps.every(({ kind }) => kind === "project"))
+      guard(0);
     const fused = this.generated && !isBare(segment) && runFused(segment, this.classy, guard);
     if (fused) return fused as unknown[];
     const rows = interpret(segment, this.classy);
@@ -70,7 +79,7 @@ export class Execution {
       case "sort":
         return sortRows(this.read(step.input), step.keys, step);
       case "dedupe":
-        return step.keep === "first" && step.orderBy.length === 0 ? undefined : dedupeRows(this.read(step.input), step);
+        return step.keep === "first" && step.orderBy.length === 0 ? undefined : dedupeRows(this.feed(step.input), step);
       case "window":
         return windowRows(this.read(step.input), step, this.classy);
       case "oversample": {
@@ -85,7 +94,7 @@ export class Execution {
           step.keys.length + others.length === 0 && call?.fn.name === "count" && call.args.length === 0 && !call.filter;
         return countsRows
           ? [rowMaker(step)([this.size(step.input, Infinity)])]
-          : aggregateRows(this.stream(step.input), step);
+          : aggregateRows(this.feed(step.input), step);
       }
       default:
         return undefined;
@@ -95,6 +104,14 @@ export class Execution {
   /** Like `hold`, for rows that are only read. */
   private read(plan: Plan): readonly unknown[] {
     return plan.kind === "local" && !plan.intake && Array.isArray(plan.rows) ? plan.rows : this.hold(plan);
+  }
+
+  /** The function stands in the loop as a filter that keeps no row. */
+  private feed(plan: Plan): Feed {
+    return (take) => {
+      const segment = this.connect(this.settle(filterBy(plan, take)));
+      if (!(this.generated && runFused(segment, this.classy, () => {}))) Array.from(interpret(segment, this.classy));
+    };
   }
 
   /** Chains the steps of a settled plan, and gives the last segment. Only the right sides of joins and sets run yet. */
@@ -168,7 +185,7 @@ export class Execution {
       const { fn } = plan.stage;
       const firstOnly = (row: unknown): unknown => {
         const result = fn(row);
-        if (!isSequence(result) || result.length <= (isFill(result) ? 1 : CHECKPOINT)) return result;
+        if (!isSequence(result) || result.length <= (isFill(result) ? 1 : MANY_COPIES)) return result;
         total += result.length - 1;
         return [result.at(0)];
       };
@@ -198,7 +215,7 @@ function local({ fields, scalar }: Plan, rows: Iterable<unknown>): Plan {
   return { kind: "local", fields, scalar, rows };
 }
 
-function filterBy(input: Plan, fn: Predicate): RowStep {
+function filterBy(input: Plan, fn: (row: unknown) => unknown): RowStep {
   return { kind: "closure", fields: input.fields, scalar: input.scalar, input, stage: { kind: "filter", fn } };
 }
 

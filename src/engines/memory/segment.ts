@@ -15,11 +15,18 @@ export interface Segment {
   readonly steps: RowStep[];
 }
 
+/** Hands each row of a plan to a function, which is quicker than iterating. */
+export type Feed = (take: (row: unknown) => void) => void;
+
 /** Hears that an array is about to hold this many rows, and throws if it must not. */
 export type Guard = (rows: number) => void;
 
-/** A guard is told each time an array has grown by this many rows, and of one row that asks for more. */
+/** A little below the longest array that V8 can grow. */
+export const MOST_ROWS = 100_000_000;
+/** An array grows no further than this before its guard has heard of it. */
 export const CHECKPOINT = 2 ** 22;
+/** A guard also hears of one row that asks for more copies than this. */
+export const MANY_COPIES = 2 ** 20;
 
 /** Whether a value came from `Seq.fill`. */
 export function isFill(value: unknown): value is Sequence {

@@ -8,7 +8,9 @@ import { crosses, project } from "./walk.js";
 export function repeatAsReplicate(node: GenerateNode): Plan {
   const source = definitionOf(node.source, node.input);
   if (node.outer || node.inline || source.kind !== "call" || source.fn.name !== "array_repeat") return node;
-  const [item, times] = source.args;
+  const [item, narrowed] = source.args;
+  // With no array to fill, the count need not fit an INT.
+  const times = narrowed.kind === "call" && narrowed.fn.name === "convert" ? narrowed.args[0] : narrowed;
   const own = node.input.fields;
   const element = node.fields[node.fields.length - 1];
   const input = project(node.input, [...own, element], [...own.map(columnRef), item]);

@@ -1,4 +1,4 @@
-import { columnRef, type Expression, literal } from "../../expression/expression.js";
+import { type Call, columnRef, type Expression, literal } from "../../expression/expression.js";
 import { mismatch } from "../../functions/signature.js";
 import { BOOLEAN, type DataType, isNumeric, LONG, NUMBER, withNullable } from "../../schema/data-type.js";
 import { formatDecimal } from "../../schema/decimal.js";
@@ -15,10 +15,9 @@ export interface ReplicateOptions {
 
 export function replicate(input: Plan, times: Expression, { index, invalid }: ReplicateOptions, step: string): Plan {
   if (!isNumeric(times.type) && times.type.kind !== "null") throw mismatch({ name: step }, "a number", times);
-  const call = {
-    ...callOf("copies", [times, literal(invalid === "drop", BOOLEAN)]),
-    label: times.kind === "column" ? times.name : undefined,
-  };
+  const { fn, args, type } = callOf("copies", [times, literal(invalid === "drop", BOOLEAN)]);
+  // A spread that adds a key would take a tenth of a small pipeline's time.
+  const call: Call = { kind: "call", fn, args, type, label: times.kind === "column" ? times.name : undefined };
   const [count, drop] = call.args;
   const constant =
     count.kind === "literal" &&

@@ -6,7 +6,8 @@ import { isPlainObject } from "../../../schema/fields.js";
 import { enumsOf, exactTest, rowType } from "../../admit.js";
 import { generate, quoted, recordLiteral } from "../../generate.js";
 import { withClassOf } from "../rows.js";
-import { CHECKPOINT, type Guard, isFill, type RowStep, type Segment } from "../segment.js";
+import { type Guard, isFill, MANY_COPIES, type RowStep, type Segment } from "../segment.js";
+import { grown, trimmed } from "./output.js";
 import { type Columns, Writer } from "./writer.js";
 
 export type Loop = (rows: Segment["rows"], parts: readonly object[], guard: Guard | undefined) => Iterable<unknown>;
@@ -24,7 +25,7 @@ interface Cursor {
 /** Writes the rest of the loop for a row. */
 type Next = (cursor: Cursor) => string;
 
-const HELPERS = { admitter, enumsOf, isFill, isPlainObject, resultRows, rowType, withClassOf };
+const HELPERS = { admitter, enumsOf, grown, trimmed, isFill, isPlainObject, resultRows, rowType, withClassOf };
 
 export function compileLoop(
   { rows, head, steps }: Segment,
@@ -33,7 +34,10 @@ export function compileLoop(
   classy: boolean,
 ): Loop {
   const writer = new Writer(parts);
-  const stop = lazy ? "return" : "return out";
+  const stop = lazy ? "return" : "return trimmed(out,size)";
+  const progress = typeof rows === "number" ? "i/rows" : Array.isArray(rows) ? "i/rows.length" : "0";
+
+  const warning = (count: string): string => (lazy ? "" : `if(${count}>${MANY_COPIES})guard(0);`);
 
   /** Names the code of each field's value, and goes on. */
   function bind(
@@ -81,8 +85,7 @@ export function compileLoop(
 
   function repeat(count: string, body: (copy: string) => string): string {
     const [n, i] = [writer.name(), writer.name()];
-    const warning = lazy ? "" : `if(${n}>${CHECKPOINT})guard(0);`;
-    return `const ${n}=${count};${warning}for(let ${i}=0;${i}<${n};${i}++){${body(i)}}`;
+    return `const ${n}=${count};${warning(n)}for(let ${i}=0;${i}<${n};${i}++){${body(i)}}`;
   }
 
   function generateStep(step: GenerateNode, cursor: Cursor, next: Next): string {
@@ -108,7 +111,7 @@ export function compileLoop(
     return (cursor) => {
       const [result, item] = [writer.name(), writer.name()];
       const each = (value: string): string =>
-        `for(const ${item} of resultRows(${result},"${stage.kind}")){${enter(value, next)}}`;
+        `${warning(`${result}?.length`)}for(const ${item} of resultRows(${result},"${stage.kind}")){${enter(value, next)}}`;
       if (stage.kind === "explodeWith") {
         const columns = new Map(cursor.columns).set(stage.output, item);
         const literal = recordLiteral([...columns.keys()], [...columns.values()]);
@@ -124,7 +127,7 @@ export function compileLoop(
           `${index}+=${result}.length-1;${repeat(`${result}.length`, () => next({ ...first, object: undefined }))}`,
       );
       const fill = `isFill(${result})&&${result}.length>0&&${step.scalar ? "!" : ""}isPlainObject(${result}.value)`;
-      return `const ${result}=${fn}(${objectOf(cursor)});if(${fill}){${copies}}else ${each(item)}`;
+      return `const ${result}=${fn}(${objectOf(cursor)});if(${fill}){${copies}}else{${each(item)}}`;
     };
   }
 
@@ -153,7 +156,9 @@ export function compileLoop(
   }
 
   const output: Next = (cursor) =>
-    lazy ? `yield ${objectOf(cursor)};` : `if((out.push(${objectOf(cursor)})&${CHECKPOINT - 1})===0)guard(out.length);`;
+    lazy
+      ? `yield ${objectOf(cursor)};`
+      : `if(size===room){out=grown(out,${progress},guard);room=out.length}out[size++]=${objectOf(cursor)};`;
   const next = steps.reduceRight(stepWriter, output);
   const [enter] = entrance(head);
   const loop =
@@ -162,6 +167,6 @@ export function compileLoop(
       : Array.isArray(rows)
         ? `for(let i=0;i<rows.length;i++){${enter("rows[i]", next)}}`
         : `for(const row of rows){${enter("row", next)}}`;
-  const body = `${lazy ? "" : "const out=[];"}${writer.prelude}${loop}${stop}`;
+  const body = `${lazy ? "" : "let out=[],size=0,room=0;"}${writer.prelude}${loop}${stop}`;
   return generate(`${writer.shared}return function${lazy ? "*" : ""}(rows,p,guard){${body}}`, HELPERS);
 }

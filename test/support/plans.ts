@@ -1,0 +1,35 @@
+import { draftOf } from "../../src/dataset/draft.js";
+import { resolvePlan } from "../../src/dataset/resolve.js";
+import { withPlan } from "../../src/dataset/run.js";
+import { collect, iterate } from "../../src/engines/memory/index.js";
+import type { Plan } from "../../src/plan/nodes.js";
+import { optimize } from "../../src/plan/rewrites/index.js";
+
+/** The plan before any rewrite. */
+export function planOf(dataset: unknown): Promise<Plan> {
+  return resolvePlan(draftOf(dataset));
+}
+
+/** The rows that a dataset's engine gives with the optimiser off. */
+export function unoptimised(dataset: unknown): Promise<unknown[]> {
+  const draft = draftOf(dataset);
+  return withPlan(draft, {}, async (plan) => {
+    const rows: unknown[] = [];
+    for await (const batch of draft.backend.batches(plan, {})) rows.push(...batch);
+    return rows;
+  });
+}
+
+/** Every way in which the memory engine can run a dataset. */
+export const memoryPaths = [true, false].flatMap((optimised) =>
+  [true, false].flatMap((generated) =>
+    [true, false].map((lazy) => ({
+      name: `${lazy ? "lazy" : "eager"} ${generated ? "loops" : "closures"}, optimiser ${optimised ? "on" : "off"}`,
+      run: (dataset: unknown): Promise<any[]> =>
+        withPlan(draftOf(dataset), {}, async (given) => {
+          const plan = optimised ? optimize(given) : given;
+          return lazy ? [...iterate(plan, generated)] : collect(plan, generated);
+        }),
+    })),
+  ),
+);
