@@ -105,15 +105,17 @@ export class Checkpoint {
 async function loadCommit(folder: string, identity: Identity): Promise<Commit> {
   const header = await readSealed<Header>(join(folder, QUERY));
   const commit = await readSealed<Commit>(join(folder, COMMIT));
-  if (header) {
-    if (!commit) throw damaged(join(folder, COMMIT), "is missing");
+  if (header && !commit) throw damaged(join(folder, COMMIT), "is missing");
+  // A query that never found its start has read nothing, so a corrected one may take its place.
+  if (commit && commit.position !== null) {
+    if (!header) throw damaged(join(folder, QUERY), "is missing");
     if (commit.id !== header.id) throw damaged(join(folder, COMMIT), "belongs to another checkpoint");
     requireSameQuery(folder, header.identity, identity);
     return commit;
   }
   const names = await readdir(folder);
-  if ((commit && commit.position !== null) || names.some((name) => LOG_NAME.test(name)))
-    throw damaged(join(folder, QUERY), "is missing");
+  if (names.some((name) => LOG_NAME.test(name)))
+    throw damaged(join(folder, COMMIT), "is missing, or older than the keys");
   if (names.some((name) => SPARK_NAMES.includes(name))) {
     throw new RowcastError(
       "CHECKPOINT_MISMATCH",
