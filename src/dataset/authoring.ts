@@ -1,12 +1,11 @@
 import { RowcastError } from "../errors/error.js";
 import { Column, isColumn, syntaxOf, watchUnused } from "../expression/column.js";
-import { printExpression } from "../expression/print.js";
 import { name, type Syntax } from "../expression/syntax.js";
 import { invalidArgument } from "../plan/arguments.js";
-import { bind } from "../plan/bind/bind.js";
 import type { Plan } from "../plan/nodes.js";
 import { isPlainObject } from "../schema/fields.js";
 import type { Draft } from "./draft.js";
+import { refuseLostPredicate, refuseShortCircuit } from "./lost-predicates.js";
 import { derive, resolveNow } from "./resolve.js";
 
 type Named = (readonly [name: string, syntax: Syntax])[];
@@ -49,6 +48,7 @@ function authored<Result>(
   read: (result: unknown) => Result,
   build: (input: Plan, result: Result) => Plan,
 ): (draft: Draft) => Draft {
+  if (typeof argument === "function") refuseShortCircuit(argument.toString());
   return (draft) => {
     let spread = false;
     const names = (): string[] => {
@@ -80,22 +80,5 @@ function columns(names: () => string[]): object {
       ownKeys: names,
       getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
     },
-  );
-}
-
-function refuseLostPredicate(syntax: Syntax, { fields }: Plan): void {
-  let text: string | undefined;
-  try {
-    const expression = bind(syntax, { step: "a callback", fields });
-    if (expression.type.kind === "boolean") text = printExpression(expression);
-  } catch {
-    // It cannot be typed out of its place, as in a lambda, so its form decides.
-    if (syntax.kind === "call" && /^([<>!=]+|and|or|not|in|r?like|is(not)?null)$/.test(syntax.name))
-      text = `with ${syntax.name}`;
-  }
-  if (text === undefined) return;
-  throw new RowcastError(
-    "INVALID_EXPRESSION",
-    `The predicate ${text} is built but not used. JavaScript's &&, || and ! cannot combine columns: use .and, .or and .not.`,
   );
 }

@@ -130,6 +130,6 @@ function deepen(root: Draft): boolean {
 /** Has the types of arrays taken from all their rows, not only the first, since nothing will run to widen them. */
 export function studyArrays(root: Draft): void {
   for (const { needs, immediate } of postOrder(root, (draft) => draft.inputs)) {
-    if (needs?.kind === "rows" && immediate && needs.lesson.deepen()) knowledge.version++;
+    while (needs?.kind === "rows" && immediate && needs.lesson.deepen()) knowledge.version++;
   }
 }

@@ -1,4 +1,5 @@
 import { type DataType, type Field, type Kind, typeName } from "../schema/data-type.js";
+import { escaped } from "./table.js";
 
 const SPARK_NAMES: Partial<Record<Kind, string>> = { int: "integer", bigint: "long", number: "double", null: "void" };
 
@@ -13,7 +14,7 @@ function fieldLines(fields: readonly Field[], indent: string): string {
 
 function lines(name: string, type: DataType, flag: string | undefined, indent: string): string {
   const spelt = type.kind === "decimal" ? typeName(type) : (SPARK_NAMES[type.kind] ?? type.kind);
-  const own = `${indent}-- ${name}: ${spelt}${flag ? ` (${flag} = ${type.nullable})` : ""}\n`;
+  const own = `${indent}-- ${escaped(name)}: ${spelt}${flag ? ` (${flag} = ${type.nullable})` : ""}\n`;
   const deeper = `${indent}    |`;
   if (type.kind === "array") return own + lines("element", type.element, "containsNull", deeper);
   if (type.kind === "map")

@@ -34,7 +34,8 @@ export function table({ fields, scalar }: Layout, rows: readonly unknown[], show
   return rule + line(header) + rule + body.map(line).join("") + rule + footer;
 }
 
-function escaped(text: string): string {
+/** Spells control characters out, as Spark does in `show` and `printSchema`. */
+export function escaped(text: string): string {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what Spark escapes
   return text.replace(/[\x07-\r]/g, (character) => `\\${"nrtfbva"[CONTROL.indexOf(character)]}`);
 }

@@ -22,6 +22,7 @@ const MOST_SEGMENT_ROWS = 500_000;
  * and otherwise run by run, so that no more are made than are read.
  */
 export class Runner {
+  readonly dialect: Dialect;
   protected readonly builder: Builder;
   private readonly lazy: ReadonlySet<Plan>;
   private readonly scans = new Map<Plan, Promise<Scan>>();

@@ -64,7 +64,7 @@ export async function applyChange(store: Store, folder: string, owner: string, {
   const move = ({ name, size }: Entry): Promise<void> =>
     store.move(store.join(staging, name), store.join(folder, name), size);
   // Other tools take _SUCCESS to mean that the folder is whole, so it goes first and returns last.
-  if (remove.length > 0) await store.remove(folder, [SUCCESS]);
+  if (remove.length > 0 && (await store.stat(store.join(staging, SUCCESS)))) await store.remove(folder, [SUCCESS]);
   await forEachLimited(
     add.filter(({ name }) => name !== SUCCESS),
     move,

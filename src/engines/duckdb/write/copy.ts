@@ -1,11 +1,11 @@
 import { FORMULA } from "../../../files/spreadsheet.js";
 import type { Field } from "../../../schema/data-type.js";
 import type { WriteRequest } from "../../backend.js";
+import type { Dialect } from "../../sql/dialect.js";
 import { quoteName, quoteText } from "../quote.js";
 import { Speller } from "./spelling.js";
 
 const PARQUET_CODECS = { none: "uncompressed", gzip: "gzip", snappy: "snappy", zstd: "zstd" };
-const BYTE_ORDER_MARK = "\uFEFF";
 /** Starts the value of a partition in the folders that DuckDB makes, so that none can be taken for null. */
 export const PRESENT = "v";
 
@@ -18,8 +18,14 @@ interface Layout {
  * The COPY of a query to a local file, or with `partitionBy` to a folder. DuckDB's partition folders are numbered, and its
  * escaping is not Spark's: the caller renames them.
  */
-export function copyStatement(query: string, fields: readonly Field[], request: WriteRequest, target: string): string {
-  const speller = new Speller();
+export function copyStatement(
+  query: string,
+  fields: readonly Field[],
+  request: WriteRequest,
+  target: string,
+  dialect: Dialect,
+): string {
+  const speller = new Speller(dialect);
   const { partitionBy = [] } = request.options;
   const stored = fields.filter(({ name }) => !partitionBy.includes(name));
   const { columns, options } = LAYOUTS[request.format](stored, request, speller);
@@ -43,36 +49,24 @@ const LAYOUTS: Record<
     columns: fields.map(({ name, type }) => `${speller.parquet(quoteName(name), type)} AS ${quoteName(name)}`),
     options: ["FORMAT parquet", `COMPRESSION ${PARQUET_CODECS[options.compression ?? "snappy"]}`],
   }),
-  json(fields, { options }, speller) {
-    const members = fields.map(({ name, type }) => `${quoteText(name)}, ${speller.json(quoteName(name), type)}`);
-    return {
-      columns: [`json_object(${members.join(", ")})`],
-      options: [...textOptions(options), "QUOTE ''", "ESCAPE ''"],
-    };
-  },
+  // Each line is one unquoted cell, as JSON has no raw line break.
+  json: (fields, { options }, speller) => ({
+    columns: [speller.object(fields, quoteName)],
+    options: [...textOptions(options), "QUOTE ''", "ESCAPE ''"],
+  }),
   csv(fields, { options }, speller) {
     const { delimiter = ",", header = true, forSpreadsheet } = options;
-    const columns = fields.map(({ name, type }, i) => {
+    const columns = fields.map(({ name, type }) => {
       const text = speller.text(quoteName(name), type);
-      const guarded = forSpreadsheet && type.kind === "string";
-      return `${guarded ? `CASE WHEN regexp_matches(${text}, ${quoteText(FORMULA.source)}) THEN '''' || ${text} ELSE ${text} END` : text} AS c${i}`;
+      const guarded = `CASE WHEN regexp_matches(${text}, ${quoteText(FORMULA.source)}) THEN '''' || ${text} ELSE ${text} END`;
+      const title = forSpreadsheet && FORMULA.test(name) ? `'${name}` : name;
+      return `${forSpreadsheet && type.kind === "string" ? guarded : text} AS ${quoteName(title)}`;
     });
-    const titles = fields.map(({ name }) => cell(forSpreadsheet && FORMULA.test(name) ? `'${name}` : name, delimiter));
-    const prefix = (forSpreadsheet ? BYTE_ORDER_MARK : "") + (header ? `${titles.join(delimiter)}\n` : "");
-    return {
-      columns,
-      options: [...textOptions(options), `DELIMITER ${quoteText(delimiter)}`, `PREFIX ${quoteText(prefix)}`],
-    };
+    return { columns, options: [...textOptions(options, header), `DELIMITER ${quoteText(delimiter)}`] };
   },
 };
 
-function textOptions({ compression = "none" }: WriteRequest["options"]): string[] {
-  return ["FORMAT csv", "HEADER false", `COMPRESSION ${quoteText(compression)}`];
-}
-
-/** A title is quoted also where it holds another file's delimiter, so that detection cannot split it. */
-function cell(text: string, delimiter: string): string {
-  return text === "" || text.includes(delimiter) || /[",;|\t\r\n]/.test(text)
-    ? `"${text.replaceAll('"', '""')}"`
-    : text;
+function textOptions({ compression = "none", forSpreadsheet }: WriteRequest["options"], header = false): string[] {
+  // A file for a spreadsheet is compressed when it gets its byte-order mark.
+  return ["FORMAT csv", `HEADER ${header}`, `COMPRESSION ${quoteText(forSpreadsheet ? "none" : compression)}`];
 }

@@ -12,17 +12,19 @@ import { localStore } from "../../../files/store/local.js";
 import { forEachLimited, storageFailure } from "../../../files/store/store.js";
 import type { Plan } from "../../../plan/nodes.js";
 import type { WriteRequest } from "../../backend.js";
+import type { Dialect } from "../../sql/dialect.js";
 import { describe } from "../read/index.js";
 import type { Session } from "../session.js";
+import { markAsUtf8 } from "./byte-order-mark.js";
 import { copyStatement, PRESENT } from "./copy.js";
 
-/** `query` gives the SQL of the rows. It is asked for only once the mode allows the write, since it may run closures. */
-export async function write(
-  query: () => Promise<string>,
-  plan: Plan,
-  request: WriteRequest,
-  session: Session,
-): Promise<WriteResult> {
+interface Rows {
+  readonly dialect: Dialect;
+  /** The SQL of the rows. It is asked for only once the mode allows the write, since it may run closures. */
+  query(): Promise<string>;
+}
+
+export async function write(source: Rows, plan: Plan, request: WriteRequest, session: Session): Promise<WriteResult> {
   const { format, path, options } = request;
   const { mode = "error", partitionBy = [], dropUndeclared } = options;
   const guard = dropUndeclared ? undefined : (source: Parameters<typeof describe>[0]) => describe(source, session);
@@ -30,13 +32,14 @@ export async function write(
   const commit: Commit = { format, mode, partitionBy, inputs, signal: session.run.signal };
   let rows = 0;
   const copy = async (target: string, settled: WriteRequest): Promise<void> => {
-    const statement = copyStatement(await query(), plan.fields, settled, target);
+    const statement = copyStatement(await source.query(), plan.fields, settled, target, source.dialect);
     rows = await session.execute(statement, { progress: true }).catch((error: Error) => {
       const reason = /^IO Error: .*(write|create|open) (file|directory).*\.rowcast-.*": (.*)/.exec(
         String((error.cause as Error | undefined)?.message),
       );
       throw reason ? storageFailure("write", path, error.cause, `${reason[3]}. The old output is as it was.`) : error;
     });
+    if (options.forSpreadsheet) await markAsUtf8(target, settled.options.compression === "gzip");
   };
   const store = storeFor(path);
   // Spark's folders often have a file's name.

@@ -1,16 +1,21 @@
 import { converted } from "../../../plan/bind/build.js";
-import { childTypes, containsKind, type DataType, STRING } from "../../../schema/data-type.js";
+import { childTypes, containsKind, type DataType, type Field, STRING } from "../../../schema/data-type.js";
+import type { Dialect } from "../../sql/dialect.js";
 import { Renderer } from "../../sql/render.js";
 import { duckdb } from "../dialect.js";
 import { quoteName, quoteText } from "../quote.js";
 
 /** How values are spelt in files. Each spelling reads back as the same value, here and in Spark. */
 export class Speller {
-  private readonly renderer = new Renderer(duckdb);
+  private readonly renderer: Renderer;
+
+  constructor(dialect: Dialect) {
+    this.renderer = new Renderer(dialect);
+  }
 
   /** A value as the text of a CSV cell. Nested values are JSON. */
   text(value: string, type: DataType): string {
-    if (childTypes(type).length > 0) return `CAST(to_json(${this.json(value, type)}) AS VARCHAR)`;
+    if (childTypes(type).length > 0) return this.present(value, type);
     switch (type.kind) {
       case "string":
         return value;
@@ -31,34 +36,45 @@ export class Speller {
     }
   }
 
-  /** A value that DuckDB's JSON writer spells as we want. */
-  json(value: string, type: DataType): string {
+  /** A JSON object as text. It is put together here because DuckDB's `json_object` would round decimals to doubles. */
+  object(fields: readonly Field[], member: (name: string) => string): string {
+    const members = fields.map(
+      ({ name, type }, i) =>
+        `${quoteText(`${i === 0 ? "{" : ","}${JSON.stringify(name)}:`)}, ${this.json(member(name), type)}`,
+    );
+    return `concat(${members.join(", ")}, '}')`;
+  }
+
+  private json(value: string, type: DataType): string {
+    return `coalesce(${this.present(value, type)}, 'null')`;
+  }
+
+  /** A value as JSON text, or NULL. */
+  private present(value: string, type: DataType): string {
     const { sql } = this.renderer;
+    const joined = (list: string, spell: (item: string) => string): string =>
+      `array_to_string(list_transform(${list}, ${sql.lambda(1, spell)}), ',')`;
+    const quoted = (text: string): string => `CAST(to_json(${text}) AS VARCHAR)`;
     switch (type.kind) {
       case "array":
-        return `list_transform(${value}, ${sql.lambda(1, (item) => this.json(item, type.element))})`;
+        return `('[' || ${joined(value, (item) => this.json(item, type.element))} || ']')`;
       case "map": {
         const entry = (pair: string): string =>
-          `{'key': ${this.text(`(${pair})['key']`, type.key)}, 'value': ${this.json(`(${pair})['value']`, type.value)}}`;
-        return `map_from_entries(list_transform(map_entries(${value}), ${sql.lambda(1, entry)}))`;
+          `${quoted(this.text(`(${pair})['key']`, type.key))} || ':' || ${this.json(`(${pair})['value']`, type.value)}`;
+        return `('{' || ${joined(`map_entries(${value})`, entry)} || '}')`;
       }
-      case "struct": {
-        const members = type.fields.map(
-          ({ name, type: inner }) => `${quoteText(name)}, ${this.json(sql.field(value, type, name), inner)}`,
-        );
-        return `CASE WHEN ${value} IS NOT NULL THEN json_object(${members.join(", ")}) END`;
-      }
+      case "struct":
+        return `CASE WHEN ${value} IS NOT NULL THEN ${this.object(type.fields, (name) => sql.field(value, type, name))} END`;
       case "double":
       case "number":
-        return `CASE WHEN isfinite(${value}) THEN CAST(${this.finite(value, type)} AS JSON) ELSE to_json(${this.text(value, type)}) END`;
-      case "decimal":
-        return `CAST(${this.text(value, type)} AS JSON)`;
+        return `CASE WHEN isfinite(${value}) THEN ${this.finite(value, type)} ELSE ${quoted(this.text(value, type))} END`;
+      case "string":
       case "binary":
       case "date":
       case "timestamp":
-        return this.text(value, type);
+        return quoted(this.text(value, type));
       default:
-        return value;
+        return this.text(value, type);
     }
   }
 

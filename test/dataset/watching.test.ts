@@ -1,0 +1,56 @@
+import { Dataset, expr } from "rowcast";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { progressBar } from "../../src/format/progress-bar.js";
+import { engines, expectError } from "../support/engines.js";
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.unstubAllGlobals();
+  vi.useRealTimers();
+});
+
+describe.each(engines)("on $name", (engine) => {
+  test("explain with analyze shows where rows multiplied", async () => {
+    const orders = engine.from([
+      { qty: 3, xs: [1, 2] },
+      { qty: 1, xs: [] },
+    ]);
+    const text = await orders.replicate("qty").explode("xs").where("xs > 1").explainString({ analyze: true });
+    expect(text).toMatch(
+      /Replicate qty +\(rows in: 2, out: 4\)\nGenerate explode\(xs\) +\(rows in: 4, out: 6\)\n.*Filter.*\(rows in: 6, out: 3\)/s,
+    );
+  });
+
+  test("a signal stops endless work", async () => {
+    const endless = engine.range(Number.MAX_SAFE_INTEGER).withColumn("next", expr("id + 1"));
+    await expectError(() => endless.foreach(() => {}, { signal: AbortSignal.timeout(50) }), "ABORTED");
+    await expectError(() => endless.count({ signal: AbortSignal.abort() }), "ABORTED");
+  });
+
+  test("onProgress ends with every row", async () => {
+    const onProgress = vi.fn();
+    await engine.range(5000).collect({ onProgress });
+    expect(onProgress).toHaveBeenLastCalledWith({ rows: 5000, fraction: 1 });
+  });
+});
+
+test("show prints at once in memory, awaited or not", () => {
+  const log = vi.spyOn(console, "log").mockImplementation(() => {});
+  void Dataset.from([{ a: 1 }]).show();
+  expect(log).toHaveBeenCalledWith("+---+\n|  a|\n+---+\n|  1|\n+---+\n");
+});
+
+test("the progress bar waits, draws on a terminal only, and clears its line", () => {
+  const write = vi.fn();
+  vi.useFakeTimers();
+  vi.stubGlobal("process", { stderr: { isTTY: false, write } });
+  expect(progressBar()).toBeUndefined();
+  vi.stubGlobal("process", { stderr: { isTTY: true, write } });
+  const bar = progressBar()!;
+  bar.report({ rows: 1 });
+  vi.advanceTimersByTime(2000);
+  bar.report({ rows: 1200, fraction: 0.5 });
+  bar.close();
+  vi.unstubAllGlobals();
+  expect(write.mock.calls.flat()).toEqual(["\r\x1b[K[############------------] 50%  1,200 rows  2 s", "\r\x1b[K"]);
+});
