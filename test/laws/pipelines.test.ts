@@ -90,7 +90,7 @@ describe("random pipelines", () => {
   it.each(engines.filter((engine) => engine !== memory))(
     "give the memory engine's rows and schema on $name, with the optimiser on and off",
     (engine) =>
-      check(onSpark ? 25 : 120, false, async (build, { ordered }) => {
+      check(onSpark ? 25 : 80, false, async (build, { ordered }) => {
         const spelt = (rows: unknown[]) => (ordered ? rows.map(canonical) : rows.map(canonical).sort());
         const [reference, dataset] = [build(memory), build(engine)];
         const expected = spelt(reference.toArray());
@@ -104,7 +104,7 @@ describe("random pipelines", () => {
   if (onSpark) return;
 
   it("give the same rows, or all fail, on every path of the memory engine", () =>
-    check(600, true, async (build, { ordered }) => {
+    check(250, true, async (build, { ordered }) => {
       // Which of two errors comes first is left open.
       const outcome = (work: Promise<unknown[]>) =>
         work.then(

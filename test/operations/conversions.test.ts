@@ -1,8 +1,30 @@
 import { cast, countDistinct, expr, schema, t, tryCast, when } from "rowcast";
 import { describe, expect, test } from "vitest";
+import { datasetOf } from "../../src/dataset/dataset.js";
+import { derive, draftOf } from "../../src/dataset/draft.js";
+import { columnRef } from "../../src/expression/expression.js";
+import { convert } from "../../src/functions/operators/index.js";
+import { fieldsOf } from "../../src/schema/declare.js";
 import { engines, expectBag, expectError } from "../support/engines.js";
 
 const money = t.decimal(10, 2);
+
+/** Converts each column as the readers do, which covers what unions, joins and arguments need too. */
+function converted(source: any, types: any): any {
+  const fields = fieldsOf(schema(types));
+  return datasetOf(
+    derive([draftOf(source)], (input) => {
+      const expressions = fields.map(({ name, type }, i) => ({
+        kind: "call" as const,
+        fn: convert.definition,
+        args: [columnRef(input.fields[i])],
+        type,
+        label: name,
+      }));
+      return { kind: "project", input, fields, scalar: false, fresh: true, expressions };
+    }),
+  );
+}
 
 describe.each(engines)("on $name", (engine) => {
   const column = (type: any, values: unknown[]): any =>
@@ -34,7 +56,7 @@ describe.each(engines)("on $name", (engine) => {
         ],
       };
       const part = (i: number): any => Object.fromEntries(Object.entries(pairs).map(([name, pair]) => [name, pair[i]]));
-      await expectBag(engine.from([part(1)], schema(part(0))).as(schema(part(2))), [part(3)]);
+      await expectBag(converted(engine.from([part(1)], schema(part(0))), part(2)), [part(3)]);
     });
 
     test.each([
@@ -51,15 +73,7 @@ describe.each(engines)("on $name", (engine) => {
       ["a null element", t.array(t.int.nullable()), [1, null], t.array(t.int), "NULL_VALUE", "nullable"],
       ["text outside an enum", t.string, "c", t.enum(["a", "b"]), "INVALID_VALUE", "a, b"],
     ])("refuses %s", (_, from, value, to, code, mention) =>
-      expectError(
-        () =>
-          column(from, [value])
-            .as(schema({ v: to as any }))
-            .collect(),
-        code,
-        '"v"',
-        mention,
-      ),
+      expectError(() => converted(column(from, [value]), { v: to }).collect(), code, '"v"', mention),
     );
   });
 

@@ -3,7 +3,7 @@ import { type Field, LONG } from "../../schema/data-type.js";
 import { aggregateOf, callOf } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
-import { prune } from "./prune.js";
+import { computes, prune } from "./prune.js";
 import { project, someNode } from "./walk.js";
 
 /** Stands for the rows of another plan: each of its rows for as many as the `weight` column says, or else for one. */
@@ -15,12 +15,13 @@ export interface Tally {
 /** The least work that counts a plan's rows, and still raises its errors. No copy is made. */
 export function tally(whole: Plan): Tally {
   let plan = prune(whole, []);
-  while (
-    plan.kind === "project" ||
-    plan.kind === "repartition" ||
-    (plan.kind === "sort" && !plan.keys.some(({ by }) => canFail(by)))
-  )
-    plan = plan.input;
+  // Without its sort, the column of a key would no longer be computed, and an error in it would be lost.
+  const sortsMatter = someNode(plan, computes);
+  const isIdle = (step: Plan): boolean =>
+    step.kind === "sort"
+      ? !sortsMatter && !step.keys.some(({ by }) => canFail(by))
+      : step.kind === "project" || step.kind === "repartition";
+  while ("input" in plan && isIdle(plan)) plan = plan.input;
   if (plan.kind !== "range" && !someNode(plan, ({ kind }) => kind === "replicate")) return { plan };
   let weight = "copies";
   while (someNode(plan, ({ fields }) => fields.some(({ name }) => name.toLowerCase() === weight))) weight += "_";

@@ -28,7 +28,8 @@ export function prune(root: Plan, kept: readonly Field[] = root.fields): Plan {
   return fold(root, (node, inputs) => pruned(withInputs(node, inputs), uses.get(node) as Set<string>));
 }
 
-function computes(node: Plan): boolean {
+/** Whether a node has work that is done only for its columns' sake. */
+export function computes(node: Plan): boolean {
   if (node.kind === "project") return node.expressions.some(({ kind }) => kind === "call");
   return node.kind === "window" || node.kind === "aggregate" || (node.kind === "replicate" && node.index);
 }
