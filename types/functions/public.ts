@@ -19,7 +19,8 @@ import type { FunctionName } from "./table.js";
 /** The type of the camelCase export of the function that SQL calls `Name`. */
 export type PublicFunction<Name extends FunctionName> = Name extends keyof OwnForms ? OwnForms[Name] : Regular<Name>;
 
-type Regular<Name> = Taking<Name, Arguments<ParametersOf<Name>>>;
+// Each form is an exported alias, so that declaration files name it rather than spell it out for every function.
+export type Regular<Name> = Taking<Name, Arguments<ParametersOf<Name>>>;
 type Taking<Name, Shape extends unknown[]> = <Args extends Shape>(...args: Each<Name, Args>) => Result<Name, Args>;
 
 type Arguments<Parameters> = Extract<{ [I in keyof Parameters]: Argument }, unknown[]>;
@@ -40,12 +41,12 @@ type LambdaAfter<Name, Earlier extends unknown[], Body> = (
   ...parameters: AsColumns<LambdaParameters<Name, Earlier>>
 ) => Nth<Name, [...Earlier, Body], `${Earlier["length"]}`, Body>;
 
-type OverElements<Name> = <Items extends Argument, Body extends Argument>(
+export type OverElements<Name> = <Items extends Argument, Body extends Argument>(
   array: Nth<Name, [Items], "0", Items>,
   lambda: LambdaAfter<Name, [Items], Body>,
 ) => Called<Name, [Items, Body]>;
 
-type Cast<Name> = <Value extends Argument, Type extends ColumnType<unknown> | string>(
+export type Cast<Name> = <Value extends Argument, Type extends ColumnType<unknown> | string>(
   value: Nth<Name, [Value], "0", Value>,
   type: Checked<Type, KnownType<Type>>,
 ) => Called<Name, [Value, Type]>;
@@ -55,41 +56,51 @@ type StructProblem<A, Args extends unknown[]> = A extends Operand | string
   ? MemberProblem<A> | Repeated<FieldNames<Args>, "use struct({ ... })">
   : MemberProblem<A[keyof A]> | CaseTwins<keyof A>;
 
+export type ZipWith = <Left extends Argument, Right extends Argument, Body extends Argument>(
+  left: Nth<"zip_with", [Left], "0", Left>,
+  right: Nth<"zip_with", [Left, Right], "1", Right>,
+  lambda: LambdaAfter<"zip_with", [Left, Right], Body>,
+) => Called<"zip_with", [Left, Right, Body]>;
+
+export type Fold = <
+  Items extends Argument,
+  Start extends Argument,
+  Merged extends Argument,
+  Finished extends Argument = never,
+>(
+  array: Nth<"aggregate", [Items], "0", Items>,
+  start: Nth<"aggregate", [Items, Start], "1", Start>,
+  merge: LambdaAfter<"aggregate", [Items, Start], Merged>,
+  finish?: LambdaAfter<"aggregate", [Items, Start, Merged], Finished>,
+) => Called<"aggregate", [Finished] extends [never] ? [Items, Start, Merged] : [Items, Start, Merged, Finished]>;
+
+export type FirstWhen = <Args extends [Argument, Argument]>(...args: Each<"when", Args>) => When<Args>;
+
+export type FromJson = <Text extends Argument, Shape extends Schema<unknown> | ColumnType<unknown> | string>(
+  json: Nth<"from_json", [Text], "0", Text>,
+  shape: Checked<Shape, KnownType<Shape>>,
+  options?: Readonly<Record<string, string | number | boolean>>,
+) => Called<"from_json", [Text, Shape]>;
+
+export type Struct = <Args extends Argument[]>(
+  ...fields: { [I in keyof Args]: Checked<Args[I], Verdict<StructProblem<Args[I], Args>>> }
+) => Args extends [infer Fields extends Record<string, Argument>]
+  ? Fields extends Operand
+    ? Called<"struct", Args>
+    : Column<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, PassedOn<Fields[keyof Fields]>>
+  : Called<"struct", Args>;
+
 /** Functions whose Column form takes more than Columns and constants. */
 interface OwnForms {
   transform: OverElements<"transform">;
   filter: OverElements<"filter">;
   exists: OverElements<"exists">;
   forall: OverElements<"forall">;
-  zip_with: <Left extends Argument, Right extends Argument, Body extends Argument>(
-    left: Nth<"zip_with", [Left], "0", Left>,
-    right: Nth<"zip_with", [Left, Right], "1", Right>,
-    lambda: LambdaAfter<"zip_with", [Left, Right], Body>,
-  ) => Called<"zip_with", [Left, Right, Body]>;
-  aggregate: <
-    Items extends Argument,
-    Start extends Argument,
-    Merged extends Argument,
-    Finished extends Argument = never,
-  >(
-    array: Nth<"aggregate", [Items], "0", Items>,
-    start: Nth<"aggregate", [Items, Start], "1", Start>,
-    merge: LambdaAfter<"aggregate", [Items, Start], Merged>,
-    finish?: LambdaAfter<"aggregate", [Items, Start, Merged], Finished>,
-  ) => Called<"aggregate", [Finished] extends [never] ? [Items, Start, Merged] : [Items, Start, Merged, Finished]>;
-  when: <Args extends [Argument, Argument]>(...args: Each<"when", Args>) => When<Args>;
+  zip_with: ZipWith;
+  aggregate: Fold;
+  when: FirstWhen;
   cast: Cast<"cast">;
   try_cast: Cast<"try_cast">;
-  from_json: <Text extends Argument, Shape extends Schema<unknown> | ColumnType<unknown> | string>(
-    json: Nth<"from_json", [Text], "0", Text>,
-    shape: Checked<Shape, KnownType<Shape>>,
-    options?: Readonly<Record<string, string | number | boolean>>,
-  ) => Called<"from_json", [Text, Shape]>;
-  struct: <Args extends Argument[]>(
-    ...fields: { [I in keyof Args]: Checked<Args[I], Verdict<StructProblem<Args[I], Args>>> }
-  ) => Args extends [infer Fields extends Record<string, Argument>]
-    ? Fields extends Operand
-      ? Called<"struct", Args>
-      : Column<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, PassedOn<Fields[keyof Fields]>>
-    : Called<"struct", Args>;
+  from_json: FromJson;
+  struct: Struct;
 }
