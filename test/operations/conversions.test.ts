@@ -1,7 +1,8 @@
 import { cast, countDistinct, expr, schema, t, tryCast, when } from "rowcast";
 import { describe, expect, test } from "vitest";
 import { datasetOf } from "../../src/dataset/dataset.js";
-import { derive, draftOf } from "../../src/dataset/draft.js";
+import { draftOf } from "../../src/dataset/draft.js";
+import { derive } from "../../src/dataset/resolve.js";
 import { columnRef } from "../../src/expression/expression.js";
 import { convert } from "../../src/functions/operators/index.js";
 import { fieldsOf } from "../../src/schema/declare.js";

@@ -5,6 +5,9 @@ import { zoneToUtc } from "../dates/zone.js";
 
 // Spark's grammars for text that is cast. Each parser gives `undefined` for text that Spark refuses.
 
+/** The furthest year that a Date holds on both sides of year 0. */
+export const MAX_YEAR = 271820;
+
 /** Drops spaces and control characters from both ends. Numbers with a point keep DEL, as Java's `trim` does. */
 function trim(text: string, keepsDelete = false): string {
   const blank = (i: number): boolean => text[i] <= " " || (!keepsDelete && text[i] === "\x7f");
@@ -54,6 +57,7 @@ export function parseDate(text: string): string | undefined {
 }
 
 function daysOf(year: string, month = "1", day = "1"): number {
+  if (Math.abs(Number(year)) > MAX_YEAR) return Number.NaN;
   return dateToDays(`${year.replace(/^([+-]?)0(?=\d{6})/, "$1")}-${month}-${day}`);
 }
 

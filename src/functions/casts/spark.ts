@@ -1,7 +1,9 @@
 import type { Sql } from "../../expression/definition.js";
+import { isTemporal } from "../../schema/common-type.js";
 import { containsKind, type DataType, isNumeric } from "../../schema/data-type.js";
 import { type Conversion, canMisfit } from "./conversion.js";
 import { MAX_SECONDS } from "./js.js";
+import { MAX_YEAR } from "./parse.js";
 import { type CastDialect, nestedTextSql } from "./sql.js";
 
 export const sparkCasts: CastDialect = {
@@ -14,7 +16,10 @@ export const sparkCasts: CastDialect = {
 
 function attempt(value: string, conversion: Conversion, sql: Sql): string {
   const { from, to } = conversion;
-  const cast = `${canMisfit(conversion) ? "TRY_CAST" : "CAST"}(${value} AS ${sql.type(to)})`;
+  // Spark takes a decimal to an INT through a double, which can round it up.
+  const source = from.kind === "decimal" && to.kind === "int" ? `TRY_CAST(${value} AS BIGINT)` : value;
+  const cast = `${canMisfit(conversion) ? "TRY_CAST" : "CAST"}(${source} AS ${sql.type(to)})`;
+  if (from.kind === "string" && isTemporal(to)) return `CASE WHEN abs(year(${cast})) <= ${MAX_YEAR} THEN ${cast} END`;
   if (to.kind !== "timestamp" || !isNumeric(from)) return cast;
   return `CASE WHEN abs(CAST(${value} AS DOUBLE)) <= ${MAX_SECONDS} THEN ${cast} END`;
 }
