@@ -115,6 +115,11 @@ describe("results too large to hold", () => {
     expect(first).toEqual(await data.first());
   });
 
+  it("refuses more than can be counted", async () => {
+    await expectError(() => huge.replicate("qty").replicate("qty").toArray(), "TOO_MANY_ROWS");
+    await expectError(() => huge.replicate("qty").replicate("qty").count(), "OVERFLOW");
+  });
+
   it("refuses to sort them", () => expectError(() => huge.replicate("qty").orderBy("qty").take(1), "TOO_MANY_ROWS"));
 
   it("does not refuse what a later step makes small", () => {

@@ -11,12 +11,9 @@ export function columnReader(name: string, { scalar }: Layout): Evaluator {
   return canGenerate() ? generateOnce(`return r=>r[${quoted(name)}]`) : (row) => (row as Row)[name];
 }
 
-/** Gives a row's values, in the order of `names`. */
-export function valuesReader(
-  layout: Layout,
-  names = layout.fields.map(({ name }) => name),
-): (row: unknown) => unknown[] {
-  return together(names.map((name) => columnReader(name, layout)));
+/** Gives a row's values, in the order of its fields. */
+export function valuesReader(layout: Layout): (row: unknown) => unknown[] {
+  return together(layout.fields.map(({ name }) => columnReader(name, layout)));
 }
 
 export function together(parts: readonly Evaluator[]): (row: unknown) => unknown[] {

@@ -4,7 +4,7 @@ import { tally } from "../../plan/rewrites/count.js";
 import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
 import { withInputs } from "../../plan/traverse.js";
-import type { Row } from "../../schema/data-type.js";
+import { DOUBLE, type Row } from "../../schema/data-type.js";
 import { aggregateRows } from "./aggregate.js";
 import { dedupeRows } from "./dedupe.js";
 import { runFused } from "./fused/index.js";
@@ -92,9 +92,13 @@ export class Execution {
         const [call, ...others] = step.calls;
         const countsRows =
           step.keys.length + others.length === 0 && call?.fn.name === "count" && call.args.length === 0 && !call.filter;
-        return countsRows
-          ? [rowMaker(step)([this.size(step.input, Infinity)])]
-          : aggregateRows(this.feed(step.input), step);
+        if (!countsRows) return aggregateRows(this.feed(step.input), step);
+        const count = this.size(step.input, Number.MAX_SAFE_INTEGER);
+        if (Number.isSafeInteger(count)) return [rowMaker(step)([count])];
+        throw new RowcastError(
+          "OVERFLOW",
+          "There are more than 2^53 rows, too many to count. Check the numbers of copies.",
+        );
       }
       default:
         return undefined;
@@ -178,7 +182,7 @@ export class Execution {
 
   /** The number of rows, or any number above `most`. Copies and long sequences are counted without being made. */
   private size(whole: Plan, most: number): number {
-    let { plan, weight } = tally(whole);
+    let { plan, weight } = tally(whole, DOUBLE);
     let total = 0;
     if (plan.kind === "join" && plan.how === "cross") return this.size(plan.left, most) * this.size(plan.right, most);
     if (plan.kind === "closure" && plan.stage.kind === "flatMap") {

@@ -2,9 +2,9 @@ import type { Partition } from "../../expression/definition.js";
 import type { AggregateCall, Frame, SortKey, WindowCall } from "../../expression/expression.js";
 import type { WindowNode } from "../../plan/nodes.js";
 import { DOUBLE, type Layout } from "../../schema/data-type.js";
-import { exactDecimal, unscaledOf } from "../../schema/decimal.js";
+import { type Decimal, parseDecimal, unscaledOf } from "../../schema/decimal.js";
 import { dateToDays } from "../../schema/time.js";
-import { folder } from "./aggregate.js";
+import { foldOf } from "./aggregate.js";
 import { evaluator, valuesReader } from "./evaluate.js";
 import { groupKey, groupPositions } from "./keys.js";
 import { keyComparator, rowOrder } from "./order.js";
@@ -62,7 +62,7 @@ function windowFunction({ call, frame, orderBy }: WindowCall, layout: Layout): W
 }
 
 function framed(call: AggregateCall, frame: Frame, key: SortKey, layout: Layout): Windowed {
-  const start = folder(call, layout);
+  const fold = foldOf(call, layout);
 
   /** For each row, where its frame begins (`past` is 0), or the position after its end (`past` is 1). */
   function edges(rows: readonly unknown[], peers: Peers, offset: number, past: number): number[] {
@@ -79,14 +79,17 @@ function framed(call: AggregateCall, frame: Frame, key: SortKey, layout: Layout)
     const backwards = frame.end === Infinity && frame.start > -Infinity && !call.fn.ordered;
     const mirror = (edges: number[]): number[] => edges.map((edge) => rows.length - edge).reverse();
     if (backwards) [rows, from, until] = [rows.slice().reverse(), mirror(until), mirror(from)];
-    let fold = start();
+    fold.start(0);
     let next = 0;
     let result: unknown;
     const results = from.map((first, i) => {
       if (i > 0 && first === from[i - 1] && until[i] === until[i - 1]) return result;
-      if (first !== (from[i - 1] ?? 0)) [fold, next] = [start(), first];
-      while (next < until[i]) fold.add(rows[next++]);
-      result = fold.result();
+      if (first !== (from[i - 1] ?? 0)) {
+        fold.start(0);
+        next = first;
+      }
+      while (next < until[i]) fold.add(0, rows[next++]);
+      result = fold.result(0);
       return result;
     });
     return backwards ? results.reverse() : results;
@@ -96,17 +99,15 @@ function framed(call: AggregateCall, frame: Frame, key: SortKey, layout: Layout)
 /** The edges of frames that are measured along the sorted values of the key. Decimals and bigints are measured exactly. */
 function rangeEdges(values: readonly unknown[], key: SortKey, offset: number, past: number): number[] {
   const { type } = key.by;
-  const measure = (value: unknown): number => {
-    if (value === null) return value as never;
-    return (
-      type.kind === "decimal" ? unscaledOf(value as string) : type.kind === "date" ? dateToDays(value as string) : value
-    ) as number;
-  };
   const signed = key.descending ? -offset : offset;
-  const exact =
-    type.kind === "decimal" ? exactDecimal(signed.toFixed(type.scale), { ...type, precision: 99 }) : undefined;
-  const step = exact ? measure(exact) : type.kind === "bigint" ? BigInt(Math.trunc(signed)) : signed;
-  const points = values.map(measure);
+  let step: unknown = signed;
+  let measure: (value: string) => unknown = type.kind === "date" ? dateToDays : (value) => value;
+  if (type.kind === "decimal" || type.kind === "bigint") {
+    const { unscaled, scale } = parseDecimal(String(signed)) as Decimal;
+    step = unscaled * 10n ** BigInt(type.kind === "decimal" ? type.scale : 0);
+    measure = (value) => unscaledOf(String(value)) * 10n ** BigInt(scale);
+  }
+  const points = values.map((value) => (value === null ? null : measure(value as string))) as (number | null)[];
   const compare = keyComparator(key, DOUBLE);
   let edge = 0;
   return points.map((point) => {

@@ -1,6 +1,6 @@
 import { canFail, columnRef, type Expression, literal } from "../../expression/expression.js";
-import { type Field, LONG } from "../../schema/data-type.js";
-import { aggregateOf, callOf } from "../bind/build.js";
+import { type DataType, type Field, LONG } from "../../schema/data-type.js";
+import { aggregateOf, callOf, converted } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
 import { computes, prune } from "./prune.js";
@@ -12,8 +12,8 @@ export interface Tally {
   readonly weight?: string;
 }
 
-/** The least work that counts a plan's rows, and still raises its errors. No copy is made. */
-export function tally(whole: Plan): Tally {
+/** The least work that counts a plan's rows, and still raises its errors. No copy is made. `type` is the weight's. */
+export function tally(whole: Plan, type: DataType): Tally {
   let plan = prune(whole, []);
   // Without its sort, the column of a key would no longer be computed, and an error in it would be lost.
   const sortsMatter = someNode(plan, computes);
@@ -25,9 +25,9 @@ export function tally(whole: Plan): Tally {
   if (plan.kind !== "range" && !someNode(plan, ({ kind }) => kind === "replicate")) return { plan };
   let weight = "copies";
   while (someNode(plan, ({ fields }) => fields.some(({ name }) => name.toLowerCase() === weight))) weight += "_";
-  const field = { name: weight, type: LONG };
+  const field = { name: weight, type };
   const weighed =
-    plan.kind === "range" ? withWeight({ ...plan, count: 1 }, field, literal(plan.count, LONG)) : weigh(plan, field);
+    plan.kind === "range" ? withWeight({ ...plan, count: 1 }, field, literal(plan.count, type)) : weigh(plan, field);
   return weighed ? { plan: weighed, weight } : { plan };
 }
 
@@ -59,14 +59,15 @@ function weigh(root: Plan, field: Field): Plan | undefined {
   return fold<Plan | undefined>(root, (node, [first, second]) => {
     const layout = { fields: [field, ...node.fields], scalar: false };
     if (node.kind === "replicate" && !node.index) {
-      const input = withWeight(first ?? node.input, field, first ? callOf("*", [weight, node.count]) : node.count);
+      const count = converted(node.count, field.type);
+      const input = withWeight(first ?? node.input, field, first ? callOf("*", [weight, count]) : count);
       // Later steps must not see a row of which there are no copies.
       return node === root
         ? input
-        : { kind: "filter", ...layout, input, predicate: callOf(">", [weight, literal(0, LONG)]) };
+        : { kind: "filter", ...layout, input, predicate: callOf(">", [weight, literal(0, field.type)]) };
     }
     if (node.kind === "union" && (first || second)) {
-      const once = (side: Plan): Plan => withWeight(side, field, literal(1, LONG));
+      const once = (side: Plan): Plan => withWeight(side, field, literal(1, field.type));
       return { ...withInputs(node, [first ?? once(node.left), second ?? once(node.right)]), ...layout };
     }
     if (!first) return undefined;

@@ -1,4 +1,5 @@
 import { canFail } from "../../expression/expression.js";
+import { LONG } from "../../schema/data-type.js";
 import type { DedupeNode, Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
 import { tally, total } from "./count.js";
@@ -15,7 +16,7 @@ export function optimize(plan: Plan): Plan {
 
 /** A plan of one row, whose one field, `count`, is the number of the given plan's rows. */
 export function countPlan(plan: Plan): Plan {
-  return total(tally(rewrite(plan)));
+  return total(tally(rewrite(plan), LONG));
 }
 
 function rewrite(plan: Plan): Plan {
