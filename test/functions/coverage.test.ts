@@ -1,7 +1,7 @@
 import { RowcastError } from "rowcast";
 import { expect, test } from "vitest";
 import { parseExpression } from "../../src/expression/sql/parser.js";
-import { type Syntax, syntaxChildren } from "../../src/expression/syntax.js";
+import type { Syntax } from "../../src/expression/syntax.js";
 import { definitions, lookup } from "../../src/functions/registry.js";
 import { families } from "./oracle/case.js";
 
@@ -9,7 +9,8 @@ import { families } from "./oracle/case.js";
 const INTERNAL = ["convert", "copies"];
 
 function namesIn(syntax: Syntax): string[] {
-  return [...(syntax.kind === "call" ? [lookup(syntax.name).name] : []), ...syntaxChildren(syntax).flatMap(namesIn)];
+  if (syntax.kind === "lambda") return namesIn(syntax.body);
+  return syntax.kind === "call" ? [lookup(syntax.name).name, ...syntax.args.flatMap(namesIn)] : [];
 }
 
 function calledBy(sql: string): string[] {

@@ -129,18 +129,18 @@ function presentReader(type: DataType, use: Use): Reader {
     case "timestamp":
       return temporalReader(type, use);
     case "decimal": {
-      const fit = fitter(type);
+      const pack = fitter(type);
       return (json) => {
         const decimal = parseDecimal(typeof json === "string" ? json.replaceAll(",", "") : (digitsOf(json) ?? ""));
-        return decimal && fit(rescale(decimal, type.scale, "half"));
+        return decimal && pack(rescale(decimal, type.scale, "half"));
       };
     }
     default: {
-      const fit = fitter(type);
+      const pack = fitter(type);
       return (json) => {
         const whole = integerOf(json);
         if (whole === undefined || BigInt.asIntN(type.kind === "int" ? 32 : 64, whole) !== whole) return undefined;
-        return fit(whole) ?? raise(overflow(type, use.label), whole);
+        return pack(whole) ?? raise(overflow(type, use.label), whole);
       };
     }
   }

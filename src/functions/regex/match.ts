@@ -7,14 +7,19 @@ import { type Pattern, translate } from "./translate.js";
 export const compile: (pattern: string) => Pattern = remembered(translate);
 
 /** The matches that Java finds, up to `most` of them. */
-export function findAll({ expression }: Pattern, text: string, most = Infinity): RegExpExecArray[] {
+export function findAll(pattern: string, text: string, most = Infinity): RegExpExecArray[] {
+  const { expression, matchesEmpty } = compile(pattern);
+  const splitsPair = (position: number): boolean => matchesEmpty && Number(text.codePointAt(position - 1)) > 0xffff;
   const matches: RegExpExecArray[] = [];
   for (let position = 0; matches.length < most; ) {
     expression.lastIndex = position;
     // After an empty match Java steps on by one UTF-16 unit, even into a surrogate pair. JavaScript would step back.
-    const inPair = position > 0 && Number(text.codePointAt(position - 1)) > 0xffff;
-    const match = expression.exec(inPair ? `${text.slice(0, position - 1)}\udc00${text.slice(position)}` : text);
+    const match = expression.exec(
+      splitsPair(position) ? `${text.slice(0, position - 1)}\udc00${text.slice(position)}` : text,
+    );
     if (!match) break;
+    // Whether Java's search tries there of itself depends on how it compiled the pattern.
+    if (match.index > position && splitsPair(match.index)) throw refusal(pattern, "a match inside an astral character");
     matches.push(match);
     position = match.index + (match[0].length || 1);
   }

@@ -11,9 +11,11 @@ function isShared(source: string): boolean {
   const single = String.raw`(?:${escaped}|[^\\[\]&:^-])`;
   const members = String.raw`\[\^?-?(?:[^\\[\]&:^-]-[^\\[\]&:^-]|${single}|&(?!&)|(?<!\[\^?)[:^])+-?\]`;
   const atom = String.raw`(?:${escaped}|${members}|[^\\[({?*+|^$])(?:(?:[?*+]|\{\d{1,2}(?:,\d{0,2})?\})\??)?`;
+  // DuckDB turns a simple pattern into LIKE, and then drops an anchor from its middle.
+  const anchors = String.raw`^\^|\$$|(?<=(?<!\\)\|)[$^]|[$^](?=\|)`;
   const rest = source
     .replace(/^\(\?i\)/, "")
-    .replace(new RegExp(String.raw`${atom}|\((?:\?:)?|[|^$]|\\[bB]`, "gu"), "");
+    .replace(new RegExp(String.raw`${atom}|\((?:\?:)?|\||${anchors}|\\[bB]`, "gu"), "");
   // RE2 refuses counts whose product passes 1,000.
   return rest === "" && !/\}.*\)\{/s.test(source) && source.length < 1000;
 }

@@ -16,13 +16,13 @@ import { cut } from "./units.js";
  */
 export const rlike = define("rlike", {
   ...takes([STRING, STRING], BOOLEAN),
-  js: () => (text: string, pattern: string) => text.search(compile(pattern).expression) >= 0,
+  js: () => (text: string, pattern: string) => findAll(pattern, text, 1).length > 0,
   duckdb: ([text, pattern], use, sql) => onRe2(text, use, sql, () => `regexp_matches(${text}, ${pattern})`),
   spark: native("rlike"),
 });
 
 function extract(text: string, pattern: string, group: number, most: number): string[] {
-  return findAll(compile(pattern), text, most).map((match) => wellFormed(match[groupIndex(pattern, group)] ?? ""));
+  return findAll(pattern, text, most).map((match) => wellFormed(match[groupIndex(pattern, group)] ?? ""));
 }
 
 function extractOnDuckdb(all: boolean): Lowering {
@@ -88,13 +88,12 @@ export const regexpReplace = define("regexp_replace", {
   js:
     () =>
     (whole: string, pattern: string, replacement: string, position = 1) => {
-      const compiled = compile(pattern);
       let result = position > 1 ? cut(whole, 0, position - 1) : "";
       const text = whole.slice(result.length);
       if (position > 1 && text === "") return whole;
       let parts: (string | number)[] | undefined;
       let end = 0;
-      for (const match of findAll(compiled, text)) {
+      for (const match of findAll(pattern, text)) {
         parts ??= replacementParts(pattern, replacement);
         result += text.slice(end, match.index);
         for (const part of parts) result += typeof part === "string" ? part : (match[part] ?? "");
@@ -127,9 +126,8 @@ export const split = define("split", {
     () =>
     (text: string, pattern: string, limit = -1) => {
       if (limit <= 0 && pattern.length === 1 && !"\\.$^|?*+()[{".includes(pattern)) return text.split(pattern);
-      const compiled = compile(pattern);
       // The empty pattern cuts between characters, and not after the last.
-      const matches = pattern ? findAll(compiled, text) : [...text.matchAll(/(?=.)/gsu)];
+      const matches = pattern ? findAll(pattern, text) : [...text.matchAll(/(?=.)/gsu)];
       const pieces: string[] = [];
       let end = 0;
       for (const { index, 0: found } of matches) {
@@ -138,7 +136,7 @@ export const split = define("split", {
         end = index + found.length;
       }
       pieces.push(text.slice(end));
-      return compiled.matchesEmpty ? pieces.map(wellFormed) : pieces;
+      return compile(pattern).matchesEmpty ? pieces.map(wellFormed) : pieces;
     },
   duckdb: (args, use, sql) =>
     onRe2(args[0], use, sql, ({ matchesEmpty }, source) => {

@@ -173,6 +173,11 @@ export const cases: Case[] = [
   each("rarer syntax", rare, ["regexp_replace(s, $q, '<$0>')", "regexp_extract(s, $q, 0)"]),
   each("patterns that Java rejects", invalid, ["rlike(s, $q)"]),
   each("patterns that may be refused", beyond, ["regexp_extract_all(s, $q, 0)"], { mayRefuse: true }),
+  each(
+    "patterns that DuckDB turns into LIKE",
+    ["a^", "$a", "^a$b", "^ab$", "c_d", "^c%", "a.b", "^a.*b$", "(^|,) c"],
+    ["s RLIKE $q"],
+  ),
   {
     name: "patterns in a column",
     with: { s, q: p.texts(...everyday, "("), n: p.smallInts },

@@ -72,7 +72,9 @@ function withLiterals(sql: string, { with: pools, literals = 12 }: Case): string
 }
 
 export function forSpark(sql: string, { verbatim }: Case): string {
-  return verbatim ? sql : withDoubleLiterals(sql);
+  // Only Spark's DataFrame API has this name.
+  const spelt = sql.replaceAll("count_distinct(", "count(DISTINCT ");
+  return verbatim ? spelt : withDoubleLiterals(spelt);
 }
 
 export function valuesClause(fields: readonly Field[], tuples: readonly string[]): string {

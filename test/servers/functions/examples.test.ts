@@ -8,7 +8,9 @@ import { withDoubleLiterals } from "../../functions/oracle/literals.js";
 import { memory, type Subject } from "../../functions/oracle/run.js";
 import { engines } from "../../support/engines.js";
 import { rawSpark, sparkCondition } from "../support/raw-spark.js";
-import { datasetOf, type Example, examplesOf, inputOf } from "./examples.js";
+import { datasetOf, type Example, examplesOf, inputOf, merged } from "./examples.js";
+
+const BATCH = 50;
 
 const spark = await rawSpark();
 const duckdb = await open({ threads: 1 });
@@ -25,50 +27,77 @@ async function twoAtOnce<Item, Result>(items: Item[], work: (item: Item) => Prom
   return results;
 }
 
-function bagOf(rows: Row[]): unknown[] {
+function bagOf(rows: Row[]): unknown[][] {
   return rows.map((row) => Object.values(row).map(plain));
 }
 
-/** Nothing if the example gives Spark's rows on every engine; else why it does not run, or what is wrong. */
-async function verdict(example: Example): Promise<{ refused?: string; wrong?: string }> {
-  const { sql } = example;
-  const expected = await spark.query(withDoubleLiterals(sql)).then(
-    ({ rows }) => bagOf(rows),
-    (error) => sparkCondition(error) ?? String(error),
-  );
-  // Spark documents some examples under other settings, and some give types that rowcast lacks.
-  if (typeof expected === "string") return { refused: `${sql} (Spark: ${expected})` };
-  const input = await inputOf(spark, example).catch(() => undefined);
-  if (!input) return { refused: `${sql} (its input)` };
-  for (const engine of subjects) {
-    try {
-      const rows = bagOf(await datasetOf(engine, example, input).collect());
-      const unordered = /collect_/.test(sql);
-      const same = (row: unknown, other: unknown) =>
-        (row as unknown[]).every((value, i) => agree(value, (other as unknown[])[i], { approximate: true, unordered }));
-      const left = [...expected];
-      const matched = rows.every((row) => left.splice(left.findIndex((other) => same(row, other)) >>> 0, 1).length);
-      if (!matched || left.length > 0)
-        return { wrong: `${engine.name}: ${sql} gives ${JSON.stringify(rows)}, not ${JSON.stringify(expected)}` };
-    } catch (error) {
-      const refusal = error instanceof RowcastError && (engine === memory || error.code === "UNSUPPORTED");
-      return refusal ? { refused: `${sql} (${error.code})` } : { wrong: `${engine.name}: ${sql} throws ${error}` };
-    }
+/** The rows of an example on one engine, or its coded error. */
+async function attempt(engine: Subject, example: Example): Promise<unknown[][] | RowcastError> {
+  try {
+    return bagOf(await datasetOf(engine, example, await inputOf(spark, example)).collect());
+  } catch (error) {
+    if (error instanceof RowcastError) return error;
+    throw error;
   }
-  return {};
+}
+
+async function differences(example: Example): Promise<string[]> {
+  const { sql } = example;
+  const expected = bagOf((await spark.query(withDoubleLiterals(sql))).rows);
+  const leeway = { approximate: true, unordered: /collect_/.test(sql) };
+  const found: string[] = [];
+  for (const engine of subjects) {
+    const rows = await attempt(engine, example);
+    const left = [...expected];
+    const takeEqual = (row: unknown[]) => {
+      const at = left.findIndex(
+        (other) => other.length === row.length && row.every((v, i) => agree(v, other[i], leeway)),
+      );
+      return at >= 0 && left.splice(at, 1);
+    };
+    if (!Array.isArray(rows) || !rows.every(takeEqual) || left.length > 0)
+      found.push(
+        `${engine.name}: ${sql} gives ${Array.isArray(rows) ? JSON.stringify(rows) : rows}, not ${JSON.stringify(expected)}`,
+      );
+  }
+  return found;
+}
+
+/** Tries several examples as one, and each alone only if that shows a difference. */
+async function differencesIn(batch: Example[]): Promise<string[]> {
+  if (batch.length > 1 && (await differences(merged(batch))).length === 0) return [];
+  return (await twoAtOnce(batch, differences)).flat();
+}
+
+/** Spark documents some examples under settings that are off by default, and cannot run those itself. */
+function runsOnSpark({ sql }: Example): Promise<boolean> {
+  return spark.query(withDoubleLiterals(sql)).then(
+    () => true,
+    (error) => sparkCondition(error) === undefined,
+  );
 }
 
 test("nine in ten of Spark's own examples run, and none gives other rows than Spark", async ({ annotate }) => {
-  const { rows } = await spark.query("SHOW FUNCTIONS");
-  const known = new Set(rows.map((row) => row.function));
+  const known = new Set((await spark.query("SHOW FUNCTIONS")).rows.map((row) => row.function));
   const shared = [...definitions().values()].filter(({ name }) => known.has(name));
-  const found = await twoAtOnce(shared, ({ name, kind }) => examplesOf(spark, name, kind === "aggregate"));
+  const found = await twoAtOnce(shared, (definition) => examplesOf(spark, definition));
   const examples = [...new Map(found.flat().map((example) => [example.sql, example])).values()];
-  const verdicts = await twoAtOnce(examples, verdict);
-  const refused = verdicts.flatMap(({ refused }) => refused ?? []);
-  const report = `${examples.length - refused.length} of ${examples.length} run. These do not:\n${refused.join("\n")}`;
-  await annotate(report);
-  expect(verdicts.flatMap(({ wrong }) => wrong ?? []).join("\n")).toBe("");
-  expect(examples.length).toBeGreaterThan(250);
-  expect(refused.length / examples.length, report).toBeLessThanOrEqual(0.1);
+
+  const running: Example[] = [];
+  const refused: string[] = [];
+  await twoAtOnce(examples, async (example) => {
+    const rows = /FROM VALUES \(INTERVAL/i.test(example.sql) ? undefined : await attempt(memory, example);
+    if (Array.isArray(rows)) running.push(example);
+    else if (await runsOnSpark(example)) refused.push(example.sql);
+  });
+
+  const constants = running.filter(({ from, kind }) => !from && kind === "scalar");
+  const batches = running.filter((example) => !constants.includes(example)).map((example) => [example]);
+  while (constants.length > 0) batches.push(constants.splice(0, BATCH));
+  expect((await twoAtOnce(batches, differencesIn)).flat().join("\n")).toBe("");
+
+  const total = running.length + refused.length;
+  await annotate(`${running.length} of ${total} run. These do not:\n${refused.join("\n")}`);
+  expect(total).toBeGreaterThan(300);
+  expect(running.length / total).toBeGreaterThanOrEqual(0.9);
 });
