@@ -1,4 +1,5 @@
 import { defineConfig } from "tsup";
+import manifest from "./package.json" with { type: "json" };
 import { forBrowser } from "./scripts/build/browser.js";
 
 const entries = { index: "src/index.ts", duckdb: "src/duckdb.ts", spark: "src/spark.ts", testing: "src/testing.ts" };
@@ -14,7 +15,9 @@ export default defineConfig([
     splitting: true,
     shims: true,
     removeNodeProtocol: false,
-    external: ["fast-check"],
+    external: Object.keys(manifest.optionalDependencies),
+    // This has Rollup make the CommonJS chunks. The default tool rewrites `?.` and `??` into slow calls.
+    treeshake: true,
     dts: { entry: entries },
     clean: ["!browser"],
   },
