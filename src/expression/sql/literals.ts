@@ -21,7 +21,9 @@ export function readLiteral(tokens: Tokens): Syntax | undefined {
   }
   if (following !== "string") return undefined;
   if (tokens.accept("date")) return { ...call("convert", readString(tokens)), target: DATE };
-  if (tokens.accept("timestamp") || tokens.accept("timestamp_ltz"))
+  // Every engine works in UTC, so a time that names no zone is the same with or without one.
+  const zoneless = /^[\d-]+([ T][\d:.]+)?$/.test(tokens.peek(1).text);
+  if (tokens.accept("timestamp") || tokens.accept("timestamp_ltz") || (zoneless && tokens.accept("timestamp_ntz")))
     return { ...call("convert", readString(tokens)), target: TIMESTAMP };
   return tokens.accept("x") ? readHex(tokens) : undefined;
 }
@@ -69,5 +71,7 @@ export function readStep(tokens: Tokens): Literal | undefined {
   const parts: string[] = [];
   while (!tokens.sees(")") && tokens.peek().kind !== "end")
     parts.push((tokens.accept("-") ? "-" : "") + tokens.next().text);
-  return literal(parts.join(" ").toLowerCase(), STRING);
+  const step = parts.join(" ").toLowerCase();
+  const [, sign, years, months] = /^(-?)(\d+)-(\d\d?) year to month$/.exec(step) ?? [];
+  return literal(years ? `${sign}${Number(years) * 12 + Number(months)} months` : step, STRING);
 }

@@ -231,6 +231,9 @@ function readArguments(tokens: Tokens, callee: string): CallSyntax {
   if (callee === "trim" && startsValue(tokens, 1) && tokens.accept("from"))
     return call(side ?? callee, readExpression(tokens));
   const distinct = startsValue(tokens, 1) && !tokens.accept("all") && tokens.accept("distinct");
+  // A generator's one argument may be named.
+  if (/^(pos)?explode|^inline/.test(callee))
+    tokens.accept(callee.startsWith("inline") ? "input" : "collection", "=", ">");
   if (callee === "struct") return readStruct(tokens);
   const args = tokens.list(
     () => (callee === "sequence" && readStep(tokens)) || (readLambda(tokens) ?? readExpression(tokens)),
