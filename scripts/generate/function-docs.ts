@@ -1,5 +1,7 @@
 // Writes docs/functions.md from the definitions and their doc comments.
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import type { Defined } from "../../src/functions/define.js";
 import * as functions from "../../src/functions/index.js";
@@ -39,7 +41,7 @@ const INTRODUCTION = `# Functions
 
 Each function is a camelCase export of \`rowcast\` and a snake_case name in \`expr\`, \`selectExpr\` and \`where\`.
 It means what it means in Spark 4 with ANSI mode on, on every engine; [spark-differences.md](spark-differences.md) lists the
-exceptions. A null argument gives null unless the entry says otherwise.
+exceptions. Most functions give null for a null argument. A count or position may be any whole number.
 
 \`\`\`ts
 import { Dataset, expr, transform } from "rowcast";
@@ -48,6 +50,21 @@ const games = Dataset.from([{ points: [11, 8] }]);
 games.withColumn("points", ($) => transform($.points, (x) => x.plus(1))).show();
 games.withColumn("points", expr("transform(points, x -> x + 1)")).show();
 \`\`\`
+`;
+
+const OPERATORS = `## Operators
+
+| SQL | Column methods |
+| --- | --- |
+| \`+ - * / %\`, \`div\` | \`plus\`, \`minus\`, \`multiply\`, \`divide\`, \`mod\` |
+| \`= != < <= > >=\`, \`<=>\` | \`eq\`, \`neq\`, \`lt\`, \`lte\`, \`gt\`, \`gte\`, \`eqNullSafe\` |
+| \`AND\`, \`OR\`, \`NOT\` | \`and\`, \`or\`, \`not\` |
+| \`IS [NOT] NULL\`, \`IN\`, \`BETWEEN\` | \`isNull\`, \`isNotNull\`, \`isIn\`, \`between\` |
+| \`LIKE\`, \`ILIKE\`, \`RLIKE\` | \`like\`, \`rlike\` |
+| \`s.field\`, \`xs[0]\`, \`m['key']\` | \`field\`, \`getItem\` |
+| \`CAST(x AS INT)\`, \`x::INT\` | \`cast\` |
+
+SQL also has \`||\` for \`concat\`, and the bitwise operators \`& | ^ ~ << >> >>>\`. \`xs[i]\` counts from 0 and fails out of bounds.
 `;
 
 const root = new URL("../../src/functions/", import.meta.url);
@@ -106,13 +123,17 @@ export function page(): string {
     .map(([family, title]) => ({ title, members: all.filter((entry) => entry.family === family) }))
     .filter(({ members }) => members.length > 0);
   const index = sections.map(
-    ({ title, members }) => `| ${title} | ${members.map(({ name }) => `[${name}](#${name})`).join(", ")} |`,
+    ({ title, members }) => `- **${title}:** ${members.map(({ name }) => `[${name}](#${name})`).join(", ")}\n`,
   );
-  return [
-    INTRODUCTION,
-    `| family | functions |\n| --- | --- |\n${index.join("\n")}\n`,
-    ...sections.flatMap(({ title, members }) => [`## ${title}\n`, ...members.map(entryText)]),
-  ].join("\n");
+  const bodies = sections.flatMap(({ title, members }) => [`## ${title}\n`, ...members.map(entryText)]);
+  return formatted([INTRODUCTION, index.join(""), OPERATORS, ...bodies].join("\n"));
+}
+
+/** The page as `biome ci` wants it. */
+function formatted(input: string): string {
+  const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome");
+  const args = [biome, "format", "--stdin-file-path=docs/functions.md"];
+  return execFileSync(process.execPath, args, { input, encoding: "utf8", cwd: new URL("..", PAGE) });
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(PAGE, page());

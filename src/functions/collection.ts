@@ -50,6 +50,12 @@ export function checkLength(use: Use, name: string, size: number, limit: number)
   if (size > limit) throw failure(use, "LIMIT_EXCEEDED", tooLong(name, size, limit));
 }
 
+export function joinedArrays(use: Use, name: string, arrays: readonly unknown[][]): unknown[] {
+  const size = arrays.reduce((sum, items) => sum + items.length, 0);
+  checkLength(use, name, size, MAX_ELEMENTS);
+  return arrays.flat();
+}
+
 /** The SQL twin of `checkLength`. */
 export function checkedLength(use: Use, sql: Sql, name: string, size: string, limit: number, value: string): string {
   const error = sql.fail("LIMIT_EXCEEDED", tooLong(name, "{}", limit), [size], use.label);

@@ -112,6 +112,9 @@ describe("collection functions", () => {
     ["from_json('{\"a\": 1, \"a\": 2}', 'MAP<STRING, INT>')", "UNSUPPORTED", "repeated key"],
     ["regexp_extract(s, '(?:(a)|b)+')", "UNSUPPORTED", "group 1"],
     ["regexp_extract(s, 'a')", "INVALID_ARGUMENT", "no group 1"],
+    ["flatten(array_repeat(array_repeat(1, 100000), 100000))", "LIMIT_EXCEEDED", "past the limit"],
+    ["s RLIKE '\\\\p{Lx}'", "UNSUPPORTED", "p{Lx}"],
+    ["TIMESTAMP_NTZ '2024-01-01 00:00:00+01:00'", "SYNTAX_ERROR", "Cannot parse"],
     ["xs[2]", "INVALID_INDEX", "Use get"],
   ])("explain what is wrong with %s", async (sql, code, mention) => {
     await expectError(() => row.selectExpr(`${sql} AS r`).toArray(), code, mention);

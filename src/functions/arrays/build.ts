@@ -5,6 +5,7 @@ import {
   checkedLength,
   checkLength,
   elementOf,
+  joinedArrays,
   known,
   MAX_ELEMENTS,
   nullIfAny,
@@ -91,14 +92,13 @@ export const arrayAppend = define("array_append", {
  */
 export const flatten = define("flatten", {
   arity: [1, 1],
-  total: true,
   type([arrays], site) {
     const { element } = arrayOf(arrays, site);
     if (element.kind !== "array" && element.kind !== "null") throw mismatch(site, "an array of arrays", arrays);
     const returns = arrayOf({ ...arrays, type: element }, site);
     return { params: [arrayType(returns)], returns };
   },
-  js: () => (arrays: (unknown[] | null)[]) => (arrays.includes(null) ? null : arrays.flat()),
+  js: (use) => (arrays: unknown[][]) => (arrays.every(Boolean) ? joinedArrays(use, "flatten", arrays) : null),
   duckdb: ([arrays]) => `CASE WHEN list_count(${arrays}) = len(${arrays}) THEN flatten(${arrays}) END`,
   spark: native("flatten"),
 });

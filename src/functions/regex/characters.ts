@@ -34,14 +34,14 @@ const POSIX: Readonly<Record<string, string>> = {
 export function property(name: string, ignoreCase: boolean): string | undefined {
   if (Object.hasOwn(POSIX, name)) return POSIX[ignoreCase && /Lower|Upper/.test(name) ? "Alpha" : name];
   const category = /^(?:Is|gc=|general_category=)?([CLMNPSZ][a-z]?)$/.exec(name)?.[1];
-  if (category) return `\\p{${ignoreCase && /L[ult]/.test(category) ? "LC" : category}}`;
-  const [, prefix, rest] = /^(Is|sc=|script=)(\w+)$/.exec(name) ?? [];
-  if (!prefix) return undefined;
-  const binary = /^(Alphabetic|Letter|Punctuation|Control|White_Space|Ideographic)$/.test(rest);
-  if (/^(Upp|Low)ercase$/.test(rest)) return `\\p{${ignoreCase ? "Cased" : rest}}`;
-  const set = `\\p{${binary ? "" : "sc="}${rest}}`;
+  const binary = /^Is(Alphabetic|Letter|Punctuation|Control|White_Space|Ideographic|(?:Upp|Low)ercase)$/.exec(
+    name,
+  )?.[1];
+  const script = /^(?:Is|sc=|script=)(\w+)$/.exec(name)?.[1];
+  const exact = category ?? binary ?? `sc=${script}`;
+  const folded = /^L[ult]$/.test(exact) ? "LC" : exact.replace(/^\w+case$/, "Cased");
   try {
-    return new RegExp(set, "u").source;
+    return new RegExp(`\\p{${ignoreCase ? folded : exact}}`, "u").source;
   } catch {
     return undefined;
   }

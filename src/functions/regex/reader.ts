@@ -47,7 +47,7 @@ export class PatternReader {
   #literal(): string {
     const number = this.take(/^\\(?:0([0-3]?[0-7]{1,2})|x([\da-fA-F]{2})|x\{(0*(?:10|[\da-fA-F]?)[\da-fA-F]{1,4})\})/);
     if (number) return String.fromCodePoint(Number.parseInt(number[1] ?? number[2] ?? number[3], number[1] ? 8 : 16));
-    const units = this.take(/^(?:\\u[dD][89abAB]\w\w(?=\\u[dD][c-fC-F]))?\\u[\da-fA-F]{4}/);
+    const units = this.take(/^(?:\\u[dD][89abAB][\da-fA-F]{2}(?=\\u[dD][c-fC-F]))?\\u[\da-fA-F]{4}/);
     if (units) return JSON.parse(`"${units[0]}"`);
     const control = this.take(/^\\c(.)/s);
     if (control) return String.fromCharCode(control[1].charCodeAt(0) ^ 64);

@@ -1,7 +1,7 @@
 import type { Lowering, ScalarDefinition, Site, Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
 import { arrayType, BINARY, type DataType, INT, STRING, withNullable } from "../../schema/data-type.js";
-import { arrayOf, checkedLength, checkLength, MAX_CHARACTERS, nullIfAny, unless } from "../collection.js";
+import { arrayOf, checkedLength, checkLength, joinedArrays, MAX_CHARACTERS, nullIfAny, unless } from "../collection.js";
 import { define, native } from "../define.js";
 import { accept, takes, unify } from "../signature.js";
 import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
@@ -14,7 +14,7 @@ import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } fr
  */
 export const concat = define("concat", {
   arity: [0, Infinity],
-  total: true,
+  total: ({ type }) => type.kind !== "array",
   type(args, site) {
     if (args.some(({ type }) => type.kind === "array")) {
       const returns = unify(args, site);
@@ -25,7 +25,7 @@ export const concat = define("concat", {
   },
   js: (use) =>
     use.type.kind === "array"
-      ? (...arrays: unknown[][]) => arrays.flat()
+      ? (...arrays: unknown[][]) => joinedArrays(use, "concat", arrays)
       : orBytes(use, (...texts: string[]) => "".concat(...texts)),
   duckdb: (args) => (args.length > 0 ? balanced(args) : "''"),
   spark: native("concat"),

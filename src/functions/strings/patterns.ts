@@ -5,6 +5,7 @@ import { known, nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
 import { compile, findAll, groupIndex, replacementParts, wellFormed } from "../regex/match.js";
 import { onRe2 } from "../regex/re2.js";
+import { remembered } from "../regex/text.js";
 import { takes } from "../signature.js";
 import { cut } from "./units.js";
 
@@ -68,6 +69,7 @@ export const regexpExtractAll = define("regexp_extract_all", {
   spark: native("regexp_extract_all"),
 });
 
+const partsOf = remembered((pattern) => remembered((replacement) => replacementParts(pattern, replacement)));
 const replaces = takes([STRING, STRING, STRING, INT], STRING, 1);
 
 /**
@@ -94,7 +96,7 @@ export const regexpReplace = define("regexp_replace", {
       let parts: (string | number)[] | undefined;
       let end = 0;
       for (const match of findAll(pattern, text)) {
-        parts ??= replacementParts(pattern, replacement);
+        parts ??= partsOf(pattern)(replacement);
         result += text.slice(end, match.index);
         for (const part of parts) result += typeof part === "string" ? part : (match[part] ?? "");
         end = match.index + match[0].length;

@@ -142,6 +142,7 @@ export const cases: Case[] = [
       ...["size(sequence(a, b))", "slice(sequence(a, b), 1, 3)", "sequence(s, u)", "sequence(a, b, INTERVAL 1 MONTH)"],
       ...["sequence(a, b, INTERVAL -1 MONTH)", "sequence(a, b, INTERVAL 4 WEEKS)", "sequence(a, b, INTERVAL '30' DAY)"],
       ...["sequence(a, b, INTERVAL 1 YEAR)", "sequence(s, u, INTERVAL 23 HOURS)", "sequence(s, u, INTERVAL 1 MONTH)"],
+      "sequence(a, DATE '2027-01-01', INTERVAL '1-1' YEAR TO MONTH)",
       "sequence(s, TIMESTAMP '1970-03-31 23:00:00', INTERVAL 1 MONTH)",
     ],
   },

@@ -20,6 +20,6 @@ export const cases: Case[] = [
     name: "of structs",
     kind: "generator",
     with: { rs: p.arraysOf(p.structsOf({ n: p.ints, s: p.strings })) },
-    sql: ["inline(rs)", "inline_outer(rs)"],
+    sql: ["inline(rs)", "inline_outer(rs)", "inline(input => rs)"],
   },
 ];
