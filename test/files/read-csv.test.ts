@@ -25,6 +25,7 @@ describe("a file as people save it", () => {
     ["gzip under a plain name", gzipSync(CLEAN)],
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["CR", CLEAN.replaceAll("\n", "\r")],
+    ["CR CR LF", CLEAN.replaceAll("\n", "\r\r\n")],
     ["mixed line ends", CLEAN.replace("\n", "\r\n")],
     ["no last line end", CLEAN.trimEnd()],
     ["empty rows", `\n${CLEAN.replace("\nA2", "\n\n  \n,,,,\nA2")},,,,\n\n`],
@@ -63,6 +64,11 @@ describe("a file as people save it", () => {
     "a,b,c,\n1,2,3,\n",
   ])("without a schema: %j", async (content) => {
     expect(await read.csv(file(content)).collect()).toEqual([{ a: "1", b: "2", c: "3" }]);
+  });
+
+  test.each(["dd/MM/yyyy", "dd/MM/yyyy HH:mm"])("the dateFormat %s serves dates and timestamps", async (dateFormat) => {
+    const dataset = read.csv(file("a,b\n03/04/2024 17:05,03/04/2024\n"), schema("a TIMESTAMP, b DATE"), { dateFormat });
+    expect(await dataset.first()).toEqual({ a: new Date("2024-04-03T17:05Z"), b: "2024-04-03" });
   });
 
   test("booleans and timestamps", async () => {
@@ -122,11 +128,11 @@ describe("inputs that hurt users of other libraries", () => {
     expect(await read.csv(path, schema({ memo: t.string })).collect()).toEqual(rows);
   });
 
-  test.each(["p,q\n1,2,3\n", "p,q\n1,2,3\n4,5,6\n7,8,9\n", "p,q\n1\n"])(
+  test.each(["p,q\n1,2,3\n", "p,q\n1,2,3\n4,5,6\n7,8,9\n", "p,q\n1\n", "p\nx,y,z\nu,v,w\n"])(
     "a row of another width: %j",
     async (content) => {
       const path = file(content);
-      for (const dataset of [read.csv(path), read.csv(path, schema("p INT, q INT"))])
+      for (const dataset of [read.csv(path), read.csv(path, schema("p STRING"))])
         expect(await failure(dataset.count())).toMatchObject({ code: "MALFORMED_ROW", file: path, line: 2 });
     },
   );
@@ -189,6 +195,10 @@ describe("a large file", () => {
     expect(rows).toHaveLength(60_001);
   });
 
+  test("keeps a last line that outgrows DuckDB's buffer", async () => {
+    expect(await read.csv(file(`${body}7,${"y".repeat(34_000_000)}`), Pair).count()).toBe(60_001);
+  });
+
   test("is refused if its gzip is cut short", async () => {
     const packed = gzipSync(`s\n${lines(100_000, (i) => String((i * 2654435761) % 2 ** 32))}`);
     for (const cut of [4, 1000]) {
@@ -242,6 +252,10 @@ describe("headers and files", () => {
     const path = file(",a,A,__proto__\n1,2,3,4\n");
     expect(Object.keys(await read.csv(path).first())).toEqual(["_c0", "a1", "A2", "__proto__"]);
     expect((await failure(read.csv(file("a,a\n1,2\n"), schema("a INT")).count())).code).toBe("DUPLICATE_COLUMN");
+  });
+
+  test.each(['"x, y",a\n1, pad \n', "a,\n pad ,\n"])("the header of %j is no sign of padding", async (content) => {
+    expect(await read.csv(file(content), schema("a STRING")).first()).toEqual({ a: " pad " });
   });
 
   test("header, skip and delimiter", async () => {

@@ -32,7 +32,9 @@ interface Candidate {
   readonly merits: readonly number[];
 }
 
-const DELIMITERS = [",", ";", "\t", "|"];
+// Where none splits the first row, the file has one column, and the first of these is its delimiter.
+const COMMA_FIRST = [",", ";", "\t", "|"];
+const TAB_FIRST = ["\t", ",", ";", "|"];
 const SAMPLED_RECORDS = 200;
 
 /**
@@ -52,21 +54,22 @@ export function detectDialect(
   const announced = /^"?sep=([^"\r\n])"?[,;\t]*[\r\n]/i.exec(sample.text)?.[1];
   const firstLine = (skip ?? (announced ? 1 : 0)) + 1;
   const given = options.delimiter ?? announced;
-  const candidates = (given ? [given] : DELIMITERS).map((delimiter) =>
-    candidate(delimiter, recordsOf(sample, { delimiter }, firstLine, SAMPLED_RECORDS), options, declared),
+  const candidates = (given ? [given] : /\.tsv(?:\.gz)?$/i.test(sample.path) ? TAB_FIRST : COMMA_FIRST).map(
+    (delimiter) =>
+      candidate(delimiter, recordsOf(sample, { delimiter }, firstLine, SAMPLED_RECORDS), options, declared),
   );
   const [best, second] = candidates.sort(compare);
   const top = best.records[best.index];
   if (!top || (header && !best.records.some(filledCells))) return undefined;
   if (header && top.fault) throw badRowError({ file: sample.path, line: top.line, fault: top.fault });
-  if (second && compare(best, second) === 0 && top.cells.length > 1) {
+  if (second && compare(best, second) === 0 && top.cells.length > 1 && !top.fault) {
     const message = `${sample.path} splits equally well at ${JSON.stringify(best.delimiter)} and at ${JSON.stringify(second.delimiter)}. Pass the delimiter option.`;
     throw new RowcastError("AMBIGUOUS_INPUT", message, { file: sample.path, line: top.line });
   }
 
   const { delimiter } = best;
   const dataLine = header ? top.line + countLines(top.text) + 1 : firstLine;
-  const padded = header && top.cells.length > 1 && isPadded(top, delimiter);
+  const padded = header && isPadded(top, delimiter);
   const backslash = usesBackslash(sample, delimiter, dataLine, header ? top.cells.length : declared?.length);
   const syntax = { delimiter, padded, backslash, nullValue };
   const records = recordsOf(sample, syntax, dataLine, SAMPLED_RECORDS);
@@ -97,9 +100,8 @@ function candidate(
   const rows = records.slice(index).filter(filledCells);
   const evenness = rows.filter(({ cells, fault }) => !fault && cells.length === width).length / (rows.length || 1);
   const fit = declared ? (header ? namesIn(top, declared) : Number(width === declared.length)) : 0;
-  // Where nothing splits the first row, the file has one column, and the comma stays its delimiter.
   const splits = width > 1 && !top.fault;
-  const merits = splits ? [fit, 1, evenness, width, -index] : [fit, 0, Number(delimiter === ",")];
+  const merits = splits ? [fit, 1, evenness, width, -index] : [fit, 0];
   return { delimiter, records, index, merits };
 }
 
@@ -111,7 +113,8 @@ function compare(a: Candidate, b: Candidate): number {
 
 /** Whether the header was typed as `a, b, c`. */
 function isPadded({ text, cells }: CsvRecord, delimiter: string): boolean {
-  return delimiter !== " " && text.split(`${delimiter} `).length >= cells.filter(Boolean).length && /^\S/.test(text);
+  const padded = text.replace(/"[^"]*"/g, "x").split(`${delimiter} `).length;
+  return delimiter !== " " && padded >= Math.max(2, cells.filter(Boolean).length) && /^\S/.test(text);
 }
 
 /** Whether fewer records are broken if `\"` is taken for a quote. */

@@ -3,10 +3,12 @@ import { type CsvRecord, filledCells } from "./split.js";
 
 // Which of a file's first records is the header. Each function gives its index in `records`.
 
-/** The first record that has all the declared names, if what stands above it cannot be a table of its own. */
+/** The first record that has the most of the declared names, if what stands above it cannot be a table of its own. */
 export function declaredHeader(records: readonly CsvRecord[], names: readonly string[]): number | undefined {
-  const index = records.findIndex((record) => namesIn(record, names) === names.length);
-  if (index < 0) return undefined;
+  const counts = records.map((record) => namesIn(record, names));
+  const most = Math.max(0, ...counts);
+  if (most === 0) return undefined;
+  const index = counts.indexOf(most);
   const header = records[index];
   const isTitle = (record: CsvRecord): boolean =>
     filledCells(record) < filledCells(header) || record.cells.length !== header.cells.length || isRemark(record);
@@ -27,16 +29,21 @@ export function likelyHeader(records: readonly CsvRecord[], delimiter: string): 
   if (index <= first || width < 2) return first;
   const above = records.slice(first, index);
   const header = records[index];
-  if (header.cells.some((cell) => cell && /^[\s\d.,+/:-]+$/.test(cell))) return first;
+  if (hasFigure(header)) return first;
+  const rows = records.slice(index + 1).filter(({ cells }) => cells.length === width);
   const setApart = filledCells(records[index - 1]) === 0 || above.every(isRemark);
   // A lone cell above lines that hold semicolons may well head one column of text.
   const sparse = above.every(({ cells }) => cells.length === width || (cells.length === 1 && delimiter === ","));
-  const hasRows = records.slice(index + 1).some(({ cells }) => cells.length === width);
-  return hasRows && (setApart || (sparse && width > 2)) ? index : first;
+  return rows.length > 0 && (setApart || (sparse && width > 2 && rows.some(hasFigure))) ? index : first;
+}
+
+/** Whether a cell is a number or a date, as a name seldom is. */
+function hasFigure({ cells }: CsvRecord): boolean {
+  return cells.some((cell) => cell && /\d/.test(cell) && /^[\s\d.,+/:-]+$/.test(cell));
 }
 
 function isRemark({ text }: CsvRecord): boolean {
-  return /^(?:#|\/\/|```)/.test(text);
+  return /^(?:#(?!\w+$)|\/\/|```)/.test(text);
 }
 
 function usualWidth(records: readonly CsvRecord[]): number {

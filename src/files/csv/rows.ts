@@ -1,7 +1,6 @@
 import type { Row } from "../../schema/data-type.js";
 import { setField } from "../../schema/fields.js";
 import { textReader } from "../json/values.js";
-import { FORMULA } from "../spreadsheet.js";
 import { Conventions } from "../text/conventions.js";
 import { TextFile } from "../text/decode.js";
 import { absent, Fault } from "../text/fault.js";
@@ -9,7 +8,7 @@ import { partitionValue } from "../text/partitions.js";
 import { splitText } from "../text/pieces.js";
 import { checkedRows, type Reading } from "../text/rows.js";
 import { type CsvRecord, CsvSplitter, filledCells } from "./split.js";
-import type { CsvTable } from "./table.js";
+import { type CsvTable, unguarded } from "./table.js";
 
 /** The checked rows of a CSV file. */
 export function csvRows(table: CsvTable, reading: Reading): AsyncIterable<Row[]> {
@@ -46,9 +45,8 @@ export function recordDecoder(
     let fault: Fault | undefined;
     for (let i = 0; i < names.length; i++) {
       const position = positions[i];
-      let cell = position === undefined ? null : cells[position];
-      if (guarded && cell?.[0] === "'" && FORMULA.test(cell)) cell = cell.slice(1);
-      const value = typeof cell === "string" ? readers[i](cell) : unfilled[i];
+      const cell = position === undefined ? null : cells[position];
+      const value = typeof cell === "string" ? readers[i](guarded ? unguarded(cell) : cell) : unfilled[i];
       // The later cells are still read, for what they show of the file's conventions.
       if (value instanceof Fault) fault ??= value.within(names[i]);
       else setField(row, names[i], value);

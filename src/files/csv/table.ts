@@ -2,6 +2,7 @@ import type { CsvReadOptions } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
 import { type Field, STRING, withNullable } from "../../schema/data-type.js";
 import type { DataFile } from "../listing.js";
+import { FORMULA } from "../spreadsheet.js";
 import { countLines, TextFile } from "../text/decode.js";
 import { MAX_ROW_LENGTH } from "../text/limits.js";
 import { missingColumn, nameFinder, nameKey } from "../text/names.js";
@@ -14,6 +15,8 @@ export interface CsvHead extends CsvDialect {
   readonly file: DataFile;
   readonly gzip: boolean;
   readonly encoding: string;
+  /** Lines end in CR CR LF, as when Windows translates a CRLF once more. */
+  readonly doubledReturns: boolean;
   /** UTF-8 with a byte-order mark, as `forSpreadsheet` writes: there an apostrophe guards text that looks like a formula. */
   readonly guarded: boolean;
 }
@@ -44,7 +47,22 @@ export async function csvHead(
   }
   const dialect = detectDialect({ path: file.path, text, complete }, options, declared);
   const { gzip, encoding, marked } = source;
-  return dialect && { ...dialect, file, gzip, encoding, guarded: marked && encoding === "utf-8" };
+  const guarded = marked && encoding === "utf-8";
+  return (
+    dialect && {
+      ...dialect,
+      names: guarded ? dialect.names.map(unguarded) : dialect.names,
+      file,
+      gzip,
+      encoding,
+      doubledReturns: text.includes("\r\r\n"),
+      guarded,
+    }
+  );
+}
+
+export function unguarded(text: string): string {
+  return text[0] === "'" && FORMULA.test(text) ? text.slice(1) : text;
 }
 
 /** The columns of a file that is read without a schema. Empty and repeated names are told apart as Spark does it. */

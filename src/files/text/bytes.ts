@@ -24,9 +24,25 @@ export async function openBytes(file: DataFile): Promise<Bytes> {
   return { ...(await peek(explained(file, unpack))), gzip: true };
 }
 
-/** Unpacks a gzip file to its end, which fails if it is cut short or its checksum is wrong. */
-export async function requireWhole(file: DataFile, signal: AbortSignal | undefined): Promise<void> {
-  for await (const _ of (await openBytes(file)).chunks) signal?.throwIfAborted();
+/**
+ * Whether the last `length` bytes of the content, if there are so many, hold no line end.
+ * A gzip file is unpacked to its end for this, which fails if it is cut short or its checksum is wrong.
+ */
+export async function endsInLongLine(
+  file: DataFile,
+  gzip: boolean,
+  length: number,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  if (!gzip && file.size < length) return false;
+  const tail = (): Promise<Readable> => file.open({ start: file.size - length, end: file.size - 1 });
+  let unended = 0;
+  for await (const chunk of gzip ? (await openBytes(file)).chunks : explained(file, tail)) {
+    signal?.throwIfAborted();
+    const end = chunk.lastIndexOf(0x0a) + 1 || chunk.lastIndexOf(0x0d) + 1;
+    unended = end > 0 ? chunk.length - end : unended + chunk.length;
+  }
+  return unended >= length;
 }
 
 async function* explained({ path, size }: DataFile, open: () => Promise<Readable>): AsyncGenerator<Buffer> {

@@ -5,8 +5,10 @@ import { datePattern } from "./date-pattern.js";
 import { Fault, invalid, misfit } from "./fault.js";
 import { type Moment, momentOf, type Parts, splitTime } from "./moment.js";
 
-/** A day that every month has, so that it needs no calendar. */
-const SURE_DATE = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
+/** The usual spelling of a timestamp in UTC, which needs none of the general work. */
+const USUAL =
+  /^([1-9]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{3}))?Z?$/;
+const MOST_REMEMBERED = 20_000;
 const ISO = /^(?<year>\d{4}|[+-]\d{4,6})-(?<month>\d\d?)-(?<day>\d\d?)$/;
 const WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?";
 const UNMISTAKABLE = [
@@ -28,15 +30,40 @@ const LONGEST = 80;
 
 /** Reads a date or a timestamp. A time without an offset is in UTC. */
 export function dateReader(type: DataType, habits: Habits): (text: string) => unknown {
+  const read = generalReader(type, habits);
+  if (type.kind === "date") return remembering(read);
+  if (habits.file.options.dateFormat !== undefined) return read;
+  return (text) => {
+    const parts = USUAL.exec(text);
+    if (!parts) return read(text);
+    habits.seen.calendar = true;
+    const millis = Date.UTC(+parts[1], +parts[2] - 1, +parts[3], +parts[4], +parts[5], +parts[6], +(parts[7] ?? 0));
+    const timestamp = new Date(millis);
+    return timestamp.getUTCDate() === +parts[3] ? timestamp : misfit(text, type);
+  };
+}
+
+/** A column holds few distinct days. */
+function remembering(read: (text: string) => unknown): (text: string) => unknown {
+  const known = new Map<string, unknown>();
+  return (text) => {
+    let day = known.get(text);
+    if (day !== undefined) return day;
+    day = read(text);
+    // V8 copies a short slice, but a longer one would keep its whole chunk of the file alive.
+    if (!(day instanceof Fault) && known.size < MOST_REMEMBERED && text.length <= 12) known.set(text, day);
+    return day;
+  };
+}
+
+function generalReader(type: DataType, habits: Habits): (text: string) => unknown {
   const { dateFormat } = habits.file.options;
   const pattern = dateFormat === undefined ? undefined : datePattern(dateFormat);
+  const dayFormat = dateFormat?.replace(/(?:'T'|[ ,[])*[Hh]{1,2}:[^yMd]*$/, "");
+  const dayPattern = dayFormat === undefined ? ISO : datePattern(dayFormat);
   return (text) => {
-    if (type.kind === "date" && !pattern && SURE_DATE.test(text)) {
-      habits.seen.calendar = true;
-      return text;
-    }
     const tidy = text.length > LONGEST ? "" : text.trim().replace(/\s+/g, " ");
-    const moment = pattern ? byPattern(tidy, pattern) : detected(tidy, habits);
+    const moment = pattern ? byPattern(tidy, pattern, dayPattern) : detected(tidy, habits);
     if (moment instanceof Fault) return moment;
     if (!moment)
       return pattern ? invalid(text, `is not a date in the dateFormat "${dateFormat}".`) : unread(text, type);
@@ -55,13 +82,13 @@ function unread(text: string, type: DataType): Fault {
   return /\d/.test(text) ? fault.advising("If that is its spelling, pass the dateFormat option.") : fault;
 }
 
-/** One option serves all columns, so a pattern of a date also takes a time after it, and ISO text still reads. */
-function byPattern(text: string, pattern: RegExp): Moment | undefined {
+/** One option serves all columns, so the time of day may come or go, and ISO text still reads. */
+function byPattern(text: string, pattern: RegExp, dayPattern: RegExp): Moment | undefined {
   const whole = pattern.exec(text);
   if (whole) return momentOf(whole.groups as Parts);
   const [date, time] = splitTime(text);
-  const found = pattern.exec(date) ?? ISO.exec(date);
-  return found ? momentOf({ ...found.groups, ...time }) : undefined;
+  const found = dayPattern.exec(date) ?? ISO.exec(date);
+  return found ? momentOf(found.groups as Parts, time) : undefined;
 }
 
 function detected(text: string, habits: Habits): Moment | Fault | undefined {
@@ -71,7 +98,7 @@ function detected(text: string, habits: Habits): Moment | Fault | undefined {
     const found = form.exec(date);
     if (!found) continue;
     habits.seen.calendar = true;
-    return momentOf({ ...found.groups, ...time });
+    return momentOf(found.groups as Parts, time);
   }
   if (SHORT_YEAR.test(date))
     return invalid(
@@ -82,8 +109,8 @@ function detected(text: string, habits: Habits): Moment | Fault | undefined {
   const [, first, separator, second, year] = YEAR_LAST.exec(date) ?? [];
   if (!year) return undefined;
   habits.seen.calendar = true;
-  const dayFirst = momentOf({ ...time, year, day: first, month: second });
-  const monthFirst = momentOf({ ...time, year, day: second, month: first });
+  const dayFirst = momentOf({ year, day: first, month: second }, time);
+  const monthFirst = momentOf({ year, day: second, month: first }, time);
   if (dayFirst?.days === monthFirst?.days) return dayFirst;
   if (!dayFirst || !monthFirst) {
     habits.seen[dayFirst ? "dayFirst" : "monthFirst"] = true;

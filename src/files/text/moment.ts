@@ -29,11 +29,14 @@ export function splitTime(text: string): readonly [date: string, time: Parts] {
 }
 
 /** Nothing, if the parts name no day of the calendar or no time of day. Digits past microseconds are dropped. */
-export function momentOf(parts: Parts): Moment | undefined {
-  const { year = "", month = "", day, hour = "0", minute = "0", second = "0", fraction = "", half, zone = "" } = parts;
+export function momentOf(date: Parts, time: Parts = date): Moment | undefined {
+  const { year = "", month = "", day } = date;
+  const { hour = "0", minute = "0", second = "0", fraction = "", half, zone = "" } = time;
   const days = dateToDays(`${year.length === 2 ? `20${year}` : year}-${monthNumber(month)}-${day}`);
   const [, sign, zoneHours = "0", zoneMinutes = "0"] = /([+-])(\d\d):?(\d\d)?/.exec(zone) ?? [];
-  if (Number.isNaN(days) || +hour > (half ? 12 : 23) || +minute > 59 || +second > 59) return undefined;
+  // ISO 8601 lets 24:00 end a day.
+  const lastHour = half ? 12 : +minute + +second + +fraction === 0 ? 24 : 23;
+  if (Number.isNaN(days) || +hour > lastHour || +minute > 59 || +second > 59) return undefined;
   if (+zoneHours > 18 || +zoneMinutes > 59) return undefined;
   const hours = half ? (+hour % 12) + (half.toLowerCase() === "pm" ? 12 : 0) : +hour;
   const offset = (sign === "-" ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);

@@ -4,6 +4,7 @@ import type { Habits } from "./conventions.js";
 import { Fault, invalid, misfit } from "./fault.js";
 
 const SMALL_WHOLE = /^-?\d{1,9}$/;
+const SURE_COMMA = /^-?\d+,\d\d?$/;
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** `1.234` is a fraction in London and a thousand and more in Berlin. DuckDB reads this pattern too. */
 export const POINT_OR_THOUSANDS = /^\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*$/;
@@ -25,6 +26,10 @@ export function numberReader(type: DataType, habits: Habits): (text: string) => 
   const small = type.kind === "int" || type.kind === "long";
   return (text) => {
     if (small && SMALL_WHOLE.test(text)) return Number(text) + 0;
+    if (decimal !== "." && SURE_COMMA.test(text)) {
+      habits.seen.comma = true;
+      return numberOf(text.replace(",", "."), type, text);
+    }
     if (decimal !== "," && PLAIN.test(text) && (decimal === "." || !POINT_OR_THOUSANDS.test(text))) {
       if (!habits.seen.point && text.includes(".")) habits.seen.point = true;
       return numberOf(text, type, text);
@@ -38,8 +43,10 @@ export function numberReader(type: DataType, habits: Habits): (text: string) => 
 
 /** The value of plain or scientific notation, if the type holds it. Only a double is ever rounded. */
 export function numberOf(plain: string, type: DataType, shown: unknown): unknown {
-  const tooLarge = (advice: string): Fault => invalid(shown, `is out of range for ${typeName(type)}.${advice}`);
-  if (isFloating(type)) return Number.isFinite(Number(plain)) ? Number(plain) : tooLarge("");
+  if (isFloating(type)) {
+    const value = Number(plain);
+    return Number.isFinite(value) ? value : tooLarge(shown, type, "");
+  }
   const exact = plain.length > LONGEST ? undefined : parseDecimal(plain);
   if (!exact) return misfit(shown, type);
   if (type.kind === "decimal")
@@ -47,11 +54,17 @@ export function numberOf(plain: string, type: DataType, shown: unknown): unknown
   const unit = 10n ** BigInt(exact.scale);
   if (exact.unscaled % unit !== 0n) return invalid(shown, `is not a whole number, as ${typeName(type)} requires.`);
   const whole = exact.unscaled / unit;
-  if (BigInt.asIntN(64, whole) !== whole) return tooLarge(" Declare it t.decimal(38, 0) or t.string.");
+  if (BigInt.asIntN(64, whole) !== whole) return tooLarge(shown, type, " Declare it t.decimal(38, 0) or t.string.");
   if (type.kind === "bigint") return whole;
   const value = Number(whole);
-  if (!Number.isSafeInteger(value)) return tooLarge(" Declare it t.bigint, which is exact past 2^53.");
-  return type.kind === "long" || (value >= -MAX_INT - 1 && value <= MAX_INT) ? value : tooLarge(" Declare it t.long.");
+  if (!Number.isSafeInteger(value)) return tooLarge(shown, type, " Declare it t.bigint, which is exact past 2^53.");
+  return type.kind === "long" || (value >= -MAX_INT - 1 && value <= MAX_INT)
+    ? value
+    : tooLarge(shown, type, " Declare it t.long.");
+}
+
+function tooLarge(shown: unknown, type: DataType, advice: string): Fault {
+  return invalid(shown, `is out of range for ${typeName(type)}.${advice}`);
 }
 
 /** Takes off the currency, the brackets and the thousands separators, and settles the decimal mark. */

@@ -22,6 +22,8 @@ export async function csvParts(files: readonly ReachableFile[], reading: Reading
 
 function isOrdinary(table: CsvTable, { fields, options }: Reading): boolean {
   const { file, positions, delimiter, encoding, dataLine, padded, backslash } = table;
+  // On several threads, DuckDB gives some such rows twice.
+  if (table.doubledReturns) return false;
   const readable = fields.every((field, i) =>
     positions[i] === undefined
       ? !(partitionValue(file, field) instanceof Fault)

@@ -120,6 +120,8 @@ function memberTest(object: string, raw: string, { name, type }: Field, depth: n
   const other = `${key} <> ${quoteText(name)} AND contains(lower(nfc_normalize(${key})), ${quoteText(nameKey(name))})`;
   const trimmed = String.raw`regexp_replace(lower(nfc_normalize(${key})), '^[\s\pZ]+|[\s\pZ]+$', '', 'g')`;
   const others = `list_filter(json_keys(${object}), lambda ${key}: ${other} AND ${trimmed} = ${quoteText(nameKey(name))})`;
-  const spelt = `contains(CAST(${object} AS VARCHAR), ${quoteText(`${JSON.stringify(name)}:null`)})`;
+  // Listing the keys parses the object again, which a flat one that spells the null out can be spared.
+  const text = `CAST(${object} AS VARCHAR)`;
+  const spelt = `contains(${text}, ${quoteText(`${JSON.stringify(name)}:null`)}) AND ${text} NOT LIKE '{%{%'`;
   return `CASE WHEN ${raw} IS NOT NULL THEN ${present} WHEN ${spelt} THEN TRUE ELSE len(${others}) = 0 END`;
 }

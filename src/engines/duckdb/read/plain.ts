@@ -22,9 +22,7 @@ export interface FastColumn {
 }
 
 const MOST_SAFE = Number.MAX_SAFE_INTEGER;
-const DAY = String.raw`\d{4}-\d\d-\d\d`;
-const CLOCK = String.raw`([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?`;
-const OFFSET = String.raw`[+-](0\d|1[0-4]):[0-5]\d`;
+const WITH_OFFSET = String.raw`\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d{1,6})?[+-](0\d|1[0-4])(:[0-5]\d)?`;
 
 /**
  * DuckDB's casts are lax: they round `1.5`, and take `1_000`, `0x10`, `epoch` and `24-01-02`.
@@ -32,10 +30,6 @@ const OFFSET = String.raw`[+-](0\d|1[0-4]):[0-5]\d`;
  */
 export function plainText(type: DataType): Plain | undefined {
   const cast = (text: string): string => `TRY_CAST(${text} AS ${duckdb.type(type)})`;
-  const matching = (pattern: string): Plain => ({
-    value: cast,
-    test: (text, value) => `${value} IS NOT NULL AND regexp_full_match(${text}, '${pattern}')`,
-  });
   switch (type.kind) {
     case "string": {
       const allowed = type.values?.map(quoteText).join(", ");
@@ -63,21 +57,25 @@ export function plainText(type: DataType): Plain | undefined {
           `CASE WHEN isfinite(${value}) THEN NOT contains(${text}, '_') AND NOT starts_with(${text}, '+') ` +
           `ELSE ${text} IN ('NaN', 'Infinity', '-Infinity', 'nan', 'inf', '-inf') END`,
       };
-    case "decimal":
-      return matching(String.raw`-?\d+(\.\d{0,${type.scale}}0*)?`);
-    case "date":
+    case "decimal": {
+      const pattern = String.raw`-?\d+(\.\d{0,${type.scale}}0*)?`;
       return {
         value: cast,
-        test: (text, value) =>
-          `${value} IS NOT NULL AND ${text} LIKE '____-__-__' AND ${text} BETWEEN '1000' AND '9999~'`,
+        test: (text, value) => `${value} IS NOT NULL AND regexp_full_match(${text}, '${pattern}')`,
       };
+    }
+    case "date":
+      return { value: cast, test: (text, value) => `CAST(${value} AS VARCHAR) = ${text} AND strlen(${text}) = 10` };
     case "timestamp":
       return {
         // A cast to TIMESTAMP drops an offset. One to TIMESTAMPTZ applies it, but is three times slower.
         value: (text) =>
-          `CASE WHEN ${text} LIKE '%+__:__' OR ${text} LIKE '%-__:__' ` +
-          `THEN make_timestamp(epoch_us(TRY_CAST(${text} AS TIMESTAMPTZ))) ELSE ${cast(text)} END`,
-        test: matching(`${DAY}([ T]${CLOCK}(Z|${OFFSET})?)?`).test,
+          `CASE WHEN NOT contains(${text}, '+') AND ${text} NOT LIKE '%:%-%' THEN ${cast(text)} ` +
+          `WHEN regexp_full_match(${text}, '${WITH_OFFSET}') ` +
+          `THEN make_timestamp(epoch_us(TRY_CAST(${text} AS TIMESTAMPTZ))) END`,
+        // It also fills in a time that is cut short.
+        test: (text, value) =>
+          `${value} BETWEEN '1000-01-01' AND '9999-12-31 23:59:59.999999' AND (strlen(${text}) >= 19 OR ${text} LIKE '____-__-__' OR ${text} LIKE '____-__-__ __:__')`,
       };
     default:
       return undefined;

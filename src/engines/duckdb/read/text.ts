@@ -1,7 +1,7 @@
 // CSV and JSON have two readers. The careful one, in src/files, defines what a file means. DuckDB's own is several
 // times faster, and is trusted only while every value is in a plain spelling on which the two agree.
 
-import { requireWhole } from "../../../files/text/bytes.js";
+import { endsInLongLine } from "../../../files/text/bytes.js";
 import { isPinned } from "../../../files/text/pinned.js";
 import type { Reading } from "../../../files/text/rows.js";
 import type { FileSource } from "../../../plan/nodes.js";
@@ -29,21 +29,26 @@ export interface FastRead {
 
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
 const SMALL = 256 * 1024;
+/** Planning a column takes DuckDB about as long as the careful reader takes for this many bytes. */
+const WIDE = { columns: 50, bytesPerColumn: 16 * 1024 };
+const LONG_LINE = 1024 * 1024;
 const READER_FAILURE = new RegExp(`${NOT_PLAIN}|csv|json|gzip|unicode|line size|while it was streamed`, "i");
 
 const doubted = new WeakSet<FileSource>();
 
 export async function scanText(
-  parts: readonly TextPart[],
+  found: readonly TextPart[],
   source: FileSource,
   { fields, signal }: Reading,
   session: Session,
 ): Promise<Scan> {
-  // DuckDB takes a gzip file that is cut short for a whole one.
-  const packed = parts.filter(({ fast }) => fast?.gzip);
-  await inParallel(packed, ({ file }) => requireWhole(file, signal), signal);
-
-  const size = parts.reduce((sum, { file }) => sum + file.size, 0);
+  const size = found.reduce((sum, { file }) => sum + file.size, 0);
+  const worthPlanning = fields.length <= WIDE.columns || size >= fields.length * WIDE.bytesPerColumn;
+  const parts = await inParallel(
+    found,
+    async (part) => (worthPlanning && (await endsWell(part, signal)) ? part : careful(part)),
+    signal,
+  );
   const hopeful = size >= SMALL && session.repeatable && !doubted.has(source) && !isPinned(source);
   if (hopeful && parts.some(({ fast }) => fast))
     session.onFailure((error) => {
@@ -63,6 +68,15 @@ export async function scanText(
   return concatenated(selects, fields);
 }
 
+/** DuckDB takes a gzip file that is cut short for a whole one, and drops a last line that outgrows its buffer. */
+async function endsWell({ file, fast }: TextPart, signal: AbortSignal | undefined): Promise<boolean> {
+  return fast !== undefined && !(await endsInLongLine(file, fast.gzip, LONG_LINE, signal));
+}
+
+function careful(part: TextPart): TextPart {
+  return { ...part, fast: undefined };
+}
+
 function keyOf({ fast }: TextPart): string | undefined {
   return fast?.key;
 }
@@ -79,7 +93,7 @@ async function tried(run: readonly TextPart[], session: Session): Promise<readon
     return run;
   } catch {
     session.run.signal?.throwIfAborted();
-    if (run.length === 1) return [{ ...run[0], fast: undefined }];
+    if (run.length === 1) return [careful(run[0])];
     const half = run.length >> 1;
     return [...(await tried(run.slice(0, half), session)), ...(await tried(run.slice(half), session))];
   }

@@ -1,5 +1,5 @@
 import { RowcastError } from "../../../../errors/error.js";
-import { absent, Fault, misfit } from "../../../../files/text/fault.js";
+import { absent, Fault, invalid, misfit } from "../../../../files/text/fault.js";
 import { missingColumn, nameFinder } from "../../../../files/text/names.js";
 import { numberOf } from "../../../../files/text/numbers.js";
 import { isTemporal } from "../../../../schema/common-type.js";
@@ -83,7 +83,8 @@ export class Binder {
         };
       }
     }
-    const [value, check] = (!parts && scalar(sql, stored, type, place.proof)) || this.mismatch(stored, type, place);
+    const [value, check] =
+      (!parts && scalar(sql, stored, type, place.proof)) || this.mismatch(sql, stored, type, place);
     return { value, fault: check && this.faultSql(sql, place, check) };
   }
 
@@ -117,9 +118,18 @@ export class Binder {
     return `CASE WHEN ${condition} THEN concat('${index}:', CAST(${sql} AS VARCHAR)) END`;
   }
 
-  private mismatch(stored: Stored, type: DataType, { path }: Place): never {
-    const message = `${this.file} stores column "${path}" as ${typeName(stored.type)}, but it is declared ${typeName(type)}. Declare it as it is stored, and cast it after reading.`;
-    throw new RowcastError("TYPE_MISMATCH", message, { file: this.file, column: path });
+  private mismatch(sql: string, stored: Stored, type: DataType, { path }: Place): readonly [string, Check] {
+    const problem = `is stored as ${typeName(stored.type)}, but declared ${typeName(type)}. Declare it as it is stored, and cast it after reading.`;
+    // A place where the writer saw only nulls is stored as an INTEGER, and fits any type.
+    if (stored.sql === "INTEGER")
+      return [
+        duckdb.literal(null, type),
+        [`${sql} IS NOT NULL`, (text) => invalid(Number(text), problem, "TYPE_MISMATCH")],
+      ];
+    throw new RowcastError("TYPE_MISMATCH", `${this.file}: column "${path}" ${problem}`, {
+      file: this.file,
+      column: path,
+    });
   }
 }
 
