@@ -3,6 +3,9 @@ import type { KafkaSasl, KafkaTls, StreamProgress } from "../../types/stream/opt
 import type { FileFormat, Plan } from "../plan/nodes.js";
 import type { Field } from "../schema/data-type.js";
 
+/** How long Kafka may be away, in milliseconds, before it has first answered and after. */
+export const DEFAULT_PATIENCE = { first: 10_000, later: 300_000 };
+
 /** How many offsets a batch takes if the user sets no cap, which bounds its memory. */
 export const DEFAULT_OFFSETS = 100_000;
 
@@ -106,13 +109,15 @@ export interface RemoteStream {
   readonly sink: StreamSink;
   readonly checkpoint: string;
   readonly trigger: Trigger;
+  /** A line of text to keep with a checkpoint that has no label yet. */
+  readonly label: string | undefined;
 }
 
 /** An engine that runs streams itself, with a checkpoint where it keeps its files. */
 export interface StreamBackend {
   /** Up to `count` good rows of a source, to learn a closure's types from. */
   sample(source: StreamSource, count: number, signal: AbortSignal): Promise<unknown[]>;
-  /** Keeps a line of text with a checkpoint if that is new, and gives the line that it has. */
-  label(checkpoint: string, text: string, signal: AbortSignal): Promise<string>;
+  /** The label that a checkpoint was given, if it has one. */
+  label(checkpoint: string, signal: AbortSignal): Promise<string | undefined>;
   start(stream: RemoteStream, control: Control): Promise<Started>;
 }

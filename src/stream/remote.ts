@@ -48,10 +48,17 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
       identity: identityOf(job, (path) => [path.replace(/\/+$/, "")]),
       columns: columnsOf(output.fields),
     };
-    const stored = parseLabel(checkpoint, await engine.label(checkpoint, JSON.stringify(label), control.signal));
-    requireSameQuery(checkpoint, stored.identity, label.identity);
-    requireSameColumns(checkpoint, stored.columns, label.columns);
-    return engine.start({ source: job.source, legs, sink, checkpoint, trigger: job.trigger }, control);
+    const text = await engine.label(checkpoint, control.signal);
+    if (text !== undefined) {
+      const stored = parseLabel(checkpoint, text);
+      requireSameQuery(checkpoint, stored.identity, label.identity);
+      requireSameColumns(checkpoint, stored.columns, label.columns);
+    }
+    const { source, trigger } = job;
+    return engine.start(
+      { source, legs, sink, checkpoint, trigger, label: text === undefined ? JSON.stringify(label) : undefined },
+      control,
+    );
   }
 
   let started = await start().catch((error) => lock.release().then(() => Promise.reject(error)));

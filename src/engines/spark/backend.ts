@@ -11,11 +11,13 @@ import type { SparkOptions } from "./options.js";
 import { Query } from "./query.js";
 import { describeFiles } from "./read/describe.js";
 import { Storage } from "./storage.js";
+import { SparkStreams } from "./stream/index.js";
 import { identifier } from "./syntax.js";
 import { writeFiles } from "./write/write.js";
 
 export class SparkBackend implements Backend {
   readonly name = "spark";
+  readonly streams: SparkStreams = new SparkStreams(this);
 
   private constructor(
     readonly session: Session,

@@ -1,15 +1,13 @@
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, ConnectionOptions } from "@platformatic/kafka";
-import type { KafkaAddress } from "../../engines/streams.js";
+import { DEFAULT_PATIENCE, type KafkaAddress } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
 import { hasApiError, lastingFailure, reasonOf } from "./failure.js";
 
 export type KafkaClient = typeof import("@platformatic/kafka");
 
-const FIRST_PATIENCE_MS = 10_000;
-const PATIENCE_MS = 300_000;
 const REQUEST_LIMIT_MS = 40_000;
 const LONGEST_PAUSE_MS = 1000;
 /** A topic that was created a moment ago may not have reached this broker. */
@@ -72,7 +70,7 @@ export class Cluster {
   async request<Result>(broker: string, send: (connection: Connection) => Promise<Result>): Promise<Result> {
     this.#closing.signal.throwIfAborted();
     const { connection, ready } = this.#connections.get(broker) ?? this.#connect(broker);
-    const limit = Math.min(REQUEST_LIMIT_MS, Math.max(this.#patience, FIRST_PATIENCE_MS));
+    const limit = Math.min(REQUEST_LIMIT_MS, Math.max(this.#patience, DEFAULT_PATIENCE.first));
     const timer = setTimeout(() => connection.socket.destroy(new Error(`No answer from ${broker}`)), limit);
     try {
       await ready;
@@ -88,7 +86,7 @@ export class Cluster {
   }
 
   get #patience(): number {
-    return this.address.retryFor ?? (this.#reached ? PATIENCE_MS : FIRST_PATIENCE_MS);
+    return this.address.retryFor ?? (this.#reached ? DEFAULT_PATIENCE.later : DEFAULT_PATIENCE.first);
   }
 
   #outOfPatience(error: unknown, waited: number): RowcastError | undefined {

@@ -1,3 +1,4 @@
+import { placeText } from "../../engines/bad-message.js";
 import type { Cluster } from "./cluster.js";
 import { type Fetched, fetchPartition } from "./fetch.js";
 import { recordsOf, type Visit, visitRecords } from "./records.js";
@@ -15,7 +16,7 @@ export class Partition {
   ) {}
 
   place(offset: number): string {
-    return `topic "${this.cluster.address.topic}", partition ${this.index}, offset ${offset}`;
+    return placeText({ topic: this.cluster.address.topic, partition: this.index, offset });
   }
 
   /** Starts to fetch from the offset, unless that is under way. */

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { BINARY_MESSAGE, badMessageError, badMessageLine, NULL_MESSAGE } from "../../engines/bad-message.js";
 import { DEFAULT_OFFSETS, type KafkaSource } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { jsonRowDecoder, type RowDecoder } from "../../files/json/decoder.js";
@@ -101,10 +102,18 @@ export class KafkaReader implements Source<Position, Range> {
     for (const partition of partitions) {
       const visit: Visit = (offset, bytes, start, length) => {
         const text = length < 0 ? null : bytes.toString("utf8", start, start + length);
-        const row = text === null ? NULL_VALUE : isBroken(text, bytes, start, length) ? NOT_UTF8 : this.#decode(text);
-        if (!(row instanceof Fault)) rows.push(row);
-        else if (rejects) bad.push(rejectLine(this.source.address.topic, partition.index, offset, row, text));
-        else throw badMessage(partition.place(offset), row);
+        const row =
+          text === null ? NULL_MESSAGE : isBroken(text, bytes, start, length) ? BINARY_MESSAGE : this.#decode(text);
+        if (!(row instanceof Fault)) return void rows.push(row);
+        const message = {
+          topic: this.source.address.topic,
+          partition: partition.index,
+          offset,
+          fault: row,
+          message: text,
+        };
+        if (!rejects) throw badMessageError(message);
+        bad.push(badMessageLine(message));
       };
       const { index } = partition;
       for await (const _ of partition.read(from[index], ends[index], latest[index], visit)) {
@@ -163,23 +172,6 @@ export class KafkaReader implements Source<Position, Range> {
   }
 }
 
-const NULL_VALUE = new Fault("NULL_VALUE", null, "The message's value is null.");
-const NOT_UTF8 = new Fault("MALFORMED_ROW", null, "The message is not UTF-8 text.");
-
 function isBroken(text: string, bytes: Buffer, start: number, length: number): boolean {
   return text.includes("\uFFFD") && !isUtf8(bytes.subarray(start, start + length));
-}
-
-function rejectLine(topic: string, partition: number, offset: number, fault: Fault, message: string | null): string {
-  const { column = null, value, reason } = fault;
-  return `${JSON.stringify({ topic, partition, offset, column, value, reason, message })}\n`;
-}
-
-function badMessage(place: string, { code, column, value, reason }: Fault): RowcastError {
-  const where = column === undefined ? place : `${place}, column "${column}"`;
-  return new RowcastError(
-    code,
-    `Bad message at ${where}: ${reason} To set bad messages aside, pass the rejects option.`,
-    { column, value },
-  );
 }

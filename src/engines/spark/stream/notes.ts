@@ -1,0 +1,28 @@
+// Small files beside a checkpoint, which only the cluster may be able to reach.
+import type { RowcastError } from "../../../errors/error.js";
+import { STRING } from "../../../schema/data-type.js";
+import type { Query } from "../query.js";
+import { filesRelation } from "../storage.js";
+import { text } from "../syntax.js";
+import { runWrite } from "../write/job.js";
+
+/** The result, or `undefined` if a path is not there. */
+export function unlessAbsent<Result>(work: Promise<Result>): Promise<Result | undefined> {
+  return work.catch((error: RowcastError) => (error.code === "FILE_NOT_FOUND" ? undefined : Promise.reject(error)));
+}
+
+export async function exists({ session, run }: Query, path: string): Promise<boolean> {
+  return (await unlessAbsent(session.schema(filesRelation("binaryFile", [path]), run.signal))) !== undefined;
+}
+
+/** The lines of a file, or of the files in a folder. */
+export async function readLines(query: Query, path: string): Promise<string[]> {
+  const sql = `SELECT value FROM ${query.table(filesRelation("text", [path]))}`;
+  const rows = await unlessAbsent(query.rows<{ line: string }>(sql, [{ name: "line", type: STRING }]));
+  return rows?.map(({ line }) => line) ?? [];
+}
+
+/** Replaces a folder by one that holds this line. That is not atomic: a crash may leave it empty. */
+export async function writeLine(query: Query, path: string, line: string): Promise<void> {
+  await runWrite(query, `SELECT ${text(line)}`, { source: "text", path, mode: "SAVE_MODE_OVERWRITE" }, undefined);
+}
