@@ -1,5 +1,5 @@
 import type { Accumulator, AggregateSql } from "../../expression/definition.js";
-import type { Use } from "../../expression/expression.js";
+import type { AggregateCall, Use } from "../../expression/expression.js";
 import { comparator } from "../../schema/compare.js";
 import { withNullable } from "../../schema/data-type.js";
 import { define } from "../define.js";
@@ -102,7 +102,16 @@ function end(name: "first" | "last"): Aggregate {
         };
       };
     },
-    duckdb: ([value], use, sql) => sql.aggregate(name, [value], { ordered: true, ignoreNulls: flagAt(use, 1) }),
+    duckdb([value], use, sql) {
+      const ignoreNulls = flagAt(use, 1);
+      if (!(use as AggregateCall).filter) return sql.aggregate(name, [value], { ordered: true, ignoreNulls });
+      // In a window, DuckDB's `first` and `last` take no FILTER.
+      const list = sql.aggregate("list", [value], {
+        ordered: true,
+        where: ignoreNulls ? `${value} IS NOT NULL` : "TRUE",
+      });
+      return `${list}[${name === "first" ? 1 : -1}]`;
+    },
     spark: ([value], use, sql) => sql.aggregate(name, [value, String(flagAt(use, 1))], { ordered: true }),
   };
 }

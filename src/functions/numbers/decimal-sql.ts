@@ -1,6 +1,7 @@
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { type DecimalType, MAX_PRECISION } from "../../schema/data-type.js";
+import { formatDecimal } from "../../schema/decimal.js";
 import { scaleOf, tenTo } from "./exact.js";
 
 // Decimal arithmetic for DuckDB, which has 38 digits to work in and divides in doubles.
@@ -31,7 +32,7 @@ export function alignedSql(
   [a, b]: readonly string[],
   use: Use,
   sql: Sql,
-  combine: (a: string, b: string, scale: number) => string,
+  combine: (a: string, b: string) => string,
 ): string {
   const [left, right] = operands(use);
   const scale = Math.max(left.scale, right.scale);
@@ -42,8 +43,7 @@ export function alignedSql(
       [a, left, digits],
       [b, right, digits],
     ],
-    () =>
-      `CAST(${combine(widened(a, precision, scale), widened(b, precision, scale), scale)} AS ${sql.type(use.type)})`,
+    () => `CAST(${combine(widened(a, precision, scale), widened(b, precision, scale))} AS ${sql.type(use.type)})`,
     () => sql.inProcess(),
   );
 }
@@ -59,21 +59,39 @@ export function productSql([a, b]: readonly string[], use: Use, sql: Sql): strin
   return `CASE WHEN ${size} > 0.99e${MAX_PRECISION - scale} THEN ${sql.inProcess()} ELSE ${product} END`;
 }
 
-/** The value times 10^power, as a HUGEINT. The power is at least its scale. */
-export function unscaledSql(value: string, scale: number, power = scale): string {
-  return `(CAST(replace(CAST(${value} AS VARCHAR), '.', '') AS HUGEINT) * ${tenTo(power - scale)})`;
+/** A decimal's digits as a HUGEINT. */
+export function unscaledSql(value: string): string {
+  return `CAST(replace(CAST(${value} AS VARCHAR), '.', '') AS HUGEINT)`;
 }
 
-/** A quotient whose divisor is not zero. */
+/** A quotient whose divisor is not zero. Dividing is twenty times slower in 128 bits, so small values use 64. */
 export function quotientSql([a, b]: readonly string[], use: Use, sql: Sql, otherwise: () => string): string {
   const [left, right] = operands(use);
   const scale = scaleOf(use.type);
-  // One more place than is wanted, cut off, rounds as the exact quotient does.
-  const power = scale + 1 + right.scale;
-  if (power < left.scale || scale + 1 >= MAX_PRECISION) return otherwise();
-  const result = (): string => {
-    const cut = `CAST(${unscaledSql(a, left.scale, power)} // ${unscaledSql(b, right.scale)} AS DECIMAL(38,0))`;
-    return `CAST(${cut} * CAST('0.${"1".padStart(scale + 1, "0")}' AS DECIMAL(38,${scale + 1})) AS ${sql.type(use.type)})`;
+  const power = scale + right.scale;
+  if (power < left.scale || scale >= MAX_PRECISION) return otherwise();
+  const divided = (unscaled: (value: string, scale: number) => string) => (): string => {
+    const [top, bottom] = [`${unscaled(a, left.scale)} * ${tenTo(power - left.scale)}`, unscaled(b, right.scale)];
+    const rounded = `(${top} * 2 + sign(${a}) * abs(${bottom})) // (${bottom} * 2)`;
+    const unit = `CAST('${formatDecimal(1n, scale)}' AS DECIMAL(38,${scale}))`;
+    return `CAST(CAST(${rounded} AS DECIMAL(38,0)) * ${unit} AS ${sql.type(use.type)})`;
   };
-  return withinDigits([[a, left, MAX_PRECISION - power]], result, otherwise);
+  const wide = (): string =>
+    withinDigits(
+      [
+        [a, left, MAX_PRECISION - 1 - power],
+        [b, right, MAX_PRECISION - 1 - right.scale],
+      ],
+      divided(unscaledSql),
+      otherwise,
+    );
+  // Fourteen digits survive the trip through a double.
+  return withinDigits(
+    [
+      [a, left, Math.min(14 - left.scale, 18 - power)],
+      [b, right, 14 - right.scale],
+    ],
+    divided((value, places) => `CAST(CAST(${value} AS DOUBLE) * 1e${places} AS BIGINT)`),
+    wide,
+  );
 }

@@ -1,4 +1,4 @@
-import { type DataType, MAX_INT } from "../../schema/data-type.js";
+import { type DataType, MAX_INT, MAX_PRECISION } from "../../schema/data-type.js";
 import { type Decimal, formatDecimal, parseDecimal, unscaledOf } from "../../schema/decimal.js";
 import { overflow, raise } from "../faults.js";
 
@@ -9,8 +9,10 @@ export function scaleOf(type: DataType): number {
   return type.kind === "decimal" ? type.scale : 0;
 }
 
+const POWERS = Array.from({ length: 2 * MAX_PRECISION }, (_, power) => 10n ** BigInt(power));
+
 export function tenTo(power: number): bigint {
-  return 10n ** BigInt(power);
+  return POWERS[power] ?? 10n ** BigInt(power);
 }
 
 export function divideRounded(a: bigint, b: bigint, rounding: Rounding = "half"): bigint {

@@ -110,7 +110,7 @@ export const div = operator("div", {
   },
   duckdb(args, use, sql) {
     if (use.args[0].type.kind !== "decimal") return refusingZeroSql(args, args.join(" // "), use, sql);
-    const whole = alignedSql(args, use, sql, (a, b, scale) => `${unscaledSql(a, scale)} // ${unscaledSql(b, scale)}`);
+    const whole = alignedSql(args, use, sql, (a, b) => `${unscaledSql(a)} // ${unscaledSql(b)}`);
     return refusingZeroSql(args, `(${checkedSql(whole, use, sql)})`, use, sql);
   },
   spark([a, b], use, sql) {

@@ -67,6 +67,7 @@ export const cases: Case[] = [
         over(w, ...aggregates),
       ),
       ...over("PARTITION BY g", "median(a)"),
+      ...over("ORDER BY id", "first(a) FILTER (WHERE k > 1)", "last(a, true) FILTER (WHERE k > 1)"),
     ],
   },
   {
