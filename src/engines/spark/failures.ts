@@ -15,7 +15,7 @@ const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string
   [
     "OVERFLOW",
     "ARITHMETIC_OVERFLOW BINARY_ARITHMETIC_OVERFLOW CAST_OVERFLOW NUMERIC_VALUE_OUT_OF NUMERIC_OUT_OF DATETIME_OVERFLOW",
-    "Cast to a wider type first.",
+    "A long must stay within 2^53; cast to a wider type, or use t.bigint.",
   ],
   [
     "INVALID_CAST",
@@ -49,6 +49,15 @@ const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string
   ["UNKNOWN_FUNCTION", "UNRESOLVED_ROUTINE", ""],
 ];
 
+/** The same for exceptions that Spark lets through with no condition. */
+const JAVA_CLASSES: Readonly<Record<string, ErrorCode>> = {
+  "java.util.regex.PatternSyntaxException": "INVALID_ARGUMENT",
+  "java.lang.ArithmeticException": "OVERFLOW",
+  "java.lang.StackOverflowError": "LIMIT_EXCEEDED",
+  "java.nio.file.AccessDeniedException": "STORAGE_FAILED",
+  "java.io.IOException": "STORAGE_FAILED",
+};
+
 const LONGEST = 600;
 
 /** Spark's account of a fault, without its code, our SQL, a stack trace, or advice on settings that we fix. */
@@ -56,7 +65,10 @@ function summary(message: string): string {
   const sentences = message
     .replace(/^\[[\w.]+\] /, "")
     .replace(/(\s*SQLSTATE:|\n== |\n\s+at ).*$/s, "")
-    .replace(/ (Use (`try_|the SQL function)|If necessary set|Correct the value as per|If you want to remove).*$/s, "")
+    .replace(
+      / (Use (['`]try_|the SQL function)|If necessary set|Correct the value as per|If you want to remove).*$/s,
+      "",
+    )
     .trim();
   const short = sentences.length > LONGEST ? `${sentences.slice(0, LONGEST)}...` : sentences;
   return /[.?]$/.test(short) ? short : `${short}.`;
@@ -81,8 +93,11 @@ export function translateFailure(cause: SparkFailure): Error {
   if (own) return own;
   for (const [code, conditions, fix] of CONDITIONS) {
     const found = cause.find(...conditions.split(" "));
-    if (found) return new RowcastError(code, `${summary(found.message)} ${fix}`.trim(), { cause });
+    if (!found) continue;
+    const file = (found.parameters.path ?? found.parameters.file)?.replace(/^file:\/+/, "/");
+    return new RowcastError(code, `${summary(found.message)} ${fix}`.trim(), { cause, ...(file && { file }) });
   }
-  const innermost = cause.chain[cause.chain.length - 1].message;
-  return new RowcastError("ENGINE_FAILED", `Spark failed: ${summary(innermost)}`, { cause });
+  const { message, javaClass = "" } = cause.chain[cause.chain.length - 1];
+  const code = JAVA_CLASSES[javaClass] ?? "ENGINE_FAILED";
+  return new RowcastError(code, `Spark failed: ${summary(message || javaClass)}`, { cause });
 }

@@ -21,8 +21,15 @@ export function sharedPath(path: string): string {
 
 /** Exactly these files, with no globs and no partition folders inferred. */
 export function filesRelation(format: string, paths: readonly string[], options = {}): Relation {
-  const exact = { recursiveFileLookup: "true", __globPaths__: "false", ...options };
-  return { read: { dataSource: { format, paths, options: exact } } };
+  return globRelation(
+    format,
+    paths.map((path) => path.replace(/[\\*?[\]{}]/g, "\\$&")),
+    options,
+  );
+}
+
+export function globRelation(format: string, paths: readonly string[], options = {}): Relation {
+  return { read: { dataSource: { format, paths, options: { recursiveFileLookup: "true", ...options } } } };
 }
 
 /** The pieces of text files as `value`, each with its `file` and the offset of its `block`. */

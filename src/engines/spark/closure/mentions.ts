@@ -32,6 +32,7 @@ function isModule(value: object): boolean {
 function standsAlone(owner: object, { path, use }: Mention): boolean {
   if (path.length === 0) return false;
   if (isModule(owner)) return true;
+  if (types.isProxy(owner)) return false;
   const property = Object.getOwnPropertyDescriptor(owner, path[0]);
   // A bundler re-exports through getters that are arrow functions. Any other getter must run on the executor.
   if (!property || (property.get && !String(property.get).startsWith("("))) return false;
@@ -45,7 +46,7 @@ function standsAlone(owner: object, { path, use }: Mention): boolean {
  * Thus `config.rate` can be sent although `config` also holds a socket, and one import without its whole module.
  */
 export function neededParts(value: object, mentions: readonly Mention[]): Map<string, Mention[]> | undefined {
-  if (types.isProxy(value) || !mentions.every((mention) => standsAlone(value, mention))) return undefined;
+  if (!mentions.every((mention) => standsAlone(value, mention))) return undefined;
   const parts = new Map<string, Mention[]>();
   for (const mention of mentions) {
     const [key, ...path] = mention.path;

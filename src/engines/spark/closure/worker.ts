@@ -83,12 +83,18 @@ async function send(text: string): Promise<void> {
 }
 
 export async function run(job: Job, rebuild: () => Stage["fn"][]): Promise<void> {
+  // A closure may call `process.exit(0)`, which Spark would take for the end of the rows.
+  let finished = false;
+  process.on("exit", () => {
+    if (!finished) process.exitCode ||= 1;
+  });
   try {
     process.env.TZ = job.timeZone;
     for (const chunk of chunks(job, rebuild())) await send(chunk);
     // Spark fails a task whose input is not read to its end.
     const rest = Buffer.allocUnsafe(CHUNK);
     while (readSync(0, rest) > 0);
+    finished = true;
     process.exit(0);
   } catch (error) {
     writeSync(2, reportOf(error));

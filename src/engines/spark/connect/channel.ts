@@ -32,7 +32,11 @@ interface CallOptions {
 }
 
 interface ErrorDetails {
-  errors: { message?: string; sparkThrowable?: { errorClass?: string; messageParameters: Record<string, string> } }[];
+  errors: {
+    errorTypeHierarchy: string[];
+    message?: string;
+    sparkThrowable?: { errorClass?: string; messageParameters: Record<string, string> };
+  }[];
 }
 
 const CHANNEL_SETTINGS: Grpc.ChannelOptions = {
@@ -201,7 +205,8 @@ export class Channel {
     const full = await this.call<ErrorDetails>("FetchErrorDetails", [{ errorId }], { limit }).catch(() => undefined);
     if (!full?.errors.length) return brief;
     return new SparkFailure(
-      full.errors.map(({ message = "", sparkThrowable }) => ({
+      full.errors.map(({ message = "", errorTypeHierarchy, sparkThrowable }) => ({
+        javaClass: errorTypeHierarchy[0],
         message: this.#redact(message),
         errorClass: sparkThrowable?.errorClass,
         parameters: sparkThrowable?.messageParameters ?? {},

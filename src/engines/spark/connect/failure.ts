@@ -3,6 +3,7 @@ export interface SparkException {
   readonly message: string;
   /** Spark's error condition, such as `DIVIDE_BY_ZERO`. */
   readonly errorClass: string | undefined;
+  readonly javaClass?: string | undefined;
   readonly parameters: Readonly<Record<string, string>>;
 }
 

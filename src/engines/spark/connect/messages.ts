@@ -3,9 +3,7 @@
 type Options = Readonly<Record<string, string>>;
 type Empty = Record<string, never>;
 
-export interface SqlExpression {
-  expressionString: { expression: string };
-}
+export type SqlExpression = { expressionString: { expression: string } } | { literal: { double: number } };
 
 export interface DataSource {
   format: string;

@@ -53,7 +53,7 @@ message ChunkedCachedLocalRelation { repeated string dataHashes = 1; optional st
 message Expression {
   optional Literal literal = 1;
   optional ExpressionString expression_string = 4;
-  message Literal { optional int64 long = 7; }
+  message Literal { optional int64 long = 7; optional double double = 11; }
   message Alias { Expression expr = 1; repeated string name = 2; optional string metadata = 3; }
   message ExpressionString { string expression = 1; }
 }
@@ -269,7 +269,7 @@ message AddArtifactsResponse {
 message FetchErrorDetailsRequest { string session_id = 1; UserContext user_context = 2; string error_id = 3; }
 message FetchErrorDetailsResponse {
   repeated Error errors = 2;
-  message Error { string message = 2; optional SparkThrowable spark_throwable = 5; }
+  message Error { repeated string error_type_hierarchy = 1; string message = 2; optional SparkThrowable spark_throwable = 5; }
   message SparkThrowable { optional string error_class = 1; map<string, string> message_parameters = 2; }
 }
 

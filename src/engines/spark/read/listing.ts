@@ -5,7 +5,7 @@ import { partitionsOf } from "../../../files/partition-names.js";
 import { isHidden } from "../../../files/store/store.js";
 import { BINARY, LONG, STRING } from "../../../schema/data-type.js";
 import type { Query } from "../query.js";
-import { clusterPath, filesRelation, sharedPath, textRelation } from "../storage.js";
+import { clusterPath, filesRelation, globRelation, sharedPath, textRelation } from "../storage.js";
 
 export interface ClusterFile extends DataFile {
   /** Its path for Spark. */
@@ -36,7 +36,7 @@ export async function listOnCluster(
   path: string,
   glob: boolean,
 ): Promise<{ address: string; size: number }[] | undefined> {
-  const table = query.table(filesRelation("binaryFile", [clusterPath(path)], { __globPaths__: String(glob) }));
+  const table = query.table((glob ? globRelation : filesRelation)("binaryFile", [clusterPath(path)]));
   const fields = [
     { name: "address", type: STRING },
     { name: "size", type: LONG },

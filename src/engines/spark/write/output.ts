@@ -1,4 +1,5 @@
 import type { CsvWriteOptions } from "../../../../types/options.js";
+import { RowcastError } from "../../../errors/error.js";
 import type { Sql } from "../../../expression/definition.js";
 import type { FileFormat } from "../../../plan/nodes.js";
 import { childTypes, containsKind, type DataType, type Field } from "../../../schema/data-type.js";
@@ -61,12 +62,14 @@ function folderName(value: string, { name, type }: Field, sql: Sql): string {
   );
 }
 
-function csvOptions({ header = true, delimiter = "," }: CsvWriteOptions): Record<string, string> {
+function csvOptions({ header = true, delimiter = "," }: CsvWriteOptions, width: number): Record<string, string> {
   return {
     header: String(header),
     sep: delimiter.replace("\\", "\\\\"),
     escape: '"',
     lineSep: "\n",
+    // Spark leaves out an empty line, which is how a lone null is written, but not one that ends in CR LF.
+    nullValue: width === 1 ? "\r" : "",
     ignoreLeadingWhiteSpace: "false",
     ignoreTrailingWhiteSpace: "false",
   };
@@ -75,6 +78,13 @@ function csvOptions({ header = true, delimiter = "," }: CsvWriteOptions): Record
 export function outputOf(format: FileFormat, fields: readonly Field[], options: CsvWriteOptions, sql: Sql): Output {
   const { partitionBy = [], compression = format === "parquet" ? "snappy" : "none", forSpreadsheet } = options;
   const first = fields.find(({ name }) => !partitionBy.includes(name));
+  if (
+    forSpreadsheet &&
+    (options.header === false || [...`"\r\n${options.delimiter ?? ","}`].some((mark) => first?.name.includes(mark)))
+  ) {
+    const message = "On Spark, forSpreadsheet needs a header whose first name holds no quote, delimiter or line break.";
+    throw new RowcastError("UNSUPPORTED", message, { column: first?.name });
+  }
   const guarded = (value: string): string => `regexp_replace(${value}, ${text(FORMULA)}, ${text("'$1")})`;
 
   function written(value: string, field: Field): string {
@@ -92,6 +102,9 @@ export function outputOf(format: FileFormat, fields: readonly Field[], options: 
   const json = { timestampFormat: TIMESTAMP_FORMAT, ignoreNullFields: "false" };
   return {
     item: (value, position) => `${written(value, fields[position])} AS ${identifier(heading(fields[position]))}`,
-    options: { compression, ...(format === "csv" ? csvOptions(options) : format === "json" && json) },
+    options: {
+      compression,
+      ...(format === "csv" ? csvOptions(options, fields.length - partitionBy.length) : format === "json" && json),
+    },
   };
 }
