@@ -1,9 +1,11 @@
+import type { WriteResult } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { Backend, Run } from "../backend.js";
 import { Action } from "./action.js";
 import { Database } from "./database.js";
 import { Explainer } from "./explain.js";
+import { closedError } from "./failures.js";
 import { isRepeatable } from "./flow.js";
 import { checkOptions, type DuckDBOptions } from "./options.js";
 import { ReadAgain } from "./read/again.js";
@@ -86,20 +88,24 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     name: "duckdb",
     batches,
     describe: (source, run) => perform(run, (action) => describe(source, action)),
-    write: (plan, request, run) => perform(run, (action) => write(new Runner(action, plan), plan, request, action)),
+    write(plan, request, run) {
+      const attempt = (serial: boolean): Promise<WriteResult> =>
+        perform(run, (action) => write(new Runner(action, plan, { serial }), plan, request, action));
+      // To write in order on several threads, DuckDB holds back what the later ones make, and cannot spill that.
+      return attempt(false).catch((error: unknown) => {
+        if (error instanceof RowcastError && error.code === "OUT_OF_MEMORY") return attempt(true);
+        throw error;
+      });
+    },
     explain: (plan, run) => perform(run, (action) => new Explainer(action, plan).explain(plan)),
     close() {
       closing ??= (async () => {
         for (const action of actions) action.stop(closedError());
         await Promise.all([...actions].map(end));
         await reopening?.catch(() => {});
-        for (const database of databases) database.close();
+        for (const database of databases) await database.close();
       })();
       return closing;
     },
   };
-}
-
-function closedError(): RowcastError {
-  return new RowcastError("ENGINE_CLOSED", "The DuckDB engine has been closed. Close it after the last action.");
 }

@@ -5,7 +5,7 @@ import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { RowcastError } from "../../errors/error.js";
 import { Caches } from "./cache.js";
 import { type Driver, loadDriver } from "./driver.js";
-import { translated } from "./failures.js";
+import { closedError, translated } from "./failures.js";
 import { InProcess } from "./in-process.js";
 import type { DuckDBOptions } from "./options.js";
 
@@ -60,6 +60,8 @@ export class Database {
   broken = false;
   readonly caches = new Caches((table) => this.drop(table));
   readonly inProcess: InProcess;
+  private readonly connecting = new Set<Promise<DuckDBConnection>>();
+  private closed = false;
   private names = 0;
 
   private constructor(
@@ -92,8 +94,11 @@ export class Database {
     }
   }
 
-  connect(): Promise<DuckDBConnection> {
-    return this.instance.connect();
+  async connect(): Promise<DuckDBConnection> {
+    if (this.closed) throw closedError();
+    const connecting = this.instance.connect();
+    this.connecting.add(connecting);
+    return connecting.finally(() => this.connecting.delete(connecting));
   }
 
   /** A name that no other table or file of this database has. */
@@ -110,7 +115,10 @@ export class Database {
     }
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    this.closed = true;
+    // Another thread is using the instance for these.
+    await Promise.allSettled(this.connecting);
     this.idle.closeSync();
     this.instance.closeSync();
     removeFolder(this.folder);

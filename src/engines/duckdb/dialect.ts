@@ -131,5 +131,10 @@ export const duckdb: Dialect = {
     if (outer) items[0] = `unnest(CASE WHEN len(${array}) > 0 THEN ${array} ELSE [NULL] END) AS ${element}`;
     return items.join(", ");
   },
-  steps: (from, until, step) => `range(${from}, ${until}, ${step})`,
+  steps(from, until, step) {
+    const range = `range(${from}, ${until}, ${step})`;
+    // range is slow, and most runs are one block long.
+    return step === 1 ? range : `CASE WHEN ${until} - ${from} <= ${step} THEN [${from}] ELSE ${range} END`;
+  },
+  blanks: (length) => `list_resize(CAST([] AS BOOLEAN[]), ${length})`,
 };

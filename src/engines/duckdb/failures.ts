@@ -39,3 +39,7 @@ export function translated(cause: unknown): RowcastError {
     `DuckDB could not run the query${kind && ` (${kind} error)`}. The cause has its report.`,
   );
 }
+
+export function closedError(): RowcastError {
+  return new RowcastError("ENGINE_CLOSED", "The DuckDB engine has been closed. Close it after the last action.");
+}

@@ -30,6 +30,8 @@ export class Runner {
   constructor(
     protected readonly action: Action,
     private readonly root: Plan,
+    /** With `serial`, the rows of `query` come on one thread. */
+    private readonly options = { serial: false },
   ) {
     this.dialect = { ...duckdb, inProcess: action.database.inProcess.during(action) };
     this.builder = new Builder(this.dialect);
@@ -38,10 +40,13 @@ export class Runner {
 
   /** The SQL of the rows under their real names. */
   async query(plan = this.root): Promise<string> {
-    return this.builder.finish(await this.relation(plan), (sql, i) => {
+    const sql = this.builder.finish(await this.relation(plan), (value, i) => {
       const { name, type } = plan.fields[i];
-      return `CAST(${sql} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
+      return `CAST(${value} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
     });
+    if (!this.options.serial) return sql;
+    // DuckDB keeps order on one thread if any source cannot number its batches, as `range` cannot.
+    return `(${sql}) UNION ALL SELECT ${plan.fields.map(() => "NULL").join(", ")} FROM range(1) WHERE random() < 0`;
   }
 
   async *batches(plan = this.root): Batches {

@@ -1,5 +1,5 @@
 import type { ClosureNode, LimitNode, LocalNode, SampleNode } from "../../plan/nodes.js";
-import { applyStage } from "../../plan/stage.js";
+import { applyStage, resultRows } from "../../plan/stage.js";
 import { fastAdmitter } from "../admit.js";
 import { CHUNK_ROWS } from "./vectors/memory.js";
 
@@ -10,21 +10,22 @@ export type Batches = AsyncIterable<readonly unknown[]>;
 const FIRST_BATCH_ROWS = 16;
 const PARTITION_ROWS = 32 * CHUNK_ROWS;
 
-/** Cuts rows into checked batches, which start small so that a `take` does little work. */
-function batcher(node: LocalNode | ClosureNode): (rows: Iterable<unknown>) => Generator<unknown[]> {
+/** Cuts groups of rows into checked batches, which start small so that a `take` does little work. */
+function batcher(node: LocalNode | ClosureNode): (groups: Iterable<Iterable<unknown>>) => Generator<unknown[]> {
   const admit = node.intake && fastAdmitter(node, node.intake);
   let size = FIRST_BATCH_ROWS;
   let index = 0;
-  return function* (rows) {
+  return function* (groups) {
     let batch: unknown[] = [];
     try {
-      for (const row of rows) {
-        if (batch.push(admit ? admit(row, index++) : row) < size) continue;
-        const full = batch;
-        batch = [];
-        size = Math.min(size * 4, CHUNK_ROWS);
-        yield full;
-      }
+      for (const rows of groups)
+        for (const row of rows) {
+          if (batch.push(admit ? admit(row, index++) : row) < size) continue;
+          const full = batch;
+          batch = [];
+          size = Math.min(size * 4, CHUNK_ROWS);
+          yield full;
+        }
     } catch (error) {
       // The rows before a failure may be all that is wanted.
       yield batch;
@@ -35,13 +36,18 @@ function batcher(node: LocalNode | ClosureNode): (rows: Iterable<unknown>) => Ge
 }
 
 export function localBatches(node: LocalNode): Iterable<readonly unknown[]> {
-  return batcher(node)(node.rows);
+  return batcher(node)([node.rows]);
 }
 
 export async function* closureBatches(node: ClosureNode, input: Batches): Batches {
   const batches = batcher(node);
   for await (const rows of node.stage.kind === "mapPartitions" ? partitions(input) : input)
-    yield* batches(applyStage(node.stage, rows));
+    yield* batches(node.stage.kind === "flatMap" ? results(node.stage.fn, rows) : [applyStage(node.stage, rows)]);
+}
+
+/** A `flatMap` that resumes a generator for each row that goes in, not for each of the many that come out. */
+function* results(fn: (row: unknown) => unknown, rows: readonly unknown[]): Generator<Iterable<unknown>> {
+  for (const row of rows) yield resultRows(fn(row), "flatMap");
 }
 
 /** No rows at all still make one partition. */

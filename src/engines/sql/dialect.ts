@@ -56,6 +56,8 @@ export interface Dialect {
 
   /** Items of a SELECT list that give a row for each element of `array`, which is a name or a `steps`. */
   unnest(array: string, names: Unnesting): string;
-  /** The array of the BIGINTs `from`, `from + step`, ... that are below `until`. It may be empty. */
+  /** The array of the BIGINTs `from`, `from + step`, ... that are below `until`. For a step over 1 it may hold `from` regardless. */
   steps(from: string, until: string, step: number): string;
+  /** An array of this length and any content, if that is quicker to make than `steps`. */
+  blanks?(length: string): string;
 }

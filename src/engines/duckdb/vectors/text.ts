@@ -50,32 +50,30 @@ export function readBytes(raw: Raw, vector: Vector, count: number, valid: Uint8A
   return values;
 }
 
-/** Writes strings or blobs, and gives the size of those that do not fit in the vector itself. */
+/** Writes strings or blobs, and gives about how many bytes they take. */
 export function writeBytes(raw: Raw, vector: Vector, values: readonly unknown[]): number {
   const words = new Uint32Array(values.length * 4);
   const bytes = new Uint8Array(words.buffer);
-  // Pairs of a row and the row whose words DuckDB has filled in for it.
   const assigned: number[] = [];
+  const repeats: number[] = [];
   let size = 0;
-  let last = -1;
   for (let row = 0; row < values.length; row++) {
     const value = values[row] as string | Uint8Array | null;
     if (value === null) continue;
-    if (typeof value === "string" && writeInline(value, bytes, row * 16)) continue;
-    if (last < 0 || value !== values[last]) {
+    size += value.length;
+    if (row > 0 && value === values[row - 1]) repeats.push(row);
+    else if (typeof value !== "string" || !writeInline(value, bytes, row * 16)) {
       if (typeof value === "string") raw.vector_assign_string_element(vector, row, value);
       else raw.vector_assign_string_element_len(vector, row, value);
-      last = row;
+      assigned.push(row);
     }
-    assigned.push(row, last);
-    size += value.length;
   }
   if (assigned.length > 0) {
     const data = raw.vector_get_data(vector, bytes.length);
     const filled = new Uint32Array(data.buffer, data.byteOffset, words.length);
-    for (let i = 0; i < assigned.length; i += 2)
-      for (let word = 0; word < 4; word++) words[assigned[i] * 4 + word] = filled[assigned[i + 1] * 4 + word];
+    for (const row of assigned) for (let at = row * 4; at < row * 4 + 4; at++) words[at] = filled[at];
   }
+  for (const row of repeats) for (let at = row * 4; at < row * 4 + 4; at++) words[at] = words[at - 4];
   raw.copy_data_to_vector(vector, 0, words.buffer, 0, bytes.length);
   return size;
 }

@@ -69,7 +69,9 @@ function copies(
     const layer = builder.layer(relation);
     const element = builder.fresh();
     if (block > 1) layer.add(count);
-    layer.addItems(dialect.unnest(dialect.steps(start, end, block), { element, outer: false }));
+    const numbered = block > 1 || index || input.order.keys.length > 0;
+    const array = numbered || !dialect.blanks ? dialect.steps(start, end, block) : dialect.blanks(`${end} - ${start}`);
+    layer.addItems(dialect.unnest(array, { element, outer: false }));
     relation = layer.build();
     [start, end] = [element, `least(${element} + ${block}, ${count})`];
   }
