@@ -80,6 +80,8 @@ export class Speller {
 
   /** A value whose timestamps are instants, since Spark would read a plain TIMESTAMP as one without a zone. */
   parquet(value: string, type: DataType): string {
+    // The cast asks the calendar for the zone, which is many times slower.
+    if (type.kind === "timestamp") return `make_timestamptz(epoch_us(${value}))`;
     return containsKind(type, "timestamp") ? `CAST(${value} AS ${zoned(type)})` : value;
   }
 
