@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { runs, type Table, tables } from "../support/arbitraries.js";
 import { canonical, engines, memory, onSpark } from "../support/engines.js";
 import { memoryPaths, planOf, unoptimised } from "../support/plans.js";
-import { type Choice, orderable, STEPS, type Step, UNSUITED } from "./steps.js";
+import { type Choice, orderable, REWRITTEN, STEPS, type Step, UNSUITED } from "./steps.js";
 
 const MOST_ROWS = 400;
 
@@ -42,7 +42,7 @@ async function compose({ rows, schema }: Table, recipe: number[][], risky: boole
       return items[numbers[used++ % numbers.length] % items.length];
     };
     try {
-      const step = pick(STEPS)({ fields, fresh: `c${position}`, risky, pick });
+      const step = pick(pick([STEPS, STEPS, STEPS, REWRITTEN]))({ fields, fresh: `c${position}`, risky, pick });
       const names = orderable(fields);
       const sorts = step.needsOrder && !pipeline.ordered && !risky;
       if (sorts && names.length < fields.length) continue;

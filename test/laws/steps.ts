@@ -230,3 +230,27 @@ export const STEPS: readonly ((c: Choice) => Step)[] = [
     ]);
   },
 ];
+
+/** Pairs of steps that the rewrites must, or must not, swap. By chance alone they would seldom meet. */
+export const REWRITTEN: readonly ((c: Choice) => Step)[] = [
+  (c) => {
+    const [first, second] = [c.pick(STEPS)(c), call("limit", [c.pick([1, 2, 3])])];
+    return both(c.pick([first, call("where", [predicate(c)])]), second, true);
+  },
+  (c) => {
+    const [column, name] = [number(c), `n${c.fresh}`];
+    const first = c.pick([
+      withSql(name, c.risky ? `6 div ${column}` : `${column} + 1`),
+      withSql(column, `2 - ${column}`),
+      withSql(name, `explode(array(${c.risky ? `6 div ${column}` : column}, 1))`),
+      call("replicate", [column, { invalid: c.risky ? "error" : "drop" }]),
+    ]);
+    return both(first, call("where", [`${column} > 0`]), false);
+  },
+];
+
+function both(first: Step, second: Step, needsOrder: boolean): Step {
+  // A limit after a step that ends the order could keep any rows, and a closure must have rows to learn from.
+  if (first.endsOrder || /[mM]ap|explodeWith/.test(first.text)) return first;
+  return { text: `${first.text}.${second.text}`, apply: (dataset) => second.apply(first.apply(dataset)), needsOrder };
+}

@@ -1,12 +1,14 @@
 import { canFail } from "../../expression/expression.js";
 import type { DedupeNode } from "../../plan/nodes.js";
 import { evaluator } from "./evaluate.js";
-import { KeyTable } from "./key-table.js";
+import { KeyTable, warm } from "./key-table.js";
 import { groupKey } from "./keys.js";
 import { keyComparator, ranker, sortByRank } from "./order.js";
 import type { Feed } from "./segment.js";
 
 const DUPLICATED = -1;
+/** Rows are taken in blocks, since short loops let the CPU wait for several cache misses at once. */
+const BLOCK = 256;
 
 /** A dedupe that cannot tell whether a row survives before it has seen them all. It holds only each key's best row. */
 export function dedupeRows(feed: Feed, { keys, keep, orderBy, input }: DedupeNode): unknown[] {
@@ -23,25 +25,49 @@ export function dedupeRows(feed: Feed, { keys, keep, orderBy, input }: DedupeNod
     return false;
   };
   const table = new KeyTable();
-  const rows: unknown[] = [];
-  // The rank and the position of each of `rows`, side by side.
-  const notes: number[] = [];
+  const best: unknown[] = [];
+  // The rank and the position of each best row, side by side.
+  let notes = new Float64Array(2 * BLOCK);
+  const block: unknown[] = [];
+  const slots: number[] = [];
   let position = 0;
+
+  const choose = (size: number): void => {
+    block.length = size;
+    table.addAll(block.map(keyOf), slots);
+    if (notes.length < 2 * table.size) {
+      const old = notes;
+      notes = new Float64Array(2 * old.length);
+      notes.set(old);
+    }
+    warm(notes, slots, notes.length - 1, 1);
+    for (let i = 0; i < size; i++) {
+      const row = block[i];
+      const slot = slots[i];
+      const rank = rankOf(row);
+      if (slot < best.length) {
+        const rival = notes[2 * slot];
+        if (keep === "none") notes[2 * slot + 1] = DUPLICATED;
+        if (keep === "none" || (rank === rival ? precedes(row, best[slot]) : rank < rival) !== (keep === "first"))
+          continue;
+      }
+      best[slot] = row;
+      notes[2 * slot] = rank;
+      notes[2 * slot + 1] = position + i;
+    }
+    position += size;
+  };
+
+  let waiting = 0;
   feed((row) => {
     for (let i = 0; i < risky.length; i++) risky[i].read(row);
-    const slot = table.add(keyOf(row));
-    const rank = rankOf(row);
-    position++;
-    if (slot < rows.length) {
-      const rival = notes[2 * slot];
-      if (keep === "none") notes[2 * slot + 1] = DUPLICATED;
-      if (keep === "none" || (rank === rival ? precedes(row, rows[slot]) : rank < rival) !== (keep === "first")) return;
-    }
-    rows[slot] = row;
-    notes[2 * slot] = rank;
-    notes[2 * slot + 1] = position;
+    block[waiting++] = row;
+    if (waiting < BLOCK) return;
+    waiting = 0;
+    choose(BLOCK);
   });
-  if (keep === "none") return rows.filter((_, slot) => notes[2 * slot + 1] !== DUPLICATED);
-  const positions = new Float64Array(rows.length).map((_, slot) => notes[2 * slot + 1]);
-  return sortByRank(rows, positions, () => 0);
+  choose(waiting);
+  if (keep === "none") return best.filter((_, slot) => notes[2 * slot + 1] !== DUPLICATED);
+  for (let slot = 0; slot < best.length; slot++) notes[slot] = notes[2 * slot + 1];
+  return sortByRank(best, notes.subarray(0, best.length), () => 0);
 }

@@ -36,7 +36,22 @@ export class KeyTable {
       }
       this.unmap(map);
     }
-    const hash = hashOf(key);
+    return this.addHashed(key, hashOf(key));
+  }
+
+  /** Gives each key's number in `numbers`. This is quicker than adding them one by one, once the table is large. */
+  addAll(keys: readonly unknown[], numbers: number[]): void {
+    const { cells, map } = this;
+    if (map) {
+      for (let i = 0; i < keys.length; i++) numbers[i] = this.add(keys[i]);
+      return;
+    }
+    for (let i = 0; i < keys.length; i++) numbers[i] = hashOf(keys[i]);
+    warm(cells, numbers, cells.length - 2, 0);
+    for (let i = 0; i < keys.length; i++) numbers[i] = this.addHashed(keys[i], numbers[i]);
+  }
+
+  private addHashed(key: unknown, hash: number): number {
     const { cells } = this;
     const cell = this.cellOf(key, hash);
     if (cells[cell + 1] > 0) return cells[cell + 1] - 1;
@@ -85,6 +100,18 @@ export class KeyTable {
     }
     this.cells = cells;
   }
+}
+
+/** Brings items into the CPU's cache. A loop without a branch waits for all their misses at once. */
+export function warm(
+  items: Int32Array | Float64Array,
+  positions: readonly number[],
+  mask: number,
+  shift: number,
+): void {
+  let sum = 0;
+  for (let i = 0; i < positions.length; i++) sum += items[(positions[i] << shift) & mask];
+  float[0] = sum;
 }
 
 /** A whole number from 0 to 2^31, as most ids are, has a negative hash that no other key has; so the hash alone finds it. */

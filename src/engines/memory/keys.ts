@@ -1,5 +1,5 @@
 import { columnRef, type Expression } from "../../expression/expression.js";
-import type { Layout } from "../../schema/data-type.js";
+import { type DataType, isNumeric, type Layout } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { keyer, textKeyer } from "../../schema/key.js";
 import { type Evaluator, evaluator } from "./evaluate.js";
@@ -10,10 +10,15 @@ export function groupKey(keys: readonly (Expression | string)[], layout: Layout)
   const parts = keys.map((key): Evaluator => {
     const expression = typeof key === "string" ? columnRef(requireField(layout.fields, key)) : key;
     const read = evaluator(expression, layout);
+    if (keys.length === 1 && isOwnKey(expression.type)) return read;
     const toKey = (keys.length === 1 ? keyer : textKeyer)(expression.type);
     return (row) => toKey(read(row));
   });
   return parts.length === 1 ? parts[0] : (row) => parts.map((part) => part(row)).join();
+}
+
+function isOwnKey(type: DataType): boolean {
+  return type.kind === "string" || isNumeric(type);
 }
 
 /** The positions of each group's rows, in order. */
