@@ -51,9 +51,27 @@ describe("open", () => {
     expect(readdirSync(tempDirectory)).toEqual([]);
   });
 
+  it("writes copies in order where several threads could not hold them", async () => {
+    const small: any = await open({ memoryLimit: "48MB", threads: 2 });
+    const path = join(folder, "copies.parquet");
+    const copies = small
+      .range(250_000)
+      .cache()
+      .withColumn("s", expr("concat('a long piece of text ', id)"))
+      .replicate(8, { index: "i" });
+    expect(await copies.write.parquet(path)).toEqual({ rows: 2_000_000 });
+    expect(
+      await small.read
+        .parquet(path)
+        .offset(8 * 200_000 + 5)
+        .take(1),
+    ).toEqual([{ id: 200_000, s: "a long piece of text 200000", i: 5 }]);
+    await small.close();
+  });
+
   it("says when memory runs out", async () => {
     const small: any = await open({ memoryLimit: "2MB", threads: 1 });
-    const lists = small.range(5_000_000).agg(() => ({ all: expr("collect_list(id)") }));
+    const lists = small.range(1_000_000).agg(() => ({ all: expr("collect_list(id)") }));
     await expect(lists.collect()).rejects.toMatchObject({ code: "OUT_OF_MEMORY" });
     await small.close();
   });

@@ -7,8 +7,11 @@ const Id = schema({ id: t.long });
 
 describe("failures", () => {
   it("never ends a stream short when a late row fails", async () => {
-    const rows = engine.range(700_000).withColumn("x", expr("1 / (id - 699999)"));
-    await expect(rows.collect()).rejects.toMatchObject({ code: "DIVIDE_BY_ZERO", cause: expect.any(Error) });
+    // A range is read on one thread, and a cache on several.
+    for (const ids of [engine.range(400_000), engine.range(400_000).cache()]) {
+      const rows = ids.withColumn("x", expr("1 / (id - 399999)"));
+      await expect(rows.collect()).rejects.toMatchObject({ code: "DIVIDE_BY_ZERO", cause: expect.any(Error) });
+    }
   });
 
   it("carries the code, column and value of a check", async () => {

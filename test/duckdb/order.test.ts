@@ -1,4 +1,4 @@
-import { desc, expr, schema, t } from "rowcast";
+import { asc, desc, expr, schema, t } from "rowcast";
 import { describe, expect, it } from "vitest";
 import { engineFor, firstDifference, upTo } from "./support.js";
 
@@ -74,6 +74,29 @@ describe("keys", () => {
     expect(await dataset.orderBy("xs").collect()).toEqual([2, 4, 5, 3, 1, 0].map((i) => rows[i]));
     expect(await dataset.orderBy("x").collect()).toEqual([2, 4, 5, 0, 1, 3].map((i) => rows[i]));
     expect(await dataset.dropDuplicates(["x"]).collect()).toEqual([0, 2, 4].map((i) => rows[i]));
+  });
+
+  it.each([
+    [asc("v"), "first", [1, 4, 5]],
+    [asc("v"), "last", [2, 4, 6]],
+    [desc("v"), "first", [0, 4, 6]],
+    [desc("v"), "last", [3, 4, 5]],
+  ])("breaks ties and places nulls when it picks each key's row (%#)", async (by, keep, expected) => {
+    const pairs = [
+      ["a", 2],
+      ["a", null],
+      ["a", 2],
+      ["a", null],
+      ["b", null],
+      [null, 1],
+      [null, Number.NaN],
+    ];
+    const rows = pairs.map(([k, v], i) => ({ k, v, i }));
+    const picked = await engine
+      .from(rows)
+      .dropDuplicates(["k"], { orderBy: [by], keep })
+      .collect();
+    expect(picked).toEqual(expected.map((i) => rows[i]));
   });
 
   it("holds maps equal whatever the order of their entries", async () => {

@@ -1,4 +1,3 @@
-import type { WriteResult } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { Backend, Run } from "../backend.js";
@@ -21,7 +20,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   const actions = new Set<Action>();
   let closing: Promise<void> | undefined;
 
-  async function begin(run: Run): Promise<Action> {
+  async function begin(run: Run, frugal: boolean): Promise<Action> {
     if (databases[0].broken && !closing) {
       // One internal error must not end an engine that lives as long as the process.
       reopening ??= Database.open(options)
@@ -33,6 +32,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     }
     if (closing) throw closedError();
     const action = new Action(databases[0], run);
+    action.frugal = frugal;
     actions.add(action);
     return action;
   }
@@ -43,14 +43,15 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   }
 
   async function perform<Result>(run: Run, work: (action: Action) => Promise<Result>): Promise<Result> {
-    for (;;) {
-      const action = await begin(run);
+    for (let frugal = false; ; ) {
+      const action = await begin(run, frugal);
       try {
         const result = await work(action);
         await action.succeed();
         return result;
       } catch (error) {
-        if (!(error instanceof ReadAgain)) throw error;
+        if (!frugal && isOutOfMemory(error)) frugal = true;
+        else if (!(error instanceof ReadAgain)) throw error;
       } finally {
         await end(action);
       }
@@ -58,8 +59,8 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   }
 
   async function* batches(plan: Plan, run: Run): Batches {
-    for (let given = 0, again = true; again; ) {
-      const action = await begin(run);
+    for (let given = 0, frugal = false, again = true; again; ) {
+      const action = await begin(run, frugal);
       action.repeatable = isRepeatable(plan);
       let failed = false;
       again = false;
@@ -75,7 +76,9 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
         }
       } catch (error) {
         failed = true;
-        again = error instanceof ReadAgain;
+        const spares: boolean = !frugal && given === 0 && isOutOfMemory(error);
+        frugal ||= spares;
+        again = spares || error instanceof ReadAgain;
         if (!again) throw error;
       } finally {
         // A reader that leaves early has all the rows that it wants.
@@ -88,15 +91,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     name: "duckdb",
     batches,
     describe: (source, run) => perform(run, (action) => describe(source, action)),
-    write(plan, request, run) {
-      const attempt = (serial: boolean): Promise<WriteResult> =>
-        perform(run, (action) => write(new Runner(action, plan, { serial }), plan, request, action));
-      // To write in order on several threads, DuckDB holds back what the later ones make, and cannot spill that.
-      return attempt(false).catch((error: unknown) => {
-        if (error instanceof RowcastError && error.code === "OUT_OF_MEMORY") return attempt(true);
-        throw error;
-      });
-    },
+    write: (plan, request, run) => perform(run, (action) => write(new Runner(action, plan), plan, request, action)),
     explain: (plan, run) => perform(run, (action) => new Explainer(action, plan).explain(plan)),
     close() {
       closing ??= (async () => {
@@ -108,4 +103,8 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
       return closing;
     },
   };
+}
+
+function isOutOfMemory(error: unknown): boolean {
+  return error instanceof RowcastError && error.code === "OUT_OF_MEMORY";
 }

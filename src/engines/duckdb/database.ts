@@ -7,7 +7,7 @@ import { Caches } from "./cache.js";
 import { type Driver, loadDriver } from "./driver.js";
 import { closedError, translated } from "./failures.js";
 import { InProcess } from "./in-process.js";
-import type { DuckDBOptions } from "./options.js";
+import { type DuckDBOptions, threadsFor } from "./options.js";
 
 const DISABLED_OPTIMIZERS = [
   // These turn steps into joins and shared tables, which lose the order of rows.
@@ -74,7 +74,9 @@ export class Database {
     this.inProcess = new InProcess(driver, idle);
   }
 
-  static async open({ memoryLimit, threads, tempDirectory }: DuckDBOptions): Promise<Database> {
+  static async open(options: DuckDBOptions): Promise<Database> {
+    const { memoryLimit, tempDirectory } = options;
+    const threads = threadsFor(options);
     const driver = await loadDriver();
     const folder = makeFolder(tempDirectory ?? tmpdir());
     try {

@@ -16,7 +16,7 @@ export class Link {
 
   async call<Result>(work: (connection: DuckDBConnection) => Promise<Result>): Promise<Result> {
     // DuckDB forgets an interrupt that comes before its query has started, so it is repeated.
-    const timer = setInterval(() => (this.interrupted ? this.connection.interrupt() : this.onPoll?.()), POLL_MILLIS);
+    const timer = setInterval(() => (this.interrupted ? this.connection.interrupt() : this.poll()), POLL_MILLIS);
     timer.unref();
     try {
       const pending = work(this.connection);
@@ -26,6 +26,10 @@ export class Link {
       this.pending = undefined;
       clearInterval(timer);
     }
+  }
+
+  poll(): void {
+    if (!this.interrupted) this.onPoll?.();
   }
 
   interrupt(): void {

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { describeValue, suggestion } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 
@@ -10,7 +11,7 @@ import { RowcastError } from "../../errors/error.js";
 export interface DuckDBOptions {
   /** How much memory DuckDB uses before it spills to disk, such as `"512MB"` or `"2GiB"`. The default is 80% of all. */
   memoryLimit?: string | undefined;
-  /** The default is one for each core. */
+  /** The default is one for each core, but no more than one for each 125 MB of `memoryLimit`. */
   threads?: number | undefined;
   /** Where the engine makes its private folder to spill into. The default is the system's temporary folder. */
   tempDirectory?: string | undefined;
@@ -29,6 +30,17 @@ const RULES: Record<keyof DuckDBOptions, readonly [wanted: string, test: (value:
   ],
   tempDirectory: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
 };
+
+/** DuckDB cannot spill with much less than this for each thread. */
+const BYTES_PER_THREAD = 125e6;
+
+export function threadsFor({ threads, memoryLimit }: DuckDBOptions): number | undefined {
+  if (threads !== undefined || memoryLimit === undefined) return threads;
+  const unit = memoryLimit.toUpperCase().replace(/[\d. ]/g, "");
+  const bytes = Number.parseFloat(memoryLimit) * (unit.includes("I") ? 1024 : 1000) ** ("KMGT".indexOf(unit[0]) + 1);
+  const most = Math.max(1, Math.floor(bytes / BYTES_PER_THREAD));
+  return most < availableParallelism() ? most : undefined;
+}
 
 export function checkOptions(options: DuckDBOptions): void {
   if (typeof options !== "object" || options === null)

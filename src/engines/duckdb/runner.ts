@@ -30,8 +30,6 @@ export class Runner {
   constructor(
     protected readonly action: Action,
     private readonly root: Plan,
-    /** With `serial`, the rows of `query` come on one thread. */
-    private readonly options = { serial: false },
   ) {
     this.dialect = { ...duckdb, inProcess: action.database.inProcess.during(action) };
     this.builder = new Builder(this.dialect);
@@ -44,8 +42,9 @@ export class Runner {
       const { name, type } = plan.fields[i];
       return `CAST(${value} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
     });
-    if (!this.options.serial) return sql;
-    // DuckDB keeps order on one thread if any source cannot number its batches, as `range` cannot.
+    if (!this.action.frugal) return sql;
+    // To write in order on several threads, DuckDB holds back what the later ones make, and cannot spill that.
+    // It writes on one thread if any source cannot number its batches, as `range` cannot.
     return `(${sql}) UNION ALL SELECT ${plan.fields.map(() => "NULL").join(", ")} FROM range(1) WHERE random() < 0`;
   }
 
@@ -130,7 +129,7 @@ export class Runner {
       case "cache":
         return from(() => this.cached(node));
       case "dedupe":
-        if (!fitsGroups(node)) return undefined;
+        if (this.action.frugal || !fitsGroups(node)) return undefined;
         return {
           inputs: [node.input],
           build: async ([input]) => {
