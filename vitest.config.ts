@@ -37,6 +37,7 @@ export default defineConfig({
         test: {
           ...shared,
           name: "package",
+          globalSetup: "test/package/setup.ts",
           include: ["test/package/**/*.test.ts"],
           testTimeout: 300_000,
           hookTimeout: 300_000,

@@ -1,0 +1,62 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { transformSync } from "esbuild";
+import { beforeAll, expect, inject, test } from "vitest";
+import { node, ROOT, write } from "./support.js";
+
+const folder = join(inject("workspace"), "full", "docs");
+/** Examples that need a server or a browser, and run in those suites. */
+const ELSEWHERE = /^(spark|kafka)\.ts$/;
+
+// The examples of the functions page are checked, with their results, by the function tests.
+const pages = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md") && name !== "functions.md")
+    .map((name) => `docs/${name}`),
+];
+
+const blocks = pages.flatMap((page) => {
+  const text = readFileSync(join(ROOT, page), "utf8");
+  return Array.from(
+    text.matchAll(/^```(?:ts|typescript)( no-run)?\n([\s\S]*?)^```/gm),
+    ({ 1: noRun, 2: code, index }) => ({
+      name: `${page.replace("/", "-")}-line-${text.slice(0, index).split("\n").length}.ts`,
+      code,
+      runs: !noRun,
+    }),
+  );
+});
+const examples = readdirSync(join(ROOT, "examples"))
+  .filter((name) => name.endsWith(".ts"))
+  .map((name) => ({ name, code: readFileSync(join(ROOT, "examples", name), "utf8"), runs: !ELSEWHERE.test(name) }));
+
+beforeAll(() => {
+  cpSync(join(ROOT, "examples"), folder, { recursive: true });
+  for (const { name, code } of blocks) write(join(folder, name), code);
+});
+
+test("every code block and example compiles against the installed package", async () => {
+  expect(blocks.length).toBeGreaterThan(20);
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    target: "es2022",
+    module: "nodenext",
+    types: ["node"],
+    skipLibCheck: true,
+  };
+  write(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  expect(await node([join(ROOT, "node_modules/typescript/bin/tsc")], folder)).toBe("");
+});
+
+test.concurrent.for([...blocks, ...examples].filter(({ runs }) => runs))(
+  "$name runs",
+  async ({ name, code }, { expect }) => {
+    const empty = join(folder, `${name}.run`);
+    mkdirSync(empty);
+    const script = write(join(folder, `${name}.js`), transformSync(code, { loader: "ts" }).code);
+    await expect(node([script], empty)).resolves.toBeTypeOf("string");
+  },
+);
