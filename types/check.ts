@@ -15,10 +15,16 @@ export type Choose<State extends string, Exact, Meanwhile> = ({ pending: Meanwhi
 /** "ok" or one sentence. What cannot be decided yet is left to the run time. */
 export type Verdict<Problem> = Settled<Problem, [Problem] extends [never] ? "ok" : Last<Problem> & string, "ok">;
 
-/** `Argument` if the verdict is "ok", else the sentence. The outer conditional keeps `Argument` inferable. */
-export type Checked<Argument, Said extends string> = [Said] extends [never]
+/**
+ * `Argument` if the verdict is "ok", else the sentence. The conditional keeps `Argument` inferable, and lets through
+ * a callback that is still being typed. The index serves generic helpers, as in `Settled`.
+ */
+export type Checked<Argument, Said extends string> = [Said] extends ["ok"]
   ? Argument
-  : ({ ok: Argument } & { [sentence: string]: Said })[Said];
+  : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
+
+/** Where a string is wanted, a bare sentence would be offered by editors as a completion. */
+export type Mistake<Sentence> = { "~mistake": Sentence };
 
 /** The first of two problems. */
 export type Else<Problem, Next> = [Problem] extends [never] ? Next : Problem;

@@ -21,7 +21,7 @@ export interface Writer<out T = unknown> {
    * @example
    * await orders.write.parquet("out/", { partitionBy: ["day"] });
    */
-  parquet<Row, const Names extends readonly Name<Row>[] = []>(
+  parquet<Row, const Names extends readonly Name<Row>[]>(
     this: { "~written": Row },
     path: string,
     options?: WriteOptions<EachColumn<Row, Names>>,
@@ -31,7 +31,7 @@ export interface Writer<out T = unknown> {
    * @example
    * await orders.write.csv("orders.csv", { forSpreadsheet: true });
    */
-  csv<Row, const Names extends readonly Name<Row>[] = []>(
+  csv<Row, const Names extends readonly Name<Row>[]>(
     this: { "~written": Row },
     path: string,
     options?: CsvWriteOptions<EachColumn<Row, Names>>,
@@ -41,7 +41,7 @@ export interface Writer<out T = unknown> {
    * @example
    * await orders.write.json("orders.jsonl.gz");
    */
-  json<Row, const Names extends readonly Name<Row>[] = []>(
+  json<Row, const Names extends readonly Name<Row>[]>(
     this: { "~written": Row },
     path: string,
     options?: WriteOptions<EachColumn<Row, Names>>,

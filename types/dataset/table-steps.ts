@@ -67,8 +67,8 @@ export interface TableSteps {
   dropDuplicates<
     Row,
     P extends Place,
-    const Names extends readonly Name<Row>[] = [],
-    const Keys extends readonly Ordering<Row>[] = [],
+    const Names extends readonly Name<Row>[],
+    const Keys extends readonly Ordering<Row>[],
   >(this: Of<Row, P>, columns?: EachColumn<Row, Names>, options?: DedupeOptions<EachKey<Row, Keys>>): At<P, Row>;
 
   /**

@@ -228,6 +228,7 @@ export type Aliases = {
   mean: "avg";
   mod: "%";
   power: "pow";
+
   stddev_samp: "stddev";
   substr: "substring";
   ucase: "upper";

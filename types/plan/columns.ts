@@ -28,10 +28,12 @@ export type SameButForCase<Names, K extends string> =
       : never
     : never;
 
-export type WrongKind<Row, K, Want extends Kind> = Else<
-  UnknownColumn<Row, K>,
-  K extends string ? (KindOf<ValueAt<Row, K>> extends Want ? never : `column ${K} is not ${Wanted<Want>}`) : never
->;
+export type WrongKind<Row, K, Want extends Kind> = string extends K
+  ? never
+  : Else<
+      UnknownColumn<Row, K>,
+      K extends string ? (KindOf<ValueAt<Row, K>> extends Want ? never : `column ${K} is not ${Wanted<Want>}`) : never
+    >;
 
 /** A new name that is among `Taken`, or differs from one of them only by case. `Fix` is the way out. */
 export type Clash<Taken, K, Fix extends string> = K extends string

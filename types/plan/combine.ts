@@ -79,11 +79,13 @@ type KeyProblem<Left, Right, K> = K extends unknown
 export type IsJoinKey<Left, Right, K, Keys, How> = Left extends unknown
   ? Right extends unknown
     ? Verdict<
-        [KeyProblem<Left, Right, Keys>] extends [never]
-          ? How extends "semi" | "anti"
-            ? never
-            : ColumnClash<Left, Right, Keys>
-          : KeyProblem<Left, Right, K>
+        string extends K
+          ? never
+          : [KeyProblem<Left, Right, Keys>] extends [never]
+            ? How extends "semi" | "anti"
+              ? never
+              : ColumnClash<Left, Right, Keys>
+            : KeyProblem<Left, Right, K>
       >
     : never
   : never;

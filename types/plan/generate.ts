@@ -42,10 +42,12 @@ type Replaced<K, N extends Naming> = [N[0]] extends [never] ? K : never;
 type Named<Name, Value> = Name extends string ? Field<Name, Value> : never;
 
 type Outputs<Row, K, N extends Naming, Outer> =
-  | Named<N[1], number | Outer>
-  | (IsMap<Row, K> extends true
-      ? Named<N[2], KeyOf<ValueAt<Row, K>> | Outer> | Named<N[3], EntryOf<ValueAt<Row, K>> | Outer>
-      : Named<Else<N[0], K>, ElementOf<ValueAt<Row, K>> | Outer>);
+  IsMap<Row, K> extends true
+    ?
+        | Named<N[1], number | Outer>
+        | Named<N[2], KeyOf<ValueAt<Row, K>> | Outer>
+        | Named<N[3], EntryOf<ValueAt<Row, K>> | Outer>
+    : Named<N[1], number | Outer> | Named<Else<N[0], K>, ElementOf<ValueAt<Row, K>> | Outer>;
 
 /** `Outer` is `null` for the outer forms. */
 export type ExplodedRow<Row, K, N extends Naming, Outer> = [N[0]] extends [never]
@@ -76,7 +78,11 @@ type OutputClash<Row, K, N extends Naming, Taken> = Else<
 >;
 
 export type CanExplode<Row, K, N extends Naming> = Row extends unknown
-  ? Verdict<Else<WrongKind<Row, K, "array" | "map">, OutputClash<Row, K, N, Exclude<NamesOf<Row>, Replaced<K, N>>>>>
+  ? Verdict<
+      string extends K
+        ? never
+        : Else<WrongKind<Row, K, "array" | "map">, OutputClash<Row, K, N, Exclude<NamesOf<Row>, Replaced<K, N>>>>
+    >
   : never;
 
 type StructFields<Row, K, Outer> = Inlined<ValueAt<Row, K>, Outer>[number];
@@ -87,12 +93,14 @@ export type InlinedRow<Row, K, Outer> = Row extends unknown
 
 export type CanInline<Row, K> = Row extends unknown
   ? Verdict<
-      Else<
-        WrongKind<Row, K, "array">,
-        KindOf<ElementOf<ValueAt<Row, K>>> extends "struct"
-          ? Clash<Exclude<NamesOf<Row>, K>, StructFields<Row, K, never>["name"], "drop or rename it first">
-          : `column ${K & string} is not an array of structs`
-      >
+      string extends K
+        ? never
+        : Else<
+            WrongKind<Row, K, "array">,
+            KindOf<ElementOf<ValueAt<Row, K>>> extends "struct"
+              ? Clash<Exclude<NamesOf<Row>, K>, StructFields<Row, K, never>["name"], "drop or rename it first">
+              : `column ${K & string} is not an array of structs`
+          >
     >
   : never;
 

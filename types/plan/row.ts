@@ -18,10 +18,14 @@ export type KnownNames<Row> = string extends keyof Row
   : keyof Row;
 
 export type FieldsNamed<Row, K extends keyof Row, Gone = never> = K extends Gone ? never : Field<K, Row[K]>;
-type OtherFields<Row> = string extends keyof Row ? Field<string, Row[string & keyof Row]> : never;
 
-/** The fields of a record, but for those named. */
-export type FieldsOf<Row, Gone = never> = FieldsNamed<Row, KnownNames<Row>, Gone> | OtherFields<Row>;
+/**
+ * The fields of a record, but for those named. An alias of fields must be a conditional type, not a union:
+ * a union remembers its alias's arguments, and would so chain each row to the one before.
+ */
+export type FieldsOf<Row, Gone = never> = string extends keyof Row
+  ? FieldsNamed<Row, KnownNames<Row>, Gone> | Field<string, Row[string & keyof Row]>
+  : FieldsNamed<Row, keyof Row, Gone>;
 
 type Indexed<F extends Field> = { [Each in F as Each["name"]]: Each["value"] };
 type Flat<Row extends AnyRecord, K extends PropertyKey> = { [N in K]: Row[N] } & {};

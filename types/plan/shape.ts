@@ -97,10 +97,12 @@ type NamesBefore<Row, Items, I, Seen extends 0[] = [], Names = never> = `${Seen[
 
 export type IsItem<Row, Items, I, Text> = Row extends unknown
   ? Verdict<
-      Else<
-        ItemProblem<Row, Text>,
-        Clash<NamesBefore<Row, Items, I>, SpeltOut<ItemFields<Row, Text>>, "name one with AS">
-      >
+      string extends Text
+        ? never
+        : Else<
+            ItemProblem<Row, Text>,
+            Clash<NamesBefore<Row, Items, I>, SpeltOut<ItemFields<Row, Text>>, "name one with AS">
+          >
     >
   : never;
 
@@ -128,15 +130,17 @@ export type Fills<Row> = { readonly [K in keyof AsRecord<Row>]?: unknown } | Rec
 
 export type CanFill<Row, Values> = Row extends unknown
   ? Verdict<
-      {
-        [K in keyof Values]: Else<
-          UnknownColumn<Row, K>,
-          Else<
-            IfSome<Values[K] & (null | undefined), `the value for column ${K & string} may be null`>,
-            Unlike<Operand<ValueAt<Row, K>, never, K>, Values[K]>
-          >
-        >;
-      }[keyof Values]
+      Record<string, unknown> extends Values
+        ? never
+        : {
+            [K in keyof Values]: Else<
+              UnknownColumn<Row, K>,
+              Else<
+                IfSome<Values[K] & (null | undefined), `the value for column ${K & string} may be null`>,
+                Unlike<Operand<ValueAt<Row, K>, never, K>, Values[K]>
+              >
+            >;
+          }[keyof Values]
     >
   : never;
 

@@ -123,16 +123,25 @@ type ReadName<Key, Word extends string, Rest, Stack, S extends Scope> =
         ? ReadCall<Key extends QuotedName ? Lowercase<Word> : Key, Word, Beyond, Stack>
         : [Following, Beyond] extends ["-", `>${infer Body}`]
           ? ReadBracket<`\`${Word}\`) ->${Body}`, Stack>
-          : [Key, Following] extends [keyof TypedLiterals, StringLiteral]
-            ? Holding<Beyond, Stack, Operand<TypedLiterals[Key & keyof TypedLiterals], "literal">>
-            : Following extends StringLiteral
-              ? GiveUp
-              : [Key, Resolve<Word, Stack, S>] extends [RunTimeWord, { "~uses": { problem: string } }]
+          : [Following, Beyond] extends ["=", `>${infer Named}`]
+            ? Expecting<Named, Stack>
+            : [Key, Following] extends [keyof TypedLiterals, StringLiteral]
+              ? Holding<Beyond, Stack, Operand<TypedLiterals[Key & keyof TypedLiterals], "literal">>
+              : Following extends StringLiteral
                 ? GiveUp
-                : Holding<Rest, Stack, Resolve<Word, Stack, S>>
+                : [Key, Resolve<Word, Stack, S>] extends [RunTimeWord, { "~uses": { problem: string } }]
+                  ? GiveUp
+                  : Holding<Rest, Stack, Resolve<Word, Stack, S>>
     : never;
 
-type TypedLiterals = { date: DateText; timestamp: Date; x: Uint8Array; r: string };
+type TypedLiterals = {
+  date: DateText;
+  timestamp: Date;
+  timestamp_ltz: Date;
+  timestamp_ntz: Date;
+  x: Uint8Array;
+  r: string;
+};
 
 /** Words that begin syntax which this parser leaves to the run time, unless a column has their name. */
 type RunTimeWord = "interval" | "select" | "both" | "leading" | "trailing" | "from" | `current_${string}`;
