@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Connection, ConnectionOptions } from "@platformatic/kafka";
+import type { Connection, ConnectionOptions, ResponseParser, Writer } from "@platformatic/kafka";
 import { DEFAULT_PATIENCE, type KafkaAddress } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
@@ -78,6 +78,22 @@ export class Cluster {
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  /** Sends a request whose body or answer is not left to the client. */
+  exchange<Result>(
+    broker: string,
+    { key, version }: { key: number; version: number },
+    body: () => Writer,
+    parse: ResponseParser<Result>,
+  ): Promise<Result> {
+    const send = (connection: Connection): Promise<Result> =>
+      new Promise((resolve, reject) =>
+        connection.send(key, version, body, parse, true, true, (error, result) =>
+          error ? reject(error) : resolve(result),
+        ),
+      );
+    return this.request(broker, send);
   }
 
   close(): void {

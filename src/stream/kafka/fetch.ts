@@ -1,4 +1,4 @@
-import type { Connection, Reader } from "@platformatic/kafka";
+import type { Reader } from "@platformatic/kafka";
 import type { Cluster } from "./cluster.js";
 import { Cursor, int64At } from "./cursor.js";
 import { READ_COMMITTED } from "./offsets.js";
@@ -64,15 +64,7 @@ export function fetchPartition(
     return committed(cursor.bytes.subarray(cursor.at, cursor.at + size), aborted, offset);
   };
 
-  return cluster.request(
-    leader,
-    (connection: Connection) =>
-      new Promise((resolve, reject) =>
-        connection.send(FETCH.key, FETCH.version, request, parse, true, true, (error, fetched) =>
-          error ? reject(error) : resolve(fetched),
-        ),
-      ),
-  );
+  return cluster.exchange(leader, FETCH, request, parse);
 }
 
 /** Splits a log into batches, less transaction markers, aborted messages and a last batch that is cut short. */

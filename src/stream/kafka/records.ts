@@ -11,6 +11,8 @@ export const BATCH = {
   crc: 17,
   attributes: 21,
   lastOffsetDelta: 23,
+  firstTime: 27,
+  lastTime: 35,
   producer: 43,
   count: 57,
   records: 61,

@@ -1,21 +1,13 @@
-import type { MessageRecord } from "@platformatic/kafka";
 import type { KafkaSink } from "../../engines/streams.js";
 import type { Chunk, Job } from "../job.js";
 import type { Sink } from "../ports.js";
 import { valueReader } from "../state/keys.js";
 import { Cluster } from "./cluster.js";
 import { jsonEncoder } from "./json.js";
+import { type Message, produce, RECORD_OVERHEAD } from "./produce.js";
 
-const ALL_REPLICAS = -1;
-const BROKER_LIMIT_MS = 30_000;
 /** Half of what a broker takes by default in one batch. */
 const REQUEST_BYTES = 1 << 19;
-const RECORD_OVERHEAD = 24;
-
-interface Message {
-  readonly key: Buffer | undefined;
-  readonly value: Buffer;
-}
 
 /** Sends each row as JSON, at least once. A batch is complete only when every replica in sync has all of it. */
 export class KafkaWriter implements Sink {
@@ -51,7 +43,7 @@ export class KafkaWriter implements Sink {
       const encode = jsonEncoder(layout);
       for (const row of rows) {
         const key = keyOf(row) as string | null;
-        const message = { key: key === null ? undefined : Buffer.from(key), value: Buffer.from(encode(row)) };
+        const message = { key: key === null ? null : Buffer.from(key), value: Buffer.from(encode(row)) };
         const bytes = (message.key?.length ?? 0) + message.value.length + RECORD_OVERHEAD;
         if (size > 0 && size + bytes > REQUEST_BYTES) await flush();
         messages.push(message);
@@ -67,29 +59,23 @@ export class KafkaWriter implements Sink {
 
   async #send(messages: readonly Message[], batch: number, refresh: boolean): Promise<void> {
     const { cluster } = this;
-    const { murmur2, produceV9 } = cluster.client;
-    const headers = new Map([[Buffer.from("batch"), Buffer.from(String(batch))]]);
     const turn = this.#requests++;
     let waiting = messages;
     await cluster.retrying(async ({ leaders }) => {
-      // As Java's producer does it, so that a key goes to the same partition from either engine.
-      const partitionOf = ({ key }: Message): number =>
-        (key ? murmur2(key, false) & 0x7fffffff : turn) % leaders.length;
-      const routed = waiting.map((message) => ({
-        ...message,
-        topic: cluster.address.topic,
-        partition: partitionOf(message),
-        headers,
-      }));
+      const routes = leaders.map((_, partition): [number, Message[]] => [partition, []]);
+      for (const message of waiting) {
+        // As Java's producer does it, so that a key goes to the same partition from either engine.
+        const hash = message.key ? cluster.client.murmur2(message.key, false) & 0x7fffffff : turn;
+        routes[hash % leaders.length][1].push(message);
+      }
       const results = await Promise.allSettled(
-        [...new Set(routed.map(({ partition }) => leaders[partition]))].map(async (leader) => {
-          const own = routed.filter(({ partition }) => leaders[partition] === leader);
-          await cluster.request(leader, (connection) =>
-            produceV9.api.async(connection, ALL_REPLICAS, BROKER_LIMIT_MS, own as MessageRecord[], {}),
-          );
-          waiting = waiting.filter((message) => leaders[partitionOf(message)] !== leader);
+        [...new Set(leaders)].map(async (leader) => {
+          const own = routes.filter(([partition, routed]) => leaders[partition] === leader && routed.length > 0);
+          if (own.length > 0) await produce(cluster, leader, own, batch);
+          for (const route of own) route[1] = [];
         }),
       );
+      waiting = routes.flatMap(([, routed]) => routed);
       for (const result of results) if (result.status === "rejected") throw result.reason;
     }, refresh);
   }

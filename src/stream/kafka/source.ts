@@ -110,7 +110,7 @@ export class KafkaReader implements Source<Position, Range> {
           partition: partition.index,
           offset,
           fault: row,
-          message: text,
+          message: row === BINARY_MESSAGE ? null : text,
         };
         if (!rejects) throw badMessageError(message);
         bad.push(badMessageLine(message));
