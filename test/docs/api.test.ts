@@ -33,14 +33,12 @@ function withInterfaces(symbols: ts.Symbol[], seen: Set<ts.Symbol>) {
   const found = symbols.filter((symbol) => !seen.has(symbol));
   for (const symbol of found) seen.add(symbol);
   const visit = (node: ts.Node): void => {
-    const named = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+    const named = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
     const symbol = named && resolved(named);
-    const ours =
-      symbol &&
-      symbol.declarations?.some(
-        (declaration) =>
-          ts.isInterfaceDeclaration(declaration) && !declaration.getSourceFile().fileName.includes("node_modules"),
-      );
+    const ours = symbol?.declarations?.some(
+      (declaration) =>
+        ts.isInterfaceDeclaration(declaration) && !declaration.getSourceFile().fileName.includes("node_modules"),
+    );
     if (symbol && ours && !seen.has(symbol)) {
       seen.add(symbol);
       found.push(symbol);

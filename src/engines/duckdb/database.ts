@@ -22,6 +22,8 @@ const DISABLED_OPTIMIZERS = [
 const SETTINGS = [
   "TimeZone = 'UTC'",
   "Calendar = 'gregorian'",
+  // Even in memory, a checkpoint rewrites tables. Ours are read once or twice and dropped.
+  "checkpoint_threshold = '1000TB'",
   `disabled_optimizers = '${DISABLED_OPTIMIZERS.join()}'`,
 ];
 

@@ -48,23 +48,24 @@ export class Runner {
     return `(${sql}) UNION ALL SELECT ${plan.fields.map(() => "NULL").join(", ")} FROM range(1) WHERE random() < 0`;
   }
 
-  async *batches(plan = this.root): Batches {
+  /** With `loading`, the rows go straight into a table. */
+  async *batches(plan = this.root, loading = false): Batches {
     // Resting also unwinds the stack, which a long chain of steps would overflow.
     await this.action.rest();
-    for await (const batch of this.flow(plan)) {
+    for await (const batch of this.flow(plan, loading)) {
       if (batch.length > 0) yield batch;
       await this.action.rest();
     }
   }
 
-  private flow(node: Plan): Batches | Iterable<readonly unknown[]> {
+  private flow(node: Plan, loading: boolean): Batches | Iterable<readonly unknown[]> {
     if (node.kind === "local") return localBatches(node);
     if (!this.lazy.has(node)) return this.streamed(node);
     switch (node.kind) {
       case "imported":
         return node.batches(this.action.run.signal);
       case "closure":
-        return closureBatches(node, this.batches(node.input));
+        return closureBatches(node, this.batches(node.input), loading);
       case "limit":
         return limitBatches(node, this.batches(node.input));
       case "sample":
@@ -90,7 +91,7 @@ export class Runner {
   private async *segmented(node: Plan): Batches {
     let source = node;
     while (isRowWise(source)) source = source.input;
-    for await (const segment of segments(this.batches(source), FIRST_SEGMENT_ROWS, MOST_SEGMENT_ROWS)) {
+    for await (const segment of segments(this.batches(source, true), FIRST_SEGMENT_ROWS, MOST_SEGMENT_ROWS)) {
       const table = this.action.temporaryTable();
       yield* this.streamed(node, new Map([[source, await this.action.load(segment, source, table)]]));
       await this.action.drop(table);
@@ -158,7 +159,7 @@ export class Runner {
   }
 
   protected loaded(node: Plan): Promise<Scan> {
-    return this.action.load(this.batches(node), node);
+    return this.action.load(this.batches(node, true), node);
   }
 
   protected async store(table: string, sql: string): Promise<void> {

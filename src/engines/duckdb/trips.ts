@@ -1,4 +1,5 @@
 import type { ClosureNode, LimitNode, LocalNode, SampleNode } from "../../plan/nodes.js";
+import { isSequence } from "../../plan/sequence.js";
 import { applyStage, resultRows } from "../../plan/stage.js";
 import { fastAdmitter } from "../admit.js";
 import { CHUNK_ROWS } from "./vectors/memory.js";
@@ -10,28 +11,43 @@ export type Batches = AsyncIterable<readonly unknown[]>;
 const FIRST_BATCH_ROWS = 16;
 const PARTITION_ROWS = 32 * CHUNK_ROWS;
 
-/** Cuts groups of rows into checked batches, which start small so that a `take` does little work. */
-function batcher(node: LocalNode | ClosureNode): (groups: Iterable<Iterable<unknown>>) => Generator<unknown[]> {
-  const admit = node.intake && fastAdmitter(node, node.intake);
+/**
+ * Cuts groups of rows into checked batches, which start small so that a `take` does little work.
+ * With `shares`, the copies of `Seq.fill` are one object, which is checked once.
+ */
+function batcher(
+  node: LocalNode | ClosureNode,
+  shares = false,
+): (groups: Iterable<Iterable<unknown>>) => Generator<unknown[]> {
+  const admit = node.intake ? fastAdmitter(node, node.intake) : (row: unknown): unknown => row;
   let size = FIRST_BATCH_ROWS;
   let index = 0;
+  let batch: unknown[] = [];
+  const cut = (): unknown[] => {
+    const full = batch;
+    batch = [];
+    size = Math.min(size * 4, CHUNK_ROWS);
+    return full;
+  };
   return function* (groups) {
-    let batch: unknown[] = [];
     try {
-      for (const rows of groups)
-        for (const row of rows) {
-          if (batch.push(admit ? admit(row, index++) : row) < size) continue;
-          const full = batch;
-          batch = [];
-          size = Math.min(size * 4, CHUNK_ROWS);
-          yield full;
+      for (const rows of groups) {
+        if (!isSequence(rows)) {
+          for (const row of rows) if (batch.push(admit(row, index++)) >= size) yield cut();
+          continue;
         }
+        let row: unknown;
+        for (let i = 0; i < rows.length; i++, index++) {
+          if (i === 0 || !shares || rows.item) row = admit(rows.at(i), index);
+          if (batch.push(row) >= size) yield cut();
+        }
+      }
     } catch (error) {
       // The rows before a failure may be all that is wanted.
-      yield batch;
+      yield cut();
       throw error;
     }
-    yield batch;
+    yield cut();
   };
 }
 
@@ -39,8 +55,9 @@ export function localBatches(node: LocalNode): Iterable<readonly unknown[]> {
   return batcher(node)([node.rows]);
 }
 
-export async function* closureBatches(node: ClosureNode, input: Batches): Batches {
-  const batches = batcher(node);
+/** `shares` says that no user will see the rows, so that they need not be separate objects. */
+export async function* closureBatches(node: ClosureNode, input: Batches, shares: boolean): Batches {
+  const batches = batcher(node, shares);
   for await (const rows of node.stage.kind === "mapPartitions" ? partitions(input) : input)
     yield* batches(node.stage.kind === "flatMap" ? results(node.stage.fn, rows) : [applyStage(node.stage, rows)]);
 }

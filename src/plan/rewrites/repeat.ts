@@ -2,7 +2,8 @@ import { canFail, columnRef, type Expression, literal } from "../../expression/e
 import { INT, LONG } from "../../schema/data-type.js";
 import { callOf, converted } from "../bind/build.js";
 import type { GenerateNode, Plan } from "../nodes.js";
-import { crosses, project } from "./walk.js";
+import { computes } from "./prune.js";
+import { crosses, project, someNode } from "./walk.js";
 
 /** `explode(array_repeat(x, n))` becomes a replicate, and builds no array. */
 export function repeatAsReplicate(node: GenerateNode): Plan {
@@ -16,8 +17,9 @@ export function repeatAsReplicate(node: GenerateNode): Plan {
   const input = project(node.input, [...own, element], [...own.map(columnRef), item]);
   // `greatest` skips a null, which gives no row, as a negative count does.
   const copies = callOf("greatest", [converted(times, LONG), literal(0, LONG)]);
-  // The item's error must be raised even if its column is never used, so the count reads it.
-  const count = canFail(item) ? callOf("if", [callOf("isnull", [columnRef(element)]), copies, copies]) : copies;
+  // An error in the item, or in a column that it reads, must be raised even if nothing uses it; so the count does.
+  const risky = canFail(item) || (item.kind !== "literal" && someNode(node.input, computes));
+  const count = risky ? callOf("if", [callOf("isnull", [columnRef(element)]), copies, copies]) : copies;
   if (!node.position) return { kind: "replicate", fields: node.fields, scalar: false, input, count, index: false };
   const index = { name: node.fields[own.length].name, type: LONG };
   const copied: Plan = {
