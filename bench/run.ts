@@ -1,33 +1,15 @@
 // npm run bench [-- SUITE...]. A run of all the suites rewrites the figures and the chart in docs/.
-import { execFileSync, fork } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { startServers } from "../scripts/servers/all.js";
+import { installPeers } from "./support/peers.js";
 import type { Figure } from "./support/race.js";
 import { publish, tables } from "./support/report.js";
 
 /** Whether each suite needs Spark or Kafka. */
 const SUITES: Record<string, boolean> = { memory: false, files: true, spark: true, stream: true, scale: false };
 const ORDER = Object.keys(SUITES);
-
-/** The native half of nodejs-polars asks for Node 22, so npm leaves it out on Node 20. Installed by name, it runs. */
-function installPolars(): void {
-  const require = createRequire(import.meta.url);
-  const natives = Object.entries(require("./node_modules/nodejs-polars/package.json").optionalDependencies);
-  const [name, version] = natives.find(
-    ([name]) => name.includes(`${process.platform}-${process.arch}`) && !name.endsWith("musl"),
-  )!;
-  try {
-    require.resolve(name);
-  } catch {
-    execFileSync(
-      process.execPath,
-      [process.env.npm_execpath!, "install", "--no-save", "--ignore-scripts", `${name}@${version}`],
-      { cwd: "bench", stdio: "inherit" },
-    );
-  }
-}
 
 /** Each suite has a process of its own, so that none inherits another's heap or compiled code. */
 async function measure(suite: string, env: Record<string, string> = {}): Promise<Figure[]> {
@@ -50,7 +32,7 @@ const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !ORDER.includes(name));
 if (unknown) throw new Error(`There is no suite ${unknown}. The suites are ${ORDER.join(", ")}.`);
 const chosen = ORDER.filter((name) => asked.length === 0 || asked.includes(name));
-if (chosen.includes("files")) installPolars();
+installPeers();
 
 const results = new Map<string, Figure[]>();
 for (const suite of chosen.filter((name) => !SUITES[name])) results.set(suite, await measure(suite));
