@@ -4,10 +4,11 @@ import { MOST_ROWS } from "../engines/memory/index.js";
 import { RowcastError } from "../errors/error.js";
 import { checked, checkedOptions } from "../plan/arguments.js";
 import type { Plan } from "../plan/nodes.js";
+import { tally } from "../plan/rewrites/count.js";
 import { countPlan, optimize } from "../plan/rewrites/index.js";
 import { limit } from "../plan/steps/rows.js";
 import { allNodes } from "../plan/traverse.js";
-import type { Row } from "../schema/data-type.js";
+import { DOUBLE, type Row } from "../schema/data-type.js";
 import type { Draft } from "./draft.js";
 import { derive } from "./resolve.js";
 import { ACTION_OPTIONS, batchesOf, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
@@ -35,6 +36,14 @@ export async function fetchRows({ backend }: Draft, plan: Plan, run: Run): Promi
 }
 
 export async function countRows(draft: Draft, plan: Plan, run: Run): Promise<number> {
+  if (draft.backend.name === "memory" && run.signal) {
+    // The engine's own count never pauses, so it would not hear the signal.
+    const { plan: rows, weight } = tally(optimize(plan), DOUBLE);
+    let total = 0;
+    for await (const batch of draft.backend.batches(rows, run))
+      for (const row of batch) total += weight ? ((row as Row)[weight] as number) : 1;
+    if (Number.isSafeInteger(total)) return total;
+  }
   const [row] = await fetchRows(draft, countPlan(plan), run);
   return (row as Row).count as number;
 }

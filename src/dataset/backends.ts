@@ -40,14 +40,15 @@ export const memoryBackend: Backend = {
     for (const row of iterate(plan)) {
       if (batch.push(row) <= Math.min(rows, BATCH_ROWS - 1)) continue;
       rows += batch.length;
+      signal?.throwIfAborted();
       yield batch;
       batch = [];
       if (Date.now() < pause) continue;
       report?.({ rows });
       await new Promise((resume) => setTimeout(resume));
-      signal?.throwIfAborted();
       pause = Date.now() + TURN_MILLIS;
     }
+    signal?.throwIfAborted();
     if (batch.length > 0) yield batch;
   },
   explain: async () => "",

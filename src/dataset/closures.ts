@@ -27,6 +27,9 @@ export function filtering(fn: Closure): Change {
     );
   }
   const stage = stageOf("filter", fn);
+  // A promise is truthy, so every row would stay.
+  if (fn.constructor.name === "AsyncFunction")
+    throw new RowcastError("INVALID_ARGUMENT", "filter cannot await. Load what its test needs first, and drop async.");
   return (draft) => derive([draft], (input) => ({ kind: "closure", ...over(input), stage }));
 }
 

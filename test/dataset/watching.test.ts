@@ -25,6 +25,24 @@ describe.each(engines)("on $name", (engine) => {
     const endless = engine.range(Number.MAX_SAFE_INTEGER).withColumn("next", expr("id + 1"));
     await expectError(() => endless.foreach(() => {}, { signal: AbortSignal.timeout(50) }), "ABORTED");
     await expectError(() => endless.count({ signal: AbortSignal.abort() }), "ABORTED");
+    await expectError(() => endless.map((row) => row).count({ signal: AbortSignal.timeout(50) }), "ABORTED");
+  });
+
+  test("a signal that is never aborted changes no count", async () => {
+    const { signal } = new AbortController();
+    const orders = engine.from([{ qty: 2_000_000_000 }, { qty: 0 }, { qty: 3 }]);
+    expect(await orders.explodeQuantity("qty").count({ signal })).toBe(2_000_000_003);
+    expect(await orders.filter(({ qty }) => qty > 0).count({ signal })).toBe(2);
+  });
+
+  test("an abort from inside a closure gives no result", async () => {
+    const controller = new AbortController();
+    const sorted = engine.range(10).filter(({ id }) => id < 9 || controller.abort());
+    await expectError(() => sorted.orderBy("id").collect({ signal: controller.signal }), "ABORTED");
+  });
+
+  test("an async test is refused, since its promise would keep every row", async () => {
+    await expectError(() => engine.range(1).filter((async () => false) as never), "INVALID_ARGUMENT");
   });
 
   test("onProgress ends with every row", async () => {
