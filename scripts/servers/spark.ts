@@ -29,7 +29,7 @@ appender.out.layout.pattern = %d %p %c{1}: %maxLen{%m}{2000}%n%ex{3}%n
 `;
 
 // Tests send thousands of tiny queries, each with freshly generated classes, to a machine with few cores.
-const JVM_OPTIONS = "-XX:+UseParallelGC -XX:ReservedCodeCacheSize=512m -Xms512m";
+const JVM_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -XX:ReservedCodeCacheSize=512m -Xms512m";
 
 function connectors(endpoint: string): Record<string, string> {
   return {

@@ -118,13 +118,14 @@ describe.each(engines)("windows on $name", (engine) => {
     );
     const near = (name: string, reach: number) => count().over(Window.orderBy(name).rangeBetween(-reach, 0));
     await expectBag(
-      days.select(() => ({ d: near("d", 2), x: near("x", 1), y: near("x", 1.05) })),
+      days.select(() => ({ d: near("d", 2), x: near("x", 1), y: near("x", 1000.5) })),
       [
         { d: 1, x: 1, y: 1 },
         { d: 2, x: 2, y: 2 },
-        { d: 2, x: 1, y: 1 },
+        { d: 2, x: 1, y: 3 },
       ],
     );
+    await expectError(() => days.withColumn("n", near("x", 1.05)), "INVALID_ARGUMENT");
   });
 
   it("feeds an ordered aggregate its frame in order", async () => {

@@ -24,7 +24,11 @@ export const sparkDialect: Dialect = {
 
   sortArray: (array) => `sort_array(${array})`,
   sortKey: (value) => value,
-  rangeKey: (value, { kind }) => (kind === "int" ? `CAST(${value} AS BIGINT)` : value),
+  // Spark casts the offset to the key's type, so that must be wide.
+  rangeKey(value, type) {
+    if (type.kind === "decimal") return `CAST(${value} AS DECIMAL(38,${type.scale}))`;
+    return type.kind === "int" ? `CAST(${value} AS BIGINT)` : value;
+  },
   rowId: "monotonically_increasing_id()",
   random: (seed) => `rand(${seed})`,
 

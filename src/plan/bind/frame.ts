@@ -40,5 +40,8 @@ export function checkedFrame(frame: Frame | undefined, orderBy: readonly SortKey
     throw invalid("needs exactly one sort key, a number or a date");
   if (!isFloating(type) && type.kind !== "decimal" && !offsets.every(Number.isSafeInteger))
     throw invalid("needs whole numbers for this sort key");
+  // Spark would round an offset to the key's scale, and DuckDB would not.
+  if (type.kind === "decimal" && offsets.some((offset) => Number(offset.toFixed(type.scale)) !== offset))
+    throw invalid(`has more than the ${type.scale} decimal places of its sort key`);
   return frame;
 }

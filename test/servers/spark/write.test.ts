@@ -29,14 +29,19 @@ describe.each(["parquet", "csv", "json"] as const)("%s", (format) => {
     expect(exactly(await spark.read[format](path, Everything).orderBy("id").collect())).toEqual(exactly(everything));
   });
 
-  test("no rows, and a lone null, survive", async () => {
+  test("no rows, and rows of one blank cell, survive", async () => {
     const Note = schema({ note: t.string.nullable() });
-    for (const rows of [[], [{ note: null }, { note: "" }, { note: " " }]]) {
+    for (const rows of [[], [...(format === "csv" ? [] : [{ note: null }]), { note: "" }, { note: " " }]]) {
       const path = file(`few-${format}`);
       await spark.from(rows, Note).write[format](path, { mode: "overwrite" });
       expect(await spark.read[format](path, Note).orderBy("note").collect()).toEqual(rows);
     }
   });
+});
+
+test("a CSV row of one null is refused, since Spark would leave it out", async () => {
+  const notes = spark.from([{ note: "a" }, { note: null }]);
+  expect(await failure(notes.write.csv(file("lone-null")))).toMatchObject({ code: "UNSUPPORTED", column: "note" });
 });
 
 test("forSpreadsheet marks the encoding and disarms formulas, reversibly", async () => {

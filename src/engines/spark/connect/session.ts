@@ -9,10 +9,14 @@ import { Channel, type Method } from "./channel.js";
 import { Codec } from "./codec.js";
 import { COURTESY_LIMIT, execute } from "./execution.js";
 import { SparkFailure } from "./failure.js";
+import { Interruption, runsJobs } from "./interruption.js";
 import type { Command, ExecuteResponse, Operation, Relation, SparkField, SparkType } from "./messages.js";
 import { loadPackages, type Packages } from "./packages.js";
 
 const DEFAULT_TIMEOUT = 30_000;
+
+/** An abort may wait for the next report. */
+const DEFAULT_CONFIG = { "spark.connect.progress.reportInterval": "500ms" };
 
 /** The meaning of every query depends on these, so they overrule the cluster's defaults. */
 const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
@@ -43,6 +47,7 @@ export class Session {
   readonly #channel: Channel;
   readonly #closing = new AbortController();
   readonly #uploads = new Map<string, Promise<void>>();
+  readonly #interruptions = new Set<Interruption>();
   #serverSideId: string | undefined;
 
   private constructor(
@@ -61,7 +66,7 @@ export class Session {
   static async open(url: string | undefined, options: SparkOptions = {}): Promise<Session> {
     const session = new Session(await loadPackages(), url, options);
     try {
-      await session.configure({ ...options.config, ...REQUIRED_CONFIG });
+      await session.configure({ ...DEFAULT_CONFIG, ...options.config, ...REQUIRED_CONFIG });
     } catch (error) {
       await session.close();
       throw error;
@@ -78,11 +83,20 @@ export class Session {
   /** Every response to an operation, pulled from the server as they are consumed. */
   async *execute(operation: Operation, signal?: AbortSignal): AsyncGenerator<ExecuteResponse> {
     const scope = this.#scope(signal);
+    const interruption = new Interruption(scope.signal, !runsJobs(operation));
+    this.#interruptions.add(interruption);
     try {
-      yield* execute(this.#channel, operation, scope.signal);
+      for await (const response of execute(this.#channel, operation, interruption.signal)) {
+        interruption.hear(response);
+        if (!scope.signal.aborted) yield response;
+      }
+      scope.signal.throwIfAborted();
     } catch (error) {
+      scope.signal.throwIfAborted();
       throw error instanceof SparkFailure ? translateFailure(error) : error;
     } finally {
+      this.#interruptions.delete(interruption);
+      interruption.end();
       scope.end();
     }
   }
@@ -125,6 +139,7 @@ export class Session {
     this.#closing.abort(
       new RowcastError("ENGINE_CLOSED", "This Spark engine is closed. Call connect() for a new one."),
     );
+    await Promise.all(Array.from(this.#interruptions, ({ over }) => over));
     if (this.#serverSideId !== undefined) {
       await this.#channel.call("ReleaseSession", [{}], { limit: COURTESY_LIMIT }).catch(() => {});
     }

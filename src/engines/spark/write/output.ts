@@ -62,14 +62,18 @@ function folderName(value: string, { name, type }: Field, sql: Sql): string {
   );
 }
 
-function csvOptions({ header = true, delimiter = "," }: CsvWriteOptions, width: number): Record<string, string> {
+/** A row of one null is an empty line, and no option makes Spark write that. */
+function loneCell(value: string, { name }: Field, sql: Sql): string {
+  const message = `Spark would leave out a CSV row whose only column, "${name}", is null. Use fillNulls or dropNulls, add a column, or write JSON or Parquet.`;
+  return `coalesce(${value}, ${sql.fail("UNSUPPORTED", message, [], name)})`;
+}
+
+function csvOptions({ header = true, delimiter = "," }: CsvWriteOptions): Record<string, string> {
   return {
     header: String(header),
     sep: delimiter.replace("\\", "\\\\"),
     escape: '"',
     lineSep: "\n",
-    // Spark leaves out an empty line, which is how a lone null is written, but not one that ends in CR LF.
-    nullValue: width === 1 ? "\r" : "",
     ignoreLeadingWhiteSpace: "false",
     ignoreTrailingWhiteSpace: "false",
   };
@@ -90,7 +94,8 @@ export function outputOf(format: FileFormat, fields: readonly Field[], options: 
   function written(value: string, field: Field): string {
     if (partitionBy.includes(field.name)) return folderName(value, field, sql);
     if (format !== "csv") return format === "json" ? forJson(value, field.type, sql) : value;
-    return forSpreadsheet && field.type.kind === "string" ? guarded(value) : cell(value, field.type, sql);
+    const spelt = forSpreadsheet && field.type.kind === "string" ? guarded(value) : cell(value, field.type, sql);
+    return fields.length - partitionBy.length === 1 ? loneCell(spelt, field, sql) : spelt;
   }
 
   function heading(field: Field): string {
@@ -104,7 +109,7 @@ export function outputOf(format: FileFormat, fields: readonly Field[], options: 
     item: (value, position) => `${written(value, fields[position])} AS ${identifier(heading(fields[position]))}`,
     options: {
       compression,
-      ...(format === "csv" ? csvOptions(options, fields.length - partitionBy.length) : format === "json" && json),
+      ...(format === "csv" ? csvOptions(options) : format === "json" && json),
     },
   };
 }
