@@ -22,6 +22,8 @@ export class Habits {
   };
   /** The first currency that stood beside a number. */
   currency: string | undefined;
+  /** Whether a value had more to it than plain digits, as `(1,234.50)` and `31 Jan 2024` have. */
+  dressed = false;
   private readonly verdicts = new Map<Topic, Answer | "mixed" | "unknown">();
 
   constructor(readonly file: Conventions) {}

@@ -10,7 +10,7 @@ const USUAL =
   /^([1-9]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{3}))?Z?$/;
 const MOST_REMEMBERED = 20_000;
 const ISO = /^(?<year>\d{4}|[+-]\d{4,6})-(?<month>\d\d?)-(?<day>\d\d?)$/;
-const WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?";
+export const WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?";
 const UNMISTAKABLE = [
   ISO,
   /^(?<year>\d{4})(?:\/|\. ?|年)(?<month>\d\d?)(?:\/|\. ?|月)(?<day>\d\d?)[.日]?$/,
@@ -22,10 +22,10 @@ const UNMISTAKABLE = [
   new RegExp(`^${WEEKDAY}(?<month>[a-z]{3,9})\\.?[ /-](?<day>\\d\\d?)(?:st|nd|rd|th)?,?[ /-](?<year>\\d{4})$`, "i"),
 ];
 const YEAR_LAST = /^(\d\d?)([/.-]) ?(\d\d?)\2 ?(\d{4})$/;
-const SHORT_YEAR = /^\d\d?[/. -](?:\d\d?|[a-z]{3})[/. -]\d\d$/i;
+const SHORT_YEAR = /^\d\d?([/. -])(\d\d?|[a-z]{3})([/. -])\d\d$/i;
 
 /** Spreadsheets count days from 1899-12-30. Only 1990 to 2099 is taken for that: smaller counts may be days since 1970. */
-const SERIAL = { pattern: /^\d{5}(?:[.,]\d+)?$/, least: 32874, most: 73050, of1970: 25569 };
+export const SERIAL = { pattern: /^\d{5}(?:[.,]\d+)?$/, least: 32874, most: 73050, of1970: 25569 };
 const LONGEST = 80;
 
 /** Reads a date or a timestamp. A time without an offset is in UTC. */
@@ -94,18 +94,15 @@ function byPattern(text: string, pattern: RegExp, dayPattern: RegExp): Moment | 
 function detected(text: string, habits: Habits): Moment | Fault | undefined {
   if (SERIAL.pattern.test(text)) return fromSerial(Number(text.replace(",", ".")), habits);
   const [date, time] = splitTime(text);
+  if (time.half) habits.dressed = true;
   for (const form of UNMISTAKABLE) {
     const found = form.exec(date);
     if (!found) continue;
+    if (form !== ISO) habits.dressed = true;
     habits.seen.calendar = true;
     return momentOf(found.groups as Parts, time);
   }
-  if (SHORT_YEAR.test(date))
-    return invalid(
-      text,
-      'has a year of two digits. Pass the dateFormat option, such as "dd/MM/yy".',
-      "AMBIGUOUS_INPUT",
-    );
+  if (SHORT_YEAR.test(date)) return shortYear(text, date);
   const [, first, separator, second, year] = YEAR_LAST.exec(date) ?? [];
   if (!year) return undefined;
   habits.seen.calendar = true;
@@ -120,6 +117,14 @@ function detected(text: string, habits: Habits): Moment | Fault | undefined {
   if (verdict === "dayFirst" || verdict === "monthFirst") return verdict === "dayFirst" ? dayFirst : monthFirst;
   const choices = `"${["dd", "MM", "yyyy"].join(separator)}" or "${["MM", "dd", "yyyy"].join(separator)}"`;
   const problem = `may have the day or the month first, and the file does not show which. Pass the dateFormat option: ${choices}.`;
+  return invalid(text, problem, "AMBIGUOUS_INPUT");
+}
+
+/** The pattern that the message offers has the value's own separators, so that it can be pasted. */
+function shortYear(text: string, date: string): Fault {
+  const [, before, middle, after] = SHORT_YEAR.exec(date) as RegExpExecArray;
+  const [first, second] = middle.length > 2 ? ["dd", "MMM"] : +middle > 12 ? ["MM", "dd"] : ["dd", "MM"];
+  const problem = `has a year of two digits. Pass the dateFormat option, such as "${first}${before}${second}${after}yy".`;
   return invalid(text, problem, "AMBIGUOUS_INPUT");
 }
 

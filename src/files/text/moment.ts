@@ -20,7 +20,9 @@ const TIME = new RegExp(
   "i",
 );
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
+export const MONTHS = "january february march april may june july august september october november december".split(
+  " ",
+);
 
 /** Separates the time of day, if there is one, from the date before it. */
 export function splitTime(text: string): readonly [date: string, time: Parts] {

@@ -77,6 +77,7 @@ function plainSpelling(text: string, type: DataType, habits: Habits): string | F
   if (signs.length > 1 || bracketed !== Boolean(close) || (prefix && suffix)) return misfit(text, type);
 
   const currency = prefix ?? suffix;
+  habits.dressed = true;
   habits.currency ??= currency;
   if (currency && currency !== habits.currency)
     return invalid(text, `is in another currency than the ${habits.currency} of earlier rows. Read it as t.string.`);

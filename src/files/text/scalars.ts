@@ -7,10 +7,12 @@ import { numberReader } from "./numbers.js";
 /** Gives a column's value, or a Fault. */
 export type TextReader = (text: string) => unknown;
 
-// The usual words, then what spreadsheets write in German, French, Spanish, Portuguese, Italian and Dutch.
-const BOOLEANS = new Map([
-  ..."true t yes y 1 wahr vrai verdadero verdadeiro vero waar".split(" ").map((word) => [word, true] as const),
-  ..."false f no n 0 falsch faux falso onwaar".split(" ").map((word) => [word, false] as const),
+// The usual words, then what people and spreadsheets write in German, French, Spanish, Portuguese, Italian and Dutch.
+export const BOOLEANS = new Map([
+  ..."true t yes y 1 on ja oui sí sì si sim wahr vrai verdadero verdadeiro vero waar"
+    .split(" ")
+    .map((word) => [word, true] as const),
+  ..."false f no n 0 off nein non não nee falsch faux falso onwaar".split(" ").map((word) => [word, false] as const),
 ]);
 
 const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|-+|\?)$/i;

@@ -66,7 +66,7 @@ describe("CSV", () => {
     ["a missing value", "2,a,,2024-01-31", { code: "NULL_VALUE", column: "price" }],
     ["a quote that is never closed", '2,"a,1.5,2024-01-31\n3,b,1.5,2024-01-31', { code: "MALFORMED_ROW" }],
     ["a date that can be read two ways", "2,a,1.5,01/02/2024", { code: "AMBIGUOUS_INPUT", column: "day" }],
-    ["a spelling that only the default engine reads", "2,a,$1.50,2024-01-31", { code: "UNSUPPORTED" }],
+    ["a spelling that only the default engine reads", "2,a,1.5,2024年1月31日", { code: "UNSUPPORTED" }],
   ])("%s stops the job with its file and line", async (name, row, expected) => {
     const path = file(`${name}.csv`, `${HEADER}1,"two\nlines",1.5,2024-01-31\n\n${row}\n`);
     expect(await failure(spark.read.csv(path, Order).select("note").count())).toMatchObject({
@@ -74,6 +74,48 @@ describe("CSV", () => {
       file: path,
       line: 5,
     });
+  });
+
+  test.each<[string, string[], [price: number, at: string][]]>([
+    [
+      "accounts",
+      ['"($1,234.50)",31 Jan 2024 1:05 PM', '$ 2e-1,"Friday, February 2nd, 2024 12:00:09 am"', '"1,000-",20240203'],
+      [
+        [-1234.5, "2024-01-31T13:05Z"],
+        [0.2, "2024-02-02T00:00:09Z"],
+        [-1000, "2024-02-03"],
+      ],
+    ],
+    [
+      "typeset",
+      ['"−1\u00a0234,5 €",4-SEPT-2024', "１２,2024-01-31"],
+      [
+        [-1234.5, "2024-09-04"],
+        [12, "2024-01-31"],
+      ],
+    ],
+    [
+      "serial",
+      ["1,45322", "2,45322.75"],
+      [
+        [1, "2024-01-31"],
+        [2, "2024-01-31T18:00Z"],
+      ],
+    ],
+  ])("the spellings that the first rows show are read: %s", async (name, rows, expected) => {
+    const bad = ["(-5),45322.x", "1 2,32 Jan 2024", "--1,1 Foo 2024", "(5,2024-01-31 13:00 PM"].flatMap((row) => {
+      const [price, at] = row.split(",");
+      return [`${price},${rows[0].split(",").at(-1)}`, `1,${at}`];
+    });
+    const body = [...rows, ...bad].map((row, id) => `${id},WAHR,${row}\n`).join("");
+    const Sale = schema({ id: t.int, paid: t.boolean, price: t.double, at: t.timestamp });
+    const sales = spark.read.csv(file(`${name}.csv`, `id,paid,price,at\n${body}`), Sale, {
+      rejects: file(`${name}.jsonl`),
+    });
+    expect(await sales.orderBy("id").collect()).toEqual(
+      expected.map(([price, at], id) => ({ id, paid: true, price, at: new Date(at) })),
+    );
+    expect(rejectsIn(file(`${name}.jsonl`))).toHaveLength(bad.length);
   });
 
   test("a declared column that the header lacks is an error", async () => {

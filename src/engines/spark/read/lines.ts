@@ -80,13 +80,18 @@ export function spellingsOf({ options, columns }: Conventions): Spellings {
   const mark = only("point", "comma");
   const doubtsPoint = options.delimiter === ";" || columns.some(({ seen }) => seen.comma);
   const decimal = options.decimal ?? (mark === "comma" ? "," : undefined);
+  const dressed = columns.some((column) => column.dressed);
+  const currencies = new Set(columns.flatMap(({ currency }) => currency ?? []));
   // A point is the default, and is recorded only where it settles something: files that differ in it are read together.
-  const settled = mark === "point" && (doubtsPoint || columns.some(({ currency }) => currency));
+  const settled = mark === "point" && (doubtsPoint || dressed);
   return {
     decimal: decimal ?? (settled ? "." : undefined),
     doubtsPoint,
     dateFormat: options.dateFormat,
     order: only("dayFirst", "monthFirst"),
+    serial: only("serial", "calendar") === "serial",
+    dressed,
+    currency: currencies.size === 1 ? [...currencies][0] : undefined,
   };
 }
 
@@ -94,7 +99,7 @@ export const NOT_UTF8 = new Fault("INVALID_ENCODING", null, "The text is not UTF
 
 /** The fault of a row that the other engines would read. */
 export function beyondSpark(record: string): Fault {
-  const plain = "numbers without currency signs or brackets, ISO dates, true and false, and strict JSON";
+  const plain = "plain numbers, ISO dates, strict JSON, and the spellings that a file's first rows show";
   const fix =
     "Pass the decimal or dateFormat option, read the column as t.string, or convert the file with the default engine.";
   return new Fault("UNSUPPORTED", record, `The row has a spelling that Spark does not read. It reads ${plain}. ${fix}`);

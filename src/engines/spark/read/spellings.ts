@@ -1,8 +1,11 @@
 // The spellings of numbers, dates and the like that Spark reads. Each is read as files/text reads it; the rest are refused.
 import type { Sql } from "../../../expression/definition.js";
 import { POINT_OR_THOUSANDS } from "../../../files/text/numbers.js";
+import { BOOLEANS } from "../../../files/text/scalars.js";
 import { type DataType, isFloating, isNumeric } from "../../../schema/data-type.js";
 import { text, typeSql } from "../syntax.js";
+import { matches, replaced } from "./patterns.js";
+import { fromSerial, plainMoment, plainNumber } from "./undress.js";
 
 /** How a file writes its values, by the options or by the evidence of its first rows. */
 export interface Spellings {
@@ -11,19 +14,16 @@ export interface Spellings {
   readonly doubtsPoint?: boolean;
   readonly dateFormat?: string | undefined;
   readonly order?: "dayFirst" | "monthFirst" | undefined;
+  /** Dates are a spreadsheet's counts of days. */
+  readonly serial?: boolean;
+  /** Values may have brackets, month names and the like. Only such files pay for taking them off. */
+  readonly dressed?: boolean;
+  readonly currency?: string | undefined;
 }
 
 const UNSIGNED = String.raw`(\d+\.?\d*|\.\d+)`;
 const DAY = String.raw`(\d{4}|[+-]\d{4,6})-\d\d?-\d\d?`;
 const TIME = String.raw`[T ]\d\d?:\d\d(:\d\d(\.\d{1,9})? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?)?`;
-
-export function matches(value: string, pattern: string): string {
-  return `(${value} RLIKE ${text(`(?s)^(?:${pattern})\\z`)})`;
-}
-
-function replaced(value: string, pattern: string, replacement: string): string {
-  return `regexp_replace(${value}, ${text(pattern)}, ${text(replacement)})`;
-}
 
 /** The number with a point for its mark and no thousands separators, or null if its mark is in doubt. */
 function withPoint(cell: string, { decimal, doubtsPoint }: Spellings): string {
@@ -66,16 +66,26 @@ function momentOf(cell: string, type: DataType, { dateFormat, order }: Spellings
 
 /** The value of trimmed text, or null if it is no spelling of the type. The type has no parts, and is not a string. */
 export function spelt(cell: string, type: DataType, spellings: Spellings, sql: Sql): string {
+  const { dressed, currency, dateFormat } = spellings;
   if (isNumeric(type)) {
-    const number = sql.once(withPoint(cell, spellings), (plain) => numberOf(plain, type));
+    const pointed = (bare: string): string => withPoint(bare, spellings);
+    const digits = dressed ? sql.once(plainNumber(cell, currency, sql), pointed) : pointed(cell);
+    const number = sql.once(digits, (plain) => numberOf(plain, type));
     if (type.kind !== "long") return number;
     return sql.once(
       number,
       (n) => `if(${n} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}, ${n}, NULL)`,
     );
   }
-  if (type.kind === "date" || type.kind === "timestamp") return momentOf(cell, type, spellings, sql);
-  if (type.kind === "boolean") return `try_cast(${cell} AS BOOLEAN)`;
+  if (type.kind === "date" || type.kind === "timestamp") {
+    const read = (plain: string): string => momentOf(plain, type, spellings, sql);
+    if (spellings.serial) return sql.once(fromSerial(cell, sql), read);
+    return dressed && !dateFormat ? sql.once(plainMoment(cell, sql), read) : read(cell);
+  }
+  if (type.kind === "boolean") {
+    const words = [...BOOLEANS].map(([word, value]) => `${text(word)}, ${value}`);
+    return `coalesce(try_cast(${cell} AS BOOLEAN), try_element_at(map(${words}), lower(${cell})))`;
+  }
   if (type.kind !== "binary") return "NULL";
   const hex = matches(cell, String.raw`\[([\dA-F]{2} ?)*+\]`);
   const base64 = matches(cell, String.raw`([A-Za-z\d+/]{4})*+([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?`);
