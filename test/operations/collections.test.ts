@@ -110,6 +110,7 @@ describe("collection functions", () => {
     ["from_json(s, 'INT')", "INVALID_ARGUMENT", "schema"],
     ["to_json(xs, map('pretty', 'true'))", "UNSUPPORTED", "pretty"],
     ["from_json('{\"a\": 1, \"a\": 2}', 'MAP<STRING, INT>')", "UNSUPPORTED", "repeated key"],
+    ["try_cast('today' AS DATE)", "UNSUPPORTED", "today"],
     ["regexp_extract(s, '(?:(a)|b)+')", "UNSUPPORTED", "group 1"],
     ["regexp_extract(s, 'a')", "INVALID_ARGUMENT", "no group 1"],
     ["flatten(array_repeat(array_repeat(1, 100000), 100000))", "LIMIT_EXCEEDED", "past the limit"],

@@ -1,6 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import { castColumn } from "../../expression/column.js";
 import type { ScalarDefinition } from "../../expression/definition.js";
+import { isTemporal } from "../../schema/common-type.js";
 import { containsKind, loosened, typeName, withNullable } from "../../schema/data-type.js";
 import { define } from "../define.js";
 import { mismatch } from "../signature.js";
@@ -9,6 +10,8 @@ import { duckdbCasts } from "./duckdb.js";
 import { converter } from "./js.js";
 import { sparkCasts } from "./spark.js";
 import { conversionSql } from "./sql.js";
+
+const RELATIVE = /^\s*(epoch|now|today|tomorrow|yesterday)\b/i;
 
 function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
   return {
@@ -19,6 +22,9 @@ function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
       const [value] = args;
       const { target, name } = site;
       if (!target) throw new RowcastError("SYNTAX_ERROR", `Write ${name}(value AS type).`);
+      // Spark reads these words in a constant, but not in a column.
+      if (isTemporal(target) && value.kind === "literal" && RELATIVE.test(String(value.value)))
+        throw new RowcastError("UNSUPPORTED", `${name} does not read "${value.value}". Use lit with a Date.`);
       const returns = mode === "try" ? loosened(target) : withNullable(target, value.type.nullable);
       if (containsKind(value.type, "opaque") || !isCastable(conversionOf({ args, type: returns }, mode)))
         throw mismatch(site, `a value that can become ${typeName(target)}`, value);
