@@ -236,6 +236,22 @@ describe("rejects", () => {
   });
 });
 
+test.each([
+  ["15-Jan-24", "2024-01-15"],
+  ["1/15/24", "2024-01-15"],
+  ["15.01.24", "2024-01-15"],
+])("the dateFormat that the error offers for %s reads it", async (text, day) => {
+  const [path, Day] = [file(`day\n${text}\n`), schema({ day: t.date })];
+  const { message } = await failure(read.csv(path, Day).count());
+  const dateFormat = /such as "(.*?)"/.exec(message)![1];
+  expect(await read.csv(path, Day, { dateFormat }).collect()).toEqual([{ day }]);
+});
+
+test("yes and no in other words", async () => {
+  const rows = await read.csv(file("ok\nJa\nnein\nOUI\nNão\non\noff\n"), schema({ ok: t.boolean })).collect();
+  expect(rows.map(({ ok }) => ok)).toEqual([true, false, true, false, true, false]);
+});
+
 describe("headers and files", () => {
   test("a declared column must be there, even if it is nullable", async () => {
     const error = await failure(read.csv(file("name,quantty\na,1\n"), schema("name STRING, quantity INT")).count());
