@@ -103,10 +103,13 @@ describe("CSV", () => {
       ],
     ],
   ])("the spellings that the first rows show are read: %s", async (name, rows, expected) => {
-    const bad = ["(-5),45322.x", "1 2,32 Jan 2024", "--1,1 Foo 2024", "(5,2024-01-31 13:00 PM"].flatMap((row) => {
-      const [price, at] = row.split(",");
-      return [`${price},${rows[0].split(",").at(-1)}`, `1,${at}`];
-    });
+    // A date with a month, even a wrong one, would show that the column holds no serial numbers.
+    const badDates = name === "serial" ? ["45322.x", "12345"] : ["32 Jan 2024", "1 Foo 2024", "2024-01-31 13:00 PM"];
+    const goodDate = rows[0].split(",").at(-1);
+    const bad = [
+      ...["(-5)", "1 2", "--1", "(5"].map((price) => `${price},${goodDate}`),
+      ...badDates.map((at) => `1,${at}`),
+    ];
     const body = [...rows, ...bad].map((row, id) => `${id},WAHR,${row}\n`).join("");
     const Sale = schema({ id: t.int, paid: t.boolean, price: t.double, at: t.timestamp });
     const sales = spark.read.csv(file(`${name}.csv`, `id,paid,price,at\n${body}`), Sale, {
