@@ -176,6 +176,16 @@ describe("CSV", () => {
   });
 });
 
+test("a JSON array is read below a comment and inside a code fence", async () => {
+  const path = file("fenced.json", '```json\n// ids\n[\n  {"id": 1},\n  {"id": 2}\n]\n```\n');
+  expect(
+    await spark.read
+      .json(path, schema({ id: t.int }))
+      .orderBy("id")
+      .collect(),
+  ).toEqual([{ id: 1 }, { id: 2 }]);
+});
+
 describe("JSON", () => {
   const Cart = schema({
     id: t.bigint,

@@ -33,6 +33,8 @@ interface JsonFile {
 }
 
 const SAMPLED = 200;
+/** Comment lines and the opening of a Markdown code block, above the JSON. Java reads this pattern too. */
+const PREAMBLE = /^(?:\s*(?:\/\/|```)[^\r\n]*[\r\n])+/;
 
 export function isWhole(start: string): boolean {
   return /^\s*(\[|\{\s*[\r\n]|\{[^\r\n]*[^}\s][ \t]*[\r\n]\s*["}])/.test(start);
@@ -58,7 +60,7 @@ async function inspect(file: ClusterFile, reading: Reading): Promise<JsonFile> {
   const conventions = new Conventions(reading.options, "unread");
   const decode = decoder(reading, file, conventions);
   for (const piece of pieces.slice(0, SAMPLED)) decode(piece.text);
-  return { file, form, whole: isWhole(start), spellings: spellingsOf(conventions) };
+  return { file, form, whole: isWhole(start.replace(PREAMBLE, "")), spellings: spellingsOf(conventions) };
 }
 
 /** In an array Spark knows only a row's position. Its line is found here, where this process can open the file. */
@@ -87,8 +89,10 @@ async function group(query: Query, members: readonly JsonFile[], reading: Readin
       return `SELECT *, ${source.parseJson("record")} AS json FROM (${lines})`;
     }
     const texts = wholeTexts(query, files, form, "it is one JSON value. Write it as JSON Lines");
+    const around = text(`${PREAMBLE.source}|\\n\`\`\`\\s*\\z`);
+    const bare = `SELECT file, regexp_replace(text, ${around}, '') AS text FROM (${texts})`;
     // Text after the value would be ignored, were it not inside brackets of our own.
-    const outer = `SELECT file, ${source.parseJson("text")} AS value FROM (${texts})`;
+    const outer = `SELECT file, ${source.parseJson("text")} AS value FROM (${bare})`;
     const elements = `coalesce(try_cast(value AS ARRAY<VARIANT>), array(value))`;
     return `SELECT file, position + 1L AS line, json, to_json(json) AS record FROM (SELECT file, posexplode(${elements}) AS (position, json) FROM (${outer}))`;
   }
