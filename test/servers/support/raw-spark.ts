@@ -5,6 +5,7 @@ import { Session } from "../../../src/engines/spark/connect/session.js";
 import type { SparkOptions } from "../../../src/engines/spark/options.js";
 import { fromSparkType, sparkTypeName } from "../../../src/engines/spark/spark-type.js";
 import { BIGINT, type DataType, type Row } from "../../../src/schema/data-type.js";
+import { fromMicros, toMicros } from "../../../src/schema/time.js";
 import { serverVariable } from "./env.js";
 
 export interface RawResult {
@@ -44,7 +45,11 @@ export async function rawSpark(url = serverVariable("SPARK_REMOTE"), options?: S
       batches.push(decodeRows(session.packages.arrow, response.arrowBatch.data, { fields, scalar: false }) as Row[]);
     }
     const columns = schema.map((f) => ({ name: f.name, type: sparkTypeName(f.dataType), nullable: !!f.nullable }));
-    return { columns, rows: batches.flat() };
+    const rows = batches.flat();
+    // rowcast casts such columns before it fetches them, so its decoder takes their nanoseconds for microseconds.
+    for (const { name } of schema.filter(({ dataType }) => dataType.timestampNtzNanos || dataType.timestampLtzNanos))
+      for (const row of rows) row[name] &&= fromMicros(toMicros(row[name] as Date) / 1000n);
+    return { columns, rows };
   }
   return { query, session, close: () => session.close() };
 }
