@@ -1,6 +1,7 @@
 import { defineConfig } from "tsup";
 import manifest from "./package.json" with { type: "json" };
 import { forBrowser } from "./scripts/build/browser.js";
+import { declarationEntries } from "./scripts/build/declarations.js";
 
 const entries = { index: "src/index.ts", duckdb: "src/duckdb.ts", spark: "src/spark.ts", testing: "src/testing.ts" };
 // An entry of its own gives Seq and copy their own chunk, so that a bundler can take them without the rest.
@@ -18,7 +19,8 @@ export default defineConfig([
     external: Object.keys(manifest.optionalDependencies),
     // This has Rollup make the CommonJS chunks. The default tool rewrites `?.` and `??` into slow calls.
     treeshake: true,
-    dts: { entry: entries },
+    // A user's compiler takes names only from the files that it has loaded.
+    dts: { entry: declarationEntries(entries), footer: 'import "rowcast/internal";' },
     clean: ["!browser"],
   },
   {

@@ -17,9 +17,10 @@ export type Verdict<Problem> = Settled<Problem, [Problem] extends [never] ? "ok"
 
 /**
  * `Argument` if the verdict is "ok", else the sentence. The conditional keeps `Argument` inferable, and lets through
- * a callback that is still being typed. The index serves generic helpers, as in `Settled`.
+ * a callback that is still being typed. The index serves generic helpers, as in `Settled`. The test goes both ways, or
+ * the compiler would take a verdict that waits for a type parameter as "ok", and never look at the index.
  */
-export type Checked<Argument, Said extends string> = [Said] extends ["ok"]
+export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok", Said] | [never, "ok"]
   ? Argument
   : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
 

@@ -1,6 +1,6 @@
 export type { Writer } from "./dataset/actions.js";
-export type { Dataset, InMemory, MemoryDataset, OnEngine } from "./dataset/dataset.js";
-export type { DatasetFactory, Engine, Reader, SparkEngine } from "./dataset/engine.js";
+export type { InMemory, MemoryDataset, OnEngine } from "./dataset/dataset.js";
+export type { Engine, Reader, SparkEngine } from "./dataset/engine.js";
 export type { CopyFunction, SeqFactory } from "./dataset/helpers.js";
 export type { GroupedDataset } from "./dataset/table-steps.js";
 export type {

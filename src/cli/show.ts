@@ -1,5 +1,5 @@
-import type { Dataset } from "../../types/index.js";
 import { datasetOf } from "../dataset/dataset.js";
+import type { Dataset } from "../dataset/defaults.js";
 import { sourceDraft } from "../dataset/sources.js";
 import { fieldsOf } from "../schema/declare.js";
 import type { Command } from "./arguments.js";

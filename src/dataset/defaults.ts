@@ -1,17 +1,19 @@
-import type * as types from "../../types/index.js";
+import type { DatasetMembers } from "../../types/dataset/dataset.js";
+import type { DatasetFactory, Engine } from "../../types/dataset/engine.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
 import { createFactory } from "./engine.js";
 import { createReader } from "./reader.js";
 import { createStreamReader } from "./stream-reader.js";
 
+// The interface shares its export with the value. Were it an alias of one in types/, users' declarations could not name it.
 /**
- * A lazy, immutable table of rows of type `T`, on any engine.
+ * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.
  *
  * @example
  * const newest = <T extends { id: string; at: Date }>(rows: Dataset<T>): Dataset<T> =>
  *   rows.orderBy(desc("at")).dropDuplicates(["id"]);
  */
-export type Dataset<T> = types.Dataset<T>;
+export interface Dataset<out T> extends DatasetMembers<T> {}
 
 /**
  * Makes datasets in memory, which need no native module and can be read synchronously.
@@ -19,7 +21,7 @@ export type Dataset<T> = types.Dataset<T>;
  * @example
  * Dataset.from([{ sku: "nut", qty: 2 }]).explodeQuantity("qty").toArray();
  */
-export const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown as types.DatasetFactory;
+export const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown as DatasetFactory;
 
 /**
  * Reads files with the default DuckDB engine, which opens on first use and never keeps the process alive.
@@ -27,7 +29,7 @@ export const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown a
  * @example
  * await read.csv("orders/*.csv", Order).explodeQuantity("qty").write.parquet("units.parquet");
  */
-export const read = /* @__PURE__ */ createReader(defaultBackend) as unknown as types.Engine["read"];
+export const read = /* @__PURE__ */ createReader(defaultBackend) as unknown as Engine["read"];
 
 /**
  * Reads Kafka, or files as they arrive, in micro-batches in this process.
@@ -35,4 +37,4 @@ export const read = /* @__PURE__ */ createReader(defaultBackend) as unknown as t
  * @example
  * const events = readStream.json("incoming/", Event).withWatermark("at", "1 hour");
  */
-export const readStream = /* @__PURE__ */ createStreamReader(defaultBackend) as unknown as types.Engine["readStream"];
+export const readStream = /* @__PURE__ */ createStreamReader(defaultBackend) as unknown as Engine["readStream"];

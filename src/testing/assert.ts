@@ -1,4 +1,4 @@
-import type { Dataset } from "../../types/index.js";
+import type { Dataset } from "../dataset/defaults.js";
 import { draftOf, isDataset } from "../dataset/draft.js";
 import { resolvePlan } from "../dataset/resolve.js";
 import { RowcastError } from "../errors/error.js";

@@ -1,3 +1,4 @@
+import type { Dataset } from "../../src/dataset/defaults.js";
 import type { Actions } from "./actions.js";
 import type { Place } from "./place.js";
 import type { RowSteps } from "./steps.js";
@@ -12,12 +13,8 @@ export interface InMemory extends OnEngine {
   readonly inMemory: true;
 }
 
-/**
- * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.
- * @example
- * const countIds = (rows: Dataset<{ id: string }>) => rows.select("id").distinct().count();
- */
-export interface Dataset<out T> extends RowSteps<T>, TableSteps, Actions<T> {
+/** All that a `Dataset<T>` has. */
+export interface DatasetMembers<out T> extends RowSteps<T>, TableSteps, Actions<T> {
   readonly "~place": OnEngine;
 }
 

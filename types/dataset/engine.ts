@@ -1,3 +1,4 @@
+import type { Dataset } from "../../src/dataset/defaults.js";
 import type { Checked, Else, Verdict } from "../check.js";
 import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions } from "../options.js";
 import type { Repeated } from "../plan/columns.js";
@@ -6,7 +7,7 @@ import type { Entered, Fits, Layout } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { Schema } from "../schema/schema.js";
 import type { StreamReader } from "../stream/index.js";
-import type { Dataset, InMemory, OnEngine } from "./dataset.js";
+import type { InMemory, OnEngine } from "./dataset.js";
 import type { At, Place } from "./place.js";
 
 type Cell<Tuple extends readonly unknown[], I> = Tuple extends unknown

@@ -175,7 +175,7 @@ export type LitFunction = <Value extends Argument | undefined, Type extends Colu
   type?: Checked<Type, KnownType<Type>>,
 ) => [Type] extends [never]
   ? Column<ConstantOf<Value>, LiteralUseOf<Value>>
-  : Column<ResultOf<"cast", [Value, Type]>, never>;
+  : Column<ResultOf<"cast", [Value, NoInfer<Type>]>, never>;
 
 /**
  * The `$` of a callback: one Column for each column of the row.

@@ -51,12 +51,12 @@ type Outputs<Row, K, N extends Naming, Outer> =
 
 /** `Outer` is `null` for the outer forms. */
 export type ExplodedRow<Row, K, N extends Naming, Outer> = [N[0]] extends [never]
-  ? InPlace<AsRecord<Row>, K, N, Outer>
+  ? InPlace<Row, K, N, Outer>
   : Extended<Row, Named<N[1], number | Outer> | Named<N[0], Element<Row, K> | Outer>>;
 type Element<Row, K> = Row extends unknown ? ElementOf<ValueAt<Row, K>> : never;
-type InPlace<Row, K, N extends Naming, Outer> = Row extends unknown
+type InPlace<Row, K, N extends Naming, Outer, Whole = Row> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K | Outputs<Row, K, N, Outer>["name"], Outputs<Row, K, N, Outer>>
+    ? Edited<Row, K, Outputs<AsRecord<Row, Whole>, K, N, Outer>, Whole>
     : never
   : never;
 
@@ -87,9 +87,7 @@ export type CanExplode<Row, K, N extends Naming> = Row extends unknown
 
 type StructFields<Row, K, Outer> = Inlined<ValueAt<Row, K>, Outer>[number];
 
-export type InlinedRow<Row, K, Outer> = Row extends unknown
-  ? Edited<Row, K | StructFields<Row, K, Outer>["name"], StructFields<Row, K, Outer>>
-  : never;
+export type InlinedRow<Row, K, Outer> = Row extends unknown ? Edited<Row, K, StructFields<Row, K, Outer>> : never;
 
 export type CanInline<Row, K> = Row extends unknown
   ? Verdict<

@@ -37,9 +37,22 @@ export type RowOf<F extends Field> = string extends F["name"]
   ? Plain<Indexed<F>>
   : Flat<Indexed<F> & AnyRecord, F["name"]>;
 
-/** The row without the columns `Gone`, and with the fields `Added`. */
-export type Edited<Row, Gone, Added extends Field> = EditedRecord<AsRecord<Row>, Gone, Added | Opening<Gone>>;
-type EditedRecord<Row, Gone, Added extends Field> = Row extends unknown ? RowOf<FieldsOf<Row, Gone> | Added> : never;
+/** The row without the columns `Gone`, and with the fields `Added` set. */
+export type Edited<Row, Gone, Added extends Field, Whole = Row> = Row extends unknown
+  ? Keeping<
+      Row,
+      Gone,
+      RowOf<FieldsOf<AsRecord<Row, Whole>, Gone | Added["name"]> | Added | Opening<Gone | Added["name"]>>
+    >
+  : never;
+
+/**
+ * `Exact`. Inside a generic helper it also serves as an `Omit<T, Gone>`, if it is the branch of a type that distributes
+ * over the row: the compiler tries such a type both as its branch and as its result for the constraint.
+ */
+export type Keeping<Row, Gone, Exact> = ({ pending: Omit<Row, Gone & PropertyKey> } & {
+  [settled: string]: Exact;
+})[Pending<Row>];
 
 /** A name that is not known in full leaves the row open. */
 export type Opening<Name> = Name extends string ? (IsLiteral<Name> extends true ? never : Field<string>) : never;

@@ -30,7 +30,7 @@ export type CanRename<Row, From, To> = Row extends unknown
 
 export type Renamed<Row, From, To extends string> = From extends unknown
   ? To extends unknown
-    ? Edited<Row, From | To, Field<To, ValueAt<Row, From>>>
+    ? Edited<Row, From, Field<To, ValueAt<Row, From>>>
     : never
   : never;
 
