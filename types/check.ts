@@ -20,7 +20,7 @@ export type Verdict<Problem> = Settled<Problem, [Problem] extends [never] ? "ok"
  * a callback that is still being typed. The index serves generic helpers, as in `Settled`. The test goes both ways, or
  * the compiler would take a verdict that waits for a type parameter as "ok", and never look at the index.
  */
-export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok", Said] | [never, "ok"]
+export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok", Else<Said, "ok">]
   ? Argument
   : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
 
@@ -35,6 +35,9 @@ export type IfSome<Members, Then> = [Members] extends [never] ? never : Then;
 
 /** Whether the text is known in full, unlike `string` or `` `c${number}` ``. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, 0> ? false : true;
+
+/** Those of the texts that are known in full. */
+export type SpeltOut<Text> = Text extends string ? (IsLiteral<Text> extends true ? Text : never) : never;
 
 /** Whether a type has several members. */
 export type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;

@@ -1,8 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import ts from "typescript";
 
 const FOLDER = ".cache/declarations";
+const DECLARATION = /^(?:export )?((?:type|interface) (\w+))/gm;
+
+/** These appear in the types of plain expressions. Nameless, they are spelt out, so only generic code needs our names. */
+const SPELT_OUT = new Set(["AnyUse", "PlainUse", "ColumnUse", "LiteralUse", "Mention", "Embedded", "Field"]);
 
 /**
  * Writes the declarations of each source file, and gives the entries for tsup to bundle. Left to itself, tsup would
@@ -25,34 +28,19 @@ export function declarationEntries(entries: Record<string, string>): Record<stri
  * the rules that it uses, and that exhausts its memory.
  */
 function internalEntry(): string {
-  const files = readdirSync(`${FOLDER}/types`, { recursive: true, encoding: "utf8" });
-  const taken = new Set<string>();
-  const lines = files
-    .filter((file) => file.endsWith(".d.ts"))
-    .sort()
-    .map((file) => {
-      const path = `${FOLDER}/types/${file}`;
-      const text = readFileSync(path, "utf8").replace(/^(type|interface) /gm, "export $&");
-      writeFileSync(path, text);
-      const names = ts
-        .createSourceFile(path, text, ts.ScriptTarget.Latest)
-        .statements.filter(needsName)
-        .map(({ name }) => {
-          // An underscore marks the name as ours, and more tell apart the types that share one.
-          let alias = `_${name.text}`;
-          while (taken.has(alias)) alias += "_";
-          taken.add(alias);
-          return `${name.text} as ${alias}`;
-        });
-      return `export type { ${names} } from "./types/${file.replaceAll("\\", "/").replace(".d.ts", ".js")}";`;
-    });
-  return lines.join("\n");
-}
-
-/** A plain shape is better spelt out: the declarations of code that is not generic then use only public names. */
-function needsName(node: ts.Statement): node is ts.InterfaceDeclaration | ts.TypeAliasDeclaration {
-  if (!ts.isTypeAliasDeclaration(node)) return ts.isInterfaceDeclaration(node);
-  const { type, typeParameters } = node;
-  const isColumn = ts.isTypeReferenceNode(type) && ts.isIdentifier(type.typeName) && type.typeName.text === "Column";
-  return typeParameters !== undefined && !ts.isTypeLiteralNode(type) && !isColumn;
+  const files = readdirSync(`${FOLDER}/types`, { recursive: true, encoding: "utf8" }).sort();
+  const exported = new Map<string, string>();
+  for (const file of files.filter((name) => name.endsWith(".d.ts"))) {
+    const text = readFileSync(`${FOLDER}/types/${file}`, "utf8");
+    writeFileSync(`${FOLDER}/types/${file}`, text.replace(DECLARATION, "export $1"));
+    const module = `./types/${file.replaceAll("\\", "/").replace(".d.ts", ".js")}`;
+    for (const [, , name] of text.matchAll(DECLARATION)) {
+      if (SPELT_OUT.has(name)) continue;
+      // An underscore marks the name as ours, and more tell apart the types that share one.
+      let alias = `_${name}`;
+      while (exported.has(alias)) alias += "_";
+      exported.set(alias, `export type { ${name} as ${alias} } from "${module}";`);
+    }
+  }
+  return [...exported.values()].join("\n");
 }

@@ -13,7 +13,10 @@ import { createStreamReader } from "./stream-reader.js";
  * const newest = <T extends { id: string; at: Date }>(rows: Dataset<T>): Dataset<T> =>
  *   rows.orderBy(desc("at")).dropDuplicates(["id"]);
  */
-export interface Dataset<out T> extends DatasetMembers<T> {}
+export interface Dataset<out T> extends DatasetMembers<T> {
+  /** Exists only for the compiler. As the first member, it keeps the message short where a row does not fit. */
+  readonly "~row": T;
+}
 
 /**
  * Makes datasets in memory, which need no native module and can be read synchronously.

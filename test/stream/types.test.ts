@@ -44,6 +44,12 @@ const MISTAKES: Mistake[] = [
   ],
   [`readStream.json("in")`, `"in"`, `"in", Order`, "Expected 2-3 arguments"],
   [`orders.withWatermark("at", "1 hour")`, "orders", "stream", "'withWatermark' does not exist"],
+  ...[
+    `withColumn("n", rowNumber().over(Window.orderBy("at")))`,
+    `withColumns({ n: expr("sum(qty) OVER ()") })`,
+    `select(($) => ({ n: lag($.qty).over(Window.orderBy("at")) }))`,
+    `selectExpr("rank() OVER (ORDER BY at) AS n")`,
+  ].map((step): Mistake => [`stream.${step}`, "stream", "orders", "a stream has no aggregates or windows"]),
   absent("orderBy", `("at")`),
   absent("collect", "()"),
   absent("limit", "(1)"),

@@ -9,6 +9,7 @@ export const EXPRESSIONS: readonly (readonly [sql: string, type: string])[] = [
   ["holes[0]", "number | null"],
   ["m['a']", "number | null"],
   ["'it''s \\' (fine'", "string"],
+  ["r'\\d\\' || s", "string"],
   ['"double"', "string"],
   ["NULL", "null"],
   ["-1.5e-3 + .5", "number"],

@@ -3,7 +3,7 @@ import type { Operand } from "../expression/operand.js";
 import type { HasColumns, Name } from "../plan/columns.js";
 import type { IsNew } from "../plan/generate.js";
 import type { ValueAt, WithColumn } from "../plan/row.js";
-import type { Entered, Fits, Layout } from "../schema/fit.js";
+import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
 import type { At, Of, Place } from "./place.js";
@@ -36,7 +36,7 @@ export interface ClosureSteps<out T> extends Of<T> {
    * orders.map((order) => ({ sku: order.sku, total: order.price * order.qty }));
    */
   map<U, S extends Layout | undefined = undefined>(
-    change: (row: T) => U,
+    change: (row: T) => Entering<U, U, S>,
     schema?: Checked<S, Fits<U, S>>,
   ): At<this["~place"], Entered<U, S>>;
 
@@ -46,7 +46,7 @@ export interface ClosureSteps<out T> extends Of<T> {
    * orders.flatMap((order) => Seq.fill(order.qty)(copy(order, { qty: 1 })));
    */
   flatMap<U, S extends Layout | undefined = undefined>(
-    expand: (row: T) => Iterable<U>,
+    expand: (row: T) => Entering<Iterable<U>, U, S>,
     schema?: Checked<S, Fits<U, S>>,
   ): At<this["~place"], Entered<U, S>>;
 
@@ -56,7 +56,7 @@ export interface ClosureSteps<out T> extends Of<T> {
    * orders.mapPartitions(function* (rows) { for (const row of rows) yield { sku: row.sku }; });
    */
   mapPartitions<U, S extends Layout | undefined = undefined>(
-    change: (rows: Iterable<T>) => Iterable<U>,
+    change: (rows: Iterable<T>) => Entering<Iterable<U>, U, S>,
     schema?: Checked<S, Fits<U, S>>,
   ): At<this["~place"], Entered<U, S>>;
 

@@ -3,7 +3,7 @@ import type { Checked, Else, Verdict } from "../check.js";
 import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions } from "../options.js";
 import type { Repeated } from "../plan/columns.js";
 import type { Field, RowOf } from "../plan/row.js";
-import type { Entered, Fits, Layout } from "../schema/fit.js";
+import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { Schema } from "../schema/schema.js";
 import type { StreamReader } from "../stream/index.js";
@@ -44,7 +44,7 @@ interface Sources<P extends Place> {
    * Dataset.from([{ sku: "A", qty: 2 }]);
    */
   from<T, S extends Layout | undefined = undefined>(
-    rows: Iterable<T>,
+    rows: Entering<Iterable<T>, T, S>,
     schema?: Checked<S, Fits<T, S>>,
   ): At<P, Entered<T, S>>;
 

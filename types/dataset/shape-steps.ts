@@ -21,7 +21,7 @@ export interface ShapeSteps {
     Rest extends Name<Row>[],
   >(
     this: Of<Row, P>,
-    first?: Checked<First, Shape.CanSelect<Row, First, Rest>>,
+    first?: Checked<First, Shape.CanSelect<Row, First, Rest, P>>,
     ...rest: EachColumn<Row, Rest>
   ): At<P, Shape.Selected<Row, First, Rest[number]>>;
 
@@ -32,7 +32,7 @@ export interface ShapeSteps {
    */
   selectExpr<Row, P extends Place, Items extends Name<Row>[]>(
     this: Of<Row, P>,
-    ...items: { [I in keyof Items]: Checked<Items[I], Shape.IsItem<Row, Items, I, Items[I]>> }
+    ...items: { [I in keyof Items]: Checked<Items[I], Shape.IsItem<Row, Items, I, Items[I], P>> }
   ): At<P, Shape.SelectedSql<Row, Items[number]>>;
 
   /**
@@ -44,7 +44,7 @@ export interface ShapeSteps {
   withColumn<Row, P extends Place, K extends Name<Row>, E extends Expression<Row>>(
     this: Of<Row, P>,
     name: Checked<K, Shape.CanName<Row, K>>,
-    expression: Checked<E, Shape.IsColumn<Row, E>>,
+    expression: Checked<E, Shape.IsColumn<Row, E, P>>,
   ): At<P, WithColumn<Row, K, ColumnValue<Row, E>>>;
 
   /**
@@ -54,7 +54,7 @@ export interface ShapeSteps {
    */
   withColumns<Row, P extends Place, E extends Callback<Row> | Record<string, Operand>>(
     this: Of<Row, P>,
-    expressions: Checked<E, Shape.AreColumns<Row, E>>,
+    expressions: Checked<E, Shape.AreColumns<Row, E, P>>,
   ): At<P, Extended<Row, RecordFields<Row, Given<E>>>>;
 
   /**

@@ -30,14 +30,19 @@ export type Bound<Row, E, Keys = never> = BoundValue<Row, Given<E>, Keys>;
 type BoundValue<Row, X, Keys> = X extends { "~sql": infer Text extends string } ? ResultOf<Parse<Row, Text, Keys>> : X;
 
 /** Each place that an expression may stand in has a table of the uses that it refuses. */
-export type InProjection = {
+type InProjection = {
   aggregate: "an aggregate belongs in agg, or needs over(...)";
   ranking: MissingWindow;
+  nested: NestedGenerator;
 };
+export type InProjectionAt<P> = P extends { streaming: true } ? InStream : InProjection;
+type InStream = Record<keyof InProjection | "window", "a stream has no aggregates or windows: use foreachBatch">;
 type InExpression = { generator: NestedGenerator; ranking: MissingWindow };
-export type InKey = InProjection & { generator: "a generator belongs in withColumn or select" };
-export type InCondition = InKey & { window: "a window function cannot stand here: give it a withColumn first" };
-export type InAggregation = Omit<InKey, "aggregate"> &
+export type InCondition = InProjection & {
+  generator: "a generator belongs in withColumn or select";
+  window: "a window function cannot stand here: give it a withColumn first";
+};
+export type InAggregation = Omit<InCondition, "aggregate"> &
   Record<"column" | "grouped", "a column in agg must be inside an aggregate">;
 
 export type UseProblem<Row, Use, Where> = Use extends keyof Where
@@ -71,7 +76,7 @@ export type TypedProblem<Row, E, Want extends Kind> =
     : Else<ExpressionProblem<Row, E, InCondition>, unknown extends Given<E> ? never : KindProblem<Want, Bound<Row, E>>>;
 
 /** For an expression that becomes one column. */
-export type ColumnProblem<Row, E, Where = InProjection, Keys = never> = Else<
+export type ColumnProblem<Row, E, Where, Keys = never> = Else<
   ExpressionProblem<Row, E, Where, Keys>,
   SeveralOutputs<Bound<Row, E, Keys>>
 >;
@@ -93,7 +98,7 @@ type OneValue<A> = A extends unknown
   : never;
 
 /** For an object of expressions, each of which becomes a column. */
-export type RecordProblem<Row, Items, Where = InProjection, Keys = never> = unknown extends Items
+export type RecordProblem<Row, Items, Where, Keys = never> = unknown extends Items
   ? never
   : Items extends { "~value": unknown } | readonly unknown[] | string
     ? "give an object of named expressions, as in ($) => ({ total: ... })"

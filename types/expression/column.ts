@@ -28,8 +28,10 @@ export interface Column<out Value = unknown, out Uses = AnyUse, out Name = strin
   extends Operand<Value, Uses, Name>,
     ColumnMethods {}
 
-/** Having no name, a result can be assigned to a variable that began as any one column. */
-export type Called<Name, Args extends unknown[]> = Column<ResultOf<Name, Args>, PassedOn<Args[number]>, never>;
+/** Having no name, a result can be assigned to a variable that began as any one column. Distributing drops the alias. */
+export type Called<Name, Args extends unknown[]> = Name extends unknown
+  ? Column<ResultOf<Name, Args>, PassedOn<Args[number]>, never>
+  : never;
 type Takes<Name, Args extends unknown[]> = Verdict<CallProblem<Name, Args, "columns">>;
 
 type Unary<Name> = <Self>(this: Checked<Self, Takes<Name, [Self]>>) => Called<Name, [Self]>;

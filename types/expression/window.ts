@@ -25,6 +25,9 @@ export type UsesOfKey<Key> = Key extends string ? Mention<Key> : UsesOf<Key>;
 export type AscFunction = <Key extends string | Operand>(column: Key, options?: SortOptions) => SortKey<UsesOfKey<Key>>;
 export type DescFunction = AscFunction;
 
+/** A generator in a key is no longer the whole of its expression. */
+type InWindow<Use> = Use extends "generator" ? "nested" : Use;
+
 type Unbounded<Side> = number & { readonly "~unbounded": Side };
 type SideOf<Bound extends number> =
   Bound extends Unbounded<infer Side>
@@ -56,7 +59,9 @@ export interface WindowSpec<out Uses = never, out MayBeEmpty extends boolean = f
    * @example
    * Window.partitionBy("user", "day");
    */
-  partitionBy<Keys extends (string | Operand)[]>(...keys: Keys): WindowSpec<Uses | UsesOfKey<Keys[number]>, MayBeEmpty>;
+  partitionBy<Keys extends (string | Operand)[]>(
+    ...keys: Keys
+  ): WindowSpec<Uses | InWindow<UsesOfKey<Keys[number]>>, MayBeEmpty>;
   /**
    * Sorts each partition. An aggregate then covers the rows up to the current one and its ties.
    * @example
@@ -64,7 +69,7 @@ export interface WindowSpec<out Uses = never, out MayBeEmpty extends boolean = f
    */
   orderBy<Keys extends (string | Operand | SortKey)[]>(
     ...keys: Keys
-  ): WindowSpec<Uses | UsesOfKey<Keys[number]>, MayBeEmpty>;
+  ): WindowSpec<Uses | InWindow<UsesOfKey<Keys[number]>>, MayBeEmpty>;
   /**
    * Limits an aggregate to the rows between two offsets from the current row, both included.
    * @example

@@ -44,13 +44,15 @@ type First<Problems extends unknown[]> = [Problems[number]] extends [never]
 export type NestedGenerator = "a generator cannot be nested in an expression: give it a withColumn of its own";
 export type MissingWindow = "a window function needs a window: add over(...)";
 
-type Misplaced<Uses, Form> = "generator" extends Uses
+export type Misplaced<Uses, Form> = "generator" extends Uses
   ? NestedGenerator
   : "ranking" extends Uses
     ? MissingWindow
     : Form extends "aggregate"
       ? IfSome<Uses & ("aggregate" | "window"), "an aggregate cannot hold an aggregate or a window function">
-      : never;
+      : Form extends "window key"
+        ? IfSome<Uses & "aggregate", "a window cannot hold an aggregate: compute it with agg first">
+        : never;
 
 type ParameterProblem<P, A, Args extends unknown[], S> = [A, S, P & "literal"] extends [string, "columns", never]
   ? BareString<A & string>

@@ -59,8 +59,12 @@ export type Repeated<Names extends readonly unknown[], Fix extends string, Taken
   : never;
 
 /** Keys of one object that differ only by case. */
-export type CaseTwins<Names, All = Names> = Names extends string
-  ? Clash<Exclude<All, Names>, Names, "rename one">
+export type CaseTwins<Names> = TwinIn<{ [K in Names & string as Lowercase<K>]: K }>;
+type TwinIn<Groups, K extends keyof Groups = keyof Groups> = K extends unknown ? Twin<Groups[K]> : never;
+type Twin<Names, All = Names> = Names extends unknown
+  ? [All] extends [Names]
+    ? never
+    : Clash<Exclude<All, Names>, Names, "rename one">
   : never;
 
 export type HasColumns<Row, K> = Row extends unknown ? Verdict<UnknownColumn<Row, K>> : never;

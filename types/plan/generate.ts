@@ -1,5 +1,5 @@
 // Rules and row types of the steps that multiply rows.
-import type { Else, IfSome, Settled, Verdict } from "../check.js";
+import type { Else, IfSome, Settled, SpeltOut, Verdict } from "../check.js";
 import type { TypedProblem } from "../expression/bind.js";
 import type { Computed, Inlined } from "../functions/results.js";
 import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
@@ -64,13 +64,13 @@ type OutputClash<Row, K, N extends Naming, Taken> = Else<
   Clash<Taken, N[1], "name the position with { pos }">,
   IsMap<Row, K> extends true
     ? Else<
-        IfSome<N[0], `column ${K & string} is a map: use key and value, not as`>,
+        IfSome<SpeltOut<N[0]>, `column ${K & string} is a map: use key and value, not as`>,
         Else<
           Clash<Taken | N[1], N[2], "name the key with { key }">,
           Clash<Taken | N[1] | N[2], N[3], "name the value with { value }">
         >
       >
-    : [Exclude<N[2] | N[3], "key" | "value">] extends [never]
+    : [Exclude<SpeltOut<N[2]> | SpeltOut<N[3]>, "key" | "value">] extends [never]
       ? [N[0]] extends [never]
         ? Clash<N[1], K, "name the position with { pos }">
         : Clash<Taken | N[1], N[0], "choose another name for as">

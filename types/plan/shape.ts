@@ -1,9 +1,9 @@
 // Rules and row types of the steps that choose, add, rename and fill columns.
-import type { Else, IfSome, IsLiteral, Settled, Verdict } from "../check.js";
+import type { Else, IfSome, IsLiteral, Settled, SpeltOut, Verdict } from "../check.js";
 import type {
   ColumnProblem,
   Given,
-  InProjection,
+  InProjectionAt,
   Parse,
   RecordFields,
   RecordProblem,
@@ -18,10 +18,10 @@ import type { AsRecord, Edited, Field, FieldsOf, Narrowed, Opening, RowOf, Value
 type CaseClash<Row, K> = K extends NamesOf<Row> ? never : Clash<NamesOf<Row>, K, "choose another name">;
 
 export type CanName<Row, K> = Row extends unknown ? Verdict<CaseClash<Row, K>> : never;
-export type IsColumn<Row, E> = Row extends unknown ? Verdict<ColumnProblem<Row, E>> : never;
+export type IsColumn<Row, E, P> = Row extends unknown ? Verdict<ColumnProblem<Row, E, InProjectionAt<P>>> : never;
 
-export type AreColumns<Row, E> = Row extends unknown
-  ? Verdict<Else<RecordProblem<Row, Given<E>>, CaseClash<Row, keyof Given<E>>>>
+export type AreColumns<Row, E, P> = Row extends unknown
+  ? Verdict<Else<RecordProblem<Row, Given<E>, InProjectionAt<P>>, CaseClash<Row, keyof Given<E>>>>
   : never;
 
 export type CanRename<Row, From, To> = Row extends unknown
@@ -35,12 +35,12 @@ export type Renamed<Row, From, To extends string> = From extends unknown
   : never;
 
 /** The first argument of `select` is a name, or the expressions. */
-export type CanSelect<Row, First, Rest extends readonly unknown[]> = Row extends unknown
+export type CanSelect<Row, First, Rest extends readonly unknown[], P> = Row extends unknown
   ? Verdict<
       string extends First
         ? never
         : First extends object
-          ? RecordProblem<Row, Given<First>>
+          ? RecordProblem<Row, Given<First>, InProjectionAt<P>>
           : Else<UnknownColumn<Row, First>, Repeated<[First, ...Rest], "select it once">>
     >
   : never;
@@ -80,28 +80,28 @@ type AliasProblem<Item> = Item extends { result: infer A; names: infer Names ext
   : never;
 type OutputCount<A> = "generator" extends UsesOf<A> ? (ValueOf<A> & unknown[])["length"] : 1;
 
-type ItemProblem<Row, Text> = Text extends "*"
+type ItemProblem<Row, Text, P> = Text extends "*"
   ? never
   : Parse<Row, Text & string> extends infer Item extends { result: unknown }
-    ? Else<UseProblem<Row, UsesOf<Item["result"]>, InProjection>, AliasProblem<Item>>
+    ? Else<UseProblem<Row, UsesOf<Item["result"]>, InProjectionAt<P>>, AliasProblem<Item>>
     : never;
 
-type SpeltOut<F> = F extends Field<infer Name extends string> ? (IsLiteral<Name> extends true ? Name : never) : never;
+type KnownIn<F> = F extends Field<infer Name> ? SpeltOut<Name> : never;
 
 /** The names that the items before position `I` give. */
 type NamesBefore<Row, Items, I, Seen extends 0[] = [], Names = never> = `${Seen["length"]}` extends I
   ? Names
   : Items extends readonly [infer First, ...infer Rest]
-    ? NamesBefore<Row, Rest, I, [...Seen, 0], Names | SpeltOut<ItemFields<Row, First>>>
+    ? NamesBefore<Row, Rest, I, [...Seen, 0], Names | KnownIn<ItemFields<Row, First>>>
     : Names;
 
-export type IsItem<Row, Items, I, Text> = Row extends unknown
+export type IsItem<Row, Items, I, Text, P> = Row extends unknown
   ? Verdict<
       string extends Text
         ? never
         : Else<
-            ItemProblem<Row, Text>,
-            Clash<NamesBefore<Row, Items, I>, SpeltOut<ItemFields<Row, Text>>, "name one with AS">
+            ItemProblem<Row, Text, P>,
+            Clash<NamesBefore<Row, Items, I>, KnownIn<ItemFields<Row, Text>>, "name one with AS">
           >
     >
   : never;

@@ -1,6 +1,7 @@
 // Whether values may enter under a schema. They may have extra fields and lack nullable ones.
 
-import type { Verdict } from "../check.js";
+import type { Checked, Verdict } from "../check.js";
+import type { CaseTwins } from "../plan/columns.js";
 import type { Normalized } from "./normalize.js";
 import type { ColumnType, Infer, Schema } from "./schema.js";
 import type { Described, ElementOf, EntryOf, KeyOf, KindOf, NullOf, Present, Scalar } from "./values.js";
@@ -64,3 +65,7 @@ export type Fits<Given, S> = Verdict<
 
 /** The row type of values that enter with a schema, or without one. */
 export type Entered<Given, S> = S extends Layout ? Infer<S> : Normalized<Given>;
+
+/** `Carrier`, which holds values that enter. Without a schema to choose among them, all their fields become columns. */
+export type Entering<Carrier, Given, S> = Checked<Carrier, Verdict<S extends Layout ? never : TwinFields<Given>>>;
+type TwinFields<Given> = Given extends Scalar ? never : CaseTwins<keyof Given>;

@@ -11,6 +11,7 @@ import type { StreamWriter } from "./writer.js";
  */
 export interface Streaming extends Place {
   readonly dataset: StreamDataset<this["row"]>;
+  readonly streaming: true;
 }
 
 /**

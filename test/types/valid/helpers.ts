@@ -1,6 +1,6 @@
 // The kinds of types that people use as rows, and the helpers that they write.
 import { type as arkType } from "arktype";
-import type { Column, Columns, Engine, MemoryDataset, Normalized } from "rowcast";
+import type { Column, Columns, Engine, ExplodeOptions, MemoryDataset, Normalized } from "rowcast";
 import { copy, count, Dataset, desc, explode, expr, lit, rowNumber, Seq, sum, upper, Window } from "rowcast";
 import * as valibot from "valibot";
 import { z } from "zod";
@@ -90,6 +90,15 @@ export const ranked = <T extends { sku: string }>(ds: Dataset<T>): Dataset<T & {
 export const noted = <T extends { note: string | null }>(ds: Dataset<T>): Dataset<T> => ds.dropNulls(["note"]);
 export const matched = <T extends { sku: string }>(ds: Dataset<T>): Dataset<T> => ds.join(products, ["sku"], "semi");
 export const saved = <T extends { sku: string }>(ds: Dataset<T>) => ds.write.parquet("out", { partitionBy: ["sku"] });
+export const flagged = <T extends { sku: string }>(ds: Dataset<T>): Dataset<T & { one: number }> =>
+  ds.withColumn("one", lit(1));
+export const perTag = <T extends { tags: string[] }>(ds: Dataset<T>): Dataset<Omit<T, "tags"> & { tags: string }> =>
+  ds.explode("tags");
+export const bare = <T extends { note: unknown }>(ds: Dataset<T>): Dataset<Omit<T, "note">> => ds.drop("note");
+export const keyed = <T extends { sku: string }>(ds: Dataset<T>): Dataset<Omit<T, "sku"> & { key: string }> =>
+  ds.withColumnRenamed("sku", "key");
+export const byCount = <K extends string, T extends Record<K, number>>(ds: Dataset<T>, count: K): Dataset<T> =>
+  ds.replicate(count);
 
 const flat = <T extends { tags: string[] }>(ds: Dataset<T>) => ds.explode("tags").where(($) => $.tags.neq(""));
 rows(flat(orders.select("qty", "tags"))).are<{ qty: number; tags: string }>();
@@ -123,6 +132,12 @@ orders.where(($) => ["a", "b"].map((sku) => $.sku.eq(sku)).reduce((a, b) => a.or
 const isBig = (row: { qty: number }): boolean => row.qty > 1;
 orders.filter(isBig).filter(Boolean);
 
+declare const naming: ExplodeOptions;
+orders.explode("tags", naming);
+mixed.explode("m", naming);
+rows(Dataset.from([{ case: 1 }]).selectExpr("case", "case * 2 AS twice")).are<{ case: number; twice: number }>();
+Dataset.from([]).union(orders);
+
 // Covariance
 declare function countSkus(ds: Dataset<{ sku: string }>): void;
 declare const engine: Engine;
@@ -149,11 +164,3 @@ const unknowns = Dataset.from<unknown>([]);
 rows(unknowns.as(z.object({ n: z.coerce.number(), s: z.string().optional() }))).are<{ n: number; s: string | null }>();
 rows(unknowns.as(valibot.object({ n: valibot.number() }))).are<{ n: number }>();
 rows(unknowns.as(arkType({ n: "number" }))).are<{ n: number }>();
-
-// With `declaration: true`, these must all have a type that can be written down
-export const exported = files.explode("tags").withColumn("n", lit(1));
-export const window = Window.partitionBy("sku").orderBy(desc("at")).rowsBetween(-1, 0);
-export const rank = rowNumber().over(window);
-export const grouped = orders.groupBy("sku");
-export const parts = [expr("qty"), lit(1), desc("at")] as const;
-export { doubled, flat, spread, totals };

@@ -11,8 +11,8 @@ import type {
   Unlike,
   UsesOfCall,
 } from "../../functions/call.js";
-import type { Branches, Fielded } from "../../functions/results.js";
-import type { SameButForCase } from "../../plan/columns.js";
+import type { Branches, Fielded, FieldNames } from "../../functions/results.js";
+import type { Repeated, SameButForCase } from "../../plan/columns.js";
 import type { Field, KnownNames, ValueAt } from "../../plan/row.js";
 
 import type { Failure, Operand, PassedOn, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
@@ -25,11 +25,20 @@ export type Scope<Row = unknown, Keys = unknown> = { row: Row; keys: Keys };
 export type Windowable<Filled = unknown, Empty = unknown, Uses = unknown> = { "~over": [Filled, Empty, Uses] };
 
 export type Apply<Name, Args extends unknown[]> =
-  Else<ArityProblem<Name, Args>, CallProblem<Name, Args, "sql">> extends infer Problem
+  Else<ArityProblem<Name, Args>, Else<CallProblem<Name, Args, "sql">, FieldClash<Name, Args>>> extends infer Problem
     ? [Problem] extends [never]
       ? Applied<Name, Args, ResultOf<Name, Args>, UsesOfCall<Name, Args[number]>>
       : Failure<Problem>
     : never;
+
+type FieldClash<Name, Args extends unknown[]> = Name extends "struct"
+  ? Repeated<FieldNames<Args>, "name one with AS">
+  : Name extends "named_struct"
+    ? Repeated<GivenNames<Args>, "rename one">
+    : never;
+type GivenNames<Args, Names extends string[] = []> = Args extends [infer Name, unknown, ...infer Rest]
+  ? GivenNames<Rest, [...Names, Name extends string ? Name : string]>
+  : Names;
 
 type Applied<Name, Args extends unknown[], Value, Uses> =
   FormOf<Name> extends "aggregate" | "ranking"

@@ -1,7 +1,7 @@
 // One step of the parser where an operand is complete: the token after it belongs to the frame on top of the stack.
-import type { KindProblem } from "../../functions/call.js";
+import type { KindProblem, Misplaced } from "../../functions/call.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
-import type { Failed, Operand, PassedOn } from "../operand.js";
+import type { Failed, Operand, PassedOn, UsesOf } from "../operand.js";
 import type { Apply, ApplyCase, Renamed, Windowable } from "./apply.js";
 import type { End, Next, NotAName, Peek, Skip, Token, Unclosed } from "./lexer.js";
 import type { ReadNames } from "./operand.js";
@@ -20,7 +20,9 @@ export type Close<Text, Stack, Held> =
             ? InsideCase<[Part, Key], Rest, Subject, Args, Below, Held>
             : Top extends Clause<infer Which, infer Call>
               ? Which extends "over"
-                ? InsideWindow<Key, Rest, Call, Below>
+                ? [Misplaced<UsesOf<Held>, "window key">] extends [never]
+                  ? InsideWindow<Key, Rest, Call, Below>
+                  : Fail<Misplaced<UsesOf<Held>, "window key">>
                 : AfterFilter<Key, Rest, Call, Below, Held>
               : Top extends Between
                 ? Fail<"BETWEEN needs AND">

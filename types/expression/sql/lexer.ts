@@ -31,7 +31,9 @@ export type Next<Text> = Text extends `${infer C}${infer Rest}`
         ? ReadQuoted<Rest, C>
         : C extends Digit
           ? ReadNumber<Rest, C>
-          : ReadWord<Rest, C>
+          : [C, Rest] extends ["r" | "R", `${infer Q extends "'" | '"'}${infer Raw}`]
+            ? ReadRaw<Raw, Q>
+            : ReadWord<Rest, C>
   : Token<End, "", "">;
 
 type ReadWord<Text, Word extends string> = Text extends `${infer C}${infer Rest}`
@@ -58,6 +60,11 @@ type ReadQuoted<Text, Q extends string, Read extends string = ""> = Text extends
     : Rest extends `${Q}${infer After}`
       ? ReadQuoted<After, Q, `${Read}${Part}${Q}`>
       : Token<Q extends "`" ? QuotedName : StringLiteral, `${Read}${Part}`, Rest>
+  : Token<Unclosed, Q, "">;
+
+/** In `r'...'` a backslash is only a backslash. */
+type ReadRaw<Text, Q extends string> = Text extends `${infer Read}${Q}${infer Rest}`
+  ? Token<StringLiteral, Read, Rest>
   : Token<Unclosed, Q, "">;
 
 type EndsInEscape<Text> = Text extends `${infer Before}\\\\`

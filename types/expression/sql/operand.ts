@@ -26,9 +26,18 @@ export type ReadOperand<Text, Stack, S extends Scope> =
     ? Key extends NotAName
       ? ReadSymbol<Key, Word, Rest, Stack>
       : Key extends keyof Keywords<Rest, Stack>
-        ? Keywords<Rest, Stack>[Key]
+        ? IsColumnNamedCase<Key, Rest> extends true
+          ? ReadName<Key, Word, Rest, Stack, S>
+          : Keywords<Rest, Stack>[Key]
         : ReadName<Key, Word, Rest, Stack, S>
     : never;
+
+/** `case` is a keyword only where a value follows. */
+type IsColumnNamedCase<Key, Rest> = Key extends "case"
+  ? Peek<Rest> extends Exclude<NotAName, "(" | keyof Prefixes | StringLiteral | NumberLiteral | Unclosed>
+    ? true
+    : false
+  : false;
 
 interface Keywords<Rest, Stack> {
   null: Holding<Rest, Stack, null>;
@@ -140,7 +149,6 @@ type TypedLiterals = {
   timestamp_ltz: Date;
   timestamp_ntz: Date;
   x: Uint8Array;
-  r: string;
 };
 
 /** Words that begin syntax which this parser leaves to the run time, unless a column has their name. */
