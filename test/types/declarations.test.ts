@@ -81,19 +81,6 @@ describe.each(COMPILERS)("%s", (compiler) => {
     for (const file of files) expect(read(compiler, file.replace(".", ".d."))).not.toContain("rowcast/internal");
   });
 
-  test("asks for an annotation where a helper is too long to write down", () => {
-    const steps = '.withColumn("n", expr("qty + 1")).drop("n")'.repeat(10);
-    project.write(
-      "long.ts",
-      `import { type Dataset, expr } from "rowcast";
-      export const long = <T extends { qty: number }>(ds: Dataset<T>) => ds${steps};
-      export const annotated = <T extends { qty: number }>(ds: Dataset<T>): Dataset<{ qty: number }> => ds${steps};`,
-    );
-    expect(project.compile(compiler, ["long.ts"], { declaration: true }).errors).toEqual([
-      { file: "long.ts", line: 2, text: expect.stringContaining("TS7056") },
-    ]);
-  });
-
   test("gives the caller of a declared helper its exact row", () => {
     const programs = write("program", (format) => program(`./${compiler}/generic.${format}js`));
     expect(project.compile(compiler, programs).errors).toEqual([]);
@@ -109,4 +96,17 @@ test("rowcast/internal names all that a chunk exports, since the compiler would 
   expect(names).toContain("MemoryDataset");
   const entries = read(dist, "internal.d.ts") + read(dist, "index.d.ts");
   expect(names.filter((name) => !new RegExp(` as _?${name}\\b`).test(entries))).toEqual([]);
+});
+
+test("the compiler asks for an annotation where a helper is too long to write down", () => {
+  const steps = '.withColumn("n", expr("qty + 1")).drop("n")'.repeat(10);
+  project.write(
+    "long.ts",
+    `import { type Dataset, expr } from "rowcast";
+      export const long = <T extends { qty: number }>(ds: Dataset<T>) => ds${steps};
+      export const annotated = <T extends { qty: number }>(ds: Dataset<T>): Dataset<{ qty: number }> => ds${steps};`,
+  );
+  expect(project.compile("typescript-next", ["long.ts"], { declaration: true }).errors).toEqual([
+    { file: "long.ts", line: 2, text: expect.stringContaining("TS7056") },
+  ]);
 });

@@ -1,12 +1,14 @@
 // A user's project in a temporary folder, with the built package installed in it.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import * as rowcast from "rowcast";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+if (!existsSync(join(ROOT, "dist"))) throw new Error("The type tests check the built package: run npm run build.");
+const rowcast = createRequire(import.meta.url)(join(ROOT, "dist", "index.cjs"));
 
 /** The packages that hold TypeScript 5.9 and the newest release. */
 export const COMPILERS = ["typescript", "typescript-next"];
@@ -17,6 +19,8 @@ export const OPTIONS = {
   skipLibCheck: true,
   target: "es2022",
   module: "nodenext",
+  // Reading the DOM's declarations would take longer than most of the checks.
+  lib: ["es2022"],
   types: [],
 };
 
@@ -35,7 +39,6 @@ export interface Diagnostic {
 }
 
 export function createProject() {
-  if (!existsSync(join(ROOT, "dist"))) throw new Error("The type tests check the built package: run npm run build.");
   const folder = mkdtempSync(join(tmpdir(), "rowcast-types-"));
   const install = (from: string, to: string) => cpSync(join(ROOT, from), join(folder, to), { recursive: true });
   for (const part of ["package.json", "dist"]) install(part, join("node_modules", "rowcast", part));
