@@ -1,12 +1,13 @@
+import type { Dataset } from "../../src/dataset/defaults.js";
 import type { Checked, Else, Verdict } from "../check.js";
 import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions } from "../options.js";
 import type { Repeated } from "../plan/columns.js";
 import type { Field, RowOf } from "../plan/row.js";
-import type { Entered, Fits, Layout } from "../schema/fit.js";
+import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { Schema } from "../schema/schema.js";
 import type { StreamReader } from "../stream/index.js";
-import type { Dataset, InMemory, OnEngine } from "./dataset.js";
+import type { InMemory, OnEngine } from "./dataset.js";
 import type { At, Place } from "./place.js";
 
 type Cell<Tuple extends readonly unknown[], I> = Tuple extends unknown
@@ -43,7 +44,7 @@ interface Sources<P extends Place> {
    * Dataset.from([{ sku: "A", qty: 2 }]);
    */
   from<T, S extends Layout | undefined = undefined>(
-    rows: Iterable<T>,
+    rows: Entering<Iterable<T>, T, S>,
     schema?: Checked<S, Fits<T, S>>,
   ): At<P, Entered<T, S>>;
 

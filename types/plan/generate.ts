@@ -1,5 +1,5 @@
 // Rules and row types of the steps that multiply rows.
-import type { Else, IfSome, Settled, Verdict } from "../check.js";
+import type { Else, IfSome, Settled, SpeltOut, Verdict } from "../check.js";
 import type { TypedProblem } from "../expression/bind.js";
 import type { Computed, Inlined } from "../functions/results.js";
 import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
@@ -51,12 +51,12 @@ type Outputs<Row, K, N extends Naming, Outer> =
 
 /** `Outer` is `null` for the outer forms. */
 export type ExplodedRow<Row, K, N extends Naming, Outer> = [N[0]] extends [never]
-  ? InPlace<AsRecord<Row>, K, N, Outer>
+  ? InPlace<Row, K, N, Outer>
   : Extended<Row, Named<N[1], number | Outer> | Named<N[0], Element<Row, K> | Outer>>;
 type Element<Row, K> = Row extends unknown ? ElementOf<ValueAt<Row, K>> : never;
-type InPlace<Row, K, N extends Naming, Outer> = Row extends unknown
+type InPlace<Row, K, N extends Naming, Outer, Whole = Row> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K | Outputs<Row, K, N, Outer>["name"], Outputs<Row, K, N, Outer>>
+    ? Edited<Row, K, Outputs<AsRecord<Row, Whole>, K, N, Outer>, Whole>
     : never
   : never;
 
@@ -64,13 +64,13 @@ type OutputClash<Row, K, N extends Naming, Taken> = Else<
   Clash<Taken, N[1], "name the position with { pos }">,
   IsMap<Row, K> extends true
     ? Else<
-        IfSome<N[0], `column ${K & string} is a map: use key and value, not as`>,
+        IfSome<SpeltOut<N[0]>, `column ${K & string} is a map: use key and value, not as`>,
         Else<
           Clash<Taken | N[1], N[2], "name the key with { key }">,
           Clash<Taken | N[1] | N[2], N[3], "name the value with { value }">
         >
       >
-    : [Exclude<N[2] | N[3], "key" | "value">] extends [never]
+    : [Exclude<SpeltOut<N[2]> | SpeltOut<N[3]>, "key" | "value">] extends [never]
       ? [N[0]] extends [never]
         ? Clash<N[1], K, "name the position with { pos }">
         : Clash<Taken | N[1], N[0], "choose another name for as">
@@ -87,9 +87,7 @@ export type CanExplode<Row, K, N extends Naming> = Row extends unknown
 
 type StructFields<Row, K, Outer> = Inlined<ValueAt<Row, K>, Outer>[number];
 
-export type InlinedRow<Row, K, Outer> = Row extends unknown
-  ? Edited<Row, K | StructFields<Row, K, Outer>["name"], StructFields<Row, K, Outer>>
-  : never;
+export type InlinedRow<Row, K, Outer> = Row extends unknown ? Edited<Row, K, StructFields<Row, K, Outer>> : never;
 
 export type CanInline<Row, K> = Row extends unknown
   ? Verdict<
