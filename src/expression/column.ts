@@ -181,7 +181,7 @@ export function columnCall(callee: string, args: readonly unknown[]): Column {
 export function castColumn(callee: string, value: unknown, type: unknown, ...more: unknown[]): Column {
   return new Column({
     ...callSyntax(callee, [value, ...more]),
-    target: dataTypeOf(type, callee.endsWith("cast") ? "cast" : "schema"),
+    target: dataTypeOf(type, "cast"),
   });
 }
 

@@ -50,5 +50,6 @@ export function checkedSql(value: string, { type, args }: Use, sql: Sql): string
   if (type.kind !== "long") return value;
   if (args.every((arg) => arg.kind !== "call")) return safeLongSql(`(${value})`, sql);
   // Past 2^53 the product or its negation overflows 64 bits. Naming the value once keeps long chains small and fast.
-  return `(-((${value}) * -1024)) >> 10`;
+  // The quotient is a double on both engines, and exact.
+  return `CAST((-((${value}) * -1024)) / 1024 AS BIGINT)`;
 }

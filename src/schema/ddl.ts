@@ -39,7 +39,7 @@ const SIMPLE = new Map<string, DataType>(
   }),
 );
 
-/** Spark types that rowcast holds in a wider one. A schema may name them; a cast may not, as its result would differ from Spark's. */
+/** Spark types that rowcast holds in a wider one. A schema may name them; a cast or from_json may not, as its result would differ from Spark's. */
 const WIDENED = new Map<string, DataType>(
   Object.entries({
     tinyint: INT,
@@ -133,7 +133,7 @@ export function readType(tokens: Tokens, purpose: "schema" | "cast"): DataType {
   if (widened && purpose === "cast")
     throw new RowcastError(
       "UNSUPPORTED",
-      `rowcast has no type ${word.toUpperCase()}. Cast to ${widened.kind.toUpperCase()}.`,
+      `rowcast has no type ${word.toUpperCase()}. Use ${widened.kind.toUpperCase()}.`,
     );
   const type = widened ?? SIMPLE.get(word);
   if (type) return type;

@@ -73,6 +73,7 @@ test.each<[string, string]>([
   ["row_number()", "INVALID_EXPRESSION"],
   ["a = name", "TYPE_MISMATCH"],
   ["CAST(a AS TINYINT)", "UNSUPPORTED"],
+  ["from_json('{}', 'x FLOAT')", "UNSUPPORTED"],
 ])("bad SQL %# is refused when the step is built", (text, code) => expectError(() => rows.selectExpr(text), code));
 
 test("DDL and t declare the same schema", async () => {

@@ -23,6 +23,13 @@ import { engines, expectError } from "../support/engines.js";
 describe.each(engines)("collection functions on $name", (engine) => {
   const row = () => engine.from([{ s: "xxabc", n: 2, xs: [1.5, 2], items: [{ qty: 2 }, { qty: 0.5 }] }]);
 
+  test("may stand before a shift, or a sum of longs", async () => {
+    const rows = engine
+      .range(1)
+      .selectExpr("size(array(id, id)) AS n", "(id + 9) >> 1 AS a", "-8 >>> 28 AS b", "id - 9007199254740990 - 1 AS c");
+    expect(await rows.collect()).toEqual([{ n: 2, a: 4, b: 15, c: -Number.MAX_SAFE_INTEGER }]);
+  });
+
   test("take lambdas, objects and schemas in their Column forms", async () => {
     const rows = row().select(($) => ({
       indexed: transform($.xs, (x, i) => x.plus(i)),

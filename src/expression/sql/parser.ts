@@ -245,7 +245,7 @@ function readArguments(tokens: Tokens, callee: string): CallSyntax {
   }
   const [, schema] = args;
   if (callee === "from_json" && schema?.kind === "literal" && typeof schema.value === "string") {
-    return { ...call(callee, args[0], ...args.slice(2)), target: parseType(schema.value, "schema") };
+    return { ...call(callee, args[0], ...args.slice(2)), target: parseType(schema.value, "cast") };
   }
   return { kind: "call", name: callee, args, distinct, ignoreNulls: tokens.accept("ignore", "nulls") };
 }

@@ -76,7 +76,11 @@ function shiftSql(symbol: string): Lowering {
   };
 }
 
-function shift(symbol: string, operate: (value: bigint, places: bigint, bits: number) => bigint): Operator {
+function shift(
+  symbol: string,
+  name: string,
+  operate: (value: bigint, places: bigint, bits: number) => bigint,
+): Operator {
   return {
     arity: [2, 2],
     type([value, count], site) {
@@ -85,19 +89,20 @@ function shift(symbol: string, operate: (value: bigint, places: bigint, bits: nu
     },
     js: (use) => wrapping(use, (value, count) => operate(value, count & BigInt(bitsOf(use) - 1), bitsOf(use))),
     duckdb: shiftSql(symbol),
-    spark: ([value, count], use, sql) => checkedSql(`${value} ${symbol} ${count}`, use, sql),
+    // After the word `array`, Spark's lexer takes `>>` for the end of a type.
+    spark: ([value, count], use, sql) => checkedSql(`${name}(${value}, ${count})`, use, sql),
   };
 }
 
 export const shiftLeft = operator(
   "<<",
-  shift("<<", (value, places) => value << places),
+  shift("<<", "shiftleft", (value, places) => value << places),
 );
 export const shiftRight = operator(
   ">>",
-  shift(">>", (value, places) => value >> places),
+  shift(">>", "shiftright", (value, places) => value >> places),
 );
 export const shiftUnsigned = operator(
   ">>>",
-  shift(">>>", (value, places, bits) => BigInt.asUintN(bits, value) >> places),
+  shift(">>>", "shiftrightunsigned", (value, places, bits) => BigInt.asUintN(bits, value) >> places),
 );
