@@ -69,7 +69,7 @@ async function speed(topic: Topic): Promise<Figure[]> {
   const toParquet = (reader: StreamReader) => () =>
     finish(unique(reader, topic).writeStream.parquet(output, { checkpoint, trigger: "availableNow" }));
   try {
-    return await race<Set<string> | void>({
+    return await race<unknown>({
       work: "dedupe 1 million Kafka events into Parquet",
       ours: toParquet(readStream),
       peers: [
@@ -80,7 +80,7 @@ async function speed(topic: Topic): Promise<Figure[]> {
         },
         { name: "Spark", target: 1, idioms: [toParquet(spark.readStream)] },
       ],
-      digest: async (seen) => digestIds(seen ? [...seen] : await writtenIds()),
+      digest: async (seen) => digestIds(seen instanceof Set ? [...seen] : await writtenIds()),
       reset,
       rounds: 3,
     });

@@ -115,6 +115,8 @@ export interface RemoteStream {
 
 /** An engine that runs streams itself, with a checkpoint where it keeps its files. */
 export interface StreamBackend {
+  /** The one spelling of a path, by which a checkpoint and its folders are told to be the same. */
+  locate(path: string): string;
   /** Up to `count` good rows of a source, to learn a closure's types from. */
   sample(source: StreamSource, count: number, signal: AbortSignal): Promise<unknown[]>;
   /** The label that a checkpoint was given, if it has one. */

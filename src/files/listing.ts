@@ -6,6 +6,7 @@ import { JOURNAL } from "./commit/journal.js";
 import { WORK_PREFIX } from "./commit/owner.js";
 import { type CurrentEntry, currentEntries } from "./current.js";
 import { isPartitionFolder, type Partitions, partitionsOf } from "./partition-names.js";
+import { asLogged } from "./spark-log.js";
 import { isS3, storeFor } from "./store/index.js";
 import { type ByteRange, type FileFacts, isHidden, type Store } from "./store/store.js";
 
@@ -23,7 +24,7 @@ const GLOB = /[*?[{]/;
 export async function listFiles(paths: readonly string[]): Promise<DataFile[]> {
   const lists: DataFile[][] = [];
   for (const path of paths) {
-    const files = await filesAt(storeFor(path), path);
+    const files = await filesAt(asLogged(storeFor(path)), path);
     if (!files)
       throw new RowcastError(
         "FILE_NOT_FOUND",

@@ -36,7 +36,7 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
     sink = await openSink(job, checkpoint, control);
     source =
       job.source.kind === "kafka"
-        ? await KafkaReader.open(job.source, control.stopping)
+        ? await KafkaReader.open(job.source, control)
         : new FolderReader(job.source, job.backend, checkpoint, control.signal);
     await source.look();
     if (position === null || stored === null)
@@ -53,7 +53,7 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
 async function openSink(job: Job, checkpoint: Checkpoint, control: Control): Promise<Sink> {
   const { sink } = job;
   if (sink.kind === "files") return FolderSink.open(job, resolve(sink.path), checkpoint.commit, control.signal);
-  return sink.kind === "kafka" ? KafkaWriter.open(job, sink, control.stopping) : deliveringSink(job, sink);
+  return sink.kind === "kafka" ? KafkaWriter.open(job, sink, control) : deliveringSink(job, sink);
 }
 
 /** A stream must not read what it writes, nor leave its own files where readers of its output would find them. */

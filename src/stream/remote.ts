@@ -33,7 +33,11 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
   const checkpoint = job.checkpoint.replace(/\/+$/, "");
   // Spark lets a new run displace an old one, which is right once the old one's process is dead.
   // This lock tells, on this machine, that it is not.
-  const folder = join(tmpdir(), `rowcast-streams-${process.getuid?.() ?? ""}`, sha256(checkpoint).slice(0, 24));
+  const folder = join(
+    tmpdir(),
+    `rowcast-streams-${process.getuid?.() ?? ""}`,
+    sha256(engine.locate(checkpoint)).slice(0, 24),
+  );
   await mkdir(folder, { recursive: true, mode: 0o700 });
   const lock = await lockFolder(folder, checkpoint);
 
@@ -45,7 +49,7 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
     const sink = job.sinkFor(output);
     const label: Label = {
       format: FORMAT,
-      identity: identityOf(job, (path) => [path.replace(/\/+$/, "")]),
+      identity: identityOf(job, (path) => [engine.locate(path)]),
       columns: columnsOf(output.fields),
     };
     const text = await engine.label(checkpoint, control.signal);

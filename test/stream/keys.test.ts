@@ -41,3 +41,14 @@ test.each([
     expect(await rowsOf(stream, once)).toEqual([]);
   }
 });
+
+test("keys outlast a change from long to bigint", async () => {
+  for (const keys of [["key"], ["key", "other"]] as const) {
+    const { input, arrive, once } = workspace();
+    const run = (key) => rowsOf(readStream.json(input, schema({ key, other: t.int })).dropDuplicates(keys), once);
+    arrive('{"key":1,"other":1}');
+    await run(t.long);
+    arrive('{"key":1,"other":1}\n{"key":2,"other":1}');
+    expect(await run(t.bigint)).toEqual([{ key: 2n, other: 1 }]);
+  }
+});

@@ -1,12 +1,13 @@
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, ConnectionOptions, ResponseParser, Writer } from "@platformatic/kafka";
-import { DEFAULT_PATIENCE, type KafkaAddress } from "../../engines/streams.js";
+import { type Control, DEFAULT_PATIENCE, type KafkaAddress } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
 import { hasApiError, lastingFailure, reasonOf } from "./failure.js";
 
 export type KafkaClient = typeof import("@platformatic/kafka");
+export type Signals = Pick<Control, "stopping" | "signal">;
 
 const REQUEST_LIMIT_MS = 40_000;
 const LONGEST_PAUSE_MS = 1000;
@@ -36,15 +37,17 @@ export class Cluster {
     readonly client: KafkaClient,
     readonly address: KafkaAddress,
     private readonly createsTopic: boolean,
-    stopping: AbortSignal,
+    private readonly signals: Signals,
   ) {
-    this.#signal = AbortSignal.any([stopping, this.#closing.signal]);
+    this.#signal = AbortSignal.any([signals.stopping, this.#closing.signal]);
+    signals.signal.addEventListener("abort", this.close);
   }
 
-  /** Once `stopping` is aborted, requests are still sent, but not tried again. */
-  static async open(address: KafkaAddress, createsTopic: boolean, stopping: AbortSignal): Promise<Cluster> {
+  /** Once `stopping` is aborted, requests are still sent, but not tried again. `signal` cuts them short. */
+  static async open(address: KafkaAddress, createsTopic: boolean, signals: Signals): Promise<Cluster> {
     const client = await optional(import("@platformatic/kafka"), "@platformatic/kafka@1.22", "A Kafka stream");
-    return new Cluster(client, address, createsTopic, stopping);
+    signals.signal.throwIfAborted();
+    return new Cluster(client, address, createsTopic, signals);
   }
 
   /** Runs the work until it succeeds, with fresh metadata after each failure. */
@@ -96,10 +99,11 @@ export class Cluster {
     return this.request(broker, send);
   }
 
-  close(): void {
+  readonly close = (): void => {
+    this.signals.signal.removeEventListener("abort", this.close);
     this.#closing.abort();
     for (const { connection } of this.#connections.values()) connection.socket?.destroy(new Error("Closed"));
-  }
+  };
 
   get #patience(): number {
     return this.address.retryFor ?? (this.#reached ? DEFAULT_PATIENCE.later : DEFAULT_PATIENCE.first);

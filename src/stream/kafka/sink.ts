@@ -2,7 +2,7 @@ import type { KafkaSink } from "../../engines/streams.js";
 import type { Chunk, Job } from "../job.js";
 import type { Sink } from "../ports.js";
 import { valueReader } from "../state/keys.js";
-import { Cluster } from "./cluster.js";
+import { Cluster, type Signals } from "./cluster.js";
 import { jsonEncoder } from "./json.js";
 import { type Message, produce, RECORD_OVERHEAD } from "./produce.js";
 
@@ -18,8 +18,8 @@ export class KafkaWriter implements Sink {
     private readonly cluster: Cluster,
   ) {}
 
-  static async open(job: Job, { address }: KafkaSink, stopping: AbortSignal): Promise<KafkaWriter> {
-    const cluster = await Cluster.open(address, true, stopping);
+  static async open(job: Job, { address }: KafkaSink, signals: Signals): Promise<KafkaWriter> {
+    const cluster = await Cluster.open(address, true, signals);
     await cluster
       .retrying(async () => {})
       .catch((error) => {

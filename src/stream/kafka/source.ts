@@ -7,7 +7,7 @@ import { Fault } from "../../files/text/fault.js";
 import type { Source } from "../ports.js";
 import { warn } from "../query.js";
 import type { Rejects } from "../rejects.js";
-import { Cluster } from "./cluster.js";
+import { Cluster, type Signals } from "./cluster.js";
 import { cappedEnds, listOffsets } from "./offsets.js";
 import { Partition } from "./partition.js";
 import type { Visit } from "./records.js";
@@ -41,8 +41,8 @@ export class KafkaReader implements Source<Position, Range> {
     this.#decode = jsonRowDecoder(source.fields);
   }
 
-  static async open(source: KafkaSource, stopping: AbortSignal): Promise<KafkaReader> {
-    return new KafkaReader(source, await Cluster.open(source.address, false, stopping));
+  static async open(source: KafkaSource, signals: Signals): Promise<KafkaReader> {
+    return new KafkaReader(source, await Cluster.open(source.address, false, signals));
   }
 
   async look(): Promise<void> {

@@ -16,6 +16,8 @@ export function rowKeyer(layout: Layout, names: readonly string[]): (row: unknow
   const [read] = readers;
   return (row) => {
     const value = read(row);
+    // A column may be a long in one run and a bigint in the next.
+    if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
     return typeof value === "string" || value === null || Number.isFinite(value) ? (value as Key) : textOf(value);
   };
 }

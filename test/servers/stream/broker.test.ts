@@ -135,13 +135,13 @@ test("the gaps of a compacted topic are no loss", async () => {
     await sleep(20);
   }
   const stream = readStream.kafka({ ...topic.source, maxOffsetsPerTrigger: 2 }, Event);
-  let names = "";
-  await until(async () => {
+  const readAnew = () => {
     rmSync(once.checkpoint, { recursive: true, force: true });
-    names = await namesOf(stream, once);
-    return !names.includes("D@6");
-  });
-  expect(names).toBe("B@2 A@3 C@5 D@7 E@8");
+    return namesOf(stream, once);
+  };
+  await until(async () => !(await readAnew()).includes("D@6"));
+  // The read that first missed D@6 may have begun before the compaction.
+  expect(await readAnew()).toBe("B@2 A@3 C@5 D@7 E@8");
 });
 
 test("queries outlast a restart of the broker, unless they are stopped or out of patience", async () => {

@@ -71,7 +71,8 @@ export async function newTopic(
       }),
     /** The client would send an empty value in its place. */
     async sendNull(partition: number) {
-      const cluster = await Cluster.open({ brokers: [broker], topic } as never, false, new AbortController().signal);
+      const { signal } = new AbortController();
+      const cluster = await Cluster.open({ brokers: [broker], topic } as never, false, { signal, stopping: signal });
       await using(cluster, () => produce(cluster, broker, [[partition, [{ key: null, value: null }]]], 0));
     },
     async messages() {

@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { randomUUID } from "node:crypto";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { copy, Dataset, read, readStream, Seq, schema, t } from "rowcast";
 import { connect } from "rowcast/spark";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
@@ -314,8 +315,31 @@ describe("a query on Spark", () => {
       await expect(run()).rejects.toMatchObject(failure("CHECKPOINT_DAMAGED"));
       writeFileSync(join(checkpoint, name), bytes);
     }
-    rmSync(join(checkpoint, "state"), { recursive: true });
-    mkdirSync(join(checkpoint, "state"));
-    await expect(run()).rejects.toMatchObject(failure("CHECKPOINT_DAMAGED"));
+    for (const lost of ["state", "offsets", "commits"]) {
+      rmSync(join(checkpoint, lost), { recursive: true });
+      mkdirSync(join(checkpoint, lost));
+      await expect(run()).rejects.toMatchObject(failure("CHECKPOINT_DAMAGED"));
+    }
+  });
+
+  test("knows its folders by any spelling, and its output by its log", async () => {
+    const { root, input, output, checkpoint, events, once } = workspace();
+    const run = (spelt = (path: string) => path, options = once) =>
+      finished(spark.readStream.json(spelt(input), Event).writeStream.json(spelt(output), options));
+    events("A@1");
+    await run();
+    cpSync(checkpoint, join(root, "older"), { recursive: true });
+    events("B@2");
+    await run((path) => `${relative(".", path)}/`);
+    await expect(run(undefined, { ...once, checkpoint: join(root, "older") })).rejects.toMatchObject(
+      failure("CHECKPOINT_MISMATCH", "newer than the checkpoint"),
+    );
+
+    // What a task leaves when the driver dies before its batch is logged.
+    const part = readdirSync(output).find((name) => name.startsWith("part-"));
+    cpSync(join(output, part), join(output, part.replace(/[\da-f-]{36}(?=[-.]c0)/, randomUUID())));
+    expect(readParts(output)).toHaveLength(3);
+    for (const reader of [read, spark.read])
+      expect(await reader.json(output, Event).orderBy("key").collect()).toMatchObject([{ key: "A" }, { key: "B" }]);
   });
 });

@@ -1,13 +1,11 @@
-import { RowcastError } from "../../../errors/error.js";
-import { BOOLEAN } from "../../../schema/data-type.js";
+import { posix } from "node:path";
 import type { Control, RemoteStream, Started, StreamBackend, StreamSource } from "../../streams.js";
 import { sparkDialect } from "../dialect.js";
-import type { Query } from "../query.js";
 import { clusterPath } from "../storage.js";
 import { refusalError } from "./failure.js";
 import type { Host } from "./host.js";
-import { batchOptions } from "./kafka.js";
-import { exists, readLines, writeLine } from "./notes.js";
+import { readLines, writeLine } from "./notes.js";
+import { requireSoundStart } from "./preflight.js";
 import { checkedRecords } from "./records.js";
 import { recordsOf } from "./source.js";
 import { Supervisor } from "./supervisor.js";
@@ -17,6 +15,11 @@ const LABEL = "rowcast/query";
 /** Runs streams as Structured Streaming queries. */
 export class SparkStreams implements StreamBackend {
   constructor(private readonly host: Host) {}
+
+  locate(path: string): string {
+    const place = clusterPath(path.replace(/^file:\/+/, "/"));
+    return (place.startsWith("/") ? posix.normalize(place) : place).replace(/\/+$/, "");
+  }
 
   async sample(source: StreamSource, count: number, signal: AbortSignal): Promise<unknown[]> {
     const query = this.host.query({ signal });
@@ -50,27 +53,4 @@ export class SparkStreams implements StreamBackend {
       throw refusalError(error, stream);
     }
   }
-}
-
-/** Refuses what Spark would take in silence, or report only after minutes. */
-async function requireSoundStart(query: Query, { source, sink, checkpoint, label }: RemoteStream): Promise<void> {
-  const mismatch = (fact: string): RowcastError => new RowcastError("CHECKPOINT_MISMATCH", fact, { file: checkpoint });
-  if (!(await exists(query, `${checkpoint}/metadata`))) {
-    if (label === undefined) {
-      const message = `The checkpoint ${checkpoint} is damaged: its file metadata is missing. Restore the folder from a backup, or start anew with another checkpoint and output.`;
-      throw new RowcastError("CHECKPOINT_DAMAGED", message, { file: checkpoint });
-    }
-    if (await exists(query, `${checkpoint}/commit.json`))
-      throw mismatch(
-        `The checkpoint ${checkpoint} was written by a stream in process, and Spark cannot go on from it. Use another checkpoint.`,
-      );
-    // Spark would skip as many batches as the folder already has.
-    if (sink.kind === "files" && (await exists(query, `${clusterPath(sink.path)}/_spark_metadata/0`)))
-      throw mismatch(
-        `The folder ${sink.path} holds the output of a stream with another checkpoint. Use that checkpoint, or another folder.`,
-      );
-  }
-  if (source.kind !== "kafka") return;
-  const topic = query.table({ read: { dataSource: { format: "kafka", options: batchOptions(source.address) } } });
-  await query.rows(`SELECT true FROM ${topic} LIMIT 1`, [{ name: "reached", type: BOOLEAN }]);
 }

@@ -1,13 +1,13 @@
 // Small files beside a checkpoint, which only the cluster may be able to reach.
 import type { RowcastError } from "../../../errors/error.js";
-import { STRING } from "../../../schema/data-type.js";
+import { LONG, STRING } from "../../../schema/data-type.js";
 import type { Query } from "../query.js";
 import { filesRelation } from "../storage.js";
 import { text } from "../syntax.js";
 import { runWrite } from "../write/job.js";
 
 /** The result, or `undefined` if a path is not there. */
-export function unlessAbsent<Result>(work: Promise<Result>): Promise<Result | undefined> {
+function unlessAbsent<Result>(work: Promise<Result>): Promise<Result | undefined> {
   return work.catch((error: RowcastError) => (error.code === "FILE_NOT_FOUND" ? undefined : Promise.reject(error)));
 }
 
@@ -25,4 +25,18 @@ export async function readLines(query: Query, path: string): Promise<string[]> {
 /** Replaces a folder by one that holds this line. That is not atomic: a crash may leave it empty. */
 export async function writeLine(query: Query, path: string, line: string): Promise<void> {
   await runWrite(query, `SELECT ${text(line)}`, { source: "text", path, mode: "SAVE_MODE_OVERWRITE" }, undefined);
+}
+
+/** The newest batch in one of Spark's logs, or -1. */
+export async function lastBatch(query: Query, log: string): Promise<number> {
+  const batch = "try_cast(replace(substring_index(path, '/', -1), '.compact') AS BIGINT)";
+  const sql = `SELECT max(${batch}) FROM ${query.table(filesRelation("binaryFile", [log]))}`;
+  return (await unlessAbsent(numberOf(query, sql))) ?? -1;
+}
+
+export async function numberOf(query: Query, sql: string): Promise<number | undefined> {
+  const [{ value }] = await query.rows<{ value: number | null }>(sql, [
+    { name: "value", type: { ...LONG, nullable: true } },
+  ]);
+  return value ?? undefined;
 }

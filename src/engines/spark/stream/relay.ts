@@ -1,9 +1,8 @@
 import { type Field, LONG, STRING } from "../../../schema/data-type.js";
 import { projection, type Relation, type WriteStreamOperationStart } from "../connect/messages.js";
 import type { Query } from "../query.js";
-import { filesRelation } from "../storage.js";
 import { identifier, schemaSql, typeSql } from "../syntax.js";
-import { readLines, unlessAbsent, writeLine } from "./notes.js";
+import { lastBatch, numberOf, readLines, writeLine } from "./notes.js";
 
 const STARTED = /"batchTimestampMs":(\d+)/;
 
@@ -50,11 +49,7 @@ export class Relay {
       const mark: Mark = JSON.parse(line);
       if (mark.batch > this.#mark.batch) this.#mark = mark;
     }
-    const commits = query.table(filesRelation("binaryFile", [`${this.checkpoint}/commits`]));
-    this.#completed =
-      (await unlessAbsent(
-        numberOf(query, `SELECT max(try_cast(substring_index(path, '/', -1) AS BIGINT)) FROM ${commits}`),
-      )) ?? -1;
+    this.#completed = await lastBatch(query, `${this.checkpoint}/commits`);
   }
 
   /** Delivers the batches up to one that Spark has completed, and any from earlier runs. False if it is stopped first. */
@@ -102,11 +97,4 @@ export class Relay {
   #path(name: string): string {
     return `${this.checkpoint}/rowcast/${name}`;
   }
-}
-
-async function numberOf(query: Query, sql: string): Promise<number | undefined> {
-  const [{ value }] = await query.rows<{ value: number | null }>(sql, [
-    { name: "value", type: { ...LONG, nullable: true } },
-  ]);
-  return value ?? undefined;
 }
