@@ -8,6 +8,7 @@ export class NumberToken {
 
 /** A number that may have more digits than a double keeps. DuckDB reads this pattern too. */
 export const LONG_NUMBER = /\d[\d.]{15}/;
+const LONG_VALUE = new RegExp(String.raw`[:,[]\s*-?(${LONG_NUMBER.source}[\d.eE+-]*)`, "g");
 
 const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*.*?\*\/)*/sy;
 const WORD = /true|false|null|NaN|-?Infinity|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
@@ -87,6 +88,14 @@ export function parseExactly(text: string): unknown {
     if (fault instanceof Fault) return fault;
     throw fault;
   }
+}
+
+/** Whether JSON.parse may round a number into one that a column takes: a whole one, or with `decimals` any. */
+export function losesDigits(text: string, decimals: boolean): boolean {
+  LONG_VALUE.lastIndex = 0;
+  for (let found = LONG_VALUE.exec(text); found; found = LONG_VALUE.exec(text))
+    if (decimals || Number.isInteger(Number(found[1]))) return true;
+  return false;
 }
 
 /** What JSON.parse gives; `undefined` if it fails, or if the text may be nested too deeply. */

@@ -14,7 +14,7 @@ import { absent, Fault, invalid, misfit } from "../text/fault.js";
 import { nameKey } from "../text/names.js";
 import { numberOf } from "../text/numbers.js";
 import { scalarReader, type TextReader } from "../text/scalars.js";
-import { entriesOf, isObject, jsonText, LONG_NUMBER, NumberToken, parseExactly, parseQuickly } from "./parse.js";
+import { entriesOf, isObject, jsonText, losesDigits, NumberToken, parseExactly, parseQuickly } from "./parse.js";
 
 /** Gives a column's value, or a Fault, for parsed JSON. */
 type ValueReader = (value: unknown) => unknown;
@@ -38,9 +38,10 @@ export function textReader(type: DataType, rules: JsonRules): TextReader {
 /** Feeds a reader from JSON.parse where that loses nothing, and otherwise from the exact parser. */
 export function parsing(type: DataType, read: ValueReader): TextReader {
   const keepsOrder = containsKind(type, "map");
-  const keepsDigits = (["int", "long", "bigint", "decimal"] as const).some((kind) => containsKind(type, kind));
+  const decimals = containsKind(type, "decimal");
+  const keepsDigits = decimals || (["int", "long", "bigint"] as const).some((kind) => containsKind(type, kind));
   return (text) => {
-    const quick = keepsOrder || (keepsDigits && LONG_NUMBER.test(text)) ? undefined : parseQuickly(text);
+    const quick = keepsOrder || (keepsDigits && losesDigits(text, decimals)) ? undefined : parseQuickly(text);
     if (quick !== undefined) {
       const result = read(quick);
       if (!(result instanceof Fault)) return result;

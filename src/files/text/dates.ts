@@ -7,7 +7,7 @@ import { type Moment, momentOf, type Parts, splitTime } from "./moment.js";
 
 /** The usual spelling of a timestamp in UTC, which needs none of the general work. */
 const USUAL =
-  /^([1-9]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{3}))?Z?$/;
+  /^([1-9]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,6})\d{0,3})?(?:Z|\+00:00)?$/;
 const MOST_REMEMBERED = 20_000;
 const ISO = /^(?<year>\d{4}|[+-]\d{4,6})-(?<month>\d\d?)-(?<day>\d\d?)$/;
 const WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?";
@@ -37,8 +37,9 @@ export function dateReader(type: DataType, habits: Habits): (text: string) => un
     const parts = USUAL.exec(text);
     if (!parts) return read(text);
     habits.seen.calendar = true;
-    const millis = Date.UTC(+parts[1], +parts[2] - 1, +parts[3], +parts[4], +parts[5], +parts[6], +(parts[7] ?? 0));
-    const timestamp = new Date(millis);
+    const micros = parts[7] === undefined ? 0 : +parts[7] * 10 ** (6 - parts[7].length);
+    const millis = Date.UTC(+parts[1], +parts[2] - 1, +parts[3], +parts[4], +parts[5], +parts[6]);
+    const timestamp = timestampOf(millis + Math.floor(micros / 1000), micros % 1000);
     return timestamp.getUTCDate() === +parts[3] ? timestamp : misfit(text, type);
   };
 }

@@ -26,7 +26,10 @@ function presentEncoder(type: DataType): Encode {
     case "number":
       return (value: number) => (Object.is(value, -0) ? "-0.0" : Number.isFinite(value) ? String(value) : `"${value}"`);
     case "timestamp":
-      return (date: Date) => `"${date.toISOString().slice(0, -1)}${String(subMillisOf(date)).padStart(3, "0")}Z"`;
+      return (date: Date) => {
+        const micros = subMillisOf(date);
+        return `"${date.toISOString().slice(0, -1)}${micros === 0 ? "" : String(micros).padStart(3, "0")}Z"`;
+      };
     case "binary":
       return (bytes: Uint8Array) => `"${base64(bytes)}"`;
     case "array": {

@@ -21,7 +21,9 @@ export class KeySet {
   #changes: KeyChanges = { lasting: [], expiring: [], expiries: [] };
 
   has(key: Key): boolean {
-    return this.#newest.has(key) || this.#older.some((shard) => shard.has(key));
+    if (this.#newest.has(key)) return true;
+    for (const shard of this.#older) if (shard.has(key)) return true;
+    return false;
   }
 
   /** Adds a key that the set does not have. */
