@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import picomatch from "picomatch";
 import { read, readStream } from "rowcast";
 import { expect, test } from "vitest";
+import { numbersFrom } from "../../src/engines/spark/stream/notes.js";
 import { Event, eventsOf, jsonLines, namesOf, workspace } from "./support.js";
 
 /** A folder as Spark 4.3's file sink writes it. */
@@ -48,4 +50,10 @@ test("parts that another write has added there are read too", async () => {
   part("C@3");
   put("_SUCCESS", "");
   expect(await keysIn(input)).toEqual(["A", "B", "C"]);
+});
+
+test.each([0, 8, 9, 10, 99, 109, 990])("the globs for the batches from %d match those and no others", (least) => {
+  const batches = Array.from({ length: 1200 }, (_, batch) => String(batch));
+  const matches = picomatch(numbersFrom(least));
+  expect(batches.filter((batch) => matches(batch))).toEqual(batches.slice(least));
 });

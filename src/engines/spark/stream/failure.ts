@@ -39,7 +39,7 @@ const FAULTS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
     "Give this query a checkpoint of its own.",
   ],
   [
-    /CANNOT_LOAD_(STATE_STORE|CHECKPOINT)|STREAMING_CHECKPOINT_|CHECKPOINT_FILE_CHECKSUM|INVALID_LOG_VERSION|Log file was malformed|Incomplete log file|Checksum ?(error|Exception)|MISSING_METADATA_FILE|checkpointing\.\w+\.(deserialize|read)|batch \d+ doesn't exist|Unrecognized token|Unexpected (character|end-of-input)|No content to map/i,
+    /CANNOT_LOAD_(STATE_STORE|CHECKPOINT)|STREAMING_CHECKPOINT_|CHECKPOINT_FILE_CHECKSUM|INVALID_LOG_VERSION|Log file was malformed|Incomplete log file|Checksum ?(error|Exception)|MISSING_(METADATA_FILE|STATE_DIRECTORY)|STATE_STORE_CHECKPOINT_LOCATION_NOT_EMPTY|checkpointing\.\w+\.(deserialize|read)|batch \d+ doesn't exist|Unrecognized token|Unexpected (character|end-of-input)|No content to map/i,
     "CHECKPOINT_DAMAGED",
     "Restore the checkpoint from a backup, or start anew with another checkpoint and output.",
   ],

@@ -2,7 +2,7 @@
 import type { RowcastError } from "../../../errors/error.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
 import type { Query } from "../query.js";
-import { filesRelation } from "../storage.js";
+import { filesRelation, globRelation } from "../storage.js";
 import { text } from "../syntax.js";
 import { runWrite } from "../write/job.js";
 
@@ -29,9 +29,25 @@ export async function writeLine(query: Query, path: string, line: string): Promi
 
 /** The newest batch in one of Spark's logs, or -1. */
 export async function lastBatch(query: Query, log: string): Promise<number> {
-  const batch = "try_cast(replace(substring_index(path, '/', -1), '.compact') AS BIGINT)";
+  const batch = "try_cast(substring_index(path, '/', -1) AS BIGINT)";
   const sql = `SELECT max(${batch}) FROM ${query.table(filesRelation("binaryFile", [log]))}`;
   return (await unlessAbsent(numberOf(query, sql))) ?? -1;
+}
+
+/** Whether a file sink has logged a later batch. Spark reads no file of that log, but says if a glob matches one. */
+export async function holdsBatchAfter({ session, run }: Query, folder: string, batch: number): Promise<boolean> {
+  const glob = `${folder.replace(/[\\*?[\]{}]/g, "\\$&")}/_spark_metadata/{${numbersFrom(batch + 1)}}{,.compact}`;
+  return (await unlessAbsent(session.schema(globRelation("binaryFile", [glob]), run.signal))) !== undefined;
+}
+
+/** Globs for a number and all greater ones: those that first differ at each digit, and the longer. */
+export function numbersFrom(least: number): string[] {
+  const digits = String(least);
+  const any = (count: number): string => "[0-9]".repeat(count);
+  const greater = [...digits].flatMap((digit, i) =>
+    digit === "9" ? [] : `${digits.slice(0, i)}[${Number(digit) + 1}-9]${any(digits.length - i - 1)}`,
+  );
+  return [digits, ...greater, `${any(digits.length + 1)}*`];
 }
 
 export async function numberOf(query: Query, sql: string): Promise<number | undefined> {

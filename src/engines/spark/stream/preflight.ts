@@ -4,7 +4,7 @@ import type { RemoteStream } from "../../streams.js";
 import type { Query } from "../query.js";
 import { clusterPath } from "../storage.js";
 import { batchOptions } from "./kafka.js";
-import { exists, lastBatch } from "./notes.js";
+import { exists, holdsBatchAfter, lastBatch } from "./notes.js";
 
 /** Refuses what Spark would take in silence, or report only after minutes. */
 export async function requireSoundStart(query: Query, stream: RemoteStream): Promise<void> {
@@ -22,7 +22,7 @@ async function requireNew(query: Query, { sink, checkpoint, label }: RemoteStrea
       checkpoint,
       `The checkpoint ${checkpoint} was written by a stream in process, and Spark cannot go on from it. Use another checkpoint.`,
     );
-  if (sink.kind === "files" && (await lastBatch(query, `${clusterPath(sink.path)}/_spark_metadata`)) >= 0)
+  if (sink.kind === "files" && (await holdsBatchAfter(query, clusterPath(sink.path), -1)))
     throw mismatch(
       checkpoint,
       `The folder ${sink.path} holds the output of a stream with another checkpoint. Use that checkpoint, or another folder.`,
@@ -31,20 +31,19 @@ async function requireNew(query: Query, { sink, checkpoint, label }: RemoteStrea
 
 /** Spark would number its batches anew from what is left, and its sink would skip those that it thinks it has. */
 async function requireWhole(query: Query, { sink, checkpoint }: RemoteStream): Promise<void> {
+  // An earlier run may still be going, so the plan, which Spark writes first, is read last.
+  const committed = await lastBatch(query, `${checkpoint}/commits`);
+  const lastPlanned = (): Promise<number> => lastBatch(query, `${checkpoint}/offsets`);
+  const planned = await lastPlanned();
+  if (planned < committed) throw damaged(checkpoint, `its file offsets/${committed} is missing`);
+  if (sink.kind === "kafka") return;
   const output = sink.kind === "files" ? clusterPath(sink.path) : `${checkpoint}/rowcast/batches`;
-  // Spark plans a batch before it logs it anywhere else. So the plan is read last, as an earlier run may still be going.
-  const [committed, written] = await Promise.all([
-    lastBatch(query, `${checkpoint}/commits`),
-    sink.kind === "kafka" ? -1 : lastBatch(query, `${output}/_spark_metadata`),
-  ]);
-  const planned = await lastBatch(query, `${checkpoint}/offsets`);
-  if (planned < committed || (planned < 0 && written >= 0))
-    throw damaged(checkpoint, `its file offsets/${Math.max(committed, written)} is missing`);
-  if (planned < written)
-    throw mismatch(
-      checkpoint,
-      `The folder ${output} holds batch ${written}, so it is newer than the checkpoint ${checkpoint}. Use the checkpoint that goes with the folder, or start anew with another of each.`,
-    );
+  if (!(await holdsBatchAfter(query, output, planned)) || (await lastPlanned()) > planned) return;
+  if (planned < 0 || sink.kind !== "files") throw damaged(checkpoint, `its file offsets/${planned + 1} is missing`);
+  throw mismatch(
+    checkpoint,
+    `The folder ${output} is newer than the checkpoint ${checkpoint}. Use the checkpoint that goes with the folder, or start anew with another of each.`,
+  );
 }
 
 function damaged(checkpoint: string, fault: string): RowcastError {
