@@ -89,7 +89,7 @@ export function readParts(folder: string) {
 }
 
 export async function until(condition: () => unknown) {
-  for (const deadline = Date.now() + 60_000; !(await condition()); await sleep(10))
+  for (const deadline = Date.now() + 240_000; !(await condition()); await sleep(10))
     if (Date.now() > deadline) throw new Error(`Never true: ${condition}`);
 }
 

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { DuckDBInstance } from "@duckdb/node-api";
@@ -64,7 +65,8 @@ test(`${KILLS} kills at random moments lose no event and repeat none`, async () 
 
   for (let kill = 0; kill < KILLS; kill++) {
     const { child, exit } = start("0 seconds");
-    const batchEnds = () => Promise.race([once(child.stdout, "data"), exit]).then(Date.now);
+    const reports = createInterface(child.stdout)[Symbol.asyncIterator]();
+    const batchEnds = () => reports.next().then(Date.now);
     // The time of one batch, on whatever machine this is, is the span in which the kill falls.
     const [first, second] = [await batchEnds(), await batchEnds()];
     await sleep(((second - first) * random(1500)) / 1000);
