@@ -4,6 +4,7 @@ import type { Control } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { type Layout, MAX_INT } from "../schema/data-type.js";
 import type { Checkpoint } from "./checkpoint/checkpoint.js";
+import { onDisk } from "./checkpoint/disk.js";
 import { type Columns, columnsOf, columnsText, sharedColumns } from "./checkpoint/identity.js";
 import type { Chunk, Job } from "./job.js";
 import type { Sink, Source } from "./ports.js";
@@ -70,15 +71,28 @@ export class Batches {
   }
 
   async #batch(range: unknown): Promise<void> {
-    const { checkpoint, source, sink, rejects } = this.parts;
-    const { batch, position, watermark, columns, planned } = checkpoint.commit;
+    const { checkpoint, sink, rejects } = this.parts;
+    const { batch, watermark, columns } = checkpoint.commit;
+    await this.#plan(range).catch(onDisk);
+    const tally: Tally = { counts: noRows(), watermark: watermark.next, columns };
+    await sink.write(batch, this.#output(range, tally));
+    await this.#complete(range, tally).catch(onDisk);
+    const rejected = rejects?.count ?? 0;
+    this.control.count({ ...tally.counts, read: tally.counts.read + rejected, rejected });
+  }
+
+  async #plan(range: unknown): Promise<void> {
+    const { checkpoint, rejects } = this.parts;
+    const { planned } = checkpoint.commit;
     // A query may gain `rejects` just because the planned batch has failed.
     const rejectsSize = planned?.rejectsSize ?? (await rejects?.size()) ?? null;
     if (planned?.rejectsSize !== rejectsSize) await checkpoint.update({ planned: { range, rejectsSize } });
     await rejects?.begin(rejectsSize as number);
+  }
 
-    const tally: Tally = { counts: noRows(), watermark: watermark.next, columns };
-    await sink.write(batch, this.#output(range, tally));
+  async #complete(range: unknown, tally: Tally): Promise<void> {
+    const { checkpoint, source, sink, rejects } = this.parts;
+    const { batch, position, watermark } = checkpoint.commit;
     await rejects?.finish();
     await checkpoint.complete({
       position: range === null ? position : source.advance(range),
@@ -86,8 +100,6 @@ export class Batches {
       columns: tally.columns,
     });
     await sink.publish?.(batch);
-    const rejected = rejects?.count ?? 0;
-    this.control.count({ ...tally.counts, read: tally.counts.read + rejected, rejected });
   }
 
   async *#output(range: unknown, tally: Tally): AsyncGenerator<Chunk> {

@@ -3,7 +3,8 @@ import type { Control, Started } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { Batches } from "./batches.js";
 import { Checkpoint } from "./checkpoint/checkpoint.js";
-import { columnsOf, identityOf, requireSameColumns } from "./checkpoint/identity.js";
+import { onDisk } from "./checkpoint/disk.js";
+import { columnsOf, identityOf, keyColumnsOf, requireSameColumns } from "./checkpoint/identity.js";
 import { deliveringSink } from "./deliver.js";
 import { FolderSink } from "./folder/sink.js";
 import { FolderReader } from "./folder/source.js";
@@ -33,14 +34,18 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
   try {
     const { columns: stored, position } = checkpoint.commit;
     const columns = job.layout ? requireSameColumns(folder, stored, columnsOf(job.layout.fields)) : stored;
+    const { keyColumns: storedKeys } = checkpoint.commit;
+    const keyColumns = job.layout
+      ? requireSameColumns(folder, storedKeys ?? null, await keyColumnsOf(job), "keys")
+      : storedKeys;
     sink = await openSink(job, checkpoint, control);
     source =
       job.source.kind === "kafka"
         ? await KafkaReader.open(job.source, control)
         : new FolderReader(job.source, job.backend, checkpoint, control.signal);
     await source.look();
-    if (position === null || stored === null)
-      await checkpoint.update({ position: position ?? source.start(), columns });
+    if (position === null || stored === null || (keyColumns && !storedKeys))
+      await checkpoint.update({ position: position ?? source.start(), columns, keyColumns });
   } catch (error) {
     await close();
     return onDisk(error);
@@ -87,10 +92,4 @@ function requireSeparatePaths({ source, sink, checkpoint }: Job): void {
       );
     }
   }
-}
-
-function onDisk(error: unknown): never {
-  const { syscall, message, path } = error as NodeJS.ErrnoException;
-  if (syscall === undefined) throw error;
-  throw new RowcastError("STORAGE_FAILED", `A stream cannot use its files: ${message}.`, { file: path, cause: error });
 }

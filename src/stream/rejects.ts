@@ -1,6 +1,6 @@
 import { appendFile, mkdir, stat, truncate } from "node:fs/promises";
 import { dirname } from "node:path";
-import { durably, unlessMissing } from "./checkpoint/disk.js";
+import { durably, onDisk, unlessMissing } from "./checkpoint/disk.js";
 
 /** A stream's file of bad rows. It only grows, except that a batch which runs again first takes back its lines. */
 export class Rejects {
@@ -23,7 +23,7 @@ export class Rejects {
 
   async add(lines: readonly string[]): Promise<void> {
     this.count += lines.length;
-    await appendFile(this.path, lines.join(""));
+    await appendFile(this.path, lines.join("")).catch(onDisk);
   }
 
   async finish(): Promise<void> {

@@ -76,6 +76,48 @@ test("a checkpoint serves only its own query", async () => {
   expect(written()).toBe("A@100 B@101 C@103");
 });
 
+test("a key may not change its type, although the output does not show it", async () => {
+  const { input, arrive, once } = workspace();
+  const run = (id) =>
+    rowsOf(
+      readStream
+        .json(input, schema({ id, n: t.int }))
+        .dropDuplicates(["id"])
+        .select("n"),
+      once,
+    );
+  arrive('{"id":1,"n":1}');
+  await run(t.int);
+  arrive('{"id":1,"n":2}');
+  await expect(run(t.string)).rejects.toMatchObject(
+    failure("CHECKPOINT_MISMATCH", "keys are (id int), not (id string)"),
+  );
+  expect(await run(t.int)).toEqual([]);
+});
+
+test("of two queries that have opened one empty folder, the second to write is refused", async () => {
+  const { root, input, output, checkpoint, events, once } = workspace();
+  const idle = await readStream.json(input, Event).writeStream.json(output, { checkpoint });
+  onTestFinished(() => idle.stop());
+  const other = workspace();
+  other.events("A@1");
+  await finished(
+    readStream.json(other.input, Event).writeStream.json(output, { ...once, checkpoint: join(root, "other") }),
+  );
+  events("B@2");
+  await expect(idle.awaitTermination()).rejects.toMatchObject(failure("CHECKPOINT_MISMATCH", "another checkpoint"));
+  expect(readParts(output)).toMatchObject([{ key: "A" }]);
+});
+
+test("a file that cannot be written during a batch is a storage failure", async () => {
+  const { input, rejects, events, once } = workspace();
+  events("A@1");
+  fs.mkdirSync(rejects);
+  await expect(namesOf(readStream.json(input, Event, { rejects }), once)).rejects.toMatchObject(
+    failure("STORAGE_FAILED", rejects),
+  );
+});
+
 test("an output folder is not written again from a lost or an older checkpoint", async () => {
   const { root, checkpoint, run, written } = await used();
   fs.cpSync(checkpoint, join(root, "backup"), { recursive: true });

@@ -44,6 +44,20 @@ describe("a folder source", () => {
     expect(await rowsOf(readStream.csv(input, Line), once)).toEqual([{ sku: "d", qty: 4 }]);
   });
 
+  test("stays in its folder when the process leaves that", async () => {
+    const { root, checkpoint, events } = workspace();
+    const home = process.cwd();
+    process.chdir(root);
+    const query = await readStream
+      .json("in", Event)
+      .writeStream.foreachBatch(() => {}, { checkpoint })
+      .finally(() => process.chdir(home));
+    events("A@1");
+    await until(() => query.progress.read > 0 || !query.isActive);
+    await query.stop();
+    expect(query.progress.written).toBe(1);
+  });
+
   test("stops at a bad row, and goes on once the file is removed", async () => {
     const seen = warnings();
     const { input, output, arrive, once } = workspace();

@@ -30,6 +30,8 @@ export interface Commit {
   readonly watermark: { readonly last: number; readonly next: number };
   /** The output's columns, once they are known. */
   readonly columns: Columns | null;
+  /** The dedupes' keys, if their types are declared. */
+  readonly keyColumns?: Columns | undefined;
   /** The next batch, fixed before it runs so that a retry covers the same rows, with the size of `rejects` then. */
   readonly planned: { readonly range: unknown; readonly rejectsSize: number | null } | null;
   readonly logs: readonly LogFile[];

@@ -20,6 +20,13 @@ export function damaged(file: string, fault: string): RowcastError {
   );
 }
 
+/** Throws a failure of the file system as ours, and any other as it is. */
+export function onDisk(error: unknown): never {
+  const { syscall, message, path } = error as NodeJS.ErrnoException;
+  if (syscall === undefined) throw error;
+  throw new RowcastError("STORAGE_FAILED", `A stream cannot use its files: ${message}.`, { file: path, cause: error });
+}
+
 /** The result, or `undefined` if the file is not there. */
 export async function unlessMissing<Result>(work: Promise<Result>): Promise<Result | undefined> {
   try {

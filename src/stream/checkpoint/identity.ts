@@ -53,15 +53,33 @@ export function columnsOf(fields: readonly Field[]): Columns {
   return fields.map(({ name, type }) => [name, shapeOf(type)]);
 }
 
+/** The keys of every dedupe in turn. A key of another type would match none that is remembered. */
+export async function keyColumnsOf({ legs }: Job): Promise<Columns> {
+  const columns: Columns[number][] = [];
+  for (const leg of legs) {
+    if (leg.operator?.kind !== "dedupe") continue;
+    const { keys } = leg.operator;
+    const fields = (await leg.plan([]))?.fields.filter(({ name }) => keys?.includes(name) ?? true) ?? [];
+    const named = columnsOf(fields).map(([name, type]) => [name.toLowerCase(), type] as const);
+    columns.push(...named.sort(([a], [b]) => (a < b ? -1 : 1)));
+  }
+  return columns;
+}
+
 /** The columns that both lists describe, or `undefined` if they disagree. */
 export function sharedColumns(stored: Columns | null, now: Columns): Columns | undefined {
   return merged(stored, now) as Columns | undefined;
 }
 
-export function requireSameColumns(checkpoint: string, stored: Columns | null, now: Columns): Columns {
+export function requireSameColumns(
+  checkpoint: string,
+  stored: Columns | null,
+  now: Columns,
+  what = "columns",
+): Columns {
   const shared = sharedColumns(stored, now);
   if (shared) return shared;
-  throw mismatch(checkpoint, "columns are", columnsText(stored ?? []), columnsText(now));
+  throw mismatch(checkpoint, `${what} are`, columnsText(stored ?? []), columnsText(now));
 }
 
 export function columnsText(columns: Columns): string {

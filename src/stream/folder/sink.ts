@@ -7,7 +7,7 @@ import { localStore } from "../../files/store/local.js";
 import type { Plan } from "../../plan/nodes.js";
 import { type Layout, sameType, structType } from "../../schema/data-type.js";
 import type { Commit } from "../checkpoint/checkpoint.js";
-import { syncFolder } from "../checkpoint/disk.js";
+import { onDisk, syncFolder } from "../checkpoint/disk.js";
 import type { Chunk, Job } from "../job.js";
 import type { Sink } from "../ports.js";
 
@@ -19,6 +19,8 @@ const STAGING = /^\.stream-(?<query>[\da-f]{16})-(?<batch>\d+)\/$/;
  * and are then moved into view; a restart finishes the move. So a part that can be seen is whole and never changes.
  */
 export class FolderSink implements Sink {
+  #claimed = false;
+
   private constructor(
     private readonly job: Job,
     private readonly folder: string,
@@ -35,11 +37,9 @@ export class FolderSink implements Sink {
       );
     await mkdir(folder, { recursive: true });
     const sink = new FolderSink(job, folder, id, signal);
-    const names = (await localStore.list(folder)).map(({ name }) => name);
+    const names = await sink.#ownNames();
     for (const name of names) {
-      const { query = id, batch = -1 } = PART.exec(basename(name))?.groups ?? {};
-      if (query !== id || name === "_spark_metadata/")
-        throw clash(folder, job, "holds the output of a stream with another checkpoint");
+      const { batch = -1 } = PART.exec(basename(name))?.groups ?? {};
       if (Number(batch) >= next)
         throw clash(folder, job, `holds batch ${Number(batch)}, so it is newer than the checkpoint`);
     }
@@ -51,9 +51,8 @@ export class FolderSink implements Sink {
     );
     for (const staged of names.map((name) => STAGING.exec(name)?.groups)) {
       if (!staged) continue;
-      const { query, batch } = staged;
-      if (query !== id) throw clash(folder, job, "is being written by a stream with another checkpoint");
-      await (Number(batch) < next ? sink.publish(Number(batch)) : sink.#discard(Number(batch)));
+      const batch = Number(staged.batch);
+      await (batch < next ? sink.publish(batch) : sink.#discard(batch));
     }
     return sink;
   }
@@ -68,6 +67,7 @@ export class FolderSink implements Sink {
     ): Promise<void> => {
       const { format, options } = this.job.sinkFor(layout) as FileSink;
       const path = join(staging, ".raw");
+      if (!this.#claimed) await this.#claim(staging);
       await this.job.backend.write(importing(layout, rows), { format, path, options }, { signal: this.signal });
       for (const { name } of await localStore.list(path)) {
         if (roleOf(name) !== "part") continue;
@@ -105,6 +105,24 @@ export class FolderSink implements Sink {
     const staging = this.#staging(batch);
     for (const { name } of await localStore.list(staging)) await move(join(staging, name), join(this.folder, name));
     await this.#discard(batch);
+  }
+
+  /** Two queries may have opened the folder while it was empty. Each stages before it looks, so one sees the other. */
+  async #claim(staging: string): Promise<void> {
+    await mkdir(staging, { recursive: true }).catch(onDisk);
+    await this.#ownNames();
+    this.#claimed = true;
+  }
+
+  /** The names in the folder, unless another stream writes there. */
+  async #ownNames(): Promise<string[]> {
+    const names = (await localStore.list(this.folder)).map(({ name }) => name);
+    for (const name of names) {
+      const { query = this.query } = (PART.exec(basename(name)) ?? STAGING.exec(name))?.groups ?? {};
+      if (query !== this.query || name === "_spark_metadata/")
+        throw clash(this.folder, this.job, "holds the output of a stream with another checkpoint");
+    }
+    return names;
   }
 
   #discard(batch: number): Promise<void> {

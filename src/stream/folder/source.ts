@@ -1,4 +1,4 @@
-import { relative, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import type { Backend } from "../../engines/backend.js";
 import type { FolderSource } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
@@ -22,6 +22,8 @@ type Range = readonly string[];
 /** Reads each file of a folder once, oldest first. Its position is the set of names that it has read. */
 export class FolderReader implements Source<object, Range> {
   readonly #seen: KeySet;
+  /** It does not follow the process's working folder. */
+  readonly #path: string;
   #waiting: Map<string, DataFile> | undefined;
 
   constructor(
@@ -31,16 +33,17 @@ export class FolderReader implements Source<object, Range> {
     private readonly signal: AbortSignal,
   ) {
     this.#seen = checkpoint.keys("files");
+    this.#path = /^\w{2,}:\//.test(source.path) ? source.path : resolve(source.path);
   }
 
   async look(): Promise<void> {
-    const { path } = this.source;
+    const path = this.#path;
     const store = storeFor(path);
     const root = await store.resolve(path);
     const files = await listFiles([path]).catch(async (error) => {
       const absent = error instanceof RowcastError && error.code === "FILE_NOT_FOUND";
       // A folder whose first write is under way counts as absent, as does a glob that matches nothing yet.
-      if (absent && (this.#waiting || /[*?[{]/.test(path) || (await store.stat(root)))) return [];
+      if (absent && (this.#waiting || /[*?[{]/.test(this.source.path) || (await store.stat(root)))) return [];
       throw error;
     });
     const named = files.map((file): [string, DataFile] => [
