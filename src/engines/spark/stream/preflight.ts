@@ -1,0 +1,56 @@
+import { RowcastError } from "../../../errors/error.js";
+import { BOOLEAN } from "../../../schema/data-type.js";
+import type { RemoteStream } from "../../streams.js";
+import type { Query } from "../query.js";
+import { clusterPath } from "../storage.js";
+import { batchOptions } from "./kafka.js";
+import { exists, holdsBatchAfter, lastBatch } from "./notes.js";
+
+/** Refuses what Spark would take in silence, or report only after minutes. */
+export async function requireSoundStart(query: Query, stream: RemoteStream): Promise<void> {
+  const { source, checkpoint } = stream;
+  await ((await exists(query, `${checkpoint}/metadata`)) ? requireWhole(query, stream) : requireNew(query, stream));
+  if (source.kind !== "kafka") return;
+  const topic = query.table({ read: { dataSource: { format: "kafka", options: batchOptions(source.address) } } });
+  await query.rows(`SELECT true FROM ${topic} LIMIT 1`, [{ name: "reached", type: BOOLEAN }]);
+}
+
+async function requireNew(query: Query, { sink, checkpoint, label }: RemoteStream): Promise<void> {
+  if (label === undefined) throw damaged(checkpoint, "its file metadata is missing");
+  if (await exists(query, `${checkpoint}/commit.json`))
+    throw mismatch(
+      checkpoint,
+      `The checkpoint ${checkpoint} was written by a stream in process, and Spark cannot go on from it. Use another checkpoint.`,
+    );
+  if (sink.kind === "files" && (await holdsBatchAfter(query, clusterPath(sink.path), -1)))
+    throw mismatch(
+      checkpoint,
+      `The folder ${sink.path} holds the output of a stream with another checkpoint. Use that checkpoint, or another folder.`,
+    );
+}
+
+/** Spark would number its batches anew from what is left, and its sink would skip those that it thinks it has. */
+async function requireWhole(query: Query, { sink, checkpoint }: RemoteStream): Promise<void> {
+  // An earlier run may still be going, so the plan, which Spark writes first, is read last.
+  const committed = await lastBatch(query, `${checkpoint}/commits`);
+  const lastPlanned = (): Promise<number> => lastBatch(query, `${checkpoint}/offsets`);
+  const planned = await lastPlanned();
+  if (planned < committed) throw damaged(checkpoint, `its file offsets/${committed} is missing`);
+  if (sink.kind === "kafka") return;
+  const output = sink.kind === "files" ? clusterPath(sink.path) : `${checkpoint}/rowcast/batches`;
+  if (!(await holdsBatchAfter(query, output, planned)) || (await lastPlanned()) > planned) return;
+  if (planned < 0 || sink.kind !== "files") throw damaged(checkpoint, `its file offsets/${planned + 1} is missing`);
+  throw mismatch(
+    checkpoint,
+    `The folder ${output} is newer than the checkpoint ${checkpoint}. Use the checkpoint that goes with the folder, or start anew with another of each.`,
+  );
+}
+
+function damaged(checkpoint: string, fault: string): RowcastError {
+  const message = `The checkpoint ${checkpoint} is damaged: ${fault}. Restore the folder from a backup, or start anew with another checkpoint and output.`;
+  return new RowcastError("CHECKPOINT_DAMAGED", message, { file: checkpoint });
+}
+
+function mismatch(checkpoint: string, message: string): RowcastError {
+  return new RowcastError("CHECKPOINT_MISMATCH", message, { file: checkpoint });
+}
