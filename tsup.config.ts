@@ -4,12 +4,13 @@ import { forBrowser } from "./scripts/build/browser.js";
 import { declarationEntries } from "./scripts/build/declarations.js";
 
 const entries = { index: "src/index.ts", duckdb: "src/duckdb.ts", spark: "src/spark.ts", testing: "src/testing.ts" };
-// An entry of its own gives Seq and copy their own chunk, so that a bundler can take them without the rest.
-const seq = { seq: "src/dataset/seq.ts" };
+// These entries only cut chunks: one for Seq and copy, one for the rest. The index is left with no code of its own,
+// so a bundler can take the first without the second.
+const cuts = { seq: "src/dataset/seq.ts", rest: "src/index.ts" };
 
 export default defineConfig([
   {
-    entry: { ...entries, ...seq, cli: "src/cli/main.ts" },
+    entry: { ...entries, ...cuts, cli: "src/cli/main.ts" },
     format: ["esm", "cjs"],
     target: "node20",
     // Shared chunks give all entry points one copy of each class and cache.
@@ -24,7 +25,7 @@ export default defineConfig([
     clean: ["!browser"],
   },
   {
-    entry: { index: entries.index, ...seq },
+    entry: { index: entries.index, ...cuts },
     outDir: "dist/browser",
     format: "esm",
     platform: "browser",

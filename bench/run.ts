@@ -37,7 +37,7 @@ installPeers();
 const results = new Map<string, Figure[]>();
 for (const suite of chosen.filter((name) => !SUITES[name])) results.set(suite, await measure(suite));
 if (chosen.some((name) => SUITES[name])) {
-  const servers = await startServers();
+  const servers = await startServers({ fullSpeed: true });
   try {
     for (const suite of chosen.filter((name) => SUITES[name])) results.set(suite, await measure(suite, servers.env));
   } finally {

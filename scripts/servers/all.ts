@@ -2,7 +2,7 @@ import { httpfsExtension, install, python } from "./install.js";
 import { startKafka } from "./kafka.js";
 import { freePort, LOOPBACK } from "./process.js";
 import { s3Environment, startS3 } from "./s3.js";
-import { startSpark } from "./spark.js";
+import { type SparkOptions, startSpark } from "./spark.js";
 
 export interface Servers {
   /** The variables through which tests and examples find the servers. */
@@ -10,8 +10,12 @@ export interface Servers {
   stop(): Promise<void>;
 }
 
+interface Options extends Pick<SparkOptions, "fullSpeed"> {
+  readonly ports?: { spark?: number; kafka?: number; s3?: number };
+}
+
 /** Installs what is missing, then starts Spark, Kafka and S3 side by side: on free ports, unless some are given. */
-export async function startServers(ports: { spark?: number; kafka?: number; s3?: number } = {}): Promise<Servers> {
+export async function startServers({ ports = {}, fullSpeed }: Options = {}): Promise<Servers> {
   await install();
   // The default action of these signals skips the exit handler that ends the servers.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(130));
@@ -20,6 +24,7 @@ export async function startServers(ports: { spark?: number; kafka?: number; s3?:
     startSpark({
       port: ports.spark,
       memory: "4g",
+      fullSpeed,
       s3Endpoint: `http://${LOOPBACK}:${s3Port}`,
     }),
     startKafka({ port: ports.kafka }),

@@ -28,7 +28,7 @@ export interface Launch {
   readonly port: number;
   readonly command: string;
   readonly args: readonly string[];
-  readonly env?: Record<string, string>;
+  readonly env?: Record<string, string | undefined>;
 }
 
 export function serverFolder(name: string): string {

@@ -9,6 +9,8 @@ export interface SparkOptions {
   /** `local[2]` unless given; `local-cluster[2,1,1024]` runs two executor processes. */
   readonly master?: string;
   readonly memory?: string;
+  /** Lets the JVM optimise, as long jobs and fair benchmarks need. */
+  readonly fullSpeed?: boolean;
   /** Puts the Kafka and s3a jars on the class path, and points `s3a://` at this local S3 server. */
   readonly s3Endpoint?: string;
   /** Spark settings, which replace the defaults of the same name. */
@@ -29,7 +31,9 @@ appender.out.layout.pattern = %d %p %c{1}: %maxLen{%m}{2000}%n%ex{3}%n
 `;
 
 // Tests send thousands of tiny queries, each with freshly generated classes, to a machine with few cores.
-const JVM_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -XX:ReservedCodeCacheSize=512m -Xms512m";
+// There the optimising compiler costs more than it wins back.
+const QUICK_START = "-XX:TieredStopAtLevel=1";
+const JVM_OPTIONS = "-XX:+UseParallelGC -XX:ReservedCodeCacheSize=512m -Xms512m";
 
 function connectors(endpoint: string): Record<string, string> {
   return {
@@ -54,7 +58,8 @@ export async function startSpark(options: SparkOptions = {}): Promise<SparkServe
     "spark.connect.grpc.binding.port": port,
     "spark.driver.host": LOOPBACK,
     "spark.driver.memory": options.memory ?? "1g",
-    "spark.driver.extraJavaOptions": JVM_OPTIONS,
+    "spark.driver.extraJavaOptions": options.fullSpeed ? JVM_OPTIONS : `${JVM_OPTIONS} ${QUICK_START}`,
+    "spark.executor.extraJavaOptions": QUICK_START,
     "spark.local.dir": folder,
     "spark.ui.enabled": false,
     "spark.ui.showConsoleProgress": false,
@@ -80,6 +85,8 @@ export async function startSpark(options: SparkOptions = {}): Promise<SparkServe
     ],
     env: {
       ...s3Environment,
+      // With this set, spark-submit would start a client.
+      SPARK_REMOTE: undefined,
       SPARK_HOME: sparkHome(),
       SPARK_CONF_DIR: folder,
       SPARK_WORKER_DIR: join(folder, "work"),

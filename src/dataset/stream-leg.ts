@@ -39,7 +39,7 @@ export class StreamLeg implements Leg {
     private readonly end: Draft,
     private readonly written?: Operator,
   ) {
-    this.operator = end.immediate ? this.bind(resolveNow(end)) : written;
+    this.operator = end.immediate ? this.bind(streamable(resolveNow(end))) : written;
   }
 
   /** The start of the next leg, given this one's plan. */
@@ -59,7 +59,7 @@ export class StreamLeg implements Leg {
       let position = 0;
       let rows: unknown[] = [];
       try {
-        const layout = resolveNow(this.end);
+        const layout = streamable(resolveNow(this.end));
         if (layout.kind === "local" && layout.rows === this.feed) rows = input as unknown[];
         else {
           for (const row of iterate(optimize(layout))) {
@@ -79,9 +79,15 @@ export class StreamLeg implements Leg {
 
   async plan(sample: readonly unknown[]): Promise<Plan | undefined> {
     this.feed.rows = sample;
-    const plan = await resolvePlan(this.end);
+    const plan = streamable(await resolvePlan(this.end));
     return (chainOf(plan)[0] as LocalNode).rows === this.feed ? plan : undefined;
   }
+}
+
+/** A window would see one chunk of rows at a time. */
+function streamable(plan: Plan): Plan {
+  if (!chainOf(plan).some(({ kind }) => kind === "window")) return plan;
+  throw new RowcastError("UNSUPPORTED", "A stream cannot have a window function. Compute it in foreachBatch.");
 }
 
 function bindOperator(operator: Operator, plan: Plan): Operator {

@@ -72,7 +72,7 @@ test("every entry point, imported or required, recognises the others' errors and
       const Row = a.schema({ id: a.t.int });
       const late = a.Dataset.range(1500).map(({ id }) => ({ id: id < 1499 ? null : 2 })).where("id = 2");
       const both = engine.from([{ id: 1 }], Row).union(late).withColumn("id", ($) => a.abs($.id)).orderBy(a.desc("id"));
-      await b.assertDatasetEqual(both, a.Dataset.from([{ id: 2 }, { id: 1 }], Row));
+      await b.assertDatasetEqual(both, a.Dataset.from([{ id: 2 }, { id: 1 }], a.schema({ id: a.t.long })));
       const failures = [engine.read.csv("missing.csv").count(), b.connect("http://wrong"), b.assertDatasetEqual(both, late)];
       console.log((await Promise.allSettled(failures)).map(({ reason }) => reason instanceof a.RowcastError).join());
       await engine.close();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runExample } from "./example.js";
+import { runExample } from "../support/example.js";
 import { workspace } from "./support.js";
 
 test("examples/folder-stream.ts writes each order's units once, however often it runs", async () => {

@@ -336,6 +336,11 @@ describe("options", () => {
     expect(inspect(error, { depth: 9 })).not.toContain("s3cret");
   });
 
+  test("a window function is refused, since it would see one batch at a time", () => {
+    const numbered = readStream.kafka(kafka, Event).selectExpr("count(*) OVER () AS n" as string);
+    expect(() => numbered.writeStream).toThrow(expect.objectContaining({ code: "UNSUPPORTED" }));
+  });
+
   test("printing a stream shows no password", () => {
     const stream = readStream.kafka(
       { ...kafka, sasl: { mechanism: "PLAIN", username: "etl", password: "s3cret" } },

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runExample } from "../../stream/example.js";
 import { workspace } from "../../stream/support.js";
+import { runExample } from "../../support/example.js";
 import { newTopic } from "./kafka-support.js";
 
 test("examples/kafka.ts writes each event once, however often it runs", async () => {

@@ -9,5 +9,5 @@ const TSX = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
 export async function runExample(name: string, cwd: string, ...args: string[]) {
   const script = fileURLToPath(new URL(`../../examples/${name}.ts`, import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, ["--import", TSX, script, ...args], { cwd });
-  return { summary: stdout.split("\n")[0], firstColumn: stdout.match(/(?<=^\|\s*)[^\s|]+/gm) };
+  return { stdout, summary: stdout.split("\n")[0], firstColumn: stdout.match(/(?<=^\|\s*)[^\s|]+/gm) };
 }
