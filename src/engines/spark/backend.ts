@@ -18,12 +18,15 @@ import { writeFiles } from "./write/write.js";
 export class SparkBackend implements Backend {
   readonly name = "spark";
   readonly streams: SparkStreams = new SparkStreams(this);
+  readonly #cluster: Cluster;
 
   private constructor(
     readonly session: Session,
     private readonly storage: Storage,
-    private readonly cluster: Cluster,
-  ) {}
+    cluster: Cluster,
+  ) {
+    this.#cluster = cluster;
+  }
 
   static async open(url: string | undefined, options: SparkOptions): Promise<SparkBackend> {
     const parsers = await loadParsers();
@@ -50,7 +53,7 @@ export class SparkBackend implements Backend {
   /** A streaming plan as a relation whose columns have the plan's names. Its source is an `external` node. */
   relation(plan: Plan, run: Run): Promise<Relation> {
     return this.#within(run, async (query) => {
-      const rows = await lowerPlan(query, this.cluster, plan, "stream");
+      const rows = await lowerPlan(query, this.#cluster, plan, "stream");
       return query.relation(query.builder.finish(rows, (sql, i) => `${sql} AS ${identifier(plan.fields[i].name)}`));
     });
   }
@@ -61,7 +64,7 @@ export class SparkBackend implements Backend {
 
   write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult> {
     return this.#within(run, (query) =>
-      writeFiles(query, plan, request, () => lowerPlan(query, this.cluster, plan, "batch")),
+      writeFiles(query, plan, request, () => lowerPlan(query, this.#cluster, plan, "batch")),
     );
   }
 
@@ -72,7 +75,7 @@ export class SparkBackend implements Backend {
   }
 
   admit(stage: Stage): void {
-    captureStages(this.cluster.parsers, [stage]);
+    captureStages(this.#cluster.parsers, [stage]);
   }
 
   close(): Promise<void> {
@@ -80,7 +83,7 @@ export class SparkBackend implements Backend {
   }
 
   async #select(query: Query, plan: Plan, purpose: Purpose): Promise<string> {
-    return query.builder.finish(await lowerPlan(query, this.cluster, plan, purpose), (sql, i) => `${sql} AS f${i}`);
+    return query.builder.finish(await lowerPlan(query, this.#cluster, plan, purpose), (sql, i) => `${sql} AS f${i}`);
   }
 
   async #within<T>(run: Run, work: (query: Query) => Promise<T>): Promise<T> {

@@ -44,6 +44,8 @@ const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
 
 /** One Spark Connect session. Every method throws only RowcastError, or the reason of an aborted signal. */
 export class Session {
+  // Private, so that printing a dataset does not walk through whole libraries.
+  readonly #packages: Packages;
   readonly #channel: Channel;
   readonly #closing = new AbortController();
   readonly #uploads = new Map<string, Promise<void>>();
@@ -51,16 +53,21 @@ export class Session {
   #serverSideId: string | undefined;
 
   private constructor(
-    readonly packages: Packages,
+    packages: Packages,
     url: string | undefined,
     { token, ca, timeout = DEFAULT_TIMEOUT }: SparkOptions,
   ) {
+    this.#packages = packages;
     setMaxListeners(0, this.#closing.signal);
     const address = parseAddress(url, token);
     const names = { sessionId: randomUUID(), userContext: { userId: address.userId }, clientType: address.userAgent };
     // With the server's own id in each request, a restarted server refuses us rather than start a blank session.
     const identity = (): object => ({ ...names, clientObservedServerSideSessionId: this.#serverSideId });
     this.#channel = new Channel(packages.grpc, new Codec(packages.protobuf), { address, ca, timeout, identity });
+  }
+
+  get packages(): Packages {
+    return this.#packages;
   }
 
   static async open(url: string | undefined, options: SparkOptions = {}): Promise<Session> {
