@@ -1,6 +1,7 @@
-// npm run bench [-- SUITE...]. A run of all the suites rewrites the figures and the chart in docs/.
+// npm run bench [-- SUITE...]. Once every suite has run in this checkout, it rewrites the figures and the chart in docs/.
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { startServers } from "../scripts/servers/all.js";
 import { installPeers } from "./support/peers.js";
@@ -10,9 +11,11 @@ import { publish, tables } from "./support/report.js";
 /** Whether each suite needs Spark or Kafka. */
 const SUITES: Record<string, boolean> = { memory: false, files: true, spark: true, stream: true, scale: false };
 const ORDER = Object.keys(SUITES);
+const SAVED = ".cache/bench";
+const savedAt = (suite: string): string => `${SAVED}/${suite}.json`;
 
 /** Each suite has a process of its own, so that none inherits another's heap or compiled code. */
-async function measure(suite: string, env: Record<string, string> = {}): Promise<Figure[]> {
+async function measure(suite: string, env: Record<string, string> = {}): Promise<void> {
   const execArgv = [...process.execArgv, "--expose-gc", "--max-old-space-size=8192"];
   const child = fork(fileURLToPath(new URL("support/suite.ts", import.meta.url)), [suite], {
     execArgv,
@@ -25,7 +28,7 @@ async function measure(suite: string, env: Record<string, string> = {}): Promise
   await once(child, "close");
   if (!figures) throw new Error(`The suite ${suite} failed.`);
   console.log(tables(figures));
-  return figures;
+  writeFileSync(savedAt(suite), JSON.stringify(figures));
 }
 
 const asked = process.argv.slice(2);
@@ -34,14 +37,15 @@ if (unknown) throw new Error(`There is no suite ${unknown}. The suites are ${ORD
 const chosen = ORDER.filter((name) => asked.length === 0 || asked.includes(name));
 installPeers();
 
-const results = new Map<string, Figure[]>();
-for (const suite of chosen.filter((name) => !SUITES[name])) results.set(suite, await measure(suite));
+mkdirSync(SAVED, { recursive: true });
+for (const suite of chosen.filter((name) => !SUITES[name])) await measure(suite);
 if (chosen.some((name) => SUITES[name])) {
   const servers = await startServers({ fullSpeed: true });
   try {
-    for (const suite of chosen.filter((name) => SUITES[name])) results.set(suite, await measure(suite, servers.env));
+    for (const suite of chosen.filter((name) => SUITES[name])) await measure(suite, servers.env);
   } finally {
     await servers.stop();
   }
 }
-if (asked.length === 0) publish(ORDER.flatMap((suite) => results.get(suite)!));
+const saved = ORDER.map(savedAt);
+if (saved.every(existsSync)) publish(saved.flatMap((path) => JSON.parse(readFileSync(path, "utf8"))));

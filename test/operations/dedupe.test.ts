@@ -38,6 +38,24 @@ describe.each(engines)("dedupe on $name", (engine) => {
     ).toEqual(pick(5, 2, 1));
   });
 
+  it.each([
+    ["int", [-(2 ** 31), -1, 2 ** 31 - 1]],
+    ["bigint", [-(2n ** 63n), 0n, 2n ** 63n - 1n]],
+    ["date", ["0001-01-01", "1969-12-31", "9999-12-31"]],
+    ["timestamp", [new Date(-1e13), new Date(-1), new Date(1e14)]],
+  ] as const)("ranks the limits of %s, and null beyond them", async (kind, [low, middle, high]) => {
+    const table = [middle, high, null, low].map((at) => ({ id: 1, at }));
+    const limits = engine.from(table, schema({ id: t.int, at: t[kind].nullable() }));
+    const best = async (key, keep) => (await limits.dropDuplicates(["id"], { orderBy: [key], keep }).first()).at;
+    expect([await best(desc("at"), "first"), await best(desc("at"), "last")]).toEqual([high, null]);
+    const upward = asc("at", { nulls: "last" });
+    expect([await best(upward, "first"), await best("at", "first"), await best("at", "last")]).toEqual([
+      low,
+      null,
+      high,
+    ]);
+  });
+
   it("keeps the newest row, and leaves the rows ordered for later steps", async () => {
     const newest = events.orderBy(desc("at")).dropDuplicates(["id"]);
     expect(await newest.collect()).toEqual(pick(2, 5, 1));

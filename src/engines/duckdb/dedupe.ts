@@ -1,9 +1,20 @@
 import type { DedupeNode, Plan } from "../../plan/nodes.js";
 import { isTemporal } from "../../schema/common-type.js";
-import { isNumeric } from "../../schema/data-type.js";
+import { type DataType, isNumeric } from "../../schema/data-type.js";
 import { type Builder, shuffled } from "../sql/builder.js";
 import { clause, type Relation, reversed } from "../sql/relation.js";
 import { dedupe } from "../sql/steps/dedupe.js";
+
+const POSITIONS = 2n ** 63n;
+
+/** For the types that have one, a 64-bit integer that sorts as the value does. */
+const AS_INTEGER: Partial<Record<DataType["kind"], (value: string) => string>> = {
+  int: (value) => value,
+  long: (value) => value,
+  bigint: (value) => value,
+  date: (value) => `${value} - DATE '1970-01-01'`,
+  timestamp: (value) => `epoch_us(${value})`,
+};
 
 /** Whether a plan is cheap to read twice, and gives each row the same position both times. */
 export function readsTwice(plan: Plan): boolean {
@@ -33,12 +44,21 @@ export function dedupeByGroups(builder: Builder, node: DedupeNode, relation: Rel
     return shuffled(builder.layer({ ...rows, from, selects: 2 * rows.selects + 1 }).build());
   };
 
+  const position = (): string =>
+    layer.add(plain.order.keys.map(({ name }) => `CAST(${name} AS BIGINT)`).join(" * 1099511627776 + "));
+  const pick = node.keep === "last" ? "max" : "min";
   if (node.orderBy.length === 0 || node.keep === "none") {
-    const position = layer.add(
-      plain.order.keys.map(({ name }) => `CAST(${name} AS BIGINT)`).join(" * 1099511627776 + "),
-    );
-    const best = `${node.keep === "last" ? "max" : "min"}(${position})`;
-    return matching(position, best, node.keep === "none" ? " HAVING count(*) = 1" : "");
+    const mine = position();
+    return matching(mine, `${pick}(${mine})`, node.keep === "none" ? " HAVING count(*) = 1" : "");
+  }
+  const whole = node.orderBy.length === 1 && AS_INTEGER[node.orderBy[0].by.type.kind];
+  if (whole) {
+    // One wide integer holds the rank above the position, so its extreme names the row and no tie is left.
+    const { name, descending, nullsFirst } = layer.sortKey(node.orderBy[0]);
+    const rank = `CAST(${descending ? "~" : ""}(${whole(name)}) AS HUGEINT) * ${POSITIONS}`;
+    const mine = position();
+    const packed = `coalesce(${rank}, ${nullsFirst ? "-" : ""}${(POSITIONS + 1n) * POSITIONS}) | ${mine}`;
+    return matching(mine, `CAST(${pick}(${packed}) & ${POSITIONS - 1n} AS BIGINT)`);
   }
   const first = layer.sortKey(node.orderBy[0]);
   const { name, descending, nullsFirst } = node.keep === "last" ? reversed(first) : first;

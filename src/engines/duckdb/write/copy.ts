@@ -6,6 +6,8 @@ import { quoteName, quoteText } from "../quote.js";
 import { Speller } from "./spelling.js";
 
 const PARQUET_CODECS = { none: "uncompressed", gzip: "gzip", snappy: "snappy", zstd: "zstd" };
+/** DuckDB's own limit is six times this. Filling a dictionary that is then given up costs a fifth of a write. */
+const DICTIONARY_VALUES = 4096;
 /** Starts the value of a partition in the folders that DuckDB makes, so that none can be taken for null. */
 export const PRESENT = "v";
 
@@ -47,7 +49,11 @@ const LAYOUTS: Record<
 > = {
   parquet: (fields, { options }, speller) => ({
     columns: fields.map(({ name, type }) => `${speller.parquet(quoteName(name), type)} AS ${quoteName(name)}`),
-    options: ["FORMAT parquet", `COMPRESSION ${PARQUET_CODECS[options.compression ?? "snappy"]}`],
+    options: [
+      "FORMAT parquet",
+      `COMPRESSION ${PARQUET_CODECS[options.compression ?? "snappy"]}`,
+      `DICTIONARY_SIZE_LIMIT ${DICTIONARY_VALUES}`,
+    ],
   }),
   // Each line is one unquoted cell, as JSON has no raw line break.
   json: (fields, { options }, speller) => ({
