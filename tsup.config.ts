@@ -2,19 +2,22 @@ import { defineConfig } from "tsup";
 import manifest from "./package.json" with { type: "json" };
 import { forBrowser } from "./scripts/build/browser.js";
 import { declarationEntries } from "./scripts/build/declarations.js";
+import { oneCore } from "./scripts/build/one-core.js";
 
 const entries = { index: "src/index.ts", duckdb: "src/duckdb.ts", spark: "src/spark.ts", testing: "src/testing.ts" };
+const cli = "src/cli/main.ts";
 // These entries only cut chunks: one for Seq and copy, one for the rest. The index is left with no code of its own,
 // so a bundler can take the first without the second.
 const cuts = { seq: "src/dataset/seq.ts", rest: "src/index.ts" };
 
 export default defineConfig([
   {
-    entry: { ...entries, ...cuts, cli: "src/cli/main.ts" },
+    entry: { ...entries, ...cuts, cli },
     format: ["esm", "cjs"],
     target: "node20",
     // Shared chunks give all entry points one copy of each class and cache.
     splitting: true,
+    esbuildPlugins: [oneCore([entries.duckdb, entries.spark, entries.testing, cli])],
     shims: true,
     removeNodeProtocol: false,
     external: Object.keys(manifest.optionalDependencies),

@@ -66,26 +66,29 @@ async function manyKeys(): Promise<Fact> {
 async function growth(): Promise<Fact[]> {
   const rows = (size: number) =>
     Dataset.from(Array.from({ length: size }, (_, i) => ({ key: (i * 7919) % (size / 4), at: i, qty: 1 + (i % 7) })));
-  const inputs: { data: ReturnType<typeof rows>; path: string }[] = [];
-  for (const size of [300_000, 3_000_000]) inputs.push({ data: rows(size), path: await orders(size, "parquet") });
-  const JOBS: Record<string, (input: (typeof inputs)[number]) => unknown> = {
+  const JOBS: Record<string, (input: { data: ReturnType<typeof rows>; path: string }) => unknown> = {
     "`explodeQuantity` in memory": ({ data }) => data.explodeQuantity("qty").toArray(),
     "newest per key in memory": ({ data }) => data.dropDuplicates(["key"], { orderBy: [desc("at")] }).toArray(),
     "`groupBy` and `join` in memory": ({ data }) => data.join(data.groupBy("key").count(), ["key"]).toArray(),
     "the units job on DuckDB": ({ path }) =>
       read.parquet(path, Order).explodeQuantity("qty").write.parquet(OUTPUT, { mode: "overwrite" }),
   };
-  const facts: Fact[] = [];
-  for (const [name, job] of Object.entries(JOBS)) {
-    const times: number[][] = [[], []];
-    for (let round = 0; round < 3; round++)
-      for (const [i, input] of inputs.entries()) times[i].push((await timed(() => job(input)))[0]);
-    facts.push({
-      work: `${name}, 3 million rows against 300,000`,
-      result: `${(median(times[1]) / median(times[0])).toFixed(1)} times the time`,
-    });
+  // One size after the other, since collecting a large heap would slow the small runs and flatter the result.
+  const typical: number[][] = [];
+  for (const size of [300_000, 3_000_000]) {
+    const input = { data: rows(size), path: await orders(size, "parquet") };
+    const medians: number[] = [];
+    for (const job of Object.values(JOBS)) {
+      const times: number[] = [];
+      for (let round = 0; round < 5; round++) times.push((await timed(() => job(input)))[0]);
+      medians.push(median(times));
+    }
+    typical.push(medians);
   }
-  return facts;
+  return Object.keys(JOBS).map((name, i) => ({
+    work: `${name}, 3 million rows against 300,000`,
+    result: `${(typical[1][i] / typical[0][i]).toFixed(1)} times the time`,
+  }));
 }
 
 function importTime(): Figure {
@@ -95,7 +98,7 @@ function importTime(): Figure {
       execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: here(".."), encoding: "utf8" }),
     );
   };
-  const pairs = Array.from({ length: 11 }, () => [once("rowcast"), once("arquero")]);
+  const pairs = Array.from({ length: 21 }, () => [once("rowcast"), once("arquero")]);
   return {
     work: "`import`",
     against: "Arquero",
@@ -109,6 +112,6 @@ export default async (): Promise<Figure[]> => [
   importTime(),
   ...(await twoBillion()),
   ...(await bounded()),
-  await manyKeys(),
   ...(await growth()),
+  await manyKeys(),
 ];

@@ -44,9 +44,10 @@ function titleCase(character: string): string {
   const small = character.toLowerCase();
   const titled = [..."ǅǈǋǲᾼῌῼ"].find((title) => title.toLowerCase() === small);
   if (titled) return titled;
-  if (/[ᾀ-ᾧ]/.test(character)) return String.fromCharCode(character.charCodeAt(0) + 8);
+  if (/[\u1f80-\u1fa7]/.test(character)) return String.fromCharCode(character.charCodeAt(0) + 8);
   const capitals = character.toUpperCase();
-  if (/[ᾲᾴᾷῂῄῇῲῴῷ]/.test(character)) return `${capitals.slice(0, -1)}\u0345`;
+  if (/[\u1fb2\u1fb4\u1fb7\u1fc2\u1fc4\u1fc7\u1ff2\u1ff4\u1ff7]/.test(character))
+    return `${capitals.slice(0, -1)}\u0345`;
   return capitals.replace(/(?<=\p{Lu}).+/u, (rest) => rest.toLowerCase());
 }
 
