@@ -23,7 +23,8 @@ export function tables(figures: readonly Figure[]): string {
     return `| ${cells.join(" | ")} |\n`;
   });
   const facts = figures.flatMap((figure) => (isRatio(figure) ? [] : [`| ${figure.work} | ${figure.result} |\n`]));
-  return `| Work | Against | Ours | Theirs | Ratio | Aim |\n| --- | --- | ---: | ---: | ---: | ---: |\n${ratios.join("")}\n| Scale | Result |\n| --- | --- |\n${facts.join("")}`;
+  const times = `| Work | Against | Ours | Theirs | Ratio | Aim |\n| --- | --- | ---: | ---: | ---: | ---: |\n${ratios.join("")}`;
+  return facts.length === 0 ? times : `${times}\n| Scale | Result |\n| --- | --- |\n${facts.join("")}`;
 }
 
 /** Puts the figures between the page's markers, and draws its chart. */
