@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 
 const source = (file: string): string => fileURLToPath(new URL(`src/${file}.ts`, import.meta.url));
 
+const SLOW = "test/**/*.slow.test.ts";
+
 const shared = {
   alias: [
     { find: /^rowcast$/, replacement: source("index") },
@@ -21,9 +23,10 @@ export default defineConfig({
           ...shared,
           name: "local",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/servers/**", "test/package/**"],
+          exclude: ["test/servers/**", "test/package/**", SLOW],
         },
       },
+      { test: { ...shared, name: "slow", include: [SLOW] } },
       {
         test: {
           ...shared,

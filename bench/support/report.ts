@@ -42,7 +42,7 @@ export function publish(figures: readonly Figure[]): void {
 }
 
 function chart(ratios: readonly Ratio[]): string {
-  const [left, unit, top] = [250, 240, 34];
+  const [left, unit, top] = [290, 220, 34];
   const text = (x: number, y: number, words: string, style = ""): string =>
     `<text x="${x}" y="${y}" ${style}>${words.replaceAll("`", "")}</text>`;
   const x = (ratio: number): number => left + Math.round(Math.min(ratio, 2) * unit);
