@@ -51,16 +51,16 @@ export function dedupeByGroups(builder: Builder, node: DedupeNode, relation: Rel
     const mine = position();
     return matching(mine, `${pick}(${mine})`, node.keep === "none" ? " HAVING count(*) = 1" : "");
   }
+  const first = layer.sortKey(node.orderBy[0]);
   const whole = node.orderBy.length === 1 && AS_INTEGER[node.orderBy[0].by.type.kind];
   if (whole) {
     // One wide integer holds the rank above the position, so its extreme names the row and no tie is left.
-    const { name, descending, nullsFirst } = layer.sortKey(node.orderBy[0]);
+    const { name, descending, nullsFirst } = first;
     const rank = `CAST(${descending ? "~" : ""}(${whole(name)}) AS HUGEINT) * ${POSITIONS}`;
     const mine = position();
     const packed = `coalesce(${rank}, ${nullsFirst ? "-" : ""}${(POSITIONS + 1n) * POSITIONS}) | ${mine}`;
     return matching(mine, `CAST(${pick}(${packed}) & ${POSITIONS - 1n} AS BIGINT)`);
   }
-  const first = layer.sortKey(node.orderBy[0]);
   const { name, descending, nullsFirst } = node.keep === "last" ? reversed(first) : first;
   const extreme = `${descending ? "max" : "min"}(${name})`;
   const best = nullsFirst ? `CASE WHEN count(${name}) = count(*) THEN ${extreme} END` : extreme;

@@ -19,13 +19,14 @@ export function sharedPath(path: string): string {
   return isS3(path) ? clusterPath(path) : `file:${path}`;
 }
 
+/** A glob that matches only this path. */
+export function literalGlob(path: string): string {
+  return path.replace(/[\\*?[\]{}]/g, "\\$&");
+}
+
 /** Exactly these files, with no globs and no partition folders inferred. */
 export function filesRelation(format: string, paths: readonly string[], options = {}): Relation {
-  return globRelation(
-    format,
-    paths.map((path) => path.replace(/[\\*?[\]{}]/g, "\\$&")),
-    options,
-  );
+  return globRelation(format, paths.map(literalGlob), options);
 }
 
 export function globRelation(format: string, paths: readonly string[], options = {}): Relation {

@@ -22,6 +22,7 @@ import {
   wholeTexts,
 } from "./lines.js";
 import { type ClusterFile, opensWhole } from "./listing.js";
+import { replaced } from "./patterns.js";
 import type { Spellings } from "./spellings.js";
 
 interface JsonFile {
@@ -89,8 +90,8 @@ async function group(query: Query, members: readonly JsonFile[], reading: Readin
       return `SELECT *, ${source.parseJson("record")} AS json FROM (${lines})`;
     }
     const texts = wholeTexts(query, files, form, "it is one JSON value. Write it as JSON Lines");
-    const around = text(`${PREAMBLE.source}|\\n\`\`\`\\s*\\z`);
-    const bare = `SELECT file, regexp_replace(text, ${around}, '') AS text FROM (${texts})`;
+    const around = `${PREAMBLE.source}|\\n\`\`\`\\s*\\z`;
+    const bare = `SELECT file, ${replaced("text", around, "")} AS text FROM (${texts})`;
     // Text after the value would be ignored, were it not inside brackets of our own.
     const outer = `SELECT file, ${source.parseJson("text")} AS value FROM (${bare})`;
     const elements = `coalesce(try_cast(value AS ARRAY<VARIANT>), array(value))`;

@@ -2,7 +2,7 @@
 import type { RowcastError } from "../../../errors/error.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
 import type { Query } from "../query.js";
-import { filesRelation, globRelation } from "../storage.js";
+import { filesRelation, globRelation, literalGlob } from "../storage.js";
 import { text } from "../syntax.js";
 import { runWrite } from "../write/job.js";
 
@@ -36,7 +36,7 @@ export async function lastBatch(query: Query, log: string): Promise<number> {
 
 /** Whether a file sink has logged a later batch. Spark reads no file of that log, but says if a glob matches one. */
 export async function holdsBatchAfter({ session, run }: Query, folder: string, batch: number): Promise<boolean> {
-  const glob = `${folder.replace(/[\\*?[\]{}]/g, "\\$&")}/_spark_metadata/{${numbersFrom(batch + 1)}}{,.compact}`;
+  const glob = `${literalGlob(folder)}/_spark_metadata/{${numbersFrom(batch + 1)}}{,.compact}`;
   return (await unlessAbsent(session.schema(globRelation("binaryFile", [glob]), run.signal))) !== undefined;
 }
 
