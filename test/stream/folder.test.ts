@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inspect } from "node:util";
-import { copy, Dataset, read, readStream, Seq, schema, t } from "rowcast";
+import { copy, Dataset, read, readStream, Seq } from "rowcast";
 import { open } from "rowcast/duckdb";
 import { describe, expect, test } from "vitest";
 import {
@@ -9,6 +9,9 @@ import {
   Event,
   finished,
   jsonLines,
+  Line,
+  Mixed,
+  mixedRows,
   namesOf,
   readLines,
   readParts,
@@ -17,8 +20,6 @@ import {
   warnings,
   workspace,
 } from "./support.js";
-
-const Line = schema({ sku: t.string, qty: t.int });
 
 describe("a folder source", () => {
   test("reads each file once, oldest first, and skips hidden ones", async () => {
@@ -172,17 +173,7 @@ describe("steps", () => {
 });
 
 describe("a file sink", () => {
-  const Mixed = schema({
-    day: t.date,
-    at: t.timestamp,
-    price: t.decimal(6, 2),
-    tags: t.array(t.string),
-    note: t.string.nullable(),
-  });
-  const rows = [
-    { day: "2026-01-01", at: new Date(1), price: "1.50", tags: ["a,b"], note: 'say "hi"\n' },
-    { day: "2026-01-02", at: new Date(2), price: "-0.01", tags: [], note: null },
-  ] as const;
+  const rows = mixedRows('say "hi"\n');
 
   test.each(["parquet", "json", "csv"] as const)("writes %s that both read and readStream take", async (format) => {
     const { root, input, output, once } = workspace();

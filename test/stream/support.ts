@@ -15,6 +15,21 @@ import { schema, t } from "rowcast";
 import { onTestFinished } from "vitest";
 
 export const Event = schema({ event: t.string, key: t.string, at: t.timestamp.nullable() });
+export const Line = schema({ sku: t.string, qty: t.int });
+export const Mixed = schema({
+  day: t.date,
+  at: t.timestamp,
+  price: t.decimal(6, 2),
+  tags: t.array(t.string),
+  note: t.string.nullable(),
+});
+
+/** Two rows of `Mixed`, on different days. */
+export const mixedRows = (note: string) =>
+  [
+    { day: "2026-01-01", at: new Date(1), price: "1.50", tags: ["a,b"], note },
+    { day: "2026-01-02", at: new Date(2), price: "-0.01", tags: [], note: null },
+  ] as const;
 
 export const DEDUPES = {
   within: (events) => events.dropDuplicatesWithinWatermark(["key"]),

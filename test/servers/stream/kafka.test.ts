@@ -13,6 +13,7 @@ import {
   Event,
   eventsOf,
   finished,
+  Line,
   namesOf,
   readLines,
   rowsOf,
@@ -22,7 +23,6 @@ import {
 } from "../../stream/support.js";
 import { newTopic } from "./kafka-support.js";
 
-const Line = schema({ sku: t.string, qty: t.int });
 const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { copy, Dataset, read, readStream, Seq, schema, t } from "rowcast";
+import { copy, Dataset, read, readStream, Seq } from "rowcast";
 import { connect } from "rowcast/spark";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import {
@@ -11,6 +11,9 @@ import {
   eventsOf,
   finished,
   jsonLines,
+  Line,
+  Mixed,
+  mixedRows,
   namesOf,
   readLines,
   readParts,
@@ -28,7 +31,6 @@ const open = (config = {}) =>
 const spark = await open();
 afterAll(() => spark.close());
 
-const Line = schema({ sku: t.string, qty: t.int });
 const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const names = ({ root }, engine: string) => ({ checkpoint: join(root, `state-${engine}`), trigger: "availableNow" });
@@ -133,17 +135,7 @@ describe("both engines emit the same events in the same batches", () => {
 });
 
 describe("files", () => {
-  const Mixed = schema({
-    day: t.date,
-    at: t.timestamp,
-    price: t.decimal(6, 2),
-    tags: t.array(t.string),
-    note: t.string.nullable(),
-  });
-  const rows = [
-    { day: "2026-01-01", at: new Date(1), price: "1.50", tags: ["a,b"], note: 'say "hi"\nagain' },
-    { day: "2026-01-02", at: new Date(2), price: "-0.01", tags: [], note: null },
-  ] as const;
+  const rows = mixedRows('say "hi"\nagain');
 
   test.each(["parquet", "json", "csv"] as const)("%s goes from a local stream through one on Spark", async (format) => {
     const space = workspace();
