@@ -8,7 +8,7 @@ const entries = { index: "src/index.ts", duckdb: "src/duckdb.ts", spark: "src/sp
 const cli = "src/cli/main.ts";
 // These entries only cut chunks: one for Seq and copy, one for the rest. The index is left with no code of its own,
 // so a bundler can take the first without the second.
-const cuts = { seq: "src/dataset/seq.ts", rest: "src/index.ts" };
+const cuts = { seq: "src/dataset/closures/seq.ts", rest: "src/index.ts" };
 
 export default defineConfig([
   {

@@ -24,8 +24,8 @@ export type {
 } from "../types/index.js";
 export type * from "../types/options.js";
 export type * from "../types/stream/index.js";
+export { copy, Seq } from "./dataset/closures/seq.js";
 export { Dataset, read, readStream } from "./dataset/defaults.js";
-export { copy, Seq } from "./dataset/seq.js";
 export type { ErrorCode } from "./errors/codes/index.js";
 export { RowcastError } from "./errors/error.js";
 export { asc, desc, expr, lit } from "./expression/constructors.js";

@@ -1,7 +1,7 @@
 import type { SparkEngine } from "../types/index.js";
 import { datasetOf } from "./dataset/dataset.js";
 import { createEngine } from "./dataset/engine.js";
-import { sourceDraft } from "./dataset/sources.js";
+import { sourceDraft } from "./dataset/sources/rows.js";
 import { SparkBackend } from "./engines/spark/backend.js";
 import { queryNode, tableNode } from "./engines/spark/catalog.js";
 import { checkedSparkOptions, type SparkOptions } from "./engines/spark/options.js";

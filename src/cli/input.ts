@@ -1,4 +1,4 @@
-import { READ_OPTIONS } from "../dataset/reader.js";
+import { READ_OPTIONS } from "../dataset/sources/reader.js";
 import type { Backend } from "../engines/backend.js";
 import { openBackend } from "../engines/duckdb/backend.js";
 import { type DataFile, listFiles } from "../files/listing.js";

@@ -1,6 +1,6 @@
 import { datasetOf } from "../dataset/dataset.js";
 import type { Dataset } from "../dataset/defaults.js";
-import { sourceDraft } from "../dataset/sources.js";
+import { sourceDraft } from "../dataset/sources/rows.js";
 import { fieldsOf } from "../schema/declare.js";
 import type { Command } from "./arguments.js";
 import type { Input, Terminal } from "./input.js";

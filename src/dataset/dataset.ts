@@ -7,13 +7,13 @@ import { aggregate } from "../plan/steps/aggregate.js";
 import { combineRows, join } from "../plan/steps/combine.js";
 import { oversample } from "../plan/steps/replicate.js";
 import { dedupe } from "../plan/steps/rows.js";
-import { combined } from "./across.js";
-import * as actions from "./actions.js";
-import { withExpressions } from "./authoring.js";
-import { explainText, print, schemaText, showText } from "./display.js";
-import { type Draft, draftOf } from "./draft.js";
-import { RowSteps } from "./row-steps.js";
-import { batchesOf, rowsNow, rowsOf, withPlanNow } from "./run.js";
+import * as actions from "./actions/actions.js";
+import { explainText, print, schemaText, showText } from "./actions/display.js";
+import { batchesOf, rowsNow, rowsOf, withPlanNow } from "./actions/run.js";
+import { combined } from "./planning/across.js";
+import { type Draft, draftOf } from "./planning/draft.js";
+import { withExpressions } from "./steps/callbacks.js";
+import { RowSteps } from "./steps/row-steps.js";
 import {
   caching,
   type DedupeOptions,
@@ -24,8 +24,8 @@ import {
   sampling,
   skipping,
   sorting,
-} from "./verbs.js";
-import { Writer } from "./writer.js";
+} from "./steps/table-steps.js";
+import { Writer } from "./write/writer.js";
 
 export interface Grouped {
   agg(aggregates: unknown): unknown;

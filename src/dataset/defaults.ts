@@ -2,8 +2,8 @@ import type { DatasetMembers } from "../../types/dataset/dataset.js";
 import type { DatasetFactory, Engine } from "../../types/dataset/engine.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
 import { createFactory } from "./engine.js";
-import { createReader } from "./reader.js";
-import { createStreamReader } from "./stream-reader.js";
+import { createReader } from "./sources/reader.js";
+import { createStreamReader } from "./streaming/reader.js";
 
 // The interface shares its export with the value. Were it an alias of one in types/, users' declarations could not name it.
 /**

@@ -1,9 +1,9 @@
 import type { Engine } from "../../types/index.js";
 import type { Backend } from "../engines/backend.js";
 import { datasetOf } from "./dataset.js";
-import { createReader } from "./reader.js";
-import { fromRows, fromTuples, range } from "./sources.js";
-import { closeStreams, createStreamReader } from "./stream-reader.js";
+import { createReader } from "./sources/reader.js";
+import { fromRows, fromTuples, range } from "./sources/rows.js";
+import { closeStreams, createStreamReader } from "./streaming/reader.js";
 
 /** `from`, `fromTuples` and `range`, which `Dataset` and every engine have. */
 export function createFactory(

@@ -1,6 +1,6 @@
 import { Dataset, expr } from "rowcast";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { progressBar } from "../../src/format/progress-bar.js";
+import { progressBar } from "../../src/display/progress-bar.js";
 import { engines, expectError } from "../support/engines.js";
 
 afterEach(() => {

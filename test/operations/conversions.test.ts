@@ -1,8 +1,8 @@
 import { cast, countDistinct, expr, schema, t, tryCast, when } from "rowcast";
 import { describe, expect, test } from "vitest";
 import { datasetOf } from "../../src/dataset/dataset.js";
-import { draftOf } from "../../src/dataset/draft.js";
-import { derive } from "../../src/dataset/resolve.js";
+import { draftOf } from "../../src/dataset/planning/draft.js";
+import { derive } from "../../src/dataset/planning/resolve.js";
 import { columnRef } from "../../src/expression/expression.js";
 import { convert } from "../../src/functions/operators/index.js";
 import { fieldsOf } from "../../src/schema/declare.js";

@@ -1,7 +1,7 @@
 // What the run time makes of a line of source, so that it can be compared with what the compiler makes of it.
 import * as rowcast from "rowcast";
-import { draftOf } from "../../src/dataset/draft.js";
-import { resolveNow } from "../../src/dataset/resolve.js";
+import { draftOf } from "../../src/dataset/planning/draft.js";
+import { resolveNow } from "../../src/dataset/planning/resolve.js";
 import { mixed } from "./fixtures.js";
 
 const scope = { ...rowcast, mixed };

@@ -1,5 +1,5 @@
+import { withoutSecrets } from "../../display/plan-text.js";
 import { RowcastError } from "../../errors/error.js";
-import { withoutSecrets } from "../../format/plan-text.js";
 import { localStore } from "./local.js";
 import { s3Store } from "./s3.js";
 import type { Store } from "./store.js";

@@ -1,14 +1,14 @@
-import type { CsvReadOptions } from "../../types/options.js";
-import type { FolderOptions, KafkaSourceOptions } from "../../types/stream/options.js";
-import type { Backend } from "../engines/backend.js";
-import { checkedOptions } from "../plan/arguments.js";
-import type { FileFormat } from "../plan/nodes.js";
-import { fieldsOf } from "../schema/declare.js";
-import { READ_OPTIONS } from "./reader.js";
-import { StreamDataset } from "./stream.js";
-import { capOf, kafkaSource, pathOf } from "./stream-options.js";
+import type { CsvReadOptions } from "../../../types/options.js";
+import type { FolderOptions, KafkaSourceOptions } from "../../../types/stream/options.js";
+import type { Backend } from "../../engines/backend.js";
+import { checkedOptions } from "../../plan/arguments.js";
+import type { FileFormat } from "../../plan/nodes.js";
+import { fieldsOf } from "../../schema/declare.js";
+import { READ_OPTIONS } from "../sources/reader.js";
+import { StreamDataset } from "./dataset.js";
+import { capOf, kafkaSource, pathOf } from "./options.js";
 
-export { closeStreams } from "./stream-writer.js";
+export { closeStreams } from "./writer.js";
 
 export function createStreamReader(backend: Backend): Record<FileFormat | "kafka", (...args: never[]) => unknown> {
   const reading =

@@ -1,15 +1,15 @@
-import { RowcastError } from "../errors/error.js";
-import { isColumn } from "../expression/column.js";
-import { checked, invalidArgument } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import type { Stage } from "../plan/stage.js";
-import { over } from "../plan/steps/rows.js";
-import type { Layout } from "../schema/data-type.js";
-import { isSchema, layoutOf } from "../schema/declare.js";
-import { requireDistinctNames, requireField } from "../schema/fields.js";
-import type { Draft } from "./draft.js";
-import { Lesson, requirePortable } from "./lesson.js";
-import { derive } from "./resolve.js";
+import { RowcastError } from "../../errors/error.js";
+import { isColumn } from "../../expression/column.js";
+import { checked, invalidArgument } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import type { Stage } from "../../plan/stage.js";
+import { over } from "../../plan/steps/rows.js";
+import type { Layout } from "../../schema/data-type.js";
+import { isSchema, layoutOf } from "../../schema/declare.js";
+import { requireDistinctNames, requireField } from "../../schema/fields.js";
+import type { Draft } from "../planning/draft.js";
+import { Lesson, requirePortable } from "../planning/lesson.js";
+import { derive } from "../planning/resolve.js";
 import { isStandardSchema, validator } from "./standard-schema.js";
 
 type Closure = (value: never) => unknown;

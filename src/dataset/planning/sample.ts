@@ -1,10 +1,10 @@
-import type { Backend, Run } from "../engines/backend.js";
-import { iterate } from "../engines/memory/index.js";
-import type { ClosureNode, Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
-import { applyStage } from "../plan/stage.js";
-import { limit } from "../plan/steps/rows.js";
-import { withInputs } from "../plan/traverse.js";
+import type { Backend, Run } from "../../engines/backend.js";
+import { iterate } from "../../engines/memory/index.js";
+import type { ClosureNode, Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
+import { applyStage } from "../../plan/stage.js";
+import { limit } from "../../plan/steps/rows.js";
+import { withInputs } from "../../plan/traverse.js";
 import type { Need } from "./draft.js";
 import { SAMPLE_ROWS } from "./lesson.js";
 

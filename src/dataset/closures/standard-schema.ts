@@ -1,5 +1,5 @@
-import { describeValue } from "../errors/describe.js";
-import { RowcastError } from "../errors/error.js";
+import { describeValue } from "../../errors/describe.js";
+import { RowcastError } from "../../errors/error.js";
 
 interface Issue {
   readonly message: string;

@@ -1,15 +1,15 @@
-import type { ActionOptions, ExplainOptions, ShowOptions } from "../../types/options.js";
-import { planText } from "../format/plan-text.js";
-import { schemaTree } from "../format/schema-tree.js";
-import { table } from "../format/table.js";
-import { checked, checkedOptions } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
-import { limit } from "../plan/steps/rows.js";
-import { inputsOf, postOrder } from "../plan/traverse.js";
+import type { ActionOptions, ExplainOptions, ShowOptions } from "../../../types/options.js";
+import { planText } from "../../display/plan-text.js";
+import { schemaTree } from "../../display/schema-tree.js";
+import { table } from "../../display/table.js";
+import { checked, checkedOptions } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
+import { limit } from "../../plan/steps/rows.js";
+import { inputsOf, postOrder } from "../../plan/traverse.js";
+import type { Draft } from "../planning/draft.js";
+import { studyArrays } from "../planning/resolve.js";
 import { countRows, fetchRows } from "./actions.js";
-import type { Draft } from "./draft.js";
-import { studyArrays } from "./resolve.js";
 import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
 
 const DEFAULT_ROWS = 20;

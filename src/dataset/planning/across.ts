@@ -1,7 +1,7 @@
-import type { Backend } from "../engines/backend.js";
-import { invalidArgument } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
+import type { Backend } from "../../engines/backend.js";
+import { invalidArgument } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
 import { type Draft, draftOf, isDataset } from "./draft.js";
 import { requirePortable } from "./lesson.js";
 import { derive } from "./resolve.js";

@@ -1,7 +1,7 @@
-import type { Backend, Run } from "../engines/backend.js";
-import type { Plan } from "../plan/nodes.js";
-import type { Stage } from "../plan/stage.js";
-import type { Layout } from "../schema/data-type.js";
+import type { Backend, Run } from "../../engines/backend.js";
+import type { Plan } from "../../plan/nodes.js";
+import type { Stage } from "../../plan/stage.js";
+import type { Layout } from "../../schema/data-type.js";
 import type { Lesson } from "./lesson.js";
 
 /**

@@ -1,16 +1,16 @@
-import type { Backend } from "../engines/backend.js";
-import { RowcastError } from "../errors/error.js";
-import { name } from "../expression/syntax.js";
-import { checked, invalidArgument } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { select } from "../plan/steps/select.js";
-import { type Layout, LONG, type Row } from "../schema/data-type.js";
-import { fieldsOf, layoutOf } from "../schema/declare.js";
-import { requireDistinctNames, setField } from "../schema/fields.js";
-import type { Draft } from "./draft.js";
-import { Lesson, requirePortable } from "./lesson.js";
+import type { Backend } from "../../engines/backend.js";
+import { RowcastError } from "../../errors/error.js";
+import { name } from "../../expression/syntax.js";
+import { checked, invalidArgument } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { select } from "../../plan/steps/select.js";
+import { type Layout, LONG, type Row } from "../../schema/data-type.js";
+import { fieldsOf, layoutOf } from "../../schema/declare.js";
+import { requireDistinctNames, setField } from "../../schema/fields.js";
+import type { Draft } from "../planning/draft.js";
+import { Lesson, requirePortable } from "../planning/lesson.js";
+import { derive } from "../planning/resolve.js";
 import { repeatable } from "./repeatable.js";
-import { derive } from "./resolve.js";
 
 const ORIGIN = "Dataset.from";
 

@@ -1,8 +1,8 @@
-import { RowcastError } from "../errors/error.js";
-import { printExpression } from "../expression/print.js";
-import type { Syntax } from "../expression/syntax.js";
-import { bind } from "../plan/bind/bind.js";
-import type { Plan } from "../plan/nodes.js";
+import { RowcastError } from "../../errors/error.js";
+import { printExpression } from "../../expression/print.js";
+import type { Syntax } from "../../expression/syntax.js";
+import { bind } from "../../plan/bind/bind.js";
+import type { Plan } from "../../plan/nodes.js";
 
 function lost(fault: string): RowcastError {
   return new RowcastError(

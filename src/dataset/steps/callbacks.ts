@@ -1,12 +1,12 @@
-import { RowcastError } from "../errors/error.js";
-import { Column, isColumn, syntaxOf, watchUnused } from "../expression/column.js";
-import { name, type Syntax } from "../expression/syntax.js";
-import { invalidArgument } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { isPlainObject } from "../schema/fields.js";
-import type { Draft } from "./draft.js";
+import { RowcastError } from "../../errors/error.js";
+import { Column, isColumn, syntaxOf, watchUnused } from "../../expression/column.js";
+import { name, type Syntax } from "../../expression/syntax.js";
+import { invalidArgument } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { isPlainObject } from "../../schema/fields.js";
+import type { Draft } from "../planning/draft.js";
+import { derive, resolveNow } from "../planning/resolve.js";
 import { refuseLostPredicate, refuseShortCircuit } from "./lost-predicates.js";
-import { derive, resolveNow } from "./resolve.js";
 
 type Named = (readonly [name: string, syntax: Syntax])[];
 

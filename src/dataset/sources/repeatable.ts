@@ -1,4 +1,4 @@
-import { invalidArgument } from "../plan/arguments.js";
+import { invalidArgument } from "../../plan/arguments.js";
 
 /** The rows as an iterable that gives the same ones every time. Only a one-shot iterator is remembered. */
 export function repeatable(rows: unknown): Iterable<unknown> {

@@ -1,14 +1,14 @@
-import type { ActionOptions } from "../../types/options.js";
-import type { Run } from "../engines/backend.js";
-import { collect, iterate } from "../engines/memory/index.js";
-import { RowcastError } from "../errors/error.js";
-import { progressBar } from "../format/progress-bar.js";
-import type { OptionRules } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
-import type { Draft } from "./draft.js";
-import { isRestart } from "./lesson.js";
-import { resolveInMemory, resolvePlan } from "./resolve.js";
+import type { ActionOptions } from "../../../types/options.js";
+import { progressBar } from "../../display/progress-bar.js";
+import type { Run } from "../../engines/backend.js";
+import { collect, iterate } from "../../engines/memory/index.js";
+import { RowcastError } from "../../errors/error.js";
+import type { OptionRules } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
+import type { Draft } from "../planning/draft.js";
+import { isRestart } from "../planning/lesson.js";
+import { resolveInMemory, resolvePlan } from "../planning/resolve.js";
 
 export const ACTION_OPTIONS: OptionRules = { signal: "any", onProgress: "function" };
 

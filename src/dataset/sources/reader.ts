@@ -1,13 +1,13 @@
-import type { CsvReadOptions } from "../../types/options.js";
-import type { Backend } from "../engines/backend.js";
-import { checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
-import type { FileFormat, FileSource } from "../plan/nodes.js";
-import type { Field } from "../schema/data-type.js";
-import { fieldsOf } from "../schema/declare.js";
-import { requireDistinctNames } from "../schema/fields.js";
-import { datasetOf } from "./dataset.js";
-import type { Draft } from "./draft.js";
-import { sourceDraft } from "./sources.js";
+import type { CsvReadOptions } from "../../../types/options.js";
+import type { Backend } from "../../engines/backend.js";
+import { checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
+import type { FileFormat, FileSource } from "../../plan/nodes.js";
+import type { Field } from "../../schema/data-type.js";
+import { fieldsOf } from "../../schema/declare.js";
+import { requireDistinctNames } from "../../schema/fields.js";
+import { datasetOf } from "../dataset.js";
+import type { Draft } from "../planning/draft.js";
+import { sourceDraft } from "./rows.js";
 
 const PARQUET: OptionRules = { rejects: "string" };
 const JSON_OPTIONS: OptionRules = { ...PARQUET, encoding: "string", decimal: [".", ","], dateFormat: "string" };

@@ -1,16 +1,16 @@
-import type { ActionOptions } from "../../types/options.js";
-import type { Run } from "../engines/backend.js";
-import { MOST_ROWS } from "../engines/memory/index.js";
-import { RowcastError } from "../errors/error.js";
-import { checked, checkedOptions } from "../plan/arguments.js";
-import type { Plan } from "../plan/nodes.js";
-import { tally } from "../plan/rewrites/count.js";
-import { countPlan, optimize } from "../plan/rewrites/index.js";
-import { limit } from "../plan/steps/rows.js";
-import { allNodes } from "../plan/traverse.js";
-import { DOUBLE, type Row } from "../schema/data-type.js";
-import type { Draft } from "./draft.js";
-import { derive } from "./resolve.js";
+import type { ActionOptions } from "../../../types/options.js";
+import type { Run } from "../../engines/backend.js";
+import { MOST_ROWS } from "../../engines/memory/index.js";
+import { RowcastError } from "../../errors/error.js";
+import { checked, checkedOptions } from "../../plan/arguments.js";
+import type { Plan } from "../../plan/nodes.js";
+import { tally } from "../../plan/rewrites/count.js";
+import { countPlan, optimize } from "../../plan/rewrites/index.js";
+import { limit } from "../../plan/steps/rows.js";
+import { allNodes } from "../../plan/traverse.js";
+import { DOUBLE, type Row } from "../../schema/data-type.js";
+import type { Draft } from "../planning/draft.js";
+import { derive } from "../planning/resolve.js";
 import { ACTION_OPTIONS, batchesOf, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
 
 /** When `collect` has this many rows of a plan that multiplies them, it counts before it goes on. */

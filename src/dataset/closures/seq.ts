@@ -1,6 +1,6 @@
-import type { CopyFunction, SeqFactory } from "../../types/index.js";
-import { RowcastError } from "../errors/error.js";
-import { Sequence } from "../plan/sequence.js";
+import type { CopyFunction, SeqFactory } from "../../../types/index.js";
+import { RowcastError } from "../../errors/error.js";
+import { Sequence } from "../../plan/sequence.js";
 
 function whole(count: unknown, caller: string): number {
   const value = typeof count === "bigint" ? Number(count) : count;

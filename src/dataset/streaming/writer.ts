@@ -1,19 +1,19 @@
-import type { CsvStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "../../types/stream/options.js";
-import type { Backend } from "../engines/backend.js";
-import type { StreamSink } from "../engines/streams.js";
-import { RowcastError } from "../errors/error.js";
-import { checked, checkedOptions, type OptionRules } from "../plan/arguments.js";
-import type { FileFormat, Plan } from "../plan/nodes.js";
-import { type Layout, typeName } from "../schema/data-type.js";
-import { requireField } from "../schema/fields.js";
-import type { Job } from "../stream/job.js";
-import { memoryBackend } from "./backends.js";
-import { datasetOf } from "./dataset.js";
-import { requirePortable } from "./lesson.js";
-import { ACTION_OPTIONS } from "./run.js";
-import { sourceDraft } from "./sources.js";
-import { durationOf, kafkaSink, pathOf } from "./stream-options.js";
-import { partitionColumns, requireDelimiter, WRITE_OPTIONS } from "./writer.js";
+import type { CsvStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "../../../types/stream/options.js";
+import type { Backend } from "../../engines/backend.js";
+import type { StreamSink } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import { checked, checkedOptions, type OptionRules } from "../../plan/arguments.js";
+import type { FileFormat, Plan } from "../../plan/nodes.js";
+import { type Layout, typeName } from "../../schema/data-type.js";
+import { requireField } from "../../schema/fields.js";
+import type { Job } from "../../stream/job.js";
+import { ACTION_OPTIONS } from "../actions/run.js";
+import { memoryBackend } from "../backends.js";
+import { datasetOf } from "../dataset.js";
+import { requirePortable } from "../planning/lesson.js";
+import { sourceDraft } from "../sources/rows.js";
+import { partitionColumns, requireDelimiter, WRITE_OPTIONS } from "../write/writer.js";
+import { durationOf, kafkaSink, pathOf } from "./options.js";
 
 type Stream = Pick<Job, "backend" | "source" | "legs" | "layout">;
 
@@ -81,7 +81,7 @@ export class StreamWriter {
     };
     if (layout) job.sinkFor(layout);
     // The browser build replaces the module that this loads.
-    const { startQuery } = await import("../stream/index.js");
+    const { startQuery } = await import("../../stream/index.js");
     if (!running.has(backend)) running.set(backend, new Set());
     return startQuery(job, options, running.get(backend) as Set<() => Promise<void>>);
   }

@@ -1,15 +1,15 @@
-import type { CsvWriteOptions, WriteResult } from "../../types/options.js";
-import { RowcastError } from "../errors/error.js";
-import { checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
-import type { FileFormat, Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
-import { childTypes } from "../schema/data-type.js";
-import { requireDistinctNames, requireField } from "../schema/fields.js";
-import { movedTo } from "./across.js";
+import type { CsvWriteOptions, WriteResult } from "../../../types/options.js";
+import { RowcastError } from "../../errors/error.js";
+import { checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
+import type { FileFormat, Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
+import { childTypes } from "../../schema/data-type.js";
+import { requireDistinctNames, requireField } from "../../schema/fields.js";
+import { ACTION_OPTIONS, watched, withPlan } from "../actions/run.js";
+import { defaultBackend } from "../backends.js";
+import { movedTo } from "../planning/across.js";
+import type { Draft } from "../planning/draft.js";
 import { matchedToFolder } from "./append.js";
-import { defaultBackend } from "./backends.js";
-import type { Draft } from "./draft.js";
-import { ACTION_OPTIONS, watched, withPlan } from "./run.js";
 
 const TEXT: OptionRules = {
   ...ACTION_OPTIONS,

@@ -1,15 +1,15 @@
-import { iterate } from "../engines/memory/index.js";
-import type { Operator, WatermarkOperator } from "../engines/streams.js";
-import { RowcastError } from "../errors/error.js";
-import type { LocalNode, Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/rewrites/index.js";
-import { keyNames } from "../plan/steps/rows.js";
-import { type Layout, typeName } from "../schema/data-type.js";
-import { requireField } from "../schema/fields.js";
-import type { Chunk, Leg } from "../stream/job.js";
-import type { Draft } from "./draft.js";
-import { isRestart } from "./lesson.js";
-import { resolveNow, resolvePlan } from "./resolve.js";
+import { iterate } from "../../engines/memory/index.js";
+import type { Operator, WatermarkOperator } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import type { LocalNode, Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
+import { keyNames } from "../../plan/steps/rows.js";
+import { type Layout, typeName } from "../../schema/data-type.js";
+import { requireField } from "../../schema/fields.js";
+import type { Chunk, Leg } from "../../stream/job.js";
+import type { Draft } from "../planning/draft.js";
+import { isRestart } from "../planning/lesson.js";
+import { resolveNow, resolvePlan } from "../planning/resolve.js";
 
 const CHUNK_ROWS = 8192;
 

@@ -1,9 +1,9 @@
-import type { Backend, Run, WriteRequest } from "../engines/backend.js";
-import { RowcastError } from "../errors/error.js";
-import { columnRef, type Expression } from "../expression/expression.js";
-import { converted } from "../plan/bind/build.js";
-import type { Plan } from "../plan/nodes.js";
-import { type Output, project } from "../plan/steps/project.js";
+import type { Backend, Run, WriteRequest } from "../../engines/backend.js";
+import { RowcastError } from "../../errors/error.js";
+import { columnRef, type Expression } from "../../expression/expression.js";
+import { converted } from "../../plan/bind/build.js";
+import type { Plan } from "../../plan/nodes.js";
+import { type Output, project } from "../../plan/steps/project.js";
 import {
   childTypes,
   type DataType,
@@ -12,8 +12,8 @@ import {
   isIntegral,
   isNumeric,
   typeName,
-} from "../schema/data-type.js";
-import { findField } from "../schema/fields.js";
+} from "../../schema/data-type.js";
+import { findField } from "../../schema/fields.js";
 
 /** The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types. */
 export async function matchedToFolder(

@@ -1,9 +1,9 @@
-import { sortSyntax } from "../expression/constructors.js";
-import { checked, checkedOptions, invalidArgument } from "../plan/arguments.js";
-import type { DedupeNode, JoinType, Plan } from "../plan/nodes.js";
-import { join } from "../plan/steps/combine.js";
-import { dedupe, limit, over, repartition, sort } from "../plan/steps/rows.js";
-import { MAX_INT } from "../schema/data-type.js";
+import { sortSyntax } from "../../expression/constructors.js";
+import { checked, checkedOptions, invalidArgument } from "../../plan/arguments.js";
+import type { DedupeNode, JoinType, Plan } from "../../plan/nodes.js";
+import { join } from "../../plan/steps/combine.js";
+import { dedupe, limit, over, repartition, sort } from "../../plan/steps/rows.js";
+import { MAX_INT } from "../../schema/data-type.js";
 
 // Each function checks a method's arguments once, and gives the step, which may be built again when a type widens.
 type Step = (input: Plan) => Plan;

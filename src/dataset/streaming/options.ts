@@ -1,9 +1,9 @@
-import type { KafkaSasl, KafkaSinkOptions, KafkaSourceOptions, KafkaTopic } from "../../types/stream/options.js";
-import type { KafkaAddress, KafkaSink, KafkaSource } from "../engines/streams.js";
-import { RowcastError } from "../errors/error.js";
-import { checked, checkedOptions, invalidArgument, type OptionRules } from "../plan/arguments.js";
-import { type Field, MAX_INT } from "../schema/data-type.js";
-import { isPlainObject } from "../schema/fields.js";
+import type { KafkaSasl, KafkaSinkOptions, KafkaSourceOptions, KafkaTopic } from "../../../types/stream/options.js";
+import type { KafkaAddress, KafkaSink, KafkaSource } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import { checked, checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
+import { type Field, MAX_INT } from "../../schema/data-type.js";
+import { isPlainObject } from "../../schema/fields.js";
 
 const DAY = 86_400_000;
 // Spark counts a month as 31 days.

@@ -1,15 +1,15 @@
-import type { Backend } from "../engines/backend.js";
-import type { Operator, StreamSource, WatermarkOperator } from "../engines/streams.js";
-import { RowcastError } from "../errors/error.js";
-import { checked, invalidArgument } from "../plan/arguments.js";
-import { memoryBackend } from "./backends.js";
-import { type Draft, draftOf } from "./draft.js";
-import { derive, resolveNow } from "./resolve.js";
-import { RowSteps } from "./row-steps.js";
-import { sourceDraft } from "./sources.js";
-import { Feed, StreamLeg } from "./stream-leg.js";
-import { durationOf } from "./stream-options.js";
-import { StreamWriter } from "./stream-writer.js";
+import type { Backend } from "../../engines/backend.js";
+import type { Operator, StreamSource, WatermarkOperator } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import { checked, invalidArgument } from "../../plan/arguments.js";
+import { memoryBackend } from "../backends.js";
+import { type Draft, draftOf } from "../planning/draft.js";
+import { derive, resolveNow } from "../planning/resolve.js";
+import { sourceDraft } from "../sources/rows.js";
+import { RowSteps } from "../steps/row-steps.js";
+import { Feed, StreamLeg } from "./leg.js";
+import { durationOf } from "./options.js";
+import { StreamWriter } from "./writer.js";
 
 /** What lies before the steps of the current leg. */
 interface Upstream {

@@ -1,5 +1,5 @@
-import { RowcastError } from "../errors/error.js";
-import type { Intake } from "../schema/check.js";
+import { RowcastError } from "../../errors/error.js";
+import type { Intake } from "../../schema/check.js";
 import {
   childTypes,
   containsKind,
@@ -8,8 +8,8 @@ import {
   type Layout,
   sameType,
   structType,
-} from "../schema/data-type.js";
-import { Learner } from "../schema/learner.js";
+} from "../../schema/data-type.js";
+import { Learner } from "../../schema/learner.js";
 
 export const SAMPLE_ROWS = 1000;
 /** How far an iterable that may be endless is read for a column that its first rows lack. */

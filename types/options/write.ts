@@ -1,0 +1,46 @@
+import type { ActionOptions } from "./actions.js";
+
+/** What a write does when its path exists. */
+export type WriteMode = "error" | "overwrite" | "append" | "ignore";
+
+/** Parquet takes all four; CSV and JSON take `"none"` and `"gzip"`. */
+export type Compression = "none" | "gzip" | "snappy" | "zstd";
+
+/**
+ * Options of `write.parquet` and `write.json`.
+ * @example
+ * await orders.write.parquet("out/", { mode: "overwrite", partitionBy: ["day"] });
+ */
+export interface WriteOptions<Names = readonly string[]> extends ActionOptions {
+  /** The default is `"error"`. */
+  mode?: WriteMode | undefined;
+  /** Columns whose values become `name=value` folders. */
+  partitionBy?: Names | undefined;
+  compression?: Compression | undefined;
+  /** Lets a job overwrite its own input although that erases columns which its schema left out. */
+  dropUndeclared?: boolean | undefined;
+}
+
+/**
+ * Options of `write.csv`.
+ * @example
+ * await orders.write.csv("orders.csv", { forSpreadsheet: true });
+ */
+export interface CsvWriteOptions<Names = readonly string[]> extends WriteOptions<Names> {
+  /** Adds a byte-order mark, and quotes text that a spreadsheet would run as a formula. */
+  forSpreadsheet?: boolean | undefined;
+  /** Whether the first line names the columns. The default is `true`. */
+  header?: boolean | undefined;
+  /** What stands between two cells. */
+  delimiter?: string | undefined;
+}
+
+/**
+ * What a write resolves to.
+ * @example
+ * const { rows } = await orders.write.parquet("orders.parquet");
+ */
+export interface WriteResult {
+  /** The number of rows written. */
+  rows: number;
+}
