@@ -1,5 +1,5 @@
 import { RowcastError } from "../errors/error.js";
-import type { DataType, Row } from "./data-type.js";
+import type { DataType, FloatingKind, IntegralKind, Row } from "./data-type.js";
 import { unscaledOf } from "./decimal.js";
 import { dateToDays, subMillisOf } from "./time.js";
 
@@ -39,6 +39,7 @@ function typedComparator(type: DataType): (a: never, b: never) => number {
     case "opaque":
       throw new RowcastError("TYPE_MISMATCH", `Values of type ${type.kind} have no order.`);
     default:
+      type.kind satisfies IntegralKind | FloatingKind | "boolean" | "null";
       return comparePlain;
   }
 }

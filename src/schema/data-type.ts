@@ -1,18 +1,50 @@
-export type SimpleKind =
-  | "boolean"
-  | "binary"
-  | "int"
-  | "long"
-  | "bigint"
-  | "double"
+interface KindTraits {
+  readonly family: "integral" | "floating" | "container" | "other";
+  /** Values are JavaScript primitives, so `===` and a Set compare them. */
+  readonly primitive: boolean;
+  /** The most digits before the point that a value has, where the kind alone fixes it. */
+  readonly digits?: number;
+}
+
+/**
+ * Every kind of column type. A `switch` over kinds names them all, or says with `satisfies` which ones its default
+ * serves, so that a new row here makes the compiler list each place that must learn it.
+ */
+const TRAITS = {
+  string: { family: "other", primitive: true },
+  boolean: { family: "other", primitive: true, digits: 1 },
+  binary: { family: "other", primitive: false },
+  int: { family: "integral", primitive: true, digits: 10 },
+  long: { family: "integral", primitive: true, digits: 16 },
+  bigint: { family: "integral", primitive: true, digits: 19 },
+  double: { family: "floating", primitive: true },
   /** An inferred JavaScript number: stored as a DOUBLE, but printed and converted as a JavaScript user expects. */
-  | "number"
-  | "date"
-  | "timestamp"
+  number: { family: "floating", primitive: true },
+  decimal: { family: "other", primitive: true },
+  date: { family: "other", primitive: true },
+  timestamp: { family: "other", primitive: false },
+  array: { family: "container", primitive: false },
+  map: { family: "container", primitive: false },
+  struct: { family: "container", primitive: false },
   /** Only nulls have been seen, so it fits any type. */
-  | "null"
+  null: { family: "other", primitive: true },
   /** No column type describes the values. It exists only in memory. */
-  | "opaque";
+  opaque: { family: "other", primitive: false },
+} as const satisfies Record<string, KindTraits>;
+
+export type Kind = keyof typeof TRAITS;
+export const KINDS: Readonly<Record<Kind, KindTraits>> = TRAITS;
+
+type Family<Name> = { [K in Kind]: (typeof TRAITS)[K]["family"] extends Name ? K : never }[Kind];
+export type IntegralKind = Family<"integral">;
+export type FloatingKind = Family<"floating">;
+export type NumericKind = IntegralKind | FloatingKind | "decimal";
+export type ContainerKind = Family<"container">;
+export type ScalarKind = Exclude<Kind, ContainerKind>;
+/** The kinds that no schema declares. */
+export type UntypedKind = "null" | "opaque";
+/** The kinds that take no parameters. */
+export type SimpleKind = Exclude<ScalarKind, "string" | "decimal">;
 
 /**
  * `nullable` drives the checks where data enters, and `printSchema`. Engines must not rely on it:
@@ -41,7 +73,6 @@ export interface StructType extends Base<"struct"> {
   readonly fields: readonly Field[];
 }
 export type DataType = Base<SimpleKind> | StringType | DecimalType | ArrayType | MapType | StructType;
-export type Kind = DataType["kind"];
 
 export interface Field {
   readonly name: string;
@@ -106,10 +137,10 @@ export function loosened(type: DataType): DataType {
 }
 
 export function isIntegral({ kind }: DataType): boolean {
-  return kind === "int" || kind === "long" || kind === "bigint";
+  return KINDS[kind].family === "integral";
 }
 export function isFloating({ kind }: DataType): boolean {
-  return kind === "double" || kind === "number";
+  return KINDS[kind].family === "floating";
 }
 export function isNumeric(type: DataType): boolean {
   return isIntegral(type) || isFloating(type) || type.kind === "decimal";

@@ -15,9 +15,11 @@ import {
   MAX_NESTING,
   MAX_PRECISION,
   mapType,
+  type ScalarKind,
   STRING,
   structType,
   TIMESTAMP,
+  type UntypedKind,
   withNullable,
 } from "./data-type.js";
 import { requireDistinctNames } from "./fields.js";
@@ -36,7 +38,7 @@ const SIMPLE = new Map<string, DataType>(
     date: DATE,
     timestamp: TIMESTAMP,
     timestamp_ltz: TIMESTAMP,
-  }),
+  } satisfies Record<Exclude<ScalarKind, UntypedKind | "number" | "decimal"> | "integer" | "timestamp_ltz", DataType>),
 );
 
 /** Spark types that rowcast holds in a wider one. A schema may name them; a cast or from_json may not, as its result would differ from Spark's. */

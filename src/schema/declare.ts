@@ -12,6 +12,7 @@ import {
   DOUBLE,
   type Field,
   INT,
+  type Kind,
   type Layout,
   LONG,
   mapType,
@@ -19,6 +20,7 @@ import {
   STRING,
   structType,
   TIMESTAMP,
+  type UntypedKind,
   withNullable,
 } from "./data-type.js";
 import { checkedDecimal, parseFields, parseType } from "./ddl.js";
@@ -114,4 +116,4 @@ export const t = {
     return columnType(mapType(keyType, dataTypeOf(value)));
   },
   struct: (fields: unknown): Declared => columnType(structType(fieldsOf(fields))),
-} as unknown as TypeBuilders;
+} satisfies Record<Exclude<Kind, UntypedKind> | keyof TypeBuilders, unknown> as unknown as TypeBuilders;

@@ -1,4 +1,4 @@
-import { childTypes, type DataType, type Row } from "./data-type.js";
+import { childTypes, type DataType, KINDS, type NumericKind, type Row, type UntypedKind } from "./data-type.js";
 import { subMillisOf } from "./time.js";
 
 export type KeyOf = (value: unknown) => unknown;
@@ -9,9 +9,7 @@ export type KeyOf = (value: unknown) => unknown;
  */
 export function keyer(type: DataType): KeyOf {
   if (type.kind === "timestamp") return (value) => value && timeKey(value as Date);
-  return type.kind === "binary" || type.kind === "struct" || childTypes(type).length > 0
-    ? textKeyer(type)
-    : (value) => value;
+  return KINDS[type.kind].primitive || type.kind === "opaque" ? (value) => value : textKeyer(type);
 }
 
 /** Like `keyer`, but gives text that stays unambiguous when several keys are joined by commas. */
@@ -41,6 +39,7 @@ function presentKeyer(type: DataType): (value: never) => string {
       return (row: Row) => `[${parts.map(({ name, key }) => key(row[name])).join()}]`;
     }
     default:
+      type.kind satisfies NumericKind | UntypedKind | "boolean" | "date";
       return String;
   }
 }

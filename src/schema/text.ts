@@ -1,4 +1,4 @@
-import type { DataType, Row } from "./data-type.js";
+import type { DataType, IntegralKind, Row, UntypedKind } from "./data-type.js";
 import { daysToDate, MILLIS_PER_DAY, subMillisOf } from "./time.js";
 
 /** What `CAST(... AS STRING)` and `show` spell differently. */
@@ -29,6 +29,7 @@ export function toText(value: unknown, type: DataType, style: TextStyle): string
     case "struct":
       return `{${type.fields.map(({ name, type }) => toText((value as Row)[name], type, style)).join(", ")}}`;
     default:
+      type.kind satisfies IntegralKind | UntypedKind | "string" | "boolean" | "number" | "decimal" | "date";
       return String(value);
   }
 }

@@ -2,6 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import { nestedSortKey } from "../../functions/operators/order.js";
 import {
   type DataType,
+  type FloatingKind,
   isFloating,
   isIntegral,
   type Row,
@@ -91,6 +92,7 @@ function literal(value: unknown, type: DataType): string {
         ),
       );
     default:
+      type.kind satisfies FloatingKind | "decimal" | "opaque";
       return cast(quoteText(Object.is(value, -0) ? "-0.0" : String(value)));
   }
 }

@@ -2,7 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import { literalOf } from "../../expression/literal.js";
 import { checked, invalidArgument } from "../../plan/arguments.js";
 import type { ExternalNode } from "../../plan/nodes.js";
-import { type DataType, isFloating, type Row } from "../../schema/data-type.js";
+import { type DataType, isFloating, type NumericKind, type Row, type UntypedKind } from "../../schema/data-type.js";
 import { fieldsOf } from "../../schema/declare.js";
 import { isPlainObject } from "../../schema/fields.js";
 import { timestampText } from "../../schema/text.js";
@@ -38,6 +38,7 @@ function constant(value: unknown, type: DataType): string {
         type.fields.map((field) => constant((value as Row)[field.name], field.type)),
       );
     default:
+      type.kind satisfies NumericKind | UntypedKind | "string" | "boolean" | "binary" | "date";
       return literalSql(value, type);
   }
 }

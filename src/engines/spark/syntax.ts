@@ -1,4 +1,4 @@
-import type { DataType, Field, Row } from "../../schema/data-type.js";
+import type { DataType, Field, Row, SimpleKind, UntypedKind } from "../../schema/data-type.js";
 import { toMicros } from "../../schema/time.js";
 
 export function identifier(name: string): string {
@@ -14,7 +14,20 @@ export function text(value: string): string {
   return `'${escaped}'`;
 }
 
-const TYPE_NAMES: Partial<Record<DataType["kind"], string>> = { long: "BIGINT", number: "DOUBLE", null: "VOID" };
+const TYPE_NAMES: Record<SimpleKind | "string", string> = {
+  string: "STRING",
+  boolean: "BOOLEAN",
+  binary: "BINARY",
+  int: "INT",
+  long: "BIGINT",
+  bigint: "BIGINT",
+  double: "DOUBLE",
+  number: "DOUBLE",
+  date: "DATE",
+  timestamp: "TIMESTAMP",
+  null: "VOID",
+  opaque: "OPAQUE",
+};
 
 export function typeSql(type: DataType): string {
   switch (type.kind) {
@@ -27,7 +40,7 @@ export function typeSql(type: DataType): string {
     case "struct":
       return `STRUCT<${type.fields.map(({ name, type }) => `${identifier(name)}: ${typeSql(type)}`).join(", ")} >`;
     default:
-      return TYPE_NAMES[type.kind] ?? type.kind.toUpperCase();
+      return TYPE_NAMES[type.kind];
   }
 }
 
@@ -75,6 +88,7 @@ export function literalSql(value: unknown, type: DataType): string {
         type.fields.map((field) => literalSql((value as Row)[field.name], field.type)),
       );
     default:
+      type.kind satisfies UntypedKind | "decimal" | "date";
       return cast(text(value as string));
   }
 }

@@ -1,4 +1,10 @@
-import { type DataType, isNumeric } from "../../schema/data-type.js";
+import {
+  type ContainerKind,
+  type DataType,
+  isNumeric,
+  type NumericKind,
+  type UntypedKind,
+} from "../../schema/data-type.js";
 import type { Conventions } from "./conventions.js";
 import { dateReader } from "./dates.js";
 import { absent, Fault, invalid, misfit } from "./fault.js";
@@ -39,7 +45,9 @@ function spellingReader(type: DataType, conventions: Conventions): TextReader {
   if (isNumeric(type)) return numberReader(type, conventions.column());
   if (type.kind === "date" || type.kind === "timestamp") return dateReader(type, conventions.column());
   if (type.kind === "boolean") return (text) => BOOLEANS.get(text.trim().toLowerCase()) ?? misfit(text, type);
-  return type.kind === "binary" ? binaryOf : (text) => misfit(text, type);
+  if (type.kind === "binary") return binaryOf;
+  type.kind satisfies NumericKind | ContainerKind | UntypedKind | "string";
+  return (text) => misfit(text, type);
 }
 
 /** Base64, or the `[0A FF]` that Spark writes in CSV. */

@@ -6,6 +6,7 @@ import {
   isFloating,
   isIntegral,
   isNumeric,
+  KINDS,
   NULL,
   sameType,
   typeName,
@@ -90,7 +91,7 @@ export function keepsValue(conversion: Conversion): boolean {
 function wholeDigits(type: DataType, held: boolean): number {
   if (type.kind === "decimal") return type.precision - type.scale;
   // An integer type may have this many digits, but holds every value of only one fewer.
-  const most = { boolean: 1, int: 10, long: 16, bigint: 19 }[type.kind as string] ?? Number.POSITIVE_INFINITY;
+  const most = KINDS[type.kind].digits ?? Number.POSITIVE_INFINITY;
   return held ? most - 1 : most;
 }
 

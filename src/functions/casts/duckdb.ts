@@ -1,5 +1,16 @@
 import type { Sql } from "../../expression/definition.js";
-import { childTypes, type DataType, isFloating, isIntegral, STRING, withNullable } from "../../schema/data-type.js";
+import {
+  type ContainerKind,
+  childTypes,
+  type DataType,
+  type IntegralKind,
+  isFloating,
+  isIntegral,
+  type NumericKind,
+  STRING,
+  type UntypedKind,
+  withNullable,
+} from "../../schema/data-type.js";
 import { inProcessPart } from "../in-process.js";
 import { scaleOf } from "../numbers/exact.js";
 import { type Conversion, canMisfit } from "./conversion.js";
@@ -47,6 +58,7 @@ function text(value: string, type: DataType, sql: Sql): string {
     case "binary":
       return inProcess(value, type, STRING, sql);
     default:
+      type.kind satisfies IntegralKind | ContainerKind | UntypedKind | "string" | "boolean";
       return childTypes(type).length > 0 ? nestedTextSql(value, type, "array_to_string", duckdbCasts, sql) : cast;
   }
 }
@@ -104,6 +116,7 @@ function plainText(to: DataType): string {
     case "timestamp":
       return `${DATE}(${TIME}Z?)?`;
     default:
+      to.kind satisfies NumericKind | ContainerKind | UntypedKind | "string" | "binary";
       return isIntegral(to) ? "-?[0-9]{1,18}" : "-?[0-9]{1,18}([.][0-9]{1,20})?";
   }
 }

@@ -1,5 +1,16 @@
 import { admitValue } from "../../schema/check.js";
-import { BIGINT, type DataType, DOUBLE, isFloating, isIntegral, isNumeric, type Row } from "../../schema/data-type.js";
+import {
+  BIGINT,
+  type ContainerKind,
+  type DataType,
+  DOUBLE,
+  type IntegralKind,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  type Row,
+  type UntypedKind,
+} from "../../schema/data-type.js";
 import type { Decimal } from "../../schema/decimal.js";
 import { setField } from "../../schema/fields.js";
 import { keyer } from "../../schema/key.js";
@@ -168,6 +179,7 @@ function parser(to: DataType): (text: string) => unknown {
       return (text) => pack(parseDecimalText(text));
     }
     default: {
+      to.kind satisfies IntegralKind | ContainerKind | UntypedKind | "string";
       const pack = fitter(to);
       return (text) => {
         const value = parseInteger(text);

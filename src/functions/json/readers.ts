@@ -1,5 +1,13 @@
 import type { Use } from "../../expression/expression.js";
-import { childTypes, type DataType, isFloating, type StructType } from "../../schema/data-type.js";
+import {
+  childTypes,
+  type DataType,
+  type FloatingKind,
+  type IntegralKind,
+  isFloating,
+  type StructType,
+  type UntypedKind,
+} from "../../schema/data-type.js";
 import { parseDecimal } from "../../schema/decimal.js";
 import { setField } from "../../schema/fields.js";
 import { doubleText } from "../../schema/text.js";
@@ -123,6 +131,7 @@ export function presentReader(type: DataType, use: Use): Reader {
       };
     }
     default: {
+      type.kind satisfies IntegralKind | FloatingKind | UntypedKind;
       const pack = fitter(type);
       return (json) => {
         const whole = integerOf(json);

@@ -1,7 +1,15 @@
 import { RowcastError } from "../../errors/error.js";
 import { columnCall } from "../../expression/column.js";
 import type { Sql } from "../../expression/definition.js";
-import { childTypes, containsKind, type DataType, type Row, STRING } from "../../schema/data-type.js";
+import {
+  childTypes,
+  containsKind,
+  type DataType,
+  type NumericKind,
+  type Row,
+  STRING,
+  type UntypedKind,
+} from "../../schema/data-type.js";
 import { doubleText, timestampText } from "../../schema/text.js";
 import { dateToDays, toMicros } from "../../schema/time.js";
 import { inProcess } from "../collection.js";
@@ -72,6 +80,7 @@ function presentWriter(type: DataType, options: Options): (value: never) => stri
     case "binary":
       return (bytes: Uint8Array) => `"${btoa(bytesToText(bytes))}"`;
     default:
+      type.kind satisfies NumericKind | UntypedKind | "boolean";
       return (value) => (typeof value === "number" && !Number.isFinite(value) ? `"${value}"` : bareText(value, type));
   }
 }

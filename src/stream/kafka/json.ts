@@ -1,4 +1,4 @@
-import { type DataType, type Layout, type Row, structType } from "../../schema/data-type.js";
+import { type DataType, type Layout, type Row, structType, type UntypedKind } from "../../schema/data-type.js";
 import { toText } from "../../schema/text.js";
 import { subMillisOf } from "../../schema/time.js";
 
@@ -52,6 +52,7 @@ function presentEncoder(type: DataType): Encode {
       return (row: Row) => `{${parts.map(({ name, label, encode }) => label + encode(row[name])).join()}}`;
     }
     default:
+      type.kind satisfies UntypedKind | "string" | "boolean" | "int" | "long" | "date";
       return (value: unknown) => JSON.stringify(value);
   }
 }

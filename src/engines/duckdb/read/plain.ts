@@ -1,6 +1,12 @@
 import type { JsonReadOptions } from "../../../../types/options.js";
 import { isTemporal } from "../../../schema/common-type.js";
-import { type DataType, isIntegral, isNumeric } from "../../../schema/data-type.js";
+import {
+  type ContainerKind,
+  type DataType,
+  isIntegral,
+  isNumeric,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import { duckdb } from "../dialect.js";
 import { quoteText } from "../quote.js";
 import { numbered } from "./files.js";
@@ -78,6 +84,7 @@ export function plainText(type: DataType): Plain | undefined {
           `${value} BETWEEN '1000-01-01' AND '9999-12-31 23:59:59.999999' AND (strlen(${text}) >= 19 OR ${text} LIKE '____-__-__' OR ${text} LIKE '____-__-__ __:__')`,
       };
     default:
+      type.kind satisfies ContainerKind | UntypedKind | "binary";
       return undefined;
   }
 }

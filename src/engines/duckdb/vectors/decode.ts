@@ -1,6 +1,6 @@
 import type { DataChunk, Vector } from "@duckdb/node-bindings";
 import { RowcastError } from "../../../errors/error.js";
-import type { DataType, DecimalType, Layout } from "../../../schema/data-type.js";
+import type { DataType, DecimalType, Layout, UntypedKind } from "../../../schema/data-type.js";
 import { formatDecimal } from "../../../schema/decimal.js";
 import { daysToDate, fromMicros, timestampOf } from "../../../schema/time.js";
 import { entryType } from "../../sql/keys.js";
@@ -147,6 +147,7 @@ function presentReader(raw: Raw, type: DataType, column: string | undefined): Re
       };
     }
     default:
+      type.kind satisfies UntypedKind;
       return (_, count) => new Array(count).fill(null);
   }
 }

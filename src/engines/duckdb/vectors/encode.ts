@@ -1,5 +1,12 @@
 import type { DataChunk, Vector } from "@duckdb/node-bindings";
-import { type DataType, type DecimalType, type Field, type Layout, NULL } from "../../../schema/data-type.js";
+import {
+  type DataType,
+  type DecimalType,
+  type Field,
+  type Layout,
+  NULL,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import { unscaledOf } from "../../../schema/decimal.js";
 import { dateToDays, subMillisOf, toMicros } from "../../../schema/time.js";
 import { entryType } from "../../sql/keys.js";
@@ -99,6 +106,7 @@ function presentWriter(raw: Raw, type: DataType): Writer {
       return (vector, values) => writeAll((i) => raw.struct_vector_get_child(vector, i), values);
     }
     default:
+      type.kind satisfies UntypedKind;
       return () => 0;
   }
 }

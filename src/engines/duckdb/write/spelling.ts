@@ -1,5 +1,14 @@
 import { converted } from "../../../plan/bind/build.js";
-import { childTypes, containsKind, type DataType, type Field, STRING } from "../../../schema/data-type.js";
+import {
+  type ContainerKind,
+  childTypes,
+  containsKind,
+  type DataType,
+  type Field,
+  type IntegralKind,
+  STRING,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import type { Dialect } from "../../sql/dialect.js";
 import { Renderer } from "../../sql/render.js";
 import { duckdb } from "../dialect.js";
@@ -32,6 +41,7 @@ export class Speller {
       case "decimal":
         return this.cast(value, type);
       default:
+        type.kind satisfies IntegralKind | ContainerKind | UntypedKind | "boolean";
         return `CAST(${value} AS VARCHAR)`;
     }
   }
@@ -74,6 +84,7 @@ export class Speller {
       case "timestamp":
         return quoted(this.text(value, type));
       default:
+        type.kind satisfies IntegralKind | UntypedKind | "boolean" | "decimal";
         return this.text(value, type);
     }
   }

@@ -1,4 +1,4 @@
-import type { DataType, Field, Layout, Row } from "../../../schema/data-type.js";
+import type { DataType, Field, FloatingKind, Layout, Row, UntypedKind } from "../../../schema/data-type.js";
 import { formatDecimal } from "../../../schema/decimal.js";
 import { setField } from "../../../schema/fields.js";
 import { daysToDate, fromMicros } from "../../../schema/time.js";
@@ -68,6 +68,7 @@ function presentReader(vector: Vector, type: DataType, column: string): Reader {
     case "struct":
       return recordReader(type.fields, children, column);
     default:
+      type.kind satisfies FloatingKind | UntypedKind | "boolean" | "int" | "bigint";
       return (index) => vector.value(index);
   }
 }

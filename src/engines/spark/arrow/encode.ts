@@ -1,5 +1,5 @@
 import type { DataType as ArrowType, Batch } from "@uwdata/flechette";
-import type { DataType, Field, Row } from "../../../schema/data-type.js";
+import type { DataType, Field, Row, UntypedKind } from "../../../schema/data-type.js";
 import { unscaledOf } from "../../../schema/decimal.js";
 import { dateToDays, toMicros } from "../../../schema/time.js";
 import type { Arrow } from "../connect/packages.js";
@@ -100,6 +100,7 @@ function buffers(arrow: Arrow, values: readonly unknown[], type: DataType): Buff
       return { type: arrow.struct(children.map((child, i) => arrow.field(type.fields[i].name, child.type))), children };
     }
     default:
+      type.kind satisfies UntypedKind;
       return { type: arrow.nullType() };
   }
 }

@@ -1,5 +1,13 @@
 // Spark's side of the format in wire.ts.
-import { arrayType, type DataType, type Field, STRING, structType } from "../../../schema/data-type.js";
+import {
+  arrayType,
+  type DataType,
+  type Field,
+  type NumericKind,
+  STRING,
+  structType,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import { identifier, structSql, text, typeSql } from "../syntax.js";
 import { ESCAPES, isNested, pairFields } from "./wire.js";
 
@@ -23,6 +31,7 @@ function flattened(value: string, type: DataType, depth: number): string {
     case "struct":
       return `if(${value} IS NULL, NULL, ${record(value, type.fields)})`;
     default:
+      type.kind satisfies NumericKind | UntypedKind | "string" | "boolean" | "date";
       return `CAST(${value} AS STRING)`;
   }
 }
@@ -58,6 +67,7 @@ function revived(value: string, type: DataType, depth: number): string {
     case "struct":
       return `if(${value} IS NULL, NULL, ${record(value, type.fields)})`;
     default:
+      type.kind satisfies NumericKind | "string" | "boolean" | "date" | "opaque";
       return `CAST(${value} AS ${typeSql(type)})`;
   }
 }

@@ -1,5 +1,5 @@
 // Rows cross a worker's standard streams as lines of delimited text. This is JavaScript's side; wire-sql.ts is Spark's.
-import type { DataType, Field, Layout, Row } from "../../../schema/data-type.js";
+import type { DataType, Field, IntegralKind, Layout, Row, UntypedKind } from "../../../schema/data-type.js";
 import { setField } from "../../../schema/fields.js";
 import { fromMicros, toMicros } from "../../../schema/time.js";
 import { exactLong } from "../long.js";
@@ -66,6 +66,7 @@ function reviver(type: DataType, column: string): Convert {
       return (json: Row) => Object.fromEntries(type.fields.map(({ name }, i) => [name, parts[i](json[`_${i}`])]));
     }
     default:
+      type.kind satisfies UntypedKind | "string" | "decimal" | "date";
       return (text: string) => text;
   }
 }
@@ -92,6 +93,7 @@ function flattener(type: DataType): Convert {
       return (row: Row) => Object.fromEntries(type.fields.map(({ name }, i) => [`_${i}`, parts[i](row[name])]));
     }
     default:
+      type.kind satisfies IntegralKind | UntypedKind | "string" | "boolean" | "decimal" | "date";
       return (value: string) => `${value}`;
   }
 }

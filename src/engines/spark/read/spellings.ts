@@ -2,7 +2,14 @@
 import type { Sql } from "../../../expression/definition.js";
 import { POINT_OR_THOUSANDS } from "../../../files/text/numbers.js";
 import { BOOLEANS } from "../../../files/text/scalars.js";
-import { type DataType, isFloating, isNumeric } from "../../../schema/data-type.js";
+import {
+  type ContainerKind,
+  type DataType,
+  isFloating,
+  isNumeric,
+  type NumericKind,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import { text, typeSql } from "../syntax.js";
 import { matches, replaced } from "./patterns.js";
 import { fromSerial, plainMoment, plainNumber } from "./undress.js";
@@ -86,6 +93,7 @@ export function spelt(cell: string, type: DataType, spellings: Spellings, sql: S
     const words = [...BOOLEANS].map(([word, value]) => `${text(word)}, ${value}`);
     return `coalesce(try_cast(${cell} AS BOOLEAN), try_element_at(map(${words}), lower(${cell})))`;
   }
+  type.kind satisfies NumericKind | ContainerKind | UntypedKind | "string" | "binary";
   if (type.kind !== "binary") return "NULL";
   const hex = matches(cell, String.raw`\[([\dA-F]{2} ?)*+\]`);
   const base64 = matches(cell, String.raw`([A-Za-z\d+/]{4})*+([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?`);

@@ -2,7 +2,14 @@ import type { CsvWriteOptions } from "../../../../types/options.js";
 import { RowcastError } from "../../../errors/error.js";
 import type { Sql } from "../../../expression/definition.js";
 import type { FileFormat } from "../../../plan/nodes.js";
-import { childTypes, containsKind, type DataType, type Field } from "../../../schema/data-type.js";
+import {
+  childTypes,
+  containsKind,
+  type DataType,
+  type Field,
+  type IntegralKind,
+  type UntypedKind,
+} from "../../../schema/data-type.js";
 import { identifier, structSql, text } from "../syntax.js";
 
 /** How rows become the files of a format. */
@@ -34,6 +41,7 @@ function cell(value: string, type: DataType, sql: Sql): string {
     case "struct":
       return `to_json(${forJson(value, type, sql)}, map('timestampFormat', ${text(TIMESTAMP_FORMAT)}, 'ignoreNullFields', 'false'))`;
     default:
+      type.kind satisfies IntegralKind | UntypedKind | "string" | "boolean" | "double" | "decimal" | "date";
       return `CAST(${value} AS STRING)`;
   }
 }
