@@ -113,3 +113,10 @@ export function canFail(expression: Expression): boolean {
   }
   return expressionChildren(expression).some(canFail);
 }
+
+/** Whether two evaluations of the expression may differ for one row, as with `rand`. Such an expression also `canFail`. */
+export function isVolatile(expression: Expression): boolean {
+  return (
+    (expression.kind === "call" && expression.fn.volatile === true) || expressionChildren(expression).some(isVolatile)
+  );
+}

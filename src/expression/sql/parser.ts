@@ -10,12 +10,15 @@ import { readWindow } from "./window.js";
 export interface SelectItem {
   readonly syntax?: Syntax | undefined;
   readonly names: readonly string[];
+  /** The item is `syntax.*`: a column for each field of a struct. */
+  readonly expand?: boolean;
 }
 
 export function parseSelectItem(text: string): SelectItem {
   const tokens = new Tokens(text);
   if (tokens.accept("*")) return tokens.finish({ names: [] });
   const syntax = readExpression(tokens);
+  if (tokens.accept(".", "*")) return tokens.finish({ syntax, names: [], expand: true });
   return tokens.finish({ syntax, names: readAlias(tokens) });
 }
 
@@ -23,6 +26,7 @@ export function parseSelectItem(text: string): SelectItem {
 export function parseExpression(text: string): Syntax {
   const tokens = new Tokens(text);
   const syntax = readExpression(tokens);
+  if (tokens.sees(".", "*")) throw tokens.error(".* gives several columns, so it must be a whole item of selectExpr");
   if (tokens.sees("as")) readAlias(tokens);
   return tokens.finish(syntax);
 }
@@ -177,6 +181,7 @@ function readUnary(tokens: Tokens): Syntax {
     value = readPrimary(tokens);
   }
   for (;;) {
+    if (tokens.sees(".", "*")) return value;
     if (tokens.accept(".")) value = call(".", value, literal(tokens.name(), STRING));
     else if (tokens.accept("[")) value = call("[]", value, closed(tokens, readExpression(tokens), "]"));
     else if (tokens.accept("::")) value = { ...call("cast", value), target: readType(tokens, "cast") };

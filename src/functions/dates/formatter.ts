@@ -1,5 +1,5 @@
 import { subMillisOf } from "../../schema/time.js";
-import { FIELDS, isRun, MONTHS, type Piece, type Run, readPattern } from "./pattern.js";
+import { FIELDS, flatPieces, isRun, MONTHS, type Run, readPattern } from "./pattern.js";
 
 type Writer = (time: Date) => string;
 
@@ -19,9 +19,7 @@ export function zoneText({ letter, count }: Run): string | undefined {
 
 /** Spells timestamps in UTC by one of Spark's date patterns. */
 export function timeFormatter(pattern: string): Writer {
-  const flat = (piece: Piece): (Run | string)[] =>
-    typeof piece === "string" || isRun(piece) ? [piece] : piece.flatMap(flat);
-  const pieces = flat(readPattern(pattern, "format"));
+  const pieces = flatPieces(readPattern(pattern, "format"));
   const hasEra = pieces.some((piece) => isRun(piece) && piece.letter === "G");
   const writers = pieces.map((piece): Writer => (isRun(piece) ? writer(piece, hasEra) : () => piece));
   return (time) => writers.reduce((text, write) => text + write(time), "");

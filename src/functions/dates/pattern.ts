@@ -37,31 +37,46 @@ export function isRun(piece: Piece | undefined): piece is Run {
   return typeof piece === "object" && "letter" in piece;
 }
 
-/** Splits one of Spark's date patterns. Some letters can be formatted but not parsed. */
-export function readPattern(pattern: string, purpose: "format" | "parse"): readonly Piece[] {
-  const refuse = (reason: string, code: "INVALID_ARGUMENT" | "UNSUPPORTED" = "INVALID_ARGUMENT"): never => {
-    throw new RowcastError(code, `The date pattern ${JSON.stringify(pattern)} ${reason}.`, { value: pattern });
-  };
+/** Splits a date pattern, whatever its letters. `refuse` is called for a reserved character that stands alone. */
+export function splitPattern(pattern: string, refuse: (problem: string) => void): readonly Piece[] {
   const open: Piece[][] = [[]];
   for (const [text, letter, quoted] of pattern.matchAll(/([a-zA-Z])\1*|'((?:[^']|'')*)'|./gsu)) {
     const pieces = open[open.length - 1];
-    if (letter) {
-      if (/[Bgv]/.test(letter) || (purpose === "parse" && (letter === "G" || text === "zzzz")))
-        refuse(`has "${text}", which rowcast cannot ${purpose}`, "UNSUPPORTED");
-      if (!RUNS.test(text) || (purpose === "parse" && /[EFQq]/.test(letter)))
-        refuse(
-          `has "${text}", which Spark cannot ${purpose}. A usual pattern is yyyy-MM-dd HH:mm:ss; quote literal text`,
-        );
-      pieces.push({ letter: letter === "L" ? "M" : letter, count: text.length });
-    } else if (quoted !== undefined) pieces.push(quoted.replaceAll("''", "'") || "'");
+    if (letter) pieces.push({ letter: letter === "L" ? "M" : letter, count: text.length });
+    else if (quoted !== undefined) pieces.push(quoted.replaceAll("''", "'") || "'");
     else if (text === "[") {
       open.push([]);
       pieces.push(open[open.length - 1]);
     } else if (text === "]" && open.length > 1) open.pop();
-    else if (/['\]#{}]/.test(text)) refuse(`has a stray ${text}`);
-    else pieces.push(text);
+    else {
+      if (/['\]#{}]/.test(text)) refuse(`has a stray ${text}`);
+      pieces.push(text);
+    }
   }
   return open[0];
+}
+
+/** The runs and the text of a pattern, with its optional sections opened. */
+export function flatPieces(piece: Piece): (Run | string)[] {
+  return typeof piece === "string" || isRun(piece) ? [piece] : piece.flatMap(flatPieces);
+}
+
+/** Splits a date pattern, and holds it to Spark's rules. Some letters can be formatted but not parsed. */
+export function readPattern(pattern: string, purpose: "format" | "parse"): readonly Piece[] {
+  const refuse = (reason: string, code: "INVALID_ARGUMENT" | "UNSUPPORTED" = "INVALID_ARGUMENT"): never => {
+    throw new RowcastError(code, `The date pattern ${JSON.stringify(pattern)} ${reason}.`, { value: pattern });
+  };
+  const pieces = splitPattern(pattern, refuse);
+  for (const { letter, count } of flatPieces(pieces).filter(isRun)) {
+    const text = letter.repeat(count);
+    if (/[Bgv]/.test(letter) || (purpose === "parse" && (letter === "G" || text === "zzzz")))
+      refuse(`has "${text}", which rowcast cannot ${purpose}`, "UNSUPPORTED");
+    if (!RUNS.test(text) || (purpose === "parse" && /[EFQq]/.test(letter)))
+      refuse(
+        `has "${text}", which Spark cannot ${purpose}. A usual pattern is yyyy-MM-dd HH:mm:ss; quote literal text`,
+      );
+  }
+  return pieces;
 }
 
 /** Remembers what was made from the last pattern, which seldom changes from row to row. */

@@ -30,7 +30,7 @@ type Reader = (json: Json, onFault: () => void) => unknown;
 const NOT_FINITE = /^(NaN|[+-]?Infinity|[+-]INF)$/;
 
 function digitsOf(json: Json): string | undefined {
-  return (json as JsonNumber).digits;
+  return (json as JsonNumber).text;
 }
 
 function integerOf(json: Json): bigint | undefined {

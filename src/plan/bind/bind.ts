@@ -19,7 +19,16 @@ import {
 } from "../../expression/syntax.js";
 import { lookup } from "../../functions/registry.js";
 import { accept, mismatch, requireOrderable } from "../../functions/signature.js";
-import { BOOLEAN, containsKind, type DataType, type Field, INT, NULL, withNullable } from "../../schema/data-type.js";
+import {
+  BOOLEAN,
+  containsKind,
+  type DataType,
+  type Field,
+  INT,
+  NULL,
+  STRING,
+  withNullable,
+} from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { aggregateOf, callOf, converted, rankingOf } from "./build.js";
 import { checkedFrame } from "./frame.js";
@@ -53,6 +62,13 @@ export function bind(syntax: Syntax, scope: Scope): Expression {
 
 export function bindPredicate(syntax: Syntax, scope: Scope): Expression {
   return asPredicate(bind(syntax, scope), scope.step);
+}
+
+/** The name and the value of each field of a struct. */
+export function bindFields(syntax: Syntax, scope: Scope): [name: string, value: Expression][] {
+  const struct = bind(syntax, scope);
+  if (struct.type.kind !== "struct") throw mismatch({ name: scope.step }, "a struct to expand", struct);
+  return struct.type.fields.map(({ name }) => [name, callOf(".", [struct, literal(name, STRING)])]);
 }
 
 export function bindSortKeys(keys: readonly SortSyntax[], { step, fields }: Scope): SortKey[] {
