@@ -2,6 +2,8 @@ import { parseArgs } from "node:util";
 import type { CsvReadOptions } from "../../types/options.js";
 import { suggestion } from "../errors/describe.js";
 import { RowcastError } from "../errors/error.js";
+import { FORMAT_NAMES } from "../formats/table.js";
+import type { FileFormat } from "../plan/nodes.js";
 
 export const HELP = `Usage: rowcast COMMAND FILE... [options]
 
@@ -17,7 +19,7 @@ Options:
   -n, --rows N               How many rows to show (default 20), or bad rows to list (default all)
       --no-truncate          Show long cells whole (show)
       --rejects FILE         Write the bad rows to FILE as JSON Lines (show, check)
-      --format FORMAT        csv, json or parquet (default: by the file's name, then its content)
+      --format FORMAT        ${FORMAT_NAMES.join(", ")} (default: by the file's name, then its content)
   -h, --help                 Print this help
   -v, --version              Print the version
 
@@ -52,13 +54,12 @@ const FLAGS = {
 } as const;
 
 const NAMES = ["infer", "show", "check"] as const;
-const FORMATS = ["csv", "json", "parquet"] as const;
 const NOT_FOR = { infer: ["schema", "rows", "no-truncate", "rejects"], show: [], check: ["no-truncate"] };
 
 export interface Command {
   readonly name: (typeof NAMES)[number];
   readonly paths: readonly string[];
-  readonly format: (typeof FORMATS)[number] | undefined;
+  readonly format: FileFormat | undefined;
   readonly schema: string | undefined;
   readonly rows: number | undefined;
   readonly truncate: boolean;
@@ -95,7 +96,7 @@ export function parseCommand(args: readonly string[]): Command | "help" | "versi
   return {
     name,
     paths,
-    format: values.format === undefined ? undefined : choice("format", values.format, FORMATS),
+    format: values.format === undefined ? undefined : choice("format", values.format, FORMAT_NAMES),
     schema: values.schema,
     rows: count("--rows", values.rows),
     truncate: !values["no-truncate"],

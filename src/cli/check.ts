@@ -1,6 +1,6 @@
-import type { BadRow } from "../files/text/fault.js";
-import type { PinnedSource } from "../files/text/pinned.js";
-import { RejectsFile, requireNotInput } from "../files/text/rejects.js";
+import type { BadRow } from "../formats/rows/fault.js";
+import type { PinnedSource } from "../formats/rows/pinned.js";
+import { RejectsFile, requireNotInput } from "../formats/rows/rejects.js";
 import { fieldsOf } from "../schema/declare.js";
 import { type Command, withFlagNames } from "./arguments.js";
 import { countRows, type Input, type Terminal } from "./input.js";

@@ -1,9 +1,9 @@
-import { READ_OPTIONS } from "../dataset/sources/reader.js";
 import type { Backend } from "../engines/backend.js";
 import { openBackend } from "../engines/duckdb/backend.js";
 import { type DataFile, listFiles } from "../files/listing.js";
-import { openBytes } from "../files/text/bytes.js";
-import type { PinnedSource } from "../files/text/pinned.js";
+import type { PinnedSource } from "../formats/rows/pinned.js";
+import { FORMAT_NAMES, FORMATS, formatOfName } from "../formats/table.js";
+import { openBytes } from "../formats/text/bytes.js";
 import { checkedOptions } from "../plan/arguments.js";
 import type { FileFormat, FileSource } from "../plan/nodes.js";
 import { countPlan } from "../plan/rewrites/index.js";
@@ -21,34 +21,23 @@ export interface Input {
   readonly source: PinnedSource;
 }
 
-const EXTENSIONS: Readonly<Record<string, FileFormat>> = {
-  csv: "csv",
-  tsv: "csv",
-  json: "json",
-  jsonl: "json",
-  ndjson: "json",
-  parquet: "parquet",
-};
-
 export async function openInput({ paths, format: given, options }: Command): Promise<Input> {
   const files = await listFiles(paths);
   const format = given ?? (await formatOf(files));
-  const stray = Object.keys(options).find((option) => !(option in READ_OPTIONS[format]));
+  const stray = Object.keys(options).find((option) => !(option in FORMATS[format].readOptions));
   if (stray) throw usageError(`The ${stray} option does not go with ${format}.`);
-  const source = { format, paths, files, options: checkedOptions(options, READ_OPTIONS[format], "rowcast") };
+  const source = { format, paths, files, options: checkedOptions(options, FORMATS[format].readOptions, "rowcast") };
   return { source, backend: await openBackend() };
 }
 
 async function formatOf(files: readonly DataFile[]): Promise<FileFormat> {
   const file = files.find(({ size }) => size > 0) ?? files[0];
   if (!file) return "parquet";
-  const extension = /\.(\w+)(?:\.gz)?$/.exec(file.path.toLowerCase())?.[1] ?? "";
-  if (Object.hasOwn(EXTENSIONS, extension)) return EXTENSIONS[extension];
+  const named = formatOfName(file.path);
+  if (named) return named;
   for await (const start of (await openBytes(file)).chunks) {
     const text = start.toString("latin1", 0, 256).replaceAll("\0", "");
-    if (text.startsWith("PAR1")) return "parquet";
-    if (/^[\xef\xbb\xbf\xfe\xff\s]*(?:\{|\[\s*[{\]])/.test(text)) return "json";
-    break;
+    return FORMAT_NAMES.find((format) => FORMATS[format].signature?.test(text)) ?? "csv";
   }
   return "csv";
 }

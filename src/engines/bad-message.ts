@@ -1,5 +1,5 @@
 import { RowcastError } from "../errors/error.js";
-import { Fault } from "../files/text/fault.js";
+import { Fault } from "../formats/rows/fault.js";
 
 export const NULL_MESSAGE = new Fault("NULL_VALUE", null, "The message's value is null.");
 export const BINARY_MESSAGE = new Fault("INVALID_ENCODING", null, "The message is not UTF-8 text.");

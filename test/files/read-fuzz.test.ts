@@ -2,11 +2,11 @@ import { Readable } from "node:stream";
 import fc from "fast-check";
 import { Dataset, expr, RowcastError, read, schema, t } from "rowcast";
 import { describe, expect, test } from "vitest";
-import { csvRows } from "../../src/files/csv/rows.js";
-import { csvFields, csvHead, csvTable } from "../../src/files/csv/table.js";
-import { jsonRows } from "../../src/files/json/rows.js";
 import type { DataFile } from "../../src/files/listing.js";
-import type { BadRow } from "../../src/files/text/fault.js";
+import { csvRows } from "../../src/formats/csv/rows.js";
+import { csvFields, csvHead, csvTable } from "../../src/formats/csv/table.js";
+import { jsonRows } from "../../src/formats/json/rows.js";
+import type { BadRow } from "../../src/formats/rows/fault.js";
 import { fieldsOf } from "../../src/schema/declare.js";
 import { file, fresh, rejectsIn } from "./read-support.js";
 

@@ -1,6 +1,6 @@
 import { read, schema, t } from "rowcast";
 import { describe, expect, test } from "vitest";
-import { jsonRowDecoder } from "../../src/files/json/decoder.js";
+import { jsonRowDecoder } from "../../src/formats/json/decoder.js";
 import { fieldsOf } from "../../src/schema/declare.js";
 import { failure, file, fresh, lines, rejectsIn, tree } from "./read-support.js";
 

@@ -37,3 +37,22 @@ export interface CsvReadOptions extends JsonReadOptions {
   /** The number of lines above the header. */
   skip?: number | undefined;
 }
+
+/**
+ * A bad row, as the `rejects` callback gets it and the `rejects` file holds it.
+ * @example
+ * const bad: Reject[] = [];
+ * const keep = (reject: Reject) => void bad.push(reject);
+ */
+export interface Reject {
+  /** The file's path. A source that has none is named in angle brackets, such as `<stream>`. */
+  readonly file: string;
+  /** The line on which the row starts, from 1. Where there are no lines, the row's number. */
+  readonly line: number;
+  /** The first bad column, or a path such as `items[2].qty`. It is null if the row as a whole is broken. */
+  readonly column: string | null;
+  /** The bad value, or the text of a broken row. */
+  readonly value: unknown;
+  /** What is wrong, and the option that settles it. */
+  readonly reason: string;
+}

@@ -1,13 +1,18 @@
 import { basename } from "node:path";
 import { RowcastError } from "../../errors/error.js";
-import { withPartitions } from "../../files/text/partitions.js";
+import { withPartitions } from "../../formats/rows/partitions.js";
+import type { FileFormat } from "../../plan/nodes.js";
 import { type DataType, type Field, STRING, structType, withNullable } from "../../schema/data-type.js";
 import { type Command, withFlagNames } from "../arguments.js";
 import { countRows, type Input, type Terminal } from "../input.js";
 import { declaration } from "./declaration.js";
 import { guessCsv, guessJson, guessParquet } from "./guess.js";
 
-const GUESSES = { csv: guessCsv, json: guessJson, parquet: guessParquet };
+const GUESSES: Readonly<Record<FileFormat, (input: Input) => Promise<Field[]>>> = {
+  csv: guessCsv,
+  json: guessJson,
+  parquet: guessParquet,
+};
 
 /** Guesses the types from every row, then proves the guess by reading the files with it. */
 export async function infer(input: Input, command: Command, terminal: Terminal): Promise<number> {

@@ -1,9 +1,9 @@
-import { csvRows } from "../../files/csv/rows.js";
-import { csvTable } from "../../files/csv/table.js";
-import { jsonShape } from "../../files/json/infer.js";
-import { Conventions } from "../../files/text/conventions.js";
-import { Fault } from "../../files/text/fault.js";
-import { scalarReader, type TextReader } from "../../files/text/scalars.js";
+import { csvRows } from "../../formats/csv/rows.js";
+import { csvTable } from "../../formats/csv/table.js";
+import { jsonShape } from "../../formats/json/infer.js";
+import { Fault } from "../../formats/rows/fault.js";
+import { Conventions } from "../../formats/spellings/conventions.js";
+import { scalarReader, type TextReader } from "../../formats/spellings/scalars.js";
 import {
   BIGINT,
   BOOLEAN,

@@ -1,6 +1,7 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 import type { Backend } from "../../engines/backend.js";
-import { checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
+import { FORMATS, perFormat } from "../../formats/table.js";
+import { checkedOptions, invalidArgument } from "../../plan/arguments.js";
 import type { FileFormat, FileSource } from "../../plan/nodes.js";
 import type { Field } from "../../schema/data-type.js";
 import { fieldsOf } from "../../schema/declare.js";
@@ -9,13 +10,7 @@ import { datasetOf } from "../dataset.js";
 import type { Draft } from "../planning/draft.js";
 import { sourceDraft } from "./rows.js";
 
-const PARQUET: OptionRules = { rejects: "string" };
-const JSON_OPTIONS: OptionRules = { ...PARQUET, encoding: "string", decimal: [".", ","], dateFormat: "string" };
-export const READ_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
-  parquet: PARQUET,
-  json: JSON_OPTIONS,
-  csv: { ...JSON_OPTIONS, header: "boolean", delimiter: "string", nullValue: "string", skip: "count" },
-};
+export const READ_OPTIONS = /* @__PURE__ */ perFormat((format) => FORMATS[format].readOptions);
 
 export function createReader(
   backend: Backend,
@@ -32,7 +27,7 @@ export function createReader(
         schema === undefined ? describedScan(backend, source) : declaredScan(backend, source, fieldsOf(schema)),
       );
     };
-  return { csv: reading("csv"), json: reading("json"), parquet: reading("parquet") };
+  return perFormat(reading);
 }
 
 function pathList(paths: unknown): string[] {

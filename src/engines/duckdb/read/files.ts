@@ -1,5 +1,5 @@
 import { type DataFile, dataFile } from "../../../files/listing.js";
-import { partitionValue } from "../../../files/text/partitions.js";
+import { partitionValue } from "../../../formats/rows/partitions.js";
 import type { Field } from "../../../schema/data-type.js";
 import { duckdb } from "../dialect.js";
 import { quoteText } from "../quote.js";

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { DataFile } from "../../../files/listing.js";
-import { isPinned } from "../../../files/text/pinned.js";
-import { RejectsFile, requireNotInput } from "../../../files/text/rejects.js";
-import type { Reading } from "../../../files/text/rows.js";
+import { isPinned } from "../../../formats/rows/pinned.js";
+import type { Reading } from "../../../formats/rows/reading.js";
+import { RejectsFile, requireNotInput } from "../../../formats/rows/rejects.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Session } from "../session.js";
 

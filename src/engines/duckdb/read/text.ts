@@ -1,13 +1,13 @@
 // CSV and JSON have two readers. The careful one, in src/files, defines what a file means. DuckDB's own is several
 // times faster, and is trusted only while every value is in a plain spelling on which the two agree.
 
-import { endsInLongLine } from "../../../files/text/bytes.js";
-import { isPinned } from "../../../files/text/pinned.js";
-import type { Reading } from "../../../files/text/rows.js";
+import { isPinned } from "../../../formats/rows/pinned.js";
+import type { Reading } from "../../../formats/rows/reading.js";
+import { endsInLongLine } from "../../../formats/text/bytes.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Row } from "../../../schema/data-type.js";
 import type { Scan, Session } from "../session.js";
-import { ReadAgain } from "./again.js";
+import { ReaderFallback } from "./fallback.js";
 import { concatenated, inParallel, type ReachableFile, runsOf } from "./files.js";
 import { NOT_PLAIN } from "./plain.js";
 
@@ -54,7 +54,7 @@ export async function scanText(
     session.onFailure((error) => {
       if (doubted.has(source) || !READER_FAILURE.test(String(error.cause))) return undefined;
       doubted.add(source);
-      return new ReadAgain();
+      return new ReaderFallback();
     });
 
   const settled: TextPart[] = [];

@@ -1,4 +1,4 @@
-import type { BadRow } from "../../../files/text/fault.js";
+import type { BadRow } from "../../../formats/rows/fault.js";
 import { sparkDialect } from "../dialect.js";
 import { all, type Part, prepared } from "./conversion.js";
 

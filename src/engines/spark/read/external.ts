@@ -1,5 +1,5 @@
 import { RowcastError } from "../../../errors/error.js";
-import { missingColumn } from "../../../files/text/names.js";
+import { missingColumn } from "../../../formats/rows/names.js";
 import type { ExternalNode } from "../../../plan/nodes.js";
 import { STRING, structType } from "../../../schema/data-type.js";
 import { failureOf } from "../connect/failure.js";

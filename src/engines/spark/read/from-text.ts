@@ -1,8 +1,8 @@
-import { nameKey } from "../../../files/text/names.js";
+import { nameKey } from "../../../formats/rows/names.js";
+import { type Spellings, spelt } from "../../../formats/spellings/spark/read.js";
 import { childTypes, type DataType, type Field, isNumeric } from "../../../schema/data-type.js";
 import { text } from "../syntax.js";
 import { type Conversion, fitting, type Nesting, type Part, parsed, scalar } from "./conversion.js";
-import { type Spellings, spelt } from "./spellings.js";
 
 // A VARIANT has no NaN, infinity or negative zero. As strings they read the same in a column of numbers.
 const SPECIAL = String.raw`(?:NaN|-?Infinity|-0(?:\.0+)?)(?=\s*+(?:[,}\]]|\z))`;

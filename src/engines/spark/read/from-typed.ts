@@ -1,5 +1,5 @@
 import { RowcastError } from "../../../errors/error.js";
-import { nameFinder } from "../../../files/text/names.js";
+import { nameFinder } from "../../../formats/rows/names.js";
 import { type DataType, type Field, isFloating, isNumeric, sameType, typeName } from "../../../schema/data-type.js";
 import type { SparkField, SparkType } from "../connect/messages.js";
 import { fromSparkType, sparkTypeName } from "../spark-type.js";

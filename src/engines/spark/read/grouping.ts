@@ -1,5 +1,5 @@
-import { badRowError, Fault } from "../../../files/text/fault.js";
-import { partitionValue } from "../../../files/text/partitions.js";
+import { badRowError, Fault } from "../../../formats/rows/fault.js";
+import { partitionValue } from "../../../formats/rows/partitions.js";
 import { type Field, loosened, STRING } from "../../../schema/data-type.js";
 import { sparkDialect } from "../dialect.js";
 import type { Query } from "../query.js";

@@ -1,12 +1,12 @@
 import { RowcastError } from "../../../errors/error.js";
-import type { Conventions } from "../../../files/text/conventions.js";
-import { TextFile } from "../../../files/text/decode.js";
-import { Fault } from "../../../files/text/fault.js";
+import { Fault } from "../../../formats/rows/fault.js";
+import type { Conventions } from "../../../formats/spellings/conventions.js";
+import type { Spellings } from "../../../formats/spellings/spark/read.js";
+import { TextFile } from "../../../formats/text/decode.js";
 import type { Query } from "../query.js";
 import { textRelation } from "../storage.js";
 import { text } from "../syntax.js";
 import { type ClusterFile, isSmall } from "./listing.js";
-import type { Spellings } from "./spellings.js";
 
 /** How a file's bytes become lines. */
 export interface TextForm {

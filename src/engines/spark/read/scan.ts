@@ -1,17 +1,14 @@
-import { type BadRow, badRowError } from "../../../files/text/fault.js";
-import { requireNotInput } from "../../../files/text/rejects.js";
+import { type BadRow, badRowError } from "../../../formats/rows/fault.js";
+import { requireNotInput } from "../../../formats/rows/rejects.js";
 import type { ScanNode } from "../../../plan/nodes.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
 import { failureOf } from "../connect/failure.js";
 import type { Query } from "../query.js";
 import { literalSql } from "../syntax.js";
 import { badRows, fittingRows, type Group, type Located } from "./checked.js";
-import { csvGroups } from "./csv.js";
-import { jsonGroups } from "./json.js";
 import { listSource } from "./listing.js";
-import { parquetGroups } from "./parquet.js";
+import { READERS } from "./readers.js";
 
-const GROUPS = { csv: csvGroups, json: jsonGroups, parquet: parquetGroups };
 const LOCATED = [
   { name: "file", type: STRING },
   { name: "line", type: LONG },
@@ -47,7 +44,12 @@ export async function lowerScan(
 ): Promise<string> {
   const { options } = source;
   const files = await listSource(query, source.paths);
-  const groups = await GROUPS[source.format](query, files, { fields, declared, options, signal: query.run.signal });
+  const groups = await READERS[source.format].groups(query, files, {
+    fields,
+    declared,
+    options,
+    signal: query.run.signal,
+  });
   if (options.rejects !== undefined && !dryRun) {
     await requireNotInput(options.rejects, files);
     const rejects = await query.rejectsFile(options.rejects, source);

@@ -1,5 +1,5 @@
-import { jsonRowDecoder } from "../../../files/json/decoder.js";
-import { Fault } from "../../../files/text/fault.js";
+import { jsonRowDecoder } from "../../../formats/json/decoder.js";
+import { Fault } from "../../../formats/rows/fault.js";
 import type { Field } from "../../../schema/data-type.js";
 
 /** A row with types of its own, as JSON that loses nothing that a check looks at. */

@@ -1,0 +1,79 @@
+import type { Row } from "../../schema/data-type.js";
+import { setField } from "../../schema/fields.js";
+import { textReader } from "../json/values.js";
+import { absent, Fault } from "../rows/fault.js";
+import { partitionValue } from "../rows/partitions.js";
+import { checkedRows, type Reading } from "../rows/reading.js";
+import { Conventions } from "../spellings/conventions.js";
+import { TextFile } from "../text/decode.js";
+import { splitText } from "../text/pieces.js";
+import { type CsvRecord, CsvSplitter, filledCells } from "./split.js";
+import { type CsvTable, unguarded } from "./table.js";
+
+/** The checked rows of a CSV file. */
+export function csvRows(table: CsvTable, reading: Reading): AsyncIterable<Row[]> {
+  const { file, delimiter, dataLine, names } = table;
+  const conventions = new Conventions({ ...reading.options, delimiter }, "unread");
+  const pieces = (): AsyncIterable<CsvRecord[]> => {
+    const splitter = new CsvSplitter(file.path, table, dataLine, Math.max(table.width, names.length));
+    return splitText(file.path, new TextFile(file, reading.options.encoding).chunks(), splitter);
+  };
+  const decode = recordDecoder(table, reading, conventions);
+  return checkedRows({ path: file.path, conventions, pieces, decode }, reading);
+}
+
+export function recordDecoder(
+  table: CsvTable,
+  { fields, declared, options }: Reading,
+  conventions: Conventions,
+): (record: CsvRecord) => Row | Fault | undefined {
+  const { file, positions, width, guarded, fenced } = table;
+  const names = fields.map(({ name }) => name);
+  const readers = fields.map(({ type }) => textReader(type, { conventions, declared }));
+  const unfilled = fields.map((field, i) =>
+    positions[i] === undefined ? (partitionValue(file, field) ?? absent(field.type)) : absent(field.type),
+  );
+  // Under a header's trailing empty names, a declared read ignores whatever stands.
+  const ignoredUpTo = declared && options.header !== false ? table.names.length : width;
+
+  const rowOf = (record: CsvRecord): Row | Fault => {
+    const { cells } = record;
+    if (record.fault) return record.fault;
+    if (cells.length < width || (cells.length > ignoredUpTo && cells.slice(ignoredUpTo).some((cell) => cell !== null)))
+      return wrongWidth(record, table, options.header !== false);
+    const row: Row = {};
+    let fault: Fault | undefined;
+    for (let i = 0; i < names.length; i++) {
+      const position = positions[i];
+      const cell = position === undefined ? null : cells[position];
+      const value = typeof cell === "string" ? readers[i](guarded ? unguarded(cell) : cell) : unfilled[i];
+      // The later cells are still read, for what they show of the file's conventions.
+      if (value instanceof Fault) fault ??= value.within(names[i]);
+      else setField(row, names[i], value);
+    }
+    return fault ?? row;
+  };
+
+  return (record) => {
+    if (fenced && record.text.trim() === "```") return undefined;
+    const result = rowOf(record);
+    if (!(result instanceof Fault)) return result;
+    // An empty row is a row of nulls where the schema has room for one, and otherwise no row at all.
+    return filledCells(record) === 0 ? undefined : explained(result, record, table);
+  };
+}
+
+function wrongWidth({ cells, text }: CsvRecord, { width, delimiter }: CsvTable, header: boolean): Fault {
+  const count = `The row has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}`;
+  const wanted = header ? `the header has ${width}` : `the table has ${width}`;
+  const quoting = `Quote cells that hold ${JSON.stringify(delimiter)}, or pass the delimiter or skip option.`;
+  return new Fault("MALFORMED_ROW", text, `${count}, but ${wanted}.${cells.length > width ? ` ${quoting}` : ""}`);
+}
+
+/** Names the rows that reports put around a table. They are never dropped unasked, since data can look the same. */
+function explained(fault: Fault, { cells, line, text }: CsvRecord, { dataLine }: CsvTable): Fault {
+  if (/^\s*(?:grand |sub)?(?:totals?|sum|summe|gesamt):?\s*$/i.test(cells.find(Boolean) ?? ""))
+    return fault.advising("The row looks like a totals row.");
+  const wordy = line === dataLine && cells.length > 1 && !/\d/.test(text) && fault.code !== "MALFORMED_ROW";
+  return wordy ? fault.advising("The row may hold units or a second header.") : fault;
+}
