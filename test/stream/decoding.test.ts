@@ -1,8 +1,8 @@
 // The quick paths that a message takes must give what the general ones do.
 import { schema, t } from "rowcast";
 import { expect, test } from "vitest";
-import { jsonRowDecoder } from "../../src/files/json/decoder.js";
-import { Fault } from "../../src/files/text/fault.js";
+import { jsonRowDecoder } from "../../src/formats/json/decoder.js";
+import { Fault } from "../../src/formats/rows/fault.js";
 import { fieldsOf } from "../../src/schema/declare.js";
 import { toMicros } from "../../src/schema/time.js";
 

@@ -7,7 +7,7 @@ import { Explainer } from "./explain.js";
 import { closedError } from "./failures.js";
 import { isRepeatable } from "./flow.js";
 import { checkOptions, type DuckDBOptions } from "./options.js";
-import { ReadAgain } from "./read/again.js";
+import { ReaderFallback } from "./read/fallback.js";
 import { describe } from "./read/index.js";
 import { Runner } from "./runner.js";
 import type { Batches } from "./trips.js";
@@ -51,7 +51,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
         return result;
       } catch (error) {
         if (!frugal && isOutOfMemory(error)) frugal = true;
-        else if (!(error instanceof ReadAgain)) throw error;
+        else if (!(error instanceof ReaderFallback)) throw error;
       } finally {
         await end(action);
       }
@@ -78,7 +78,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
         failed = true;
         const spares: boolean = !frugal && given === 0 && isOutOfMemory(error);
         frugal ||= spares;
-        again = spares || error instanceof ReadAgain;
+        again = spares || error instanceof ReaderFallback;
         if (!again) throw error;
       } finally {
         // A reader that leaves early has all the rows that it wants.

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { resolve } from "node:path";
-import { RejectsFile } from "../../files/text/rejects.js";
+import { RejectsFile } from "../../formats/rows/rejects.js";
 import type { Layout } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
 import { Builder } from "../sql/builder.js";

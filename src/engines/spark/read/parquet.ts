@@ -1,6 +1,6 @@
 import type { RowcastError } from "../../../errors/error.js";
-import { missingColumn } from "../../../files/text/names.js";
-import type { Reading } from "../../../files/text/rows.js";
+import { missingColumn } from "../../../formats/rows/names.js";
+import type { Reading } from "../../../formats/rows/reading.js";
 import { structType } from "../../../schema/data-type.js";
 import { projection, type Relation, type SparkField } from "../connect/messages.js";
 import type { Query } from "../query.js";

@@ -1,12 +1,12 @@
-import { textReader } from "../../../files/json/values.js";
-import { Conventions } from "../../../files/text/conventions.js";
-import { absent, Fault } from "../../../files/text/fault.js";
-import { nameKey } from "../../../files/text/names.js";
+import { cellText, isBlank, withoutReturn, writtenCells } from "../../../formats/csv/spark/records.js";
+import { textReader } from "../../../formats/json/values.js";
+import { absent, Fault } from "../../../formats/rows/fault.js";
+import { nameKey } from "../../../formats/rows/names.js";
+import { Conventions } from "../../../formats/spellings/conventions.js";
 import type { FolderSource } from "../../streams.js";
 import { sparkDialect } from "../dialect.js";
 import type { Query } from "../query.js";
 import type { Part } from "../read/conversion.js";
-import { cellText, isBlank, withoutReturn, writtenCells } from "../read/csv-records.js";
 import { text } from "../syntax.js";
 import { badFileRow, folderText, textsOf } from "./files.js";
 import { faultOf, type Manner, type Records, textSource } from "./records.js";

@@ -1,9 +1,9 @@
 import { RowcastError } from "../../../errors/error.js";
-import { rowDecoder } from "../../../files/json/decoder.js";
-import { Conventions } from "../../../files/text/conventions.js";
-import { badRowError, type Fault } from "../../../files/text/fault.js";
-import { nameFinder } from "../../../files/text/names.js";
-import { rejectLine } from "../../../files/text/rejects.js";
+import { rowDecoder } from "../../../formats/json/decoder.js";
+import { badRowError, type Fault } from "../../../formats/rows/fault.js";
+import { nameFinder } from "../../../formats/rows/names.js";
+import { rejectLine } from "../../../formats/rows/rejects.js";
+import { Conventions } from "../../../formats/spellings/conventions.js";
 import { childTypes, type Field, structType } from "../../../schema/data-type.js";
 import type { FolderSource } from "../../streams.js";
 import { projection, type Relation } from "../connect/messages.js";

@@ -1,5 +1,6 @@
-import { jsonRowDecoder } from "../../../files/json/decoder.js";
-import { Fault } from "../../../files/text/fault.js";
+import { jsonRowDecoder } from "../../../formats/json/decoder.js";
+import { Fault } from "../../../formats/rows/fault.js";
+import type { Spellings } from "../../../formats/spellings/spark/read.js";
 import type { Field } from "../../../schema/data-type.js";
 import { BINARY_MESSAGE, badMessageError, badMessageLine, NULL_MESSAGE } from "../../bad-message.js";
 import type { KafkaSource, Trigger } from "../../streams.js";
@@ -9,7 +10,6 @@ import { converted, type Unchecked } from "../read/checked.js";
 import { Nesting } from "../read/conversion.js";
 import { jsonObject, TextSource } from "../read/from-text.js";
 import { beyondSpark } from "../read/lines.js";
-import type { Spellings } from "../read/spellings.js";
 import { batchOptions, streamOptions } from "./kafka.js";
 
 /** How a source is read. */

@@ -1,7 +1,7 @@
 import { RowcastError } from "../../../../errors/error.js";
-import { absent, Fault, invalid, misfit } from "../../../../files/text/fault.js";
-import { missingColumn, nameFinder } from "../../../../files/text/names.js";
-import { numberOf } from "../../../../files/text/numbers.js";
+import { absent, Fault, invalid, misfit } from "../../../../formats/rows/fault.js";
+import { missingColumn, nameFinder } from "../../../../formats/rows/names.js";
+import { numberOf } from "../../../../formats/spellings/numbers.js";
 import { isTemporal } from "../../../../schema/common-type.js";
 import {
   type DataType,

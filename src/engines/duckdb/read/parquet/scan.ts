@@ -1,8 +1,8 @@
 import { RowcastError } from "../../../../errors/error.js";
-import { type BadRow, badRowError, Fault } from "../../../../files/text/fault.js";
-import { unionByName } from "../../../../files/text/names.js";
-import { partitionValue } from "../../../../files/text/partitions.js";
-import type { Reading } from "../../../../files/text/rows.js";
+import { type BadRow, badRowError, Fault } from "../../../../formats/rows/fault.js";
+import { unionByName } from "../../../../formats/rows/names.js";
+import { partitionValue } from "../../../../formats/rows/partitions.js";
+import type { Reading } from "../../../../formats/rows/reading.js";
 import { commonType } from "../../../../schema/common-type.js";
 import { type Field, LONG, loosened, STRING } from "../../../../schema/data-type.js";
 import type { Scan, Session } from "../../session.js";
