@@ -1,17 +1,13 @@
 import { readFile } from "node:fs/promises";
-import { resolve } from "node:path";
 import type { Plugin } from "esbuild";
 import ts from "typescript";
 
 const SQL_PROPERTIES = new Set(["duckdb", "spark"]);
 
-/** Leaves out what a browser cannot run: the modules that need Node, and the SQL of every function. */
+/** Leaves out the SQL of every function, which a browser cannot run. */
 export const forBrowser: Plugin = {
   name: "for-browser",
   setup(build) {
-    build.onResolve({ filter: /^\.\./ }, ({ kind }) =>
-      kind === "dynamic-import" ? { path: resolve("src/browser.ts") } : undefined,
-    );
     build.onLoad({ filter: /src[\\/]functions[\\/].*\.ts$/ }, async ({ path }) => ({
       contents: withoutSql(path, await readFile(path, "utf8")),
       loader: "ts",

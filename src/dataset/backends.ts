@@ -1,5 +1,6 @@
 import type { Backend } from "../engines/backend.js";
 import { iterate } from "../engines/memory/index.js";
+import { load } from "./lazy/modules.js";
 
 const BATCH_ROWS = 1024;
 /** How long the memory engine may keep the event loop, so that an abort and a timer still get their turn. */
@@ -7,9 +8,8 @@ const TURN_MILLIS = 50;
 
 let opening: Promise<Backend> | undefined;
 
-/** The browser build replaces the module that this loads. */
 function opened(): Promise<Backend> {
-  opening ??= import("../engines/duckdb/backend.js").then(({ openBackend }) => openBackend());
+  opening ??= load("duckdb").then(({ openBackend }) => openBackend());
   opening.catch(() => {
     opening = undefined;
   });

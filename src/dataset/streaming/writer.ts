@@ -10,6 +10,7 @@ import type { Job } from "../../stream/job.js";
 import { ACTION_OPTIONS } from "../actions/run.js";
 import { memoryBackend } from "../backends.js";
 import { datasetOf } from "../dataset.js";
+import { load } from "../lazy/modules.js";
 import { requirePortable } from "../planning/lesson.js";
 import { sourceDraft } from "../sources/rows.js";
 import { partitionColumns, requireDelimiter, WRITE_OPTIONS } from "../write/writer.js";
@@ -80,8 +81,7 @@ export class StreamWriter {
       trigger: trigger === "availableNow" ? "availableNow" : durationOf(trigger, "The option trigger", TRIGGERS),
     };
     if (layout) job.sinkFor(layout);
-    // The browser build replaces the module that this loads.
-    const { startQuery } = await import("../../stream/index.js");
+    const { startQuery } = await load("stream");
     if (!running.has(backend)) running.set(backend, new Set());
     return startQuery(job, options, running.get(backend) as Set<() => Promise<void>>);
   }

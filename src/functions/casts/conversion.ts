@@ -1,6 +1,7 @@
 import type { Use } from "../../expression/expression.js";
 import { isTemporal } from "../../schema/common-type.js";
 import {
+  type ContainerKind,
   childTypes,
   type DataType,
   isFloating,
@@ -8,6 +9,7 @@ import {
   isNumeric,
   KINDS,
   NULL,
+  type NumericKind,
   sameType,
   typeName,
 } from "../../schema/data-type.js";
@@ -65,6 +67,7 @@ export function isCastable(conversion: Conversion): boolean {
     if (mode === "try" && from.kind === "map" && !isTotal({ ...parts[0], mode: "cast" })) return false;
     return childTypes(from).length === parts.length && parts.every(isCastable);
   }
+  from.kind satisfies NumericKind | ContainerKind | "boolean" | "binary" | "date" | "timestamp";
   const beside = (a: DataType, b: DataType): boolean =>
     isNumeric(a) && (isNumeric(b) || b.kind === "boolean" || b.kind === "timestamp");
   return beside(from, to) || beside(to, from) || (isTemporal(from) && isTemporal(to));
