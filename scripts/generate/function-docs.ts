@@ -31,6 +31,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   conditions: "Nulls and conditions",
   casts: "Casts",
   dates: "Dates and timestamps",
+  identity: "Hashes, encodings and random values",
   aggregates: "Aggregates",
   windows: "Windows",
 };
@@ -61,10 +62,19 @@ const OPERATORS = `## Operators
 | \`AND\`, \`OR\`, \`NOT\` | \`and\`, \`or\`, \`not\` |
 | \`IS [NOT] NULL\`, \`IN\`, \`BETWEEN\` | \`isNull\`, \`isNotNull\`, \`isIn\`, \`between\` |
 | \`LIKE\`, \`ILIKE\`, \`RLIKE\` | \`like\`, \`rlike\` |
+| \`startswith\`, \`endswith\`, \`contains\`, \`substring\` | \`startsWith\`, \`endsWith\`, \`contains\`, \`substr\` |
 | \`s.field\`, \`xs[0]\`, \`m['key']\` | \`field\`, \`getItem\` |
+| \`at + INTERVAL 90 MINUTES\` | \`plus(expr("INTERVAL 90 MINUTES"))\`, \`minus\` |
 | \`CAST(x AS INT)\`, \`x::INT\` | \`cast\` |
 
 SQL also has \`||\` for \`concat\`, and the bitwise operators \`& | ^ ~ << >> >>>\`. \`xs[i]\` counts from 0 and fails out of bounds.
+
+An \`INTERVAL\` literal is added to or subtracted from a date or a timestamp: \`INTERVAL 1 DAY 2 HOURS\`, \`INTERVAL '3' MONTH\`,
+\`INTERVAL '1 02:30' DAY TO MINUTE\`. A date stays a date unless a unit is below a day. For an amount in a column, use
+\`timestampadd\`.
+
+\`$.who.withField("city", lit("Oslo"))\` replaces or appends a field of a struct, and \`$.who.dropFields("zip")\` removes fields.
+Both take paths such as \`"home.city"\`, and leave a null struct null. In \`selectExpr\`, \`who.*\` gives a column for each field.
 `;
 
 const root = new URL("../../src/functions/", import.meta.url);

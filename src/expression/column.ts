@@ -88,6 +88,24 @@ export class Column {
   rlike(pattern: unknown): Column {
     return columnCall("rlike", [this, pattern]);
   }
+  startsWith(prefix: unknown): Column {
+    return columnCall("startswith", [this, prefix]);
+  }
+  endsWith(suffix: unknown): Column {
+    return columnCall("endswith", [this, suffix]);
+  }
+  contains(part: unknown): Column {
+    return columnCall("contains", [this, part]);
+  }
+  substr(position: unknown, length?: unknown): Column {
+    return columnCall("substring", [this, position, length]);
+  }
+  withField(path: string, value: unknown): Column {
+    return columnCall(".withField", [this, path, value]);
+  }
+  dropFields(...paths: string[]): Column {
+    return paths.reduce<Column>((struct, path) => columnCall(".dropFields", [struct, path]), this);
+  }
   field(fieldName: string): Column {
     return columnCall(".", [this, fieldName]);
   }

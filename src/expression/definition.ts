@@ -73,8 +73,8 @@ export interface ScalarDefinition extends Named {
   readonly total?: boolean | ((use: Use) => boolean);
   /** Each evaluation gives another value, so it must be neither repeated nor moved. Only such a `js` may keep state. */
   readonly volatile?: boolean;
-  /** What replaces a call when an action starts at `now`. */
-  perAction?(call: Call, now: Date): Expression;
+  /** What replaces a call when an action starts at `now`, if anything does. */
+  readonly perAction?: ((call: Call, now: Date) => Expression | undefined) | undefined;
   /** The parameter types that a lambda at this position may take, from the arguments before it. */
   lambda?(position: number, earlier: readonly Expression[], site: Site): readonly DataType[];
   /** Specialises the function for one call. The result must not keep state between rows, nor change its arguments. */

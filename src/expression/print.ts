@@ -20,6 +20,8 @@ export function printExpression(expression: Expression | AggregateCall | Ranking
   const args = expression.args.map(printExpression);
   if (name === "convert") return args[0];
   if (name === ".") return args.join(".");
+  if (name[0] === ".") return `${args[0]}${name}(${args.slice(1).join(", ")})`;
+  if (name.endsWith(" interval")) return `${args[0]} ${name.toUpperCase()} '${args[1]}'`;
   if (name === "[]") return `${args[0]}[${args[1]}]`;
   if (name.endsWith("cast")) return `${name.toUpperCase()}(${args[0]} AS ${typeName(expression.type).toUpperCase()})`;
   if (args.length === 2 && INFIX.test(name)) return `(${args[0]} ${name.toUpperCase()} ${args[1]})`;

@@ -49,6 +49,14 @@ export interface WindowSyntax {
 /** How deep an expression may nest. A chain of AND, or of OR, counts as its logarithm. */
 export const MAX_DEPTH = 200;
 
+/** The name of the call that stands for an INTERVAL literal. No SQL text can call it. */
+export const INTERVAL = "INTERVAL";
+
+/** The text of an INTERVAL literal, as a constant. */
+export function intervalText(syntax: Syntax | undefined): Syntax | undefined {
+  return syntax?.kind === "call" && syntax.name === INTERVAL ? syntax.args[0] : undefined;
+}
+
 export function name(text: string): NameSyntax {
   return { kind: "name", name: text };
 }

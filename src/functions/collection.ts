@@ -3,7 +3,7 @@ import { RowcastError } from "../errors/error.js";
 import type { Lowering, Site, Sql } from "../expression/definition.js";
 import type { Expression, Use } from "../expression/expression.js";
 import { type ArrayType, arrayType, type DataType, type MapType, mapType, NULL } from "../schema/data-type.js";
-import { mismatch, unify } from "./signature.js";
+import { mismatch, unifyToCompare } from "./signature.js";
 
 /** The most elements that a function puts in one array. */
 export const MAX_ELEMENTS = 2 ** 25;
@@ -29,7 +29,7 @@ export function elementOf(type: DataType): DataType {
 
 /** The type that both a collection's members and a value convert to. */
 export function unifyMember(member: DataType, value: Expression, site: Site): DataType {
-  return unify([{ kind: "column", name: "", type: member }, value], site);
+  return unifyToCompare([{ kind: "column", name: "", type: member }, value], site);
 }
 
 /** The value of an argument if it is a constant, else `undefined`. */

@@ -4,7 +4,7 @@ import { define } from "./define.js";
  * One row for each element of an array, or each entry of a map. Null and empty give no row.
  *
  * @example
- * Dataset.range(1).selectExpr("explode(array(1, 2)) AS n") // [{ n: 1 }, { n: 2 }]
+ * Dataset.from([{ xs: [1, 2] }]).select(($) => ({ n: explode($.xs) })) // [{ n: 1 }, { n: 2 }]
  */
 export const explode = define("explode", { kind: "generator", outer: false, position: false, inline: false });
 
@@ -12,15 +12,16 @@ export const explode = define("explode", { kind: "generator", outer: false, posi
  * Like `explode`, but null and empty give one row of nulls.
  *
  * @example
- * Dataset.range(1).selectExpr("explode_outer(array_repeat(1, 0)) AS n") // [{ n: null }]
+ * Dataset.from([{ xs: [1] }, { xs: [] }]).select(($) => ({ n: explodeOuter($.xs) })) // [{ n: 1 }, { n: null }]
  */
 export const explodeOuter = define("explode_outer", { kind: "generator", outer: true, position: false, inline: false });
 
 /**
  * Like `explode`, with the position, counted from 0, before the element.
+ * It gives two columns, so use the method, or `selectExpr("posexplode(xs) AS (i, x)")`.
  *
  * @example
- * Dataset.range(1).selectExpr("posexplode(array('a')) AS (i, x)") // [{ i: 0, x: "a" }]
+ * Dataset.from([{ xs: ["a"] }]).posexplode("xs") // [{ pos: 0, xs: "a" }]
  */
 export const posexplode = define("posexplode", { kind: "generator", outer: false, position: true, inline: false });
 
@@ -28,7 +29,7 @@ export const posexplode = define("posexplode", { kind: "generator", outer: false
  * Like `posexplode`, but null and empty give one row of nulls.
  *
  * @example
- * Dataset.range(1).selectExpr("posexplode_outer(array_repeat(1, 0)) AS (i, x)") // [{ i: null, x: null }]
+ * Dataset.from([{ xs: ["a"] }, { xs: [] }]).posexplodeOuter("xs") // [{ pos: 0, xs: "a" }, { pos: null, xs: null }]
  */
 export const posexplodeOuter = define("posexplode_outer", {
   kind: "generator",
@@ -39,9 +40,10 @@ export const posexplodeOuter = define("posexplode_outer", {
 
 /**
  * One row for each struct of an array, with a column for each of its fields.
+ * Use the method, or `selectExpr("inline(lines)")`.
  *
  * @example
- * Dataset.range(1).selectExpr("inline(array(named_struct('a', 1, 'b', 2)))") // [{ a: 1, b: 2 }]
+ * Dataset.from([{ lines: [{ a: 1, b: 2 }] }]).inline("lines") // [{ a: 1, b: 2 }]
  */
 export const inline = define("inline", { kind: "generator", outer: false, position: false, inline: true });
 
@@ -49,6 +51,6 @@ export const inline = define("inline", { kind: "generator", outer: false, positi
  * Like `inline`, but null and empty give one row of nulls.
  *
  * @example
- * Dataset.range(1).selectExpr("inline_outer(array_repeat(named_struct('a', 1), 0))") // [{ a: null }]
+ * Dataset.from([{ lines: [{ a: 1 }] }, { lines: [] }]).inlineOuter("lines") // [{ a: 1 }, { a: null }]
  */
 export const inlineOuter = define("inline_outer", { kind: "generator", outer: true, position: false, inline: true });

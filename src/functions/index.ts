@@ -4,6 +4,7 @@ export * from "./arrays/index.js";
 export * from "./conditions/index.js";
 export * from "./dates/index.js";
 export * from "./generators.js";
+export * from "./identity/index.js";
 export * from "./lambdas/index.js";
 export * from "./maps/index.js";
 export * from "./numbers/index.js";

@@ -1,6 +1,6 @@
 import { RowcastError } from "../errors/error.js";
 import type { Signature, Site } from "../expression/definition.js";
-import type { Expression } from "../expression/expression.js";
+import type { Expression, Literal } from "../expression/expression.js";
 import { commonType, isTemporal } from "../schema/common-type.js";
 import {
   childTypes,
@@ -67,8 +67,29 @@ export function typeBeside(arg: Expression, others: readonly Expression[]): Data
   return temporal ? { ...temporal.type, nullable: false } : arg.type;
 }
 
-/** The one type that all the arguments convert to. It is nullable if any of them is. */
+/** Whether a double constant stands beside a decimal, though no decimal type holds it. */
+export function exceedsDecimals(arg: Expression, others: readonly Expression[]): arg is Literal {
+  const besideDecimal =
+    arg.kind === "literal" && arg.value !== null && others.some(({ type }) => type.kind === "decimal");
+  return besideDecimal && isFloating(typeBeside(arg, others));
+}
+
+/** A result that mixes a decimal with a constant is typed as a decimal, so it must not quietly become a double. */
+export function requireDecimalConstants(args: readonly Expression[], site: Site): void {
+  const found = args.find((arg) => exceedsDecimals(arg, args));
+  if (!found || args.some((arg) => isFloating(arg.type) && arg.kind !== "literal")) return;
+  const message = `${site.name} has the constant ${found.value} beside a decimal, and no decimal holds that. Cast the decimal to a double first.`;
+  throw new RowcastError("TYPE_MISMATCH", message, { value: found.value });
+}
+
+/** The one type that all the arguments convert to, for a result. It is nullable if any of them is. */
 export function unify(args: readonly Expression[], site: Site): DataType {
+  requireDecimalConstants(args, site);
+  return unifyToCompare(args, site);
+}
+
+/** Like `unify`, for values that are only compared. */
+export function unifyToCompare(args: readonly Expression[], site: Site): DataType {
   let common: DataType | undefined;
   for (const arg of args) {
     const type = typeBeside(arg, args);

@@ -1,16 +1,18 @@
 import { RowcastError } from "rowcast";
 import { expect, test } from "vitest";
 import { parseExpression } from "../../src/expression/sql/parser.js";
-import type { Syntax } from "../../src/expression/syntax.js";
+import { intervalText, type Syntax } from "../../src/expression/syntax.js";
 import { definitions, lookup } from "../../src/functions/registry.js";
 import { families } from "./oracle/case.js";
 
-/** Plans call these, and Spark has no counterpart. */
-const INTERNAL = ["convert", "copies"];
+/** SQL text cannot call these. The operation tests run them on every engine. */
+const INTERNAL = ["convert", "copies", "(let)", ".withField", ".dropFields"];
 
 function namesIn(syntax: Syntax): string[] {
   if (syntax.kind === "lambda") return namesIn(syntax.body);
-  return syntax.kind === "call" ? [lookup(syntax.name).name, ...syntax.args.flatMap(namesIn)] : [];
+  if (syntax.kind !== "call" || intervalText(syntax)) return [];
+  const name = lookup(syntax.name).name;
+  return [name, ...(syntax.args.some(intervalText) ? [`${name} interval`] : []), ...syntax.args.flatMap(namesIn)];
 }
 
 function calledBy(sql: string): string[] {

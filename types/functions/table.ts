@@ -9,6 +9,7 @@ import type {
   ElementOf,
   EntryOf,
   KeyOf,
+  KindOf,
   NullOf,
   Numeric,
   Present,
@@ -32,6 +33,9 @@ type Nth<Args extends unknown[], I> = I extends keyof Args
   : number extends Args["length"]
     ? ValueOf<Args[number]>
     : never;
+
+/** The elements of a `sequence`. Text stands for dates. */
+type Stepped<V> = "timestamp" extends KindOf<V> ? Date : "text" extends KindOf<V> ? DateText : R.Computed<V>;
 
 type Collection = "array" | "map";
 type Bytes = "text" | "binary";
@@ -67,9 +71,10 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   get: Exact<["array", Whole], ElementOf<A> | null>;
   flatten: Strict<["array"], ElementOf<ElementOf<A>>[] | NullOf<ElementOf<A>>>;
   reverse: Strict<[Bytes | "array"], R.Concatenated<A>>;
-  sequence: Strict<[Whole | Time, "like first", (Whole | Word)?], R.Computed<Unified<Args[0] | Args[1]>>[]>;
+  sequence: Strict<[Whole | Time, "like first", (Whole | Word)?], Stepped<Unified<Args[0] | Args[1]>>[]>;
   size: Strict<[Collection], number>;
   slice: Strict<["array", Whole, Whole], ElementOf<A>[]>;
+  array_sort: Exact<["array", ("lambda" | "number")?], ElementOf<A>[] | NullOf<A>>;
   sort_array: Strict<["array", Flag?], ElementOf<A>[]>;
 
   transform: Exact<["array", "lambda"], B[] | NullOf<A>>;
@@ -88,6 +93,7 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   struct: Exact<"any"[], R.StructOf<Args>>;
   named_struct: Exact<("any" | "literal")[], R.NamedStruct<Args>>;
   from_json: Exact<["text", "any" | "literal", Options?], R.FromJson<Args[1]>>;
+  get_json_object: Exact<["text", Word], string | null>;
   to_json: Strict<["struct" | Collection, Options?], string>;
 
   concat: Strict<(Printable | "array")[], R.Concatenated<ValueOf<Args[number]>>>;
@@ -107,6 +113,7 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   lpad: Strict<[Printable, Whole, (Word | "binary")?], R.Concatenated<A | C>>;
   rpad: Strict<[Printable, Whole, (Word | "binary")?], R.Concatenated<A | C>>;
   replace: Strict<["text", Word, Word?], string>;
+  translate: Strict<["text", Word, Word], string>;
   instr: Strict<["text", Word, Whole?, Whole?], number>;
   contains: Strict<[Bytes, Word | "binary"], boolean>;
   startswith: Strict<[Bytes, Word | "binary"], boolean>;
@@ -126,6 +133,10 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   pow: Strict<[Numeric, Numeric], number>;
   exp: Strict<[Numeric], number>;
   ln: Exact<[Numeric], number | null>;
+  log: Exact<[Numeric, Numeric?], number | null>;
+  log10: Exact<[Numeric], number | null>;
+  log2: Exact<[Numeric], number | null>;
+  format_number: Exact<[Numeric, Whole], string | null>;
   sign: Strict<[Numeric], number>;
   pmod: Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
   greatest: Exact<"like first"[], R.FirstPresent<Args>>;
@@ -159,6 +170,33 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   hour: Strict<[Time], number>;
   minute: Strict<[Time], number>;
   second: Strict<[Time], number>;
+  quarter: Strict<[Time], number>;
+  weekofyear: Strict<[Time], number>;
+  dayofyear: Strict<[Time], number>;
+  make_date: Strict<[Whole, Whole, Whole], DateText>;
+  trunc: Strict<[Time, Word], DateText>;
+  try_to_date: Exact<[Time | Whole, Word?], DateText | null>;
+  try_to_timestamp: Exact<[Time | Numeric, Word?], Date | null>;
+  current_date: Exact<[], DateText>;
+  current_timestamp: Exact<[], Date>;
+  from_utc_timestamp: Strict<[Time, Word], Date>;
+  to_utc_timestamp: Strict<[Time, Word], Date>;
+  unix_timestamp: Strict<[Time?, Word?], number>;
+  from_unixtime: Strict<[Numeric, Word?], string>;
+  unix_millis: Strict<[Time], number>;
+  timestamp_millis: Strict<[Whole], Date>;
+  timestampadd: Strict<[Word, Whole, Time], Date>;
+  timestampdiff: Strict<[Word, Time, Time], number>;
+  months_between: Strict<[Time, Time, Flag?], number>;
+
+  md5: Strict<[Bytes], string>;
+  sha1: Strict<[Bytes], string>;
+  sha2: Strict<[Bytes, Whole], string>;
+  base64: Strict<[Bytes], string>;
+  unbase64: Strict<["text"], Uint8Array>;
+  hex: Strict<[Bytes | Whole], string>;
+  uuid: Exact<[], string>;
+  rand: Exact<[Whole?], number>;
 
   count: Aggregating<"any"[], number, never>;
   count_distinct: Aggregating<["any", ..."any"[]], number, never>;
@@ -175,6 +213,11 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   collect_set: Aggregating<["any"], Present<A>[], never>;
   stddev: Aggregating<[Numeric], number | null>;
   variance: Aggregating<[Numeric], number | null>;
+  percentile: Aggregating<[Numeric, Numeric | "array"], (B extends readonly unknown[] ? number[] : number) | NullOf<A>>;
+  approx_count_distinct: Aggregating<["any", Numeric?], number, never>;
+  bool_and: Aggregating<["boolean"], boolean | NullOf<A>>;
+  bool_or: Aggregating<["boolean"], boolean | NullOf<A>>;
+  any_value: Aggregating<["any", Flag?], A>;
   median: Aggregating<[Numeric], number | NullOf<A>>;
 
   row_number: Ranking<[], number>;
@@ -216,19 +259,25 @@ export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
 
 /** Spark's other names for the same functions, in SQL text. */
 export type Aliases = {
+  any: "bool_or";
   cardinality: "size";
   ceiling: "ceil";
   char_length: "length";
   character_length: "length";
+  curdate: "current_date";
   dayofmonth: "day";
+  every: "bool_and";
   first_value: "first";
   ifnull: "nvl";
   last_value: "last";
   lcase: "lower";
   mean: "avg";
   mod: "%";
+  now: "current_timestamp";
   power: "pow";
-
+  random: "rand";
+  sha: "sha1";
+  some: "bool_or";
   stddev_samp: "stddev";
   substr: "substring";
   ucase: "upper";

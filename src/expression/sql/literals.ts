@@ -1,10 +1,10 @@
-import { RowcastError } from "../../errors/error.js";
 import { BINARY, BOOLEAN, DATE, DOUBLE, LONG, NULL, STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { decimalTypeOf } from "../../schema/decimal.js";
+import { parseInterval } from "../../schema/interval.js";
 import type { Tokens } from "../../schema/tokens.js";
 import { type Literal, literal } from "../expression.js";
 import { literalOf } from "../literal.js";
-import { call, type Syntax } from "../syntax.js";
+import { call, INTERVAL, type Syntax } from "../syntax.js";
 
 /** Reads a literal, if one comes next. */
 export function readLiteral(tokens: Tokens): Syntax | undefined {
@@ -16,9 +16,7 @@ export function readLiteral(tokens: Tokens): Syntax | undefined {
   if (tokens.accept("true")) return literal(true, BOOLEAN);
   if (tokens.accept("false")) return literal(false, BOOLEAN);
   const following = tokens.peek(1).kind;
-  if (tokens.sees("interval") && (following === "string" || following === "number")) {
-    throw new RowcastError("UNSUPPORTED", "rowcast has no INTERVAL type. Use date_add or add_months.");
-  }
+  if (seesInterval(tokens)) return readInterval(tokens);
   if (following !== "string") return undefined;
   if (tokens.accept("date")) return { ...call("convert", readString(tokens)), target: DATE };
   // Every engine works in UTC, so a time that names no zone is the same with or without one.
@@ -64,14 +62,43 @@ function readNumber(tokens: Tokens, sign: string): Literal {
   return literalOf(digits, type);
 }
 
-/** The step of a `sequence` is the one place for an INTERVAL. It becomes text such as `1 month`. */
-export function readStep(tokens: Tokens): Literal | undefined {
-  if (!tokens.sees("interval") || tokens.seesName(1) || [",", ")"].includes(tokens.peek(1).text)) return undefined;
-  tokens.next();
-  const parts: string[] = [];
-  while (!tokens.sees(")") && tokens.peek().kind !== "end")
-    parts.push((tokens.accept("-") ? "-" : "") + tokens.next().text);
-  const step = parts.join(" ").toLowerCase();
-  const [, sign, years, months] = /^(-?)(\d+)-(\d\d?) year to month$/.exec(step) ?? [];
-  return literal(years ? `${sign}${Number(years) * 12 + Number(months)} months` : step, STRING);
+/** A column may be called `interval`, so `interval - 1` is a literal only if a unit follows. */
+function seesInterval(tokens: Tokens): boolean {
+  if (!tokens.sees("interval")) return false;
+  const { kind, text } = tokens.peek(1);
+  if (kind === "string" || kind === "number") return true;
+  return kind === "symbol" && "+-".includes(text) && /number|string/.test(tokens.peek(2).kind) && seesUnit(tokens, 3);
+}
+
+function seesUnit(tokens: Tokens, ahead: number): boolean {
+  const { kind, text } = tokens.peek(ahead);
+  return kind === "word" && /^(year|month|week|day|hour|minute|(milli|micro)?second)s?$/i.test(text);
+}
+
+const RANGE_UNITS = ["year", "month", "day", "hour", "minute", "second"];
+
+/** An INTERVAL becomes a call of `interval` on text such as `1 day 2 hours`, which only `+`, `-` and `sequence` take. */
+function readInterval(tokens: Tokens): Syntax {
+  const { at } = tokens.next();
+  const seesAmount = (): boolean => {
+    const sign = tokens.sees("-") || tokens.sees("+") ? 1 : 0;
+    return /number|string/.test(tokens.peek(sign).kind) && seesUnit(tokens, sign + 1);
+  };
+  const parts = seesAmount() ? [] : [tokens.next().text];
+  while (seesAmount()) {
+    const negated = !tokens.accept("+") && tokens.accept("-");
+    const written = tokens.next().text.trim();
+    const sign = negated !== (written[0] === "-") ? "-" : "";
+    const unit = tokens.next().text.toLowerCase();
+    const last = tokens.accept("to") ? tokens.name().toLowerCase() : undefined;
+    // '1 02:30' DAY TO MINUTE has an amount for each unit of the range.
+    const units = last ? RANGE_UNITS.slice(RANGE_UNITS.indexOf(unit), RANGE_UNITS.indexOf(last) + 1) : [unit];
+    const amounts = written.replace(/^[+-]/, "").split(/[- :]/);
+    parts.push(...(amounts.length === units.length ? units.map((name, i) => `${sign}${amounts[i]} ${name}`) : ["?"]));
+  }
+  const text = parts.join(" ");
+  if (!parseInterval(text)) throw tokens.error("expected an interval such as INTERVAL 90 MINUTES", at);
+  if (/year|month/i.test(text) && /week|day|hour|minute|second/i.test(text))
+    throw tokens.error("an interval cannot mix months with days or times; add one after the other", at);
+  return call(INTERVAL, literal(text, STRING));
 }

@@ -3,7 +3,7 @@ import { parseType, readType } from "../../schema/ddl.js";
 import { Tokens } from "../../schema/tokens.js";
 import { literal } from "../expression.js";
 import { type CallSyntax, call, MAX_DEPTH, name, ownName, type Syntax } from "../syntax.js";
-import { readLiteral, readStep } from "./literals.js";
+import { readLiteral } from "./literals.js";
 import { readWindow } from "./window.js";
 
 /** One item of a `selectExpr`. Without `syntax` it is `*`. */
@@ -240,9 +240,9 @@ function readArguments(tokens: Tokens, callee: string): CallSyntax {
   if (/^(pos)?explode|^inline/.test(callee))
     tokens.accept(callee.startsWith("inline") ? "input" : "collection", "=", ">");
   if (callee === "struct") return readStruct(tokens);
-  const args = tokens.list(
-    () => (callee === "sequence" && readStep(tokens)) || (readLambda(tokens) ?? readExpression(tokens)),
-  );
+  const args = tokens.list(() => readLambda(tokens) ?? readExpression(tokens));
+  // The unit is a bare word.
+  if (/^timestamp(add|diff)$/.test(callee) && args[0].kind === "name") args[0] = literal(args[0].name, STRING);
   if (callee === "trim" && tokens.accept("from")) return call(side ?? callee, ...args, readExpression(tokens));
   if (callee.startsWith("substr") && tokens.accept("from")) {
     args.push(readExpression(tokens));

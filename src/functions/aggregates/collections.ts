@@ -20,7 +20,7 @@ function listSql(value: string, item: string, ordered: boolean, use: Use, sql: A
  * The values that are not null, as an array in the dataset's or the window's order.
  *
  * @example
- * Dataset.range(3).orderBy("id").agg(() => ({ xs: expr("collect_list(nullif(id, 1))") })) // [{ xs: [0, 2] }]
+ * Dataset.range(3).orderBy("id").agg(($) => ({ xs: collectList(nullif($.id, 1)) })) // [{ xs: [0, 2] }]
  */
 export const collectList = define("collect_list", {
   kind: "aggregate",
@@ -39,7 +39,7 @@ export const collectList = define("collect_list", {
  * The distinct values that are not null, as an array. Spark leaves their order open; here they are sorted.
  *
  * @example
- * Dataset.range(4).agg(() => ({ xs: expr("collect_set(id % 2)") })) // [{ xs: [0, 1] }]
+ * Dataset.range(4).agg(($) => ({ xs: collectSet($.id.mod(2)) })) // [{ xs: [0, 1] }]
  */
 export const collectSet = define("collect_set", {
   kind: "aggregate",

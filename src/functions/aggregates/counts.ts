@@ -1,7 +1,9 @@
-import type { Accumulator, AggregateDefinition, AggregateSql } from "../../expression/definition.js";
+import { RowcastError } from "../../errors/error.js";
+import type { Accumulator, AggregateDefinition, AggregateSql, Site, Typing } from "../../expression/definition.js";
+import type { Expression } from "../../expression/expression.js";
 import { BOOLEAN, containsKind, LONG } from "../../schema/data-type.js";
 import { define } from "../define.js";
-import { mismatch, takes } from "../signature.js";
+import { constant, mismatch, takes } from "../signature.js";
 
 export type Aggregate = Omit<AggregateDefinition, "name">;
 
@@ -23,6 +25,12 @@ function countSql(args: readonly string[], sql: AggregateSql): string {
   return sql.aggregate("count", [`row(${args.join(", ")})`], { where });
 }
 
+function comparable(args: readonly Expression[], site: Site): Typing {
+  const opaque = args.find(({ type }) => containsKind(type, "opaque"));
+  if (opaque) throw mismatch(site, "values that can be compared", opaque);
+  return { returns: LONG };
+}
+
 const counting: Omit<Aggregate, "arity" | "type"> = {
   kind: "aggregate",
   js: ({ args }) => (args.length < 2 ? counter((value) => value !== null) : rowCounter),
@@ -34,7 +42,7 @@ const counting: Omit<Aggregate, "arity" | "type"> = {
  * The number of rows, or of those in which no argument is null. `count()` is SQL's `count(*)`.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("count(nullif(id, 0))") })) // [{ n: 2 }]
+ * Dataset.range(3).agg(($) => ({ n: count(nullif($.id, 0)) })) // [{ n: 2 }]
  */
 export const count = define("count", {
   ...counting,
@@ -46,24 +54,41 @@ export const count = define("count", {
  * The number of distinct values, or combinations of values, that have no null.
  *
  * @example
- * Dataset.range(5).agg(() => ({ n: expr("count_distinct(id % 2)") })) // [{ n: 2 }]
+ * Dataset.range(5).agg(($) => ({ n: countDistinct($.id.mod(2)) })) // [{ n: 2 }]
  */
 export const countDistinct = define("count_distinct", {
   ...counting,
   distinct: true,
   arity: [1, Number.POSITIVE_INFINITY],
+  type: comparable,
+});
+
+/**
+ * `approx_count_distinct(value, error?)`: the number of distinct values. Where Spark estimates, this counts exactly,
+ * so that every engine gives one result.
+ *
+ * @example
+ * Dataset.range(5).agg(($) => ({ n: approxCountDistinct($.id.mod(2)) })) // [{ n: 2 }]
+ */
+export const approxCountDistinct = define("approx_count_distinct", {
+  kind: "aggregate",
+  distinct: true,
+  arity: [1, 2],
   type(args, site) {
-    const opaque = args.find(({ type }) => containsKind(type, "opaque"));
-    if (opaque) throw mismatch(site, "values that can be compared", opaque);
-    return { returns: LONG };
+    if (args[1] && !(Number(constant(args[1], site, "relative error")) > 0))
+      throw new RowcastError("INVALID_ARGUMENT", "The relative error of approx_count_distinct must be above 0.");
+    return comparable(args, site);
   },
+  js: () => counter((value) => value !== null),
+  duckdb: ([value], _, sql) => sql.aggregate("count", [value]),
+  spark: ([value], _, sql) => sql.aggregate("count", [value]),
 });
 
 /**
  * The number of rows for which a condition is true.
  *
  * @example
- * Dataset.range(5).agg(() => ({ n: expr("count_if(id > 2)") })) // [{ n: 2 }]
+ * Dataset.range(5).agg(($) => ({ n: countIf($.id.gt(2)) })) // [{ n: 2 }]
  */
 export const countIf = define("count_if", {
   kind: "aggregate",

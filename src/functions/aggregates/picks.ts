@@ -51,7 +51,7 @@ function extreme(name: "min" | "max", count: number): Aggregate {
  * The least value that is not null.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("min(id)") })) // [{ n: 0 }]
+ * Dataset.range(3).agg(($) => ({ n: min($.id) })) // [{ n: 0 }]
  */
 export const min = define("min", extreme("min", 1));
 
@@ -59,7 +59,7 @@ export const min = define("min", extreme("min", 1));
  * The greatest value that is not null. NaN is greater than every number.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("max(id)") })) // [{ n: 2 }]
+ * Dataset.range(3).agg(($) => ({ n: max($.id) })) // [{ n: 2 }]
  */
 export const max = define("max", extreme("max", 1));
 
@@ -67,7 +67,7 @@ export const max = define("max", extreme("max", 1));
  * The first argument, from the row in which the second is least. Which of several such rows is unspecified.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("min_by(id, -id)") })) // [{ n: 2 }]
+ * Dataset.range(3).agg(($) => ({ n: minBy($.id, $.id.multiply(-1)) })) // [{ n: 2 }]
  */
 export const minBy = define("min_by", extreme("min", 2));
 
@@ -75,7 +75,7 @@ export const minBy = define("min_by", extreme("min", 2));
  * The first argument, from the row in which the second is greatest. Which of several such rows is unspecified.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("max_by(id, -id)") })) // [{ n: 0 }]
+ * Dataset.range(3).agg(($) => ({ n: maxBy($.id, $.id.multiply(-1)) })) // [{ n: 0 }]
  */
 export const maxBy = define("max_by", extreme("max", 2));
 
@@ -120,7 +120,7 @@ function end(name: "first" | "last"): Aggregate {
  * The value in the first row, by the dataset's or the window's order. With `true`, nulls are skipped.
  *
  * @example
- * Dataset.range(3).orderBy("id").agg(() => ({ n: expr("first(nullif(id, 0), true)") })) // [{ n: 1 }]
+ * Dataset.range(3).orderBy("id").agg(($) => ({ n: first(nullif($.id, 0), true) })) // [{ n: 1 }]
  */
 export const first = define("first", end("first"));
 
@@ -128,6 +128,14 @@ export const first = define("first", end("first"));
  * The value in the last row, by the dataset's or the window's order. With `true`, nulls are skipped.
  *
  * @example
- * Dataset.range(3).orderBy("id").agg(() => ({ n: expr("last(id)") })) // [{ n: 2 }]
+ * Dataset.range(3).orderBy("id").agg(($) => ({ n: last($.id) })) // [{ n: 2 }]
  */
 export const last = define("last", end("last"));
+
+/**
+ * A value from the group; with `true`, one that is not null. Spark leaves open which; here it is that of `first`.
+ *
+ * @example
+ * Dataset.from([{ note: null }, { note: "gift" }]).agg(($) => ({ note: anyValue($.note, true) })) // [{ note: "gift" }]
+ */
+export const anyValue = define("any_value", end("first"));

@@ -33,7 +33,7 @@ function spread(finish: (variance: number) => number): () => Accumulator {
  * The sample variance, or null for fewer than two values.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("variance(id * 2)") })) // [{ n: 4 }]
+ * Dataset.range(3).agg(($) => ({ n: variance($.id.multiply(2)) })) // [{ n: 4 }]
  */
 export const variance = define("variance", {
   kind: "aggregate",
@@ -48,7 +48,7 @@ export const variance = define("variance", {
  * The sample standard deviation, or null for fewer than two values.
  *
  * @example
- * Dataset.range(3).agg(() => ({ n: expr("stddev(id * 2)") })) // [{ n: 2 }]
+ * Dataset.range(3).agg(($) => ({ n: stddev($.id.multiply(2)) })) // [{ n: 2 }]
  */
 export const stddev = define("stddev", {
   kind: "aggregate",
@@ -62,7 +62,7 @@ export const stddev = define("stddev", {
  * The middle value, or the mean of the two in the middle, as a double.
  *
  * @example
- * Dataset.range(4).agg(() => ({ n: expr("median(id)") })) // [{ n: 1.5 }]
+ * Dataset.range(4).agg(($) => ({ n: median($.id) })) // [{ n: 1.5 }]
  */
 export const median = define("median", {
   kind: "aggregate",

@@ -51,7 +51,7 @@ function checkedTotal(total: string, { type }: Use, sql: Sql): string {
  * The sum of the values that are not null, or null if there are none. Ints add up to a long, and a decimal gains ten digits.
  *
  * @example
- * Dataset.range(4).agg(() => ({ n: expr("sum(id)") })) // [{ n: 6 }]
+ * Dataset.range(4).agg(($) => ({ n: sum($.id) })) // [{ n: 6 }]
  */
 export const sum = define("sum", {
   kind: "aggregate",
@@ -83,7 +83,7 @@ function decimalMeanSql(total: string, count: string, { args, type }: Use, sql: 
  * The mean of the values that are not null, or null if there are none. That of decimals is a decimal with four more places.
  *
  * @example
- * Dataset.range(4).agg(() => ({ n: expr("avg(id)") })) // [{ n: 1.5 }]
+ * Dataset.range(4).agg(($) => ({ n: avg($.id) })) // [{ n: 1.5 }]
  */
 export const avg = define("avg", {
   kind: "aggregate",

@@ -9,7 +9,6 @@ import {
   known,
   MAX_ELEMENTS,
   nullIfAny,
-  unifyMember,
 } from "../collection.js";
 import { define, native } from "../define.js";
 import { accept, mismatch, unify } from "../signature.js";
@@ -19,7 +18,7 @@ import { fieldNameOf, namedFields, structBuilder } from "../structs/fields.js";
  * An array of the arguments, which are converted to one type.
  *
  * @example
- * Dataset.range(1).selectExpr("array(1, 2, null) AS xs") // [{ xs: [1, 2, null] }]
+ * Dataset.from([{ a: 1, b: 2 }]).select(($) => ({ xs: array($.a, $.b, null) })) // [{ xs: [1, 2, null] }]
  */
 export const array = define("array", {
   arity: [0, Infinity],
@@ -41,7 +40,7 @@ export const array = define("array", {
  * `array_repeat(value, count)`: an array of `count` copies. A negative count gives an empty array.
  *
  * @example
- * Dataset.range(1).selectExpr("array_repeat('a', 2) AS xs") // [{ xs: ["a", "a"] }]
+ * Dataset.from([{ s: "a" }]).select(($) => ({ xs: arrayRepeat($.s, 2) })) // [{ xs: ["a", "a"] }]
  */
 export const arrayRepeat = define("array_repeat", {
   arity: [2, 2],
@@ -68,14 +67,14 @@ export const arrayRepeat = define("array_repeat", {
  * `array_append(array, value)`: the array with one more element, which may be null.
  *
  * @example
- * Dataset.range(1).selectExpr("array_append(array(1), 2) AS xs") // [{ xs: [1, 2] }]
+ * Dataset.from([{ xs: [1] }]).select(($) => ({ xs: arrayAppend($.xs, 2) })) // [{ xs: [1, 2] }]
  */
 export const arrayAppend = define("array_append", {
   arity: [2, 2],
   receives: "nulls",
   total: true,
   type([items, value], site) {
-    const element = unifyMember(arrayOf(items, site).element, value, site);
+    const element = unify([{ kind: "column", name: "", type: arrayOf(items, site).element }, value], site);
     const returns = withNullable(arrayType(element), items.type.nullable);
     return { params: [returns, element], returns };
   },
@@ -88,7 +87,7 @@ export const arrayAppend = define("array_append", {
  * Joins an array of arrays into one. It is null if one of them is.
  *
  * @example
- * Dataset.range(1).selectExpr("flatten(array(array(1), array(2, 3))) AS xs") // [{ xs: [1, 2, 3] }]
+ * Dataset.from([{ xs: [[1], [2, 3]] }]).select(($) => ({ xs: flatten($.xs) })) // [{ xs: [1, 2, 3] }]
  */
 export const flatten = define("flatten", {
   arity: [1, 1],
@@ -108,7 +107,7 @@ export const flatten = define("flatten", {
  * A field has the name of its column, or else its position from 0.
  *
  * @example
- * Dataset.from([{ a: [1, 2], b: ["x"] }]).selectExpr("arrays_zip(a, b) AS z") // [{ z: [{ a: 1, b: "x" }, { a: 2, b: null }] }]
+ * Dataset.from([{ a: [1, 2], b: ["x"] }]).select(($) => ({ z: arraysZip($.a, $.b) })) // [{ z: [{ a: 1, b: "x" }, { a: 2, b: null }] }]
  */
 export const arraysZip = define("arrays_zip", {
   arity: [1, Infinity],

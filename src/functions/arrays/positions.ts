@@ -21,7 +21,7 @@ export function offsetOf(use: Use, name: string, position: number, length: numbe
  * The number of elements of an array, or of entries of a map. It is null for null.
  *
  * @example
- * Dataset.range(1).selectExpr("size(array('a', 'b')) AS n") // [{ n: 2 }]
+ * Dataset.from([{ xs: ["a", "b"] }]).select(($) => ({ n: size($.xs) })) // [{ n: 2 }]
  */
 export const size = define("size", {
   arity: [1, 1],
@@ -74,7 +74,7 @@ function elementOnDuckdb(lenient: boolean): Lowering {
  * `element_at(map, key)` is null for a missing key.
  *
  * @example
- * Dataset.range(1).selectExpr("element_at(array('a', 'b'), -1) AS x") // [{ x: "b" }]
+ * Dataset.from([{ xs: ["a", "b"] }]).select(($) => ({ x: elementAt($.xs, -1) })) // [{ x: "b" }]
  */
 export const elementAt = define("element_at", {
   ...elementRule("element_at", false),
@@ -86,7 +86,7 @@ export const elementAt = define("element_at", {
  * Like `element_at`, but null out of bounds. Position 0 still fails.
  *
  * @example
- * Dataset.range(1).selectExpr("try_element_at(array('a'), 2) AS x") // [{ x: null }]
+ * Dataset.from([{ xs: ["a"] }]).select(($) => ({ x: tryElementAt($.xs, 2) })) // [{ x: null }]
  */
 export const tryElementAt = define("try_element_at", {
   ...elementRule("try_element_at", true),
@@ -98,7 +98,7 @@ export const tryElementAt = define("try_element_at", {
  * `get(array, index)` counts from 0, and is null out of bounds.
  *
  * @example
- * Dataset.range(1).selectExpr("get(array('a', 'b'), 0) AS x") // [{ x: "a" }]
+ * Dataset.from([{ xs: ["a", "b"] }]).select(($) => ({ x: get($.xs, 0) })) // [{ x: "a" }]
  */
 export const get = define("get", {
   arity: [2, 2],
@@ -116,7 +116,7 @@ export const get = define("get", {
  * `slice(array, start, length)`: up to `length` elements. `start` counts from 1, or back from -1.
  *
  * @example
- * Dataset.range(1).selectExpr("slice(array(1, 2, 3, 4), 2, 2) AS xs") // [{ xs: [2, 3] }]
+ * Dataset.from([{ xs: [1, 2, 3, 4] }]).select(($) => ({ xs: slice($.xs, 2, 2) })) // [{ xs: [2, 3] }]
  */
 export const slice = define("slice", {
   arity: [3, 3],

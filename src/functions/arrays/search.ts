@@ -28,7 +28,7 @@ function equality({ args }: Use): (item: unknown, value: unknown) => boolean {
  * `array_contains(array, value)`: true if the value is there; else null if the array holds a null; else false.
  *
  * @example
- * Dataset.range(1).selectExpr("array_contains(array(1, 2), 2) AS found") // [{ found: true }]
+ * Dataset.from([{ xs: [1, 2] }]).select(($) => ({ found: arrayContains($.xs, 2) })) // [{ found: true }]
  */
 export const arrayContains = define("array_contains", {
   ...searches((element) => withNullable(BOOLEAN, element.nullable)),
@@ -48,7 +48,7 @@ export const arrayContains = define("array_contains", {
  * `array_position(array, value)`: the first position of the value, counted from 1, or 0 if it is not there.
  *
  * @example
- * Dataset.range(1).selectExpr("array_position(array('a', 'b'), 'b') AS n") // [{ n: 2 }]
+ * Dataset.from([{ xs: ["a", "b"] }]).select(($) => ({ n: arrayPosition($.xs, "b") })) // [{ n: 2 }]
  */
 export const arrayPosition = define("array_position", {
   ...searches(() => LONG),
@@ -67,7 +67,7 @@ export const arrayPosition = define("array_position", {
  * `array_remove(array, value)`: the array without the elements that equal the value. Nulls stay.
  *
  * @example
- * Dataset.range(1).selectExpr("array_remove(array(1, 2, 1), 1) AS xs") // [{ xs: [2] }]
+ * Dataset.from([{ xs: [1, 2, 1] }]).select(($) => ({ xs: arrayRemove($.xs, 1) })) // [{ xs: [2] }]
  */
 export const arrayRemove = define("array_remove", {
   ...searches(arrayType),
@@ -85,7 +85,7 @@ export const arrayRemove = define("array_remove", {
  * The array without its nulls.
  *
  * @example
- * Dataset.range(1).selectExpr("array_compact(array(1, null, 2)) AS xs") // [{ xs: [1, 2] }]
+ * Dataset.from([{ xs: [1, null, 2] }]).select(($) => ({ xs: arrayCompact($.xs) })) // [{ xs: [1, 2] }]
  */
 export const arrayCompact = define("array_compact", {
   arity: [1, 1],
@@ -129,7 +129,7 @@ function orderedOnDuckdb(flat: Lowering): Lowering {
  * The greatest element. Nulls are skipped, and NaN is greatest.
  *
  * @example
- * Dataset.range(1).selectExpr("array_max(array(1, null, 3)) AS n") // [{ n: 3 }]
+ * Dataset.from([{ xs: [1, null, 3] }]).select(($) => ({ n: arrayMax($.xs) })) // [{ n: 3 }]
  */
 export const arrayMax = define("array_max", {
   ...extreme(1),
@@ -141,7 +141,7 @@ export const arrayMax = define("array_max", {
  * The least element. Nulls are skipped.
  *
  * @example
- * Dataset.range(1).selectExpr("array_min(array(1, null, 3)) AS n") // [{ n: 1 }]
+ * Dataset.from([{ xs: [1, null, 3] }]).select(($) => ({ n: arrayMin($.xs) })) // [{ n: 1 }]
  */
 export const arrayMin = define("array_min", {
   ...extreme(-1),
@@ -153,7 +153,7 @@ export const arrayMin = define("array_min", {
  * `sort_array(array, ascending = true)`: nulls come first when ascending, and last when descending.
  *
  * @example
- * Dataset.range(1).selectExpr("sort_array(array(1, null, 3), false) AS xs") // [{ xs: [3, 1, null] }]
+ * Dataset.from([{ xs: [1, null, 3] }]).select(($) => ({ xs: sortArray($.xs, false) })) // [{ xs: [3, 1, null] }]
  */
 export const sortArray = define("sort_array", {
   arity: [1, 2],

@@ -1,29 +1,41 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Sql } from "../../expression/definition.js";
-import type { Use } from "../../expression/expression.js";
+import type { Expression, Use } from "../../expression/expression.js";
 import { isTemporal } from "../../schema/common-type.js";
-import { arrayType, type DataType, isIntegral, LONG, withNullable } from "../../schema/data-type.js";
+import {
+  arrayType,
+  DATE,
+  type DataType,
+  INT,
+  isIntegral,
+  LONG,
+  TIMESTAMP,
+  withNullable,
+} from "../../schema/data-type.js";
+import { MICROS_PER_DAY, parseInterval } from "../../schema/interval.js";
 import { dateToDays, daysToDate, fromMicros, toMicros } from "../../schema/time.js";
 import { checkedLength, checkLength, elementOf, failure, known, MAX_ELEMENTS, unless } from "../collection.js";
+import { dayInLaterMonth } from "../dates/calendar.js";
 import { define } from "../define.js";
 import { accept, unify } from "../signature.js";
 
 const DAY = 86_400;
-const SECONDS: Readonly<Record<string, number>> = { second: 1, minute: 60, hour: 3600, day: DAY, week: 7 * DAY };
 const UNREACHED = "A sequence from {} by its step never reaches {}. Give the step the other sign, or guard with when.";
 
-interface Interval {
+interface Step {
   readonly months: boolean;
   /** In months, or else in the unit of the elements: days for dates and microseconds for timestamps. */
   readonly size: bigint;
 }
 
-function intervalOf(text: unknown, { kind }: DataType): Interval {
-  const [, count, unit] = /^(?:interval )?(-?\d{1,8}) (\w+?)s?$/.exec(String(text).toLowerCase()) ?? [];
-  if (unit === "month" || unit === "year") return { months: true, size: BigInt(count) * (unit === "year" ? 12n : 1n) };
-  const size = (Number(count) * SECONDS[unit]) / (kind === "date" ? DAY : 1);
-  if (Number.isInteger(size)) return { months: false, size: BigInt(size) * (kind === "date" ? 1n : 1_000_000n) };
-  const message = `The step of a sequence of ${kind}s must be a constant such as '7 days' or '1 month'.`;
+/** The step, if it is written as an interval. */
+function intervalOf(arg: Expression | undefined, { kind }: DataType): Step | undefined {
+  if (arg?.type.kind !== "string") return undefined;
+  const { months = 0, micros } = parseInterval(String(known(arg))) ?? {};
+  const unit = kind === "date" ? MICROS_PER_DAY : 1n;
+  if (micros !== undefined && !(months && micros) && micros % unit === 0n)
+    return { months: months !== 0, size: BigInt(months) + micros / unit };
+  const message = `The step of a sequence of ${kind}s must be a number of days, or a constant such as '7 days' or '1 month'.`;
   throw new RowcastError("INVALID_ARGUMENT", message);
 }
 
@@ -37,10 +49,7 @@ function scaleOf({ kind }: DataType): [(value: never) => bigint, (units: bigint)
 /** The same day and time some months later, or that month's last day. */
 function monthsLater(units: bigint, months: number, perDay: bigint): bigint {
   const day = Number((units - (((units % perDay) + perDay) % perDay)) / perDay);
-  const date = new Date(day * DAY * 1000);
-  const wanted = date.getUTCDate();
-  date.setUTCMonth(date.getUTCMonth() + months + 1, 0);
-  const later = date.setUTCDate(Math.min(wanted, date.getUTCDate())) / DAY / 1000;
+  const later = dayInLaterMonth(new Date(day * DAY * 1000), months);
   // A month that no Date can hold lies past any end.
   return units + BigInt(Number.isNaN(later) ? months * 1e9 : later - day) * perDay;
 }
@@ -48,18 +57,20 @@ function monthsLater(units: bigint, months: number, perDay: bigint): bigint {
 /**
  * `sequence(start, stop, step?)`: whole numbers, dates or timestamps from `start` to `stop`, both included.
  * Without a step it counts up or down by 1, or by a day, so `sequence(1, 0)` is `[1, 0]`.
- * The step of dates and timestamps is a constant such as `'1 month'` or `INTERVAL 6 HOURS`.
+ * Text stands for a date. The step of dates and timestamps is a number of days, or a constant such as `'1 month'` or
+ * `INTERVAL 6 HOURS`.
  *
  * @example
- * Dataset.range(1).selectExpr("sequence(1, 7, 3) AS xs") // [{ xs: [1, 4, 7] }]
+ * Dataset.from([{ n: 7 }]).select(($) => ({ xs: sequence(1, $.n, 3) })) // [{ xs: [1, 4, 7] }]
  */
 export const sequence = define("sequence", {
   arity: [2, 3],
   type(args, site) {
-    const ends = unify(args.slice(0, 2), site);
-    if (isTemporal(ends)) {
-      if (args[2]) intervalOf(known(args[2]), ends);
-      return { params: [ends, ends], returns: arrayType(withNullable(ends, false)) };
+    const bounds = args.slice(0, 2);
+    if (bounds.some(({ type }) => isTemporal(type) || type.kind === "string")) {
+      const ends = bounds.some(({ type }) => type.kind === "timestamp") ? TIMESTAMP : DATE;
+      const days = args[2] && !intervalOf(args[2], ends) ? accept(args[2], INT, site) : undefined;
+      return { params: [...bounds.map((bound) => accept(bound, ends, site)), days], returns: arrayType(ends) };
     }
     for (const arg of args) accept(arg, LONG, site);
     const common = unify(args, site);
@@ -70,10 +81,10 @@ export const sequence = define("sequence", {
     const type = elementOf(use.type);
     const [toUnits, fromUnits] = scaleOf(type);
     const perDay = type.kind === "timestamp" ? BigInt(DAY * 1e6) : 1n;
-    const interval = use.args[2] && isTemporal(type) ? intervalOf(known(use.args[2]), type) : undefined;
+    const interval = intervalOf(use.args[2], type);
     return (start: never, stop: never, given?: number | bigint) => {
       const [first, last] = [toUnits(start), toUnits(stop)];
-      const step = interval?.size ?? BigInt(given ?? (first > last ? -perDay : perDay));
+      const step = interval?.size ?? BigInt(given ?? (first > last ? -1 : 1)) * perDay;
       if (first === last) return [start];
       if ((last - first) * step <= 0n)
         throw failure(use, "INVALID_ARGUMENT", UNREACHED.replace("{}", start).replace("{}", stop));
@@ -108,13 +119,13 @@ function sequenceOnSpark([start, stop, given]: readonly string[], use: Use, sql:
   const perDay = type.kind === "timestamp" ? DAY * 1e6 : 1;
   let [steps, step] = given ? [`try_divide(${span}, ${given})`, given] : [`abs(${span}) / ${perDay}D`, undefined];
   let still = given && `${given} = 0`;
-  if (given && isTemporal(type)) {
-    const { months, size } = intervalOf(known(use.args[2]), type);
-    const [count, unit] = months ? [size, "MONTH"] : perDay > 1 ? [size / 1_000_000n, "SECOND"] : [size, "DAY"];
-    [steps, step] = [
-      `try_divide(${span}, ${Number(size) * (months ? 28 * perDay : 1)}D)`,
-      `INTERVAL '${count}' ${unit}`,
-    ];
+  const interval = intervalOf(use.args[2], type);
+  if (given && isTemporal(type) && !interval)
+    [steps, step] = [`${steps} / ${perDay}D`, `CAST(${given} AS INTERVAL DAY)`];
+  if (interval) {
+    const { months, size } = interval;
+    const unit = months ? "MONTH" : perDay > 1 ? "MICROSECOND" : "DAY";
+    [steps, step] = [`try_divide(${span}, ${Number(size) * (months ? 28 * perDay : 1)}D)`, `INTERVAL ${size} ${unit}`];
     still = String(size === 0n);
   }
   const built = `sequence(${[start, stop, step].filter(Boolean).join(", ")})`;

@@ -68,7 +68,7 @@ function firstOfEach(items: string, element: DataType, sql: Sql, keep: (item: st
  * The first of each value, in order. Null is a value.
  *
  * @example
- * Dataset.range(1).selectExpr("array_distinct(array(2, 1, 2)) AS xs") // [{ xs: [2, 1] }]
+ * Dataset.from([{ xs: [2, 1, 2] }]).select(($) => ({ xs: arrayDistinct($.xs) })) // [{ xs: [2, 1] }]
  */
 export const arrayDistinct = define("array_distinct", {
   ...setOperation({ arrays: 1, holdsNull: (first) => first }),
@@ -80,7 +80,7 @@ export const arrayDistinct = define("array_distinct", {
  * The distinct elements of the first array, then those that only the second has.
  *
  * @example
- * Dataset.range(1).selectExpr("array_union(array(1, 2), array(2, 3)) AS xs") // [{ xs: [1, 2, 3] }]
+ * Dataset.from([{ a: [1, 2], b: [2, 3] }]).select(($) => ({ xs: arrayUnion($.a, $.b) })) // [{ xs: [1, 2, 3] }]
  */
 export const arrayUnion = define("array_union", {
   ...setOperation({ arrays: 2, holdsNull: (first, second) => first || second }),
@@ -92,7 +92,7 @@ export const arrayUnion = define("array_union", {
  * The distinct elements of the first array that the second has.
  *
  * @example
- * Dataset.range(1).selectExpr("array_intersect(array(1, 2), array(2, 3)) AS xs") // [{ xs: [2] }]
+ * Dataset.from([{ a: [1, 2], b: [2, 3] }]).select(($) => ({ xs: arrayIntersect($.a, $.b) })) // [{ xs: [2] }]
  */
 export const arrayIntersect = define("array_intersect", {
   ...setOperation({ arrays: 2, holdsNull: (first, second) => first && second, inSecond: true }),
@@ -104,7 +104,7 @@ export const arrayIntersect = define("array_intersect", {
  * The distinct elements of the first array that the second lacks.
  *
  * @example
- * Dataset.range(1).selectExpr("array_except(array(1, 2), array(2, 3)) AS xs") // [{ xs: [1] }]
+ * Dataset.from([{ a: [1, 2], b: [2, 3] }]).select(($) => ({ xs: arrayExcept($.a, $.b) })) // [{ xs: [1] }]
  */
 export const arrayExcept = define("array_except", {
   ...setOperation({ arrays: 2, holdsNull: (first) => first, inSecond: false }),

@@ -2,7 +2,8 @@ import { RowcastError } from "../../errors/error.js";
 import { castColumn } from "../../expression/column.js";
 import type { ScalarDefinition } from "../../expression/definition.js";
 import { isTemporal } from "../../schema/common-type.js";
-import { containsKind, loosened, typeName, withNullable } from "../../schema/data-type.js";
+import { containsKind, isFloating, loosened, typeName, withNullable } from "../../schema/data-type.js";
+import { known } from "../collection.js";
 import { define } from "../define.js";
 import { mismatch } from "../signature.js";
 import { conversionOf, isCastable, isTotal, type Mode } from "./conversion.js";
@@ -25,7 +26,10 @@ function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
       // Spark reads these words in a constant, but not in a column.
       if (isTemporal(target) && value.kind === "literal" && RELATIVE.test(String(value.value)))
         throw new RowcastError("UNSUPPORTED", `${name} does not read "${value.value}". Use lit with a Date.`);
-      const returns = mode === "try" ? loosened(target) : withNullable(target, value.type.nullable);
+      // NaN and the infinities become null.
+      const nullable =
+        value.type.nullable || (target.kind === "decimal" && isFloating(value.type) && !Number.isFinite(known(value)));
+      const returns = mode === "try" ? loosened(target) : withNullable(target, nullable);
       if (containsKind(value.type, "opaque") || !isCastable(conversionOf({ args, type: returns }, mode)))
         throw mismatch(site, `a value that can become ${typeName(target)}`, value);
       return { returns };
@@ -38,9 +42,10 @@ function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
 
 /**
  * Changes a value's type. Text that does not parse and a number that does not fit are errors; a fraction is cut off.
+ * As a decimal, NaN and the infinities are null.
  *
  * @example
- * Dataset.range(1).selectExpr("cast(' 12 ' AS INT) AS n") // [{ n: 12 }]
+ * Dataset.from([{ s: " 12 " }]).select(($) => ({ n: cast($.s, t.int) })) // [{ n: 12 }]
  */
 export const cast = define("cast", {
   ...casting("cast"),
@@ -51,7 +56,7 @@ export const cast = define("cast", {
  * Like `cast`, but gives null where that fails.
  *
  * @example
- * Dataset.range(1).selectExpr("try_cast('1.5' AS INT) AS n") // [{ n: null }]
+ * Dataset.from([{ s: "1.5" }]).select(($) => ({ n: tryCast($.s, t.int) })) // [{ n: null }]
  */
 export const tryCast = define("try_cast", {
   ...casting("try"),

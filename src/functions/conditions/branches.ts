@@ -43,7 +43,7 @@ const branches: Omit<Operator, "arity"> = {
  * with `.when`. SQL spells it `CASE`. Only the chosen value is evaluated.
  *
  * @example
- * Dataset.range(2).selectExpr("CASE WHEN id = 0 THEN 'none' ELSE 'some' END AS s") // [{ s: "none" }, { s: "some" }]
+ * Dataset.from([{ qty: 0 }, { qty: 2 }]).select(($) => ({ s: when($.qty.eq(0), "none").otherwise("some") })) // [{ s: "none" }, { s: "some" }]
  */
 export const when = define("when", { ...branches, arity: [2, Number.POSITIVE_INFINITY], form: whenColumn });
 
@@ -51,6 +51,6 @@ export const when = define("when", { ...branches, arity: [2, Number.POSITIVE_INF
  * The second argument if the first is true, else the third. SQL spells it `if`.
  *
  * @example
- * Dataset.range(2).selectExpr("if(id = 0, 0, 10 div id) AS n") // [{ n: 0 }, { n: 10 }]
+ * Dataset.from([{ qty: 0 }, { qty: 1 }]).select(($) => ({ n: iff($.qty.eq(0), 0, lit(10).divide($.qty)) })) // [{ n: 0 }, { n: 10 }]
  */
 export const iff = define("if", { ...branches, arity: [3, 3] });

@@ -43,7 +43,7 @@ const firstPresent: Omit<Operator, "arity"> = {
  * The first argument that is not null. The later ones are not evaluated.
  *
  * @example
- * Dataset.range(1).selectExpr("coalesce(NULL, 2, 3) AS n") // [{ n: 2 }]
+ * Dataset.from([{ a: null, b: 2 }]).select(($) => ({ n: coalesce($.a, $.b, 3) })) // [{ n: 2 }]
  */
 export const coalesce = define("coalesce", { ...firstPresent, arity: [1, Number.POSITIVE_INFINITY] });
 
@@ -51,7 +51,7 @@ export const coalesce = define("coalesce", { ...firstPresent, arity: [1, Number.
  * The first argument, or the second if that is null.
  *
  * @example
- * Dataset.range(1).selectExpr("nvl(NULL, 'none') AS s") // [{ s: "none" }]
+ * Dataset.from([{ note: null }]).select(($) => ({ s: nvl($.note, lit("none")) })) // [{ s: "none" }]
  */
 export const nvl = define("nvl", { ...firstPresent, arity: [2, 2] });
 
@@ -71,7 +71,7 @@ function nullTest(words: string, test: (value: unknown) => boolean): Operator {
  * Whether the value is null.
  *
  * @example
- * Dataset.range(1).selectExpr("isnull(id) AS b") // [{ b: false }]
+ * Dataset.from([{ note: "gift" }]).select(($) => ({ b: isnull($.note) })) // [{ b: false }]
  */
 export const isnull = define(
   "isnull",
@@ -82,7 +82,7 @@ export const isnull = define(
  * Whether the value is not null.
  *
  * @example
- * Dataset.range(1).selectExpr("isnotnull(id) AS b") // [{ b: true }]
+ * Dataset.from([{ note: "gift" }]).select(($) => ({ b: isnotnull($.note) })) // [{ b: true }]
  */
 export const isnotnull = define(
   "isnotnull",
@@ -93,7 +93,7 @@ export const isnotnull = define(
  * Whether a number is NaN. Null is not.
  *
  * @example
- * Dataset.range(1).selectExpr("isnan(sqrt(-1)) AS b") // [{ b: true }]
+ * Dataset.from([{ x: -1 }]).select(($) => ({ b: isnan(sqrt($.x)) })) // [{ b: true }]
  */
 export const isnan = define("isnan", {
   ...takes([DOUBLE], BOOLEAN),
@@ -108,7 +108,7 @@ export const isnan = define("isnan", {
  * Null if both arguments are equal, else the first.
  *
  * @example
- * Dataset.range(2).selectExpr("nullif(id, 0) AS n") // [{ n: null }, { n: 1 }]
+ * Dataset.from([{ qty: 0 }, { qty: 1 }]).select(($) => ({ n: nullif($.qty, 0) })) // [{ n: null }, { n: 1 }]
  */
 export const nullif = define("nullif", {
   arity: [2, 2],

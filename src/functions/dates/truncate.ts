@@ -1,10 +1,12 @@
 import type { Use } from "../../expression/expression.js";
-import { STRING, TIMESTAMP } from "../../schema/data-type.js";
+import { DATE, STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { MILLIS_PER_DAY } from "../../schema/time.js";
+import { known, nullIfAny } from "../collection.js";
 import { define } from "../define.js";
 import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
+import type { Operator } from "../operators/arithmetic.js";
 import { takes } from "../signature.js";
-import { daysOf } from "./calendar.js";
+import { dayOf, daysOf, midnight } from "./calendar.js";
 
 type Cut = (time: Date) => Date;
 
@@ -39,15 +41,42 @@ function unitOf(name: string): string {
     .replace(/^dd$/, "day");
 }
 
-/** The unit, if it is a constant that names one. */
-function knownUnit({ args: [name] }: Use): string | undefined {
-  const unit = name.kind === "literal" ? unitOf(String(name.value)) : "";
-  return CUTS.has(unit) ? unit : undefined;
-}
-
-function unknownUnit(use: Use): Fault {
-  const text = `is "{}", which is no unit of date_trunc. Use one of ${[...CUTS.keys()].join(", ")}.`;
-  return { code: "INVALID_ARGUMENT", text, column: columnOf(use) };
+/** The arguments of `trunc` are in the other order, and it has only the units above a day. */
+function truncation(name: "date_trunc" | "trunc"): Operator {
+  const ofDates = name === "trunc";
+  const [unitAt, timeAt] = ofDates ? [1, 0] : [0, 1];
+  const cuts = new Map([...CUTS].slice(0, ofDates ? 4 : undefined));
+  const constantUnit = ({ args }: Use): string | undefined => {
+    const unit = unitOf(String(known(args[unitAt])));
+    return cuts.has(unit) ? unit : undefined;
+  };
+  const unknownUnit = (use: Use): Fault => {
+    const text = `is "{}", which is no unit of ${name}. Use one of ${[...cuts.keys()].join(", ")}.`;
+    return { code: "INVALID_ARGUMENT", text, column: columnOf(use, unitAt) };
+  };
+  return {
+    ...(ofDates ? takes([DATE, STRING], DATE) : takes([STRING, TIMESTAMP], TIMESTAMP)),
+    total: (use) => constantUnit(use) !== undefined,
+    js(use) {
+      const constant = constantUnit(use);
+      const cut = (unit: string, time: Date): Date | null =>
+        cuts.get(constant ?? unitOf(unit))?.(time) ?? (use.type.nullable ? null : raise(unknownUnit(use), unit));
+      if (!ofDates) return cut;
+      return (date: string, unit: string) => {
+        const start = cut(unit, midnight(date));
+        return start && dayOf(start);
+      };
+    },
+    duckdb(args, use, sql) {
+      const unit = constantUnit(use);
+      return unit ? `CAST(date_trunc('${unit}', ${args[timeAt]}) AS ${sql.type(use.type)})` : sql.inProcess();
+    },
+    spark(args, use, sql) {
+      const cut = `${name}(${args.join(", ")})`;
+      if (constantUnit(use) || use.type.nullable) return cut;
+      return `coalesce(${cut}, ${nullIfAny(args, raiseSql(unknownUnit(use), sql, args[unitAt]))})`;
+    },
+  };
 }
 
 /**
@@ -55,20 +84,14 @@ function unknownUnit(use: Use): Fault {
  * An unknown unit gives null, or an error where neither argument is nullable.
  *
  * @example
- * Dataset.range(1).selectExpr("date_trunc('month', '2024-01-31 09:30') AS at") // [{ at: new Date("2024-01-01") }]
+ * Dataset.from([{ at: new Date("2024-01-31T09:30Z") }]).select(($) => ({ at: dateTrunc("month", $.at) })) // [{ at: new Date("2024-01-01") }]
  */
-export const dateTrunc = define("date_trunc", {
-  ...takes([STRING, TIMESTAMP], TIMESTAMP),
-  total: (use) => knownUnit(use) !== undefined,
-  js(use) {
-    const known = knownUnit(use);
-    return (name: string, time: Date) =>
-      CUTS.get(known ?? unitOf(name))?.(time) ?? (use.type.nullable ? null : raise(unknownUnit(use), name));
-  },
-  duckdb: ([, time], use, sql) => (knownUnit(use) ? `date_trunc('${knownUnit(use)}', ${time})` : sql.inProcess()),
-  spark([unit, time], use, sql) {
-    const cut = `date_trunc(${unit}, ${time})`;
-    if (knownUnit(use) || use.type.nullable) return cut;
-    return `coalesce(${cut}, CASE WHEN ${unit} IS NOT NULL AND ${time} IS NOT NULL THEN ${raiseSql(unknownUnit(use), sql, unit)} END)`;
-  },
-});
+export const dateTrunc = define("date_trunc", truncation("date_trunc"));
+
+/**
+ * `trunc(date, unit)`: the first day of a date's year, quarter, month or week. An unknown unit is as in `date_trunc`.
+ *
+ * @example
+ * Dataset.from([{ d: "2024-05-31" }]).select(($) => ({ start: trunc($.d, "quarter") })) // [{ start: "2024-04-01" }]
+ */
+export const trunc = define("trunc", truncation("trunc"));

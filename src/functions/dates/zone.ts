@@ -1,6 +1,7 @@
 import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import { MILLIS_PER_DAY } from "../../schema/time.js";
+import { MAX_MILLIS } from "./calendar.js";
 
 /** A time zone. Times are milliseconds since 1970; a local time is counted as if its clock were in UTC. */
 export interface Zone {
@@ -21,7 +22,6 @@ export const ZONE_ADVICE = "Use a region such as Europe/Paris, or an offset such
 
 /** No zone changes its offset twice within this time. */
 export const TRANSITION_GAP = 4 * MILLIS_PER_DAY;
-const MAX_MILLIS = 8.64e15;
 const MAX_CACHED = 50_000;
 
 const zones = new Map<string, Zone>();

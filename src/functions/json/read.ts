@@ -19,7 +19,7 @@ function hasOnlyTextKeys(type: DataType): boolean {
  * The options are `mode` (`FAILFAST` makes both an error), `dateFormat` and `timestampFormat`.
  *
  * @example
- * Dataset.from([{ j: '{"a": 1}' }]).selectExpr("from_json(j, 'a INT, b STRING') AS s") // [{ s: { a: 1, b: null } }]
+ * Dataset.from([{ j: '{"a": 1}' }]).select(($) => ({ s: fromJson($.j, "a INT, b STRING") })) // [{ s: { a: 1, b: null } }]
  */
 export const fromJson = define("from_json", {
   form: (text: unknown, schema: unknown, options: unknown) =>

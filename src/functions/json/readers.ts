@@ -43,12 +43,17 @@ function doubleOf(json: Json): number | undefined {
   return text === undefined ? text : Number(integerOf(json) ?? text.replace("INF", "Infinity"));
 }
 
-/** What a string field holds of any other value: that value, written anew. */
-function rewritten(json: Json): string {
-  if (typeof json === "string") return quoteJson(json);
+/** When Spark copies JSON, it escapes the characters outside the Basic Multilingual Plane. */
+function requoted(text: string): string {
+  return quoteJson(text).replace(/[\ud800-\udfff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
+/** A value as JSON text again, which is what a string field holds of any other value. */
+export function rewritten(json: Json): string {
+  if (typeof json === "string") return requoted(json);
   if (typeof json !== "object" || json === null) return String(json);
   if (Array.isArray(json)) return `[${json.map(rewritten)}]`;
-  if ("members" in json) return `{${json.members.map(([name, value]) => `${quoteJson(name)}:${rewritten(value)}`)}}`;
+  if ("members" in json) return `{${json.members.map(([name, value]) => `${requoted(name)}:${rewritten(value)}`)}}`;
   const number = doubleOf(json) as number;
   return String(integerOf(json) ?? (Number.isFinite(number) ? doubleText(number) : `"${number}"`));
 }

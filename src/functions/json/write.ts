@@ -120,7 +120,7 @@ function withWholeNumbers(value: string, type: DataType, sql: Sql): string {
  * The options are `ignoreNullFields`, `sortKeys`, `dateFormat` and `timestampFormat`.
  *
  * @example
- * Dataset.range(1).selectExpr("to_json(named_struct('a', 1, 'b', array('x'))) AS j") // [{ j: '{"a":1,"b":["x"]}' }]
+ * Dataset.from([{ s: { a: 1, b: ["x"] } }]).select(($) => ({ j: toJson($.s) })) // [{ j: '{"a":1,"b":["x"]}' }]
  */
 export const toJson = define("to_json", {
   form: (value: unknown, options: unknown) => columnCall("to_json", [value, optionsArgument(options)]),

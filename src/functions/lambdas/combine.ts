@@ -35,7 +35,7 @@ function stateType([items, start, merge]: readonly Expression[], site: Site): Da
  * The first lambda must give the type of `start`.
  *
  * @example
- * Dataset.range(1).selectExpr("aggregate(array(1, 2, 3), 0, (sum, x) -> sum + x) AS n") // [{ n: 6 }]
+ * Dataset.from([{ xs: [1, 2, 3] }]).select(($) => ({ n: aggregate($.xs, 0, (total, x) => total.plus(x)) })) // [{ n: 6 }]
  */
 export const aggregate = define("aggregate", {
   arity: [3, 4],
@@ -74,7 +74,7 @@ export const aggregate = define("aggregate", {
  * `zip_with(left, right, (x, y) -> value)`: combines two arrays by position. The shorter is padded with nulls.
  *
  * @example
- * Dataset.range(1).selectExpr("zip_with(array(1, 2), array(10, 20), (x, y) -> x + y) AS xs") // [{ xs: [11, 22] }]
+ * Dataset.from([{ a: [1, 2], b: [10, 20] }]).select(($) => ({ xs: zipWith($.a, $.b, (x, y) => x.plus(y)) })) // [{ xs: [11, 22] }]
  */
 export const zipWith = define("zip_with", {
   arity: [3, 3],

@@ -24,7 +24,7 @@ function indexedOnDuckdb(name: string): Lowering {
  * `transform(array, x -> value)`: the lambda's value for each element. A second parameter is the index, from 0.
  *
  * @example
- * Dataset.range(1).selectExpr("transform(array(1, 2), (x, i) -> x * 10 + i) AS xs") // [{ xs: [10, 21] }]
+ * Dataset.from([{ xs: [1, 2] }]).select(($) => ({ xs: transform($.xs, (x, i) => x.multiply(10).plus(i)) })) // [{ xs: [10, 21] }]
  */
 export const transform = define("transform", {
   ...withIndex,
@@ -38,7 +38,7 @@ export const transform = define("transform", {
  * `filter(array, x -> condition)`: the elements for which the condition is true. A second parameter is the index, from 0.
  *
  * @example
- * Dataset.range(1).selectExpr("filter(array(1, 2, 3), x -> x > 1) AS xs") // [{ xs: [2, 3] }]
+ * Dataset.from([{ xs: [1, 2, 3] }]).select(($) => ({ xs: filter($.xs, (x) => x.gt(1)) })) // [{ xs: [2, 3] }]
  */
 export const filter = define("filter", {
   ...withIndex,
@@ -94,7 +94,7 @@ function quantifierOnDuckdb(decisive: boolean): Lowering {
  * `exists(array, x -> condition)`: true if the condition is true for an element; else null if it is null for one.
  *
  * @example
- * Dataset.range(1).selectExpr("exists(array(1, 2), x -> x > 1) AS found") // [{ found: true }]
+ * Dataset.from([{ xs: [1, 2] }]).select(($) => ({ found: exists($.xs, (x) => x.gt(1)) })) // [{ found: true }]
  */
 export const exists = define("exists", {
   ...quantifier(true),
@@ -106,7 +106,7 @@ export const exists = define("exists", {
  * `forall(array, x -> condition)`: false if the condition is false for an element; else null if it is null for one.
  *
  * @example
- * Dataset.range(1).selectExpr("forall(array(1, 2), x -> x > 1) AS holds") // [{ holds: false }]
+ * Dataset.from([{ xs: [1, 2] }]).select(($) => ({ holds: forall($.xs, (x) => x.gt(1)) })) // [{ holds: false }]
  */
 export const forall = define("forall", {
   ...quantifier(false),

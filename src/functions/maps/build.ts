@@ -41,7 +41,7 @@ function mapOnDuckdb(keys: string, values: string, { type }: Use, sql: Sql): str
  * `map(key, value, ...)`: a map of the pairs. A null or repeated key fails.
  *
  * @example
- * Dataset.range(1).selectExpr("map('a', 1, 'b', 2) AS m") // [{ m: new Map([["a", 1], ["b", 2]]) }]
+ * Dataset.from([{ a: 1, b: 2 }]).select(($) => ({ m: map(lit("a"), $.a, lit("b"), $.b) })) // [{ m: new Map([["a", 1], ["b", 2]]) }]
  */
 export const map = define("map", {
   arity: [0, Infinity],
@@ -70,7 +70,7 @@ export const map = define("map", {
  * `map_from_arrays(keys, values)`: a map from two arrays of one length. A null or repeated key fails.
  *
  * @example
- * Dataset.range(1).selectExpr("map_from_arrays(array('a'), array(1)) AS m") // [{ m: new Map([["a", 1]]) }]
+ * Dataset.from([{ keys: ["a"], values: [1] }]).select(($) => ({ m: mapFromArrays($.keys, $.values) })) // [{ m: new Map([["a", 1]]) }]
  */
 export const mapFromArrays = define("map_from_arrays", {
   arity: [2, 2],

@@ -20,7 +20,7 @@ function lists(element: (type: MapType) => DataType): Signature & { readonly tot
  * A map's keys, as an array.
  *
  * @example
- * Dataset.range(1).selectExpr("map_keys(map('a', 1, 'b', 2)) AS xs") // [{ xs: ["a", "b"] }]
+ * Dataset.from([{ m: new Map([["a", 1], ["b", 2]]) }]).select(($) => ({ xs: mapKeys($.m) })) // [{ xs: ["a", "b"] }]
  */
 export const mapKeys = define("map_keys", {
   ...lists(({ key }) => key),
@@ -33,7 +33,7 @@ export const mapKeys = define("map_keys", {
  * A map's values, as an array.
  *
  * @example
- * Dataset.range(1).selectExpr("map_values(map('a', 1, 'b', 2)) AS xs") // [{ xs: [1, 2] }]
+ * Dataset.from([{ m: new Map([["a", 1], ["b", 2]]) }]).select(($) => ({ xs: mapValues($.m) })) // [{ xs: [1, 2] }]
  */
 export const mapValues = define("map_values", {
   ...lists(({ value }) => value),
@@ -46,7 +46,7 @@ export const mapValues = define("map_values", {
  * A map's entries, as an array of structs with the fields `key` and `value`.
  *
  * @example
- * Dataset.range(1).selectExpr("map_entries(map('a', 1)) AS xs") // [{ xs: [{ key: "a", value: 1 }] }]
+ * Dataset.from([{ m: new Map([["a", 1]]) }]).select(($) => ({ xs: mapEntries($.m) })) // [{ xs: [{ key: "a", value: 1 }] }]
  */
 export const mapEntries = define("map_entries", {
   ...lists(({ key, value }) =>
@@ -69,7 +69,7 @@ export const mapEntries = define("map_entries", {
  * `map_contains_key(map, key)`: whether the map has the key.
  *
  * @example
- * Dataset.range(1).selectExpr("map_contains_key(map('a', 1), 'b') AS found") // [{ found: false }]
+ * Dataset.from([{ m: new Map([["a", 1]]) }]).select(($) => ({ found: mapContainsKey($.m, "b") })) // [{ found: false }]
  */
 export const mapContainsKey = define("map_contains_key", {
   arity: [2, 2],

@@ -2,8 +2,8 @@ import { type DataType, MAX_INT, MAX_PRECISION } from "../../schema/data-type.js
 import { type Decimal, formatDecimal, parseDecimal, unscaledOf } from "../../schema/decimal.js";
 import { overflow, raise } from "../faults.js";
 
-/** How a quotient is rounded. Halves go away from zero. */
-export type Rounding = "half" | "down" | "floor" | "ceil";
+/** How a quotient is rounded. With `half`, halves go away from zero, and with `even` to the even neighbour. */
+export type Rounding = "half" | "even" | "down" | "floor" | "ceil";
 
 export function scaleOf(type: DataType): number {
   return type.kind === "decimal" ? type.scale : 0;
@@ -18,8 +18,9 @@ export function tenTo(power: number): bigint {
 export function divideRounded(a: bigint, b: bigint, rounding: Rounding = "half"): bigint {
   const rest = a % b;
   const sign = a < 0n === b < 0n ? 1n : -1n;
-  const away =
-    rounding === "half" ? 4n * rest * rest >= b * b : rounding === (sign > 0n ? "ceil" : "floor") && rest !== 0n;
+  if (rounding === "even" && 4n * rest * rest === b * b) return a / b + ((a / b) % 2n);
+  const nearest = rounding === "half" || rounding === "even";
+  const away = nearest ? 4n * rest * rest >= b * b : rounding === (sign > 0n ? "ceil" : "floor") && rest !== 0n;
   return away ? a / b + sign : a / b;
 }
 

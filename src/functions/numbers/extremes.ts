@@ -1,11 +1,14 @@
 import type { Sql } from "../../expression/definition.js";
-import type { Use } from "../../expression/expression.js";
+import type { Expression, Use } from "../../expression/expression.js";
 import { comparator } from "../../schema/compare.js";
+import { isFloating } from "../../schema/data-type.js";
+import { known } from "../collection.js";
 import { skippingNulls } from "../conditions/nulls.js";
-import { define, native } from "../define.js";
+import { define } from "../define.js";
+import { overflow, raise, raiseSql } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { isNested, nestedSortKey } from "../operators/order.js";
-import { requireOrderable, unify } from "../signature.js";
+import { exceedsDecimals, requireOrderable, unify } from "../signature.js";
 
 function extremeSql(name: string, args: readonly string[], { type }: Use, sql: Sql): string {
   if (!isNested(type)) return `${name}(${args.join(", ")})`;
@@ -16,30 +19,50 @@ function extremeSql(name: string, args: readonly string[], { type }: Use, sql: S
 }
 
 function extreme(name: string, sign: number): Operator {
+  // In `least(price, lit(Infinity))`, the constant is the result only if the rest are null. It keeps its own type.
+  const isNoBound = (arg: Expression, args: readonly Expression[]): boolean =>
+    exceedsDecimals(arg, args) && !(sign * Number(arg.value) > -1e38) && (sign < 0 || !Number.isNaN(arg.value));
+  const unheld = ({ args, type }: Use): unknown =>
+    type.kind === "decimal" ? known(args.find((arg) => isFloating(arg.type))) : undefined;
+  const compared = <Item>(items: readonly Item[], { args, type }: Use): Item[] =>
+    items.filter((_, i) => args[i].type.kind === type.kind);
   return {
     arity: [2, Number.POSITIVE_INFINITY],
     receives: "nulls",
-    total: true,
+    total: (use) => unheld(use) === undefined,
     type(args, site) {
       for (const arg of args) requireOrderable(arg, site);
-      return skippingNulls(args, unify(args, site));
+      const type = unify(
+        args.filter((arg) => !isNoBound(arg, args)),
+        site,
+      );
+      const params = args.map((arg) => (type.kind === "decimal" && isNoBound(arg, args) ? undefined : type));
+      return { ...skippingNulls(args, type), params };
     },
-    js({ type }) {
-      const compare = comparator(type);
+    js(use) {
+      const compare = comparator(use.type);
       const better = (a: unknown, b: unknown): unknown =>
         a === null || (b !== null && sign * compare(b, a) > 0) ? b : a;
-      return (...values: unknown[]) => values.reduce(better);
+      if (unheld(use) === undefined) return (...values: unknown[]) => values.reduce(better);
+      return (...values: unknown[]) => compared(values, use).reduce(better) ?? raise(overflow(use.type), unheld(use));
     },
-    duckdb: (args, use, sql) => extremeSql(name, args, use, sql),
-    spark: native(name),
+    duckdb: (args, use, sql) => orOverflow(extremeSql(name, compared(args, use), use, sql), unheld(use), use, sql),
+    spark(args, use, sql) {
+      const values = compared(args, use);
+      return orOverflow(values.length > 1 ? `${name}(${values.join(", ")})` : values[0], unheld(use), use, sql);
+    },
   };
+}
+
+function orOverflow(result: string, constant: unknown, { type }: Use, sql: Sql): string {
+  return constant === undefined ? result : `coalesce(${result}, ${raiseSql(overflow(type), sql, `'${constant}'`)})`;
 }
 
 /**
  * The greatest of its arguments. Nulls are skipped.
  *
  * @example
- * Dataset.range(1).selectExpr("greatest(1, NULL, 3) AS n") // [{ n: 3 }]
+ * Dataset.from([{ a: 1, b: null }]).select(($) => ({ n: greatest($.a, $.b, 3) })) // [{ n: 3 }]
  */
 export const greatest = define("greatest", extreme("greatest", 1));
 
@@ -47,6 +70,6 @@ export const greatest = define("greatest", extreme("greatest", 1));
  * The least of its arguments. Nulls are skipped.
  *
  * @example
- * Dataset.range(1).selectExpr("least(1, NULL, 3) AS n") // [{ n: 1 }]
+ * Dataset.from([{ a: 1, b: null }]).select(($) => ({ n: least($.a, $.b, 3) })) // [{ n: 1 }]
  */
 export const least = define("least", extreme("least", -1));

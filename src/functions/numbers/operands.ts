@@ -3,7 +3,7 @@ import type { Expression } from "../../expression/expression.js";
 import { asDecimal, commonType } from "../../schema/common-type.js";
 import { type DataType, DOUBLE, INT, isIntegral, isNumeric, NUMBER, withNullable } from "../../schema/data-type.js";
 import { decimalTypeOf } from "../../schema/decimal.js";
-import { accept, constant, mismatch, typeBeside } from "../signature.js";
+import { accept, constant, mismatch, requireDecimalConstants, typeBeside } from "../signature.js";
 
 /** The argument's numeric type. A bare null is a double, as in Spark. */
 export function requireNumeric(arg: Expression, site: Site): DataType {
@@ -21,6 +21,7 @@ export function decimalOperand(arg: Expression, type: DataType): DataType {
 /** The types of two operands: the same one, or a decimal type each. */
 export function numericOperands(args: readonly Expression[], site: Site): [DataType, DataType] {
   for (const arg of args) requireNumeric(arg, site);
+  requireDecimalConstants(args, site);
   const [left, right] = args.map((arg) => withNullable(typeBeside(arg, args), false));
   const common = requireNumeric({ ...args[0], type: commonType(left, right) as DataType }, site);
   if (common.kind !== "decimal" || left.kind === "null" || right.kind === "null") return [common, common];

@@ -32,7 +32,7 @@ function pmodder(use: Use): Implementation {
  * The remainder, made positive for a positive divisor.
  *
  * @example
- * Dataset.range(1).selectExpr("pmod(-7, 3) AS n") // [{ n: 2 }]
+ * Dataset.from([{ x: -7 }]).select(($) => ({ n: pmod($.x, 3) })) // [{ n: 2 }]
  */
 export const pmod = define("pmod", {
   ...binary(remainderType),
@@ -49,7 +49,7 @@ export const pmod = define("pmod", {
  * Like `/`, but gives null for a zero divisor and for a decimal that overflows.
  *
  * @example
- * Dataset.range(2).selectExpr("try_divide(3, id) AS n") // [{ n: null }, { n: 3 }]
+ * Dataset.from([{ qty: 0 }, { qty: 1 }]).select(($) => ({ n: tryDivide(3, $.qty) })) // [{ n: null }, { n: 3 }]
  */
 export const tryDivide = define("try_divide", {
   arity: quotient.arity,

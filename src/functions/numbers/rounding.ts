@@ -90,7 +90,7 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
  * zero, and a double is rounded as it is written, so 1.005 becomes 1.01.
  *
  * @example
- * Dataset.range(1).selectExpr("round(2.5) AS a", "round(1.005, 2) AS b") // [{ a: 3, b: 1.01 }]
+ * Dataset.from([{ x: 1.005 }]).select(($) => ({ n: round($.x, 2) })) // [{ n: 1.01 }]
  */
 export const round = define("round", {
   arity: [1, 2],
@@ -170,7 +170,7 @@ function directed(name: "ceil" | "floor"): Operator {
  * Rounds up. A double gives a long. With a number of places, every type but an inferred `number` gives a decimal.
  *
  * @example
- * Dataset.range(1).selectExpr("ceil(1.2) AS n") // [{ n: 2 }]
+ * Dataset.from([{ x: 1.2 }]).select(($) => ({ n: ceil($.x) })) // [{ n: 2 }]
  */
 export const ceil = define("ceil", directed("ceil"));
 
@@ -178,6 +178,6 @@ export const ceil = define("ceil", directed("ceil"));
  * Rounds down, with the types of `ceil`.
  *
  * @example
- * Dataset.range(1).selectExpr("floor(-1.2) AS n") // [{ n: -2 }]
+ * Dataset.from([{ x: -1.2 }]).select(($) => ({ n: floor($.x) })) // [{ n: -2 }]
  */
 export const floor = define("floor", directed("floor"));

@@ -5,7 +5,7 @@ import { BOOLEAN, type DataType, isFloating, isIntegral, withNullable } from "..
 import { keyer } from "../../schema/key.js";
 import { operator } from "../define.js";
 import { decimalOperand } from "../numbers/operands.js";
-import { requireOrderable, unify } from "../signature.js";
+import { requireOrderable, unifyToCompare } from "../signature.js";
 import type { Operator } from "./arithmetic.js";
 import { isNested, nestedSortKey } from "./order.js";
 
@@ -14,10 +14,10 @@ type Test = (a: never, b: never) => boolean;
 /** The one type in which the arguments are compared. */
 export function comparedType(args: readonly Expression[], site: Site): DataType {
   for (const arg of args) requireOrderable(arg, site);
-  const type = unify(args, site);
+  const type = unifyToCompare(args, site);
   if (type.kind !== "decimal") return type;
   // A whole literal takes only the digits that it needs, which leaves more for the other side's fraction.
-  return unify(
+  return unifyToCompare(
     args.map((arg) => (isIntegral(arg.type) ? { ...arg, type: decimalOperand(arg, arg.type) } : arg)),
     site,
   );

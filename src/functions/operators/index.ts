@@ -5,4 +5,7 @@ export * from "./bits.js";
 export { atLeast, atMost, equal, greater, isIn, less, notEqual, nullSafeEqual } from "./comparison.js";
 export * from "./copies.js";
 export { div, divide, remainder } from "./division.js";
+export * from "./fields.js";
+export * from "./interval.js";
+export * from "./let.js";
 export * from "./logic.js";

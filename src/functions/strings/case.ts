@@ -14,7 +14,7 @@ function caseOnDuckdb(name: string): Lowering {
  * The text in small letters.
  *
  * @example
- * Dataset.range(1).selectExpr("lower('ÀB') AS s") // [{ s: "àb" }]
+ * Dataset.from([{ s: "ÀB" }]).select(($) => ({ s: lower($.s) })) // [{ s: "àb" }]
  */
 export const lower = define("lower", {
   ...takes([STRING], STRING),
@@ -28,7 +28,7 @@ export const lower = define("lower", {
  * The text in capitals.
  *
  * @example
- * Dataset.range(1).selectExpr("upper('straße') AS s") // [{ s: "STRASSE" }]
+ * Dataset.from([{ s: "straße" }]).select(($) => ({ s: upper($.s) })) // [{ s: "STRASSE" }]
  */
 export const upper = define("upper", {
   ...takes([STRING], STRING),
@@ -55,7 +55,7 @@ function titleCase(character: string): string {
  * Gives each word a capital, then small letters. Only a space ends a word.
  *
  * @example
- * Dataset.range(1).selectExpr("initcap('hELLO big-world') AS s") // [{ s: "Hello Big-world" }]
+ * Dataset.from([{ s: "hELLO big-world" }]).select(($) => ({ s: initcap($.s) })) // [{ s: "Hello Big-world" }]
  */
 export const initcap = define("initcap", {
   ...takes([STRING], STRING),

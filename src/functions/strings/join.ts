@@ -10,7 +10,7 @@ import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } fr
  * Joins strings, binary values or arrays end to end, as `||` does. It is null if one of them is.
  *
  * @example
- * Dataset.range(1).selectExpr("concat('row ', id) AS s") // [{ s: "row 0" }]
+ * Dataset.from([{ id: 0 }]).select(($) => ({ s: concat(lit("row "), $.id) })) // [{ s: "row 0" }]
  */
 export const concat = define("concat", {
   arity: [0, Infinity],
@@ -52,7 +52,7 @@ function joinOnDuckdb(texts: string, separator: string, { args }: Use, position:
  * `concat_ws(separator, ...)`: joins strings, and the elements of arrays, with a separator. Nulls are skipped.
  *
  * @example
- * Dataset.range(1).selectExpr("concat_ws('-', 'a', null, array('b', 'c')) AS s") // [{ s: "a-b-c" }]
+ * Dataset.from([{ first: "a", middle: null, rest: ["b", "c"] }]).select(($) => ({ s: concatWs("-", $.first, $.middle, $.rest) })) // [{ s: "a-b-c" }]
  */
 export const concatWs = define("concat_ws", {
   arity: [1, Infinity],
@@ -84,7 +84,7 @@ export const concatWs = define("concat_ws", {
  * `array_join(array, separator, nullReplacement?)`: joins the elements. Nulls are skipped unless they have a replacement.
  *
  * @example
- * Dataset.range(1).selectExpr("array_join(array('a', null, 'c'), ',', '?') AS s") // [{ s: "a,?,c" }]
+ * Dataset.from([{ xs: ["a", null, "c"] }]).select(($) => ({ s: arrayJoin($.xs, ",", "?") })) // [{ s: "a,?,c" }]
  */
 export const arrayJoin = define("array_join", {
   arity: [2, 3],
@@ -108,7 +108,7 @@ export const arrayJoin = define("array_join", {
  * `repeat(text, count)`: the text `count` times over.
  *
  * @example
- * Dataset.range(1).selectExpr("repeat('ab', 2) AS s") // [{ s: "abab" }]
+ * Dataset.from([{ s: "ab" }]).select(($) => ({ s: repeat($.s, 2) })) // [{ s: "abab" }]
  */
 export const repeat = define("repeat", {
   ...takes([STRING, INT], STRING),
@@ -157,7 +157,7 @@ function padOnSpark(name: string): Lowering {
  * `lpad(text, length, pad = ' ')`: pads on the left, or cuts, to exactly `length` characters.
  *
  * @example
- * Dataset.range(1).selectExpr("lpad('7', 3, '0') AS s") // [{ s: "007" }]
+ * Dataset.from([{ s: "7" }]).select(($) => ({ s: lpad($.s, 3, "0") })) // [{ s: "007" }]
  */
 export const lpad = define("lpad", { ...padding("lpad"), duckdb: padOnDuckdb("lpad"), spark: padOnSpark("lpad") });
 
@@ -165,6 +165,6 @@ export const lpad = define("lpad", { ...padding("lpad"), duckdb: padOnDuckdb("lp
  * `rpad(text, length, pad = ' ')`: pads on the right, or cuts, to exactly `length` characters.
  *
  * @example
- * Dataset.range(1).selectExpr("rpad('7', 3, '.') AS s") // [{ s: "7.." }]
+ * Dataset.from([{ s: "7" }]).select(($) => ({ s: rpad($.s, 3, ".") })) // [{ s: "7.." }]
  */
 export const rpad = define("rpad", { ...padding("rpad"), duckdb: padOnDuckdb("rpad"), spark: padOnSpark("rpad") });

@@ -10,7 +10,7 @@ import { codePoints, cut, isBinary, notAscii, occurrence, orBytes, takesTextOrBy
  * The number of characters (code points) of a string, or of bytes of a binary value.
  *
  * @example
- * Dataset.range(1).selectExpr("length('añ😀') AS n") // [{ n: 3 }]
+ * Dataset.from([{ s: "añ😀" }]).select(($) => ({ n: length($.s) })) // [{ n: 3 }]
  */
 export const length = define("length", {
   ...takesTextOrBytes([STRING], INT),
@@ -24,7 +24,7 @@ export const length = define("length", {
  * `substring(text, position, length?)`: positions count from 1, or back from -1; 0 is the same as 1.
  *
  * @example
- * Dataset.range(1).selectExpr("substring('rowcast', 4, 2) AS s") // [{ s: "ca" }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ s: substring($.s, 4, 2) })) // [{ s: "ca" }]
  */
 export const substring = define("substring", {
   ...takesTextOrBytes([STRING, INT, INT], STRING, 1),
@@ -50,7 +50,7 @@ function endOnDuckdb(name: string): Lowering {
  * `left(text, count)`: the first `count` characters.
  *
  * @example
- * Dataset.range(1).selectExpr("left('rowcast', 3) AS s") // [{ s: "row" }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ s: left($.s, 3) })) // [{ s: "row" }]
  */
 export const left = define("left", {
   ...takesTextOrBytes([STRING, INT], STRING),
@@ -64,7 +64,7 @@ export const left = define("left", {
  * `right(text, count)`: the last `count` characters.
  *
  * @example
- * Dataset.range(1).selectExpr("right('rowcast', 4) AS s") // [{ s: "cast" }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ s: right($.s, 4) })) // [{ s: "cast" }]
  */
 export const right = define("right", {
   ...takes([STRING, INT], STRING),
@@ -79,7 +79,7 @@ export const right = define("right", {
  * The delimiter is plain text.
  *
  * @example
- * Dataset.range(1).selectExpr("split_part('a.b.c', '.', -1) AS s") // [{ s: "c" }]
+ * Dataset.from([{ s: "a.b.c" }]).select(($) => ({ s: splitPart($.s, ".", -1) })) // [{ s: "c" }]
  */
 export const splitPart = define("split_part", {
   ...takes([STRING, STRING, INT], STRING),
@@ -100,7 +100,7 @@ export const splitPart = define("split_part", {
  * the text after that delimiter, counted from the end.
  *
  * @example
- * Dataset.range(1).selectExpr("substring_index('a.b.c', '.', 2) AS s") // [{ s: "a.b" }]
+ * Dataset.from([{ s: "a.b.c" }]).select(($) => ({ s: substringIndex($.s, ".", 2) })) // [{ s: "a.b" }]
  */
 export const substringIndex = define("substring_index", {
   ...takes([STRING, STRING, INT], STRING),
@@ -128,7 +128,7 @@ export const substringIndex = define("substring_index", {
  * Reverses a string by code point, a binary value, or an array.
  *
  * @example
- * Dataset.range(1).selectExpr("reverse(array(1, 2, 3)) AS xs") // [{ xs: [3, 2, 1] }]
+ * Dataset.from([{ xs: [1, 2, 3] }]).select(($) => ({ xs: reverse($.xs) })) // [{ xs: [3, 2, 1] }]
  */
 export const reverse = define("reverse", {
   arity: [1, 1],

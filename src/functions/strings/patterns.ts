@@ -13,7 +13,7 @@ import { cut } from "./units.js";
  * `rlike(text, pattern)`, or `text RLIKE pattern`: whether a Java regular expression matches somewhere in the text.
  *
  * @example
- * Dataset.range(1).selectExpr("rlike('ab12', '[0-9]+$') AS found") // [{ found: true }]
+ * Dataset.from([{ s: "ab12" }]).select(($) => ({ found: rlike($.s, "[0-9]+$") })) // [{ found: true }]
  */
 export const rlike = define("rlike", {
   ...takes([STRING, STRING], BOOLEAN),
@@ -41,7 +41,7 @@ function extractOnDuckdb(all: boolean): Lowering {
  * `regexp_extract(text, pattern, group = 1)`: a group of the first match, or the empty string. Group 0 is the whole match.
  *
  * @example
- * Dataset.range(1).selectExpr("regexp_extract('100-200', '([0-9]+)-([0-9]+)', 2) AS s") // [{ s: "200" }]
+ * Dataset.from([{ s: "100-200" }]).select(($) => ({ s: regexpExtract($.s, "([0-9]+)-([0-9]+)", 2) })) // [{ s: "200" }]
  */
 export const regexpExtract = define("regexp_extract", {
   ...takes([STRING, STRING, INT], STRING, 1),
@@ -57,7 +57,7 @@ export const regexpExtract = define("regexp_extract", {
  * `regexp_extract_all(text, pattern, group = 1)`: a group of every match.
  *
  * @example
- * Dataset.range(1).selectExpr("regexp_extract_all('a1 b22', '[0-9]+', 0) AS xs") // [{ xs: ["1", "22"] }]
+ * Dataset.from([{ s: "a1 b22" }]).select(($) => ({ xs: regexpExtractAll($.s, "[0-9]+", 0) })) // [{ xs: ["1", "22"] }]
  */
 export const regexpExtractAll = define("regexp_extract_all", {
   ...takes([STRING, STRING, INT], arrayType(STRING), 1),
@@ -77,7 +77,7 @@ const replaces = takes([STRING, STRING, STRING, INT], STRING, 1);
  * In the replacement, `$1` is a group and `\` escapes.
  *
  * @example
- * Dataset.range(1).selectExpr("regexp_replace('a-b', '(.)-(.)', '$2$1') AS s") // [{ s: "ba" }]
+ * Dataset.from([{ s: "a-b" }]).select(($) => ({ s: regexpReplace($.s, "(.)-(.)", "$2$1") })) // [{ s: "ba" }]
  */
 export const regexpReplace = define("regexp_replace", {
   arity: replaces.arity,
@@ -120,7 +120,7 @@ export const regexpReplace = define("regexp_replace", {
  * With a positive limit, the last piece holds the rest.
  *
  * @example
- * Dataset.range(1).selectExpr("split('a,b,,c', ',', 3) AS xs") // [{ xs: ["a", "b", ",c"] }]
+ * Dataset.from([{ s: "a,b,,c" }]).select(($) => ({ xs: split($.s, ",", 3) })) // [{ xs: ["a", "b", ",c"] }]
  */
 export const split = define("split", {
   ...takes([STRING, STRING, INT], arrayType(STRING), 1),

@@ -10,7 +10,7 @@ const tests = { ...takesTextOrBytes([STRING, STRING], BOOLEAN), total: true };
  * `contains(text, part)`: whether the text holds the part.
  *
  * @example
- * Dataset.range(1).selectExpr("contains('rowcast', 'wc') AS found") // [{ found: true }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ found: contains($.s, "wc") })) // [{ found: true }]
  */
 export const contains = define("contains", {
   ...tests,
@@ -23,7 +23,7 @@ export const contains = define("contains", {
  * `startswith(text, prefix)`: whether the text starts with the prefix.
  *
  * @example
- * Dataset.range(1).selectExpr("startswith('rowcast', 'row') AS found") // [{ found: true }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ found: startswith($.s, "row") })) // [{ found: true }]
  */
 export const startswith = define("startswith", {
   ...tests,
@@ -36,7 +36,7 @@ export const startswith = define("startswith", {
  * `endswith(text, suffix)`: whether the text ends with the suffix.
  *
  * @example
- * Dataset.range(1).selectExpr("endswith('rowcast', 'row') AS found") // [{ found: false }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ found: endswith($.s, "row") })) // [{ found: false }]
  */
 export const endswith = define("endswith", {
   ...tests,
@@ -50,7 +50,7 @@ export const endswith = define("endswith", {
  * A negative start searches back from that far before the end.
  *
  * @example
- * Dataset.range(1).selectExpr("instr('rowcast', 'cast') AS n") // [{ n: 4 }]
+ * Dataset.from([{ s: "rowcast" }]).select(($) => ({ n: instr($.s, "cast") })) // [{ n: 4 }]
  */
 export const instr = define("instr", {
   ...takes([STRING, STRING, INT, INT], INT, 2),
@@ -71,7 +71,7 @@ export const instr = define("instr", {
  * `replace(text, search, replacement = '')`: replaces every occurrence of plain text.
  *
  * @example
- * Dataset.range(1).selectExpr("replace('a.b.c', '.', '/') AS s") // [{ s: "a/b/c" }]
+ * Dataset.from([{ s: "a.b.c" }]).select(($) => ({ s: replace($.s, ".", "/") })) // [{ s: "a/b/c" }]
  */
 export const replace = define("replace", {
   ...takes([STRING, STRING, STRING], STRING, 1),
@@ -82,4 +82,26 @@ export const replace = define("replace", {
       search ? text.split(search).join(replacement) : text,
   duckdb: ([text, search, replacement = "''"]) => `replace(${text}, ${search}, ${replacement})`,
   spark: native("replace"),
+});
+
+/**
+ * `translate(text, from, to)`: replaces each character of `from` with the one in its place in `to`, or with nothing.
+ *
+ * @example
+ * Dataset.from([{ s: "1.234,50" }]).select(($) => ({ s: translate($.s, ",.", ".") })) // [{ s: "1234.50" }]
+ */
+export const translate = define("translate", {
+  ...takes([STRING, STRING, STRING], STRING),
+  total: true,
+  js: () => (text: string, from: string, to: string) => {
+    const [sought, replacements] = [codePoints(from), codePoints(to)];
+    let result = "";
+    for (const character of text) {
+      const at = sought.indexOf(character);
+      result += at < 0 ? character : (replacements[at] ?? "");
+    }
+    return result;
+  },
+  duckdb: native("translate"),
+  spark: native("translate"),
 });

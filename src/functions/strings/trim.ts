@@ -33,7 +33,7 @@ function trimOnDuckdb(name: string): Lowering {
  * SQL names them first: `trim(BOTH 'xy' FROM s)`, or `trim('xy', s)`.
  *
  * @example
- * Dataset.range(1).selectExpr("trim('  a b ') AS s") // [{ s: "a b" }]
+ * Dataset.from([{ s: "  a b " }]).select(($) => ({ s: trim($.s) })) // [{ s: "a b" }]
  */
 export const trim = define("trim", { ...trimming("trim"), duckdb: trimOnDuckdb("trim"), spark: native("trim") });
 
@@ -41,7 +41,7 @@ export const trim = define("trim", { ...trimming("trim"), duckdb: trimOnDuckdb("
  * Like `trim`, at the start only.
  *
  * @example
- * Dataset.range(1).selectExpr("ltrim('  a ') AS s") // [{ s: "a " }]
+ * Dataset.from([{ s: "  a " }]).select(($) => ({ s: ltrim($.s) })) // [{ s: "a " }]
  */
 export const ltrim = define("ltrim", { ...trimming("ltrim"), duckdb: trimOnDuckdb("ltrim"), spark: native("ltrim") });
 
@@ -49,6 +49,6 @@ export const ltrim = define("ltrim", { ...trimming("ltrim"), duckdb: trimOnDuckd
  * Like `trim`, at the end only.
  *
  * @example
- * Dataset.range(1).selectExpr("rtrim('  a ') AS s") // [{ s: "  a" }]
+ * Dataset.from([{ s: "  a " }]).select(($) => ({ s: rtrim($.s) })) // [{ s: "  a" }]
  */
 export const rtrim = define("rtrim", { ...trimming("rtrim"), duckdb: trimOnDuckdb("rtrim"), spark: native("rtrim") });

@@ -1,8 +1,8 @@
 // Spark counts text in code points and binary values in bytes.
-import type { Implementation, Lowering, Signature } from "../../expression/definition.js";
-import type { Use } from "../../expression/expression.js";
+import type { Implementation, Lowering, Signature, Site } from "../../expression/definition.js";
+import type { Expression, Use } from "../../expression/expression.js";
 import { BINARY, type DataType, STRING } from "../../schema/data-type.js";
-import { takes } from "../signature.js";
+import { mismatch, takes } from "../signature.js";
 
 const SURROGATE = /[\ud800-\udfff]/;
 
@@ -37,6 +37,18 @@ export function takesTextOrBytes(params: readonly DataType[], returns: DataType,
       (args.every(({ type }, i) => params[i] !== STRING || type.kind === "binary") ? bytes : text).type(args, site),
   };
 }
+
+/** Text is converted to its UTF-8 bytes. */
+export function acceptBytes(arg: Expression, site: Site): DataType {
+  if (["string", "binary", "null"].includes(arg.type.kind)) return BINARY;
+  throw mismatch(site, "text or a binary value", arg);
+}
+
+/** From text or a binary value to text. */
+export const takesBytes: Signature = {
+  arity: [1, 1],
+  type: ([value], site) => ({ params: [acceptBytes(value, site)], returns: STRING }),
+};
 
 export function isBinary({ args }: Use): boolean {
   return args[0]?.type.kind === "binary";

@@ -20,7 +20,7 @@ function structOf(values: (args: readonly string[]) => readonly string[]): Lower
  * The Column form also takes an object: `struct({ id: $.id })`.
  *
  * @example
- * Dataset.range(1).selectExpr("struct(id, 'a') AS s") // [{ s: { id: 0, col2: "a" } }]
+ * Dataset.from([{ id: 0 }]).select(($) => ({ s: struct($.id, lit("a")) })) // [{ s: { id: 0, col2: "a" } }]
  */
 export const struct = define("struct", {
   form: (...args: unknown[]) =>
@@ -47,7 +47,7 @@ export const struct = define("struct", {
  * `named_struct(name, value, ...)`: a struct whose field names are constants.
  *
  * @example
- * Dataset.range(1).selectExpr("named_struct('a', 1, 'b', 'x') AS s") // [{ s: { a: 1, b: "x" } }]
+ * Dataset.from([{ n: 1, s: "x" }]).select(($) => ({ s: namedStruct("a", $.n, "b", $.s) })) // [{ s: { a: 1, b: "x" } }]
  */
 export const namedStruct = define("named_struct", {
   arity: [2, Infinity],

@@ -70,7 +70,7 @@ function offset(direction: number): Omit<RankingDefinition, "name"> {
  * or null. A fourth argument of `true` skips nulls.
  *
  * @example
- * Dataset.range(2).selectExpr("lag(id) OVER (ORDER BY id) AS n") // [{ n: null }, { n: 0 }]
+ * Dataset.range(2).select(($) => ({ n: lag($.id).over(Window.orderBy($.id)) })) // [{ n: null }, { n: 0 }]
  */
 export const lag = define("lag", offset(-1));
 
@@ -78,6 +78,6 @@ export const lag = define("lag", offset(-1));
  * Like `lag`, but looks at later rows.
  *
  * @example
- * Dataset.range(2).selectExpr("lead(id, 1, -1) OVER (ORDER BY id) AS n") // [{ n: 1 }, { n: -1 }]
+ * Dataset.range(2).select(($) => ({ n: lead($.id, 1, -1).over(Window.orderBy($.id)) })) // [{ n: 1 }, { n: -1 }]
  */
 export const lead = define("lead", offset(1));

@@ -25,7 +25,7 @@ function ranking(
  * The row's position in its partition, from 1.
  *
  * @example
- * Dataset.range(2).selectExpr("row_number() OVER (ORDER BY id) AS n") // [{ n: 1 }, { n: 2 }]
+ * Dataset.range(2).select(($) => ({ n: rowNumber().over(Window.orderBy($.id)) })) // [{ n: 1 }, { n: 2 }]
  */
 export const rowNumber = define(
   "row_number",
@@ -36,7 +36,7 @@ export const rowNumber = define(
  * One more than the number of rows that sort before this one. Ties share a rank and leave a gap.
  *
  * @example
- * Dataset.range(3).selectExpr("rank() OVER (ORDER BY id div 2) AS n") // [{ n: 1 }, { n: 1 }, { n: 3 }]
+ * Dataset.from([{ score: 5 }, { score: 5 }, { score: 8 }]).select(($) => ({ n: rank().over(Window.orderBy($.score)) })) // [{ n: 1 }, { n: 1 }, { n: 3 }]
  */
 export const rank = define(
   "rank",
@@ -47,7 +47,7 @@ export const rank = define(
  * Like `rank`, without gaps.
  *
  * @example
- * Dataset.range(3).selectExpr("dense_rank() OVER (ORDER BY id div 2) AS n") // [{ n: 1 }, { n: 1 }, { n: 2 }]
+ * Dataset.from([{ score: 5 }, { score: 5 }, { score: 8 }]).select(($) => ({ n: denseRank().over(Window.orderBy($.score)) })) // [{ n: 1 }, { n: 1 }, { n: 2 }]
  */
 export const denseRank = define(
   "dense_rank",
@@ -58,7 +58,7 @@ export const denseRank = define(
  * The rank on a scale from 0 to 1.
  *
  * @example
- * Dataset.range(3).selectExpr("percent_rank() OVER (ORDER BY id) AS n") // [{ n: 0 }, { n: 0.5 }, { n: 1 }]
+ * Dataset.range(3).select(($) => ({ n: percentRank().over(Window.orderBy($.id)) })) // [{ n: 0 }, { n: 0.5 }, { n: 1 }]
  */
 export const percentRank = define(
   "percent_rank",
@@ -69,7 +69,7 @@ export const percentRank = define(
  * The share of the partition's rows that sort before this one or tie with it.
  *
  * @example
- * Dataset.range(2).selectExpr("cume_dist() OVER (ORDER BY id) AS n") // [{ n: 0.5 }, { n: 1 }]
+ * Dataset.range(2).select(($) => ({ n: cumeDist().over(Window.orderBy($.id)) })) // [{ n: 0.5 }, { n: 1 }]
  */
 export const cumeDist = define(
   "cume_dist",
@@ -80,7 +80,7 @@ export const cumeDist = define(
  * Which of `n` buckets the row falls in, from 1. The first buckets take the rows that are left over.
  *
  * @example
- * Dataset.range(3).selectExpr("ntile(2) OVER (ORDER BY id) AS n") // [{ n: 1 }, { n: 1 }, { n: 2 }]
+ * Dataset.range(3).select(($) => ({ n: ntile(2).over(Window.orderBy($.id)) })) // [{ n: 1 }, { n: 1 }, { n: 2 }]
  */
 export const ntile = define("ntile", {
   kind: "ranking",

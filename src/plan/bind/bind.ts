@@ -2,6 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import type { AggregateDefinition, RankingDefinition, ScalarDefinition } from "../../expression/definition.js";
 import {
   type AggregateCall,
+  type Call,
   columnRef,
   type Expression,
   type Lambda,
@@ -12,6 +13,7 @@ import {
 } from "../../expression/expression.js";
 import {
   type CallSyntax,
+  intervalText,
   type LambdaSyntax,
   MAX_DEPTH,
   type SortSyntax,
@@ -29,9 +31,10 @@ import {
   STRING,
   withNullable,
 } from "../../schema/data-type.js";
-import { requireField } from "../../schema/fields.js";
+import { findField, requireField } from "../../schema/fields.js";
 import { aggregateOf, callOf, converted, rankingOf } from "./build.js";
 import { checkedFrame } from "./frame.js";
+import { evaluatedOnce } from "./volatile.js";
 
 /** An expression that reuses its parts can be far larger than its source. */
 const MOST_NODES = 500_000;
@@ -54,10 +57,18 @@ export interface Grouping {
 }
 
 let visited = 0;
+/** The volatile calls of the expression that is being bound. Syntax that stands in it twice is one call. */
+const volatileCalls = new Map<CallSyntax, Call>();
 
 export function bind(syntax: Syntax, scope: Scope): Expression {
   visited = 0;
-  return bindAt(syntax, scope, 0);
+  if (volatileCalls.size > 0) volatileCalls.clear();
+  return bindWhole(syntax, scope, 0);
+}
+
+function bindWhole(syntax: Syntax, scope: Scope, depth: number): Expression {
+  const expression = bindAt(syntax, scope, depth);
+  return volatileCalls.size > 0 ? evaluatedOnce(expression, volatileCalls.values()) : expression;
 }
 
 export function bindPredicate(syntax: Syntax, scope: Scope): Expression {
@@ -117,6 +128,7 @@ function bindAt(syntax: Syntax, scope: Scope, depth: number): Expression {
 function bindName(name: string, { fields, variables, grouping }: Scope): Expression {
   const variable = variables?.findLast(([known]) => known.toLowerCase() === name.toLowerCase());
   if (variable) return variable[1];
+  if (/^current_(date|timestamp)$/i.test(name) && !findField(fields, name)) return callOf(name.toLowerCase(), []);
   const field = requireField(fields, name);
   if (grouping && !grouping.keys.includes(field.name)) {
     throw misplaced(
@@ -126,7 +138,19 @@ function bindName(name: string, { fields, variables, grouping }: Scope): Express
   return columnRef(field);
 }
 
-function bindCall(syntax: CallSyntax, scope: Scope, depth: number): Expression {
+/** There is no interval type, so each INTERVAL literal becomes text, in a call that knows to read it. */
+function withoutIntervals(syntax: CallSyntax): CallSyntax {
+  const { name, args } = syntax;
+  const at = args.findLastIndex(intervalText);
+  const text = intervalText(args[at]);
+  if (!text) return syntax;
+  if (name === "+" || (name === "-" && at === 1))
+    return { ...syntax, name: `${name} interval`, args: [args[1 - at], text] };
+  return name === "sequence" && at === 2 ? { ...syntax, args: [args[0], args[1], text] } : syntax;
+}
+
+function bindCall(written: CallSyntax, scope: Scope, depth: number): Expression {
+  const syntax = withoutIntervals(written);
   const fn = lookup(syntax.name);
   if (fn.kind === "generator") {
     throw misplaced(
@@ -148,7 +172,17 @@ function bindCall(syntax: CallSyntax, scope: Scope, depth: number): Expression {
   for (const arg of syntax.args)
     args.push(arg.kind === "lambda" && fn.lambda ? bindLambda(arg, fn, args, scope, depth) : bindAt(arg, scope, depth));
   if (fn.name === "convert" && syntax.target) return converted(args[0], syntax.target);
-  return callOf(fn.name, args, syntax.target);
+  const call = callOf(fn.name, args, syntax.target);
+  return fn.volatile ? volatileCall(syntax, call, scope) : call;
+}
+
+function volatileCall(syntax: CallSyntax, call: Call, { variables }: Scope): Call {
+  // A seed is combined with the row's number, which is the same for every element.
+  if (variables && call.args.length > 0)
+    throw new RowcastError("UNSUPPORTED", `${call.fn.name} takes no seed inside a lambda. Leave the seed out.`);
+  if (variables) return call;
+  if (!volatileCalls.has(syntax)) volatileCalls.set(syntax, call);
+  return volatileCalls.get(syntax) as Call;
 }
 
 /** The operands of a chain of one logical operator, in order. */
@@ -208,7 +242,7 @@ function bindAcrossRows(
   const { over } = syntax;
   const distinct = syntax.distinct || (fn.kind === "aggregate" && fn.distinct);
   const inner = (part: Syntax): Expression =>
-    bindAt(part, { step: `the arguments of ${fn.name}`, fields: scope.fields }, depth);
+    bindWhole(part, { step: `the arguments of ${fn.name}`, fields: scope.fields }, depth);
   const args = syntax.args.map(inner);
   if (syntax.ignoreNulls) {
     if (fn.ignoreNullsAt === undefined) throw misplaced(`${fn.name} takes no IGNORE NULLS.`);

@@ -64,4 +64,25 @@ export const cases: Case[] = [
     ...["sum(n div a) FILTER (WHERE a != 0)", "max_by(id, array(a, id))", "min_by(id, named_struct('a', a, 'id', id))"],
   ]),
   grouped("overflow", p.bigints, ["sum(abs(a div 2))", "sum(CAST(a AS DECIMAL(38,0)) * 9000000000000000000L)"]),
+  grouped("percentiles", p.pool("DOUBLE", [1, 2, 2.5, -7, 0.1, 1000]), [
+    "percentile(a, 0)",
+    "percentile(a, 0.3)",
+    "percentile(a, 1)",
+    "percentile(n, array(0.1, 0.9))",
+    "percentile(a, 0.7) FILTER (WHERE n > 2)",
+  ]),
+  grouped("percentiles of special doubles", p.pool("DOUBLE", [1, NaN, -Infinity, Infinity, 1.7e308, -1.7e308]), [
+    "percentile(a, array(0.1, 0.25, 0.5, 0.7, 1.0))",
+  ]),
+  grouped("percentiles of decimals", p.decimals, ["percentile(a, 0.4)"]),
+  grouped("booleans together", p.booleans, [
+    "bool_and(a)",
+    "bool_or(a)",
+    "every(a)",
+    "any(a)",
+    "some(n > 3)",
+    "any_value(a)",
+    "any_value(a, true)",
+  ]),
+  grouped("estimates", p.texts("a", "b", "c"), ["approx_count_distinct(a)", "approx_count_distinct(n, 0.01)"]),
 ];

@@ -146,4 +146,18 @@ export const cases: Case[] = [
       "sequence(s, TIMESTAMP '1970-03-31 23:00:00', INTERVAL 1 MONTH)",
     ],
   },
+  ...Object.entries({
+    doubles: p.pool("DOUBLE", [1, -2.5, NaN, Infinity]),
+    strings: p.strings,
+    structs: p.structsOf({ a: p.wholes(1, 2), b: p.texts("x") }),
+  }).map(([name, element]) => ({
+    name: `array_sort of ${name}`,
+    with: { xs: p.arraysOf(element) },
+    sql: ["array_sort(xs)"],
+  })),
+  {
+    name: "array_sort with a comparator",
+    with: { xs: p.arraysOf(p.smallInts, 20) },
+    sql: ["array_sort(xs, (a, b) -> b - a)", "array_sort(xs, (a, b) -> coalesce(abs(a), 9) - coalesce(abs(b), 9))"],
+  },
 ];

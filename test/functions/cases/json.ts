@@ -41,6 +41,7 @@ const values = [
     '{"__proto__": 1}',
     "truex",
     "1x",
+    '{"😀": ["😀"]}',
   ],
 ];
 const types = [
@@ -152,5 +153,60 @@ export const cases: Case[] = [
       ...["to_json(map(x, true))", "to_json(record, map('ignoreNullFields', 'false', 'sortKeys', 'true'))"],
       "to_json(struct(d, u), map('dateFormat', 'd MMM yy', 'timestampFormat', 'HH:mm:ss.SSSSSS'))",
     ],
+  },
+  {
+    name: "get_json_object of each value",
+    with: {
+      j: p.texts(
+        ...[...values, "1.10", "19.99", "12345678.5", "0.0001", r`["\u001f"]`].map(
+          (value) => `{"a": ${value}, "z": 1}`,
+        ),
+      ),
+    },
+    rows: 100,
+    sql: ["$", "$.a", "$.z", "$.a[0]", "$.a[*]", "$.a.x", "$.a[*].x", "$.a[*][*]"].map(
+      (path) => `get_json_object(j, '${path}')`,
+    ),
+  },
+  {
+    name: "get_json_object of whole documents",
+    with: {
+      j: p.texts(...(p.notNull(documents).values as string[]), '{"a": null, "a": 2}', '{"a": 1, "a": {"b": 2}}'),
+    },
+    sql: ["$", "$.a", "$[0]", "$.a.b"].map((path) => `get_json_object(j, '${path}')`),
+  },
+  {
+    name: "get_json_object paths",
+    with: {
+      j: p.notNull(
+        p.texts(
+          '{"a b": 1, "a.b": 2, "*": 3, "a": [{"b": ["x", "y"]}, {"b": ["z"]}, {"b": []}, {"c": [[1], [2, [3]]]}]}',
+        ),
+      ),
+      path: p.texts(
+        ...[
+          "",
+          "a",
+          "$.",
+          "$a",
+          "$.a b",
+          "$['a.b']",
+          '$["a.b"]',
+          "$.*",
+          "$['*']",
+          "$..a",
+          "$.a[-1]",
+          "$.a[9]",
+          "$.A",
+          " $.a[1]",
+          "$. a[1]",
+          "$.a[ 1]",
+          "$.a[1] ",
+        ],
+        ...["$.a[*].b", "$.a[*].b[*]", "$.a[*].b[0]", "$.a[1].b[*]", "$.a[3].c[1][*]", "$.a[*].c[*][*]", "$.a[*].c"],
+      ),
+    },
+    sql: ["get_json_object(j, path)", "get_json_object(j, $path)"],
+    literals: 30,
   },
 ];

@@ -46,4 +46,41 @@ export const cases: Case[] = [
       "greatest(NULL, NULL)",
     ],
   },
+  {
+    name: "logarithms",
+    with: { x: p.doubles, y: p.pool("DOUBLE", [2, 10, 8, 1000, 1, 0, 2 ** 29, NaN]) },
+    approximate: true,
+    sql: ["log(x)", "log(y, x)", "log10(x)", "log10(y)", "log2(x)", "log2(y)"],
+  },
+  {
+    name: "format_number of doubles",
+    with: {
+      x: p.pool("DOUBLE", [
+        ...p.doubles.values.slice(0, -1),
+        1.005,
+        0.125,
+        0.375,
+        -0.001,
+        1234567.891,
+        999.9999,
+        1e15 / 7,
+      ]),
+      n: p.wholes(0, 2, 20, -1),
+    },
+    sql: ["format_number(x, $n)", "format_number(x, n)"],
+  },
+  {
+    name: "format_number of exact numbers",
+    with: {
+      m: p.pool("DECIMAL(30,3)", ["0.125", "-0.004", "2.500", "1234.567", "123456789012345678901234.135"]),
+      n: p.bigints,
+    },
+    sql: [
+      "format_number(m, 0)",
+      "format_number(m, 2)",
+      "format_number(m, 5)",
+      "format_number(n, 0)",
+      "format_number(n, 2)",
+    ],
+  },
 ];

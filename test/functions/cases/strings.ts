@@ -147,4 +147,10 @@ export const cases: Case[] = [
     },
     sql: ["s LIKE $q", "s ILIKE $q", "s LIKE 'a/%' ESCAPE '/'", "s LIKE 'a\\\\b' ESCAPE '\\''"],
   },
+  {
+    name: "translate",
+    with: { s: p.strings, a: p.texts("", "a", "aba", "😀b ", "é,"), b: p.texts("", "x", "x😀z", "\0y") },
+    rows: 100,
+    sql: ["translate(s, a, b)", "translate(s, 'ab', 'b')"],
+  },
 ];

@@ -84,4 +84,12 @@ export const cases: Case[] = [
     with: pools,
     sql: over("ORDER BY id", "ntile(0)", "ntile(a)", "lag(a, k)"),
   },
+  {
+    name: "percentiles and booleans",
+    kind: "window",
+    with: { a: p.smallInts, b: p.booleans },
+    sql: ["percentile(a, 0.3)", "bool_and(b)", "bool_or(b)", "any_value(a, true)"].map(
+      (call) => `${call} OVER (PARTITION BY g ORDER BY id ROWS 2 PRECEDING)`,
+    ),
+  },
 ];

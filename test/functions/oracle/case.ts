@@ -73,7 +73,7 @@ function withLiterals(sql: string, { with: pools, literals = 12 }: Case): string
 
 export function forSpark(sql: string, { verbatim }: Case): string {
   // Only Spark's DataFrame API has this name.
-  const spelt = sql.replaceAll("count_distinct(", "count(DISTINCT ");
+  const spelt = sql.replace(/\bcount_distinct\(/g, "count(DISTINCT ");
   return verbatim ? spelt : withDoubleLiterals(spelt);
 }
 

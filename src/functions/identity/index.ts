@@ -1,0 +1,3 @@
+export * from "./encodings.js";
+export * from "./hashes.js";
+export * from "./random.js";
