@@ -8,6 +8,8 @@ import { freePort, LOOPBACK, launch, type Server, serverFolder } from "./process
 
 export interface KafkaOptions {
   readonly port?: number;
+  /** The folder of the broker's jars, for a release other than the newest. */
+  readonly jars?: string;
   /** Broker settings, which replace the defaults of the same name. */
   readonly config?: Record<string, string | number | boolean>;
   /** The protocol of the listener that clients use, such as `SASL_SSL`. Its settings are `listener.name.client.*`. */
@@ -47,7 +49,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaServe
   const lines = Object.entries(config).map(([key, value]) => `${key}=${value}\n`);
   writeFileSync(file, lines.join(""));
 
-  const java = ["-Xmx768m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", join(kafkaJars, "*")];
+  const java = ["-Xmx768m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", join(options.jars ?? kafkaJars, "*")];
   // A cluster id is 16 bytes in base64url; one that starts with "-" would be read as an option.
   const id = `A${randomBytes(16).toString("base64url").slice(1)}`;
   await promisify(execFile)("java", [...java, "kafka.tools.StorageTool", "format", "-t", id, "-c", file]);

@@ -1,31 +1,36 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StreamProgress } from "../../types/stream/options.js";
-import type { Control } from "../engines/streams.js";
+import { jsonLines } from "../engines/json-row.js";
+import { type Control, dropsLateRows } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { type Layout, MAX_INT } from "../schema/data-type.js";
-import type { Checkpoint } from "./checkpoint/checkpoint.js";
+import type { Checkpoint, Watermark } from "./checkpoint/checkpoint.js";
 import { onDisk } from "./checkpoint/disk.js";
 import { type Columns, columnsOf, columnsText, sharedColumns } from "./checkpoint/identity.js";
-import type { Chunk, Job } from "./job.js";
-import type { Sink, Source } from "./ports.js";
+import type { Sink, Source } from "./connector.js";
+import { type Chunk, type Job, watermarkOf } from "./job.js";
+import type { LineFile } from "./line-file.js";
 import { noRows } from "./query.js";
-import type { Rejects } from "./rejects.js";
-import { dedupe, watermarkAfter } from "./state/operators.js";
+import { dedupe, timeRange } from "./state/operators.js";
 
 /** How often a query without a trigger looks for data while it has none. */
 const IDLE_MS = 200;
 
-export interface Parts {
+export interface Resources {
   readonly checkpoint: Checkpoint;
   readonly source: Source;
   readonly sink: Sink;
-  readonly rejects: Rejects | undefined;
+  readonly rejects: LineFile | undefined;
+  readonly late: LineFile | undefined;
 }
 
 /** What a batch gathers as its rows pass. */
-interface Tally {
+interface BatchState {
   readonly counts: StreamProgress;
-  watermark: number;
+  /** The newest event time. */
+  newest: number;
+  /** Lines for the `late` file that are not written yet. */
+  readonly lateLines: string[];
   columns: Columns | null;
 }
 
@@ -33,106 +38,125 @@ interface Tally {
 export class Batches {
   constructor(
     private readonly job: Job,
-    private readonly parts: Parts,
+    private readonly resources: Resources,
     private readonly control: Control,
   ) {}
 
   async run(): Promise<void> {
-    const { checkpoint, source } = this.parts;
+    const { checkpoint, source } = this.resources;
     const { trigger } = this.job;
     const { stopping } = this.control;
     // A cap that the user sets limits the rate too; the default one only bounds memory.
     const paced = trigger !== "availableNow" && this.job.source.cap !== undefined;
-    for (let began = Date.now(), looking = 0; ; ) {
+    for (let began = Date.now(), refreshMs = 0; ; ) {
       let busy = false;
       while (!stopping.aborted && !(busy && paced)) {
         const { planned, position } = checkpoint.commit;
-        const range = planned ? planned.range : source.next(position);
-        if (!planned && range === null) break;
+        const range = planned ? planned.range : await source.next(position);
+        if (stopping.aborted || (!planned && range === null)) break;
         await this.#batch(range);
         busy = true;
       }
       if (!stopping.aborted && (!busy || trigger === "availableNow") && this.#evictionIsDue()) await this.#batch(null);
       if (trigger === "availableNow") return;
-      // Looking at a large folder is slow, and must not keep a core busy.
-      const idle = Math.max(IDLE_MS, Math.min(4 * looking, 10 * IDLE_MS));
+      // Listing a large folder is slow, and must not keep a core busy.
+      const idle = Math.max(IDLE_MS, Math.min(4 * refreshMs, 10 * IDLE_MS));
       await pause(trigger > 0 ? began + trigger - Date.now() : busy ? 0 : idle, stopping);
       if (stopping.aborted) return;
       began = Date.now();
-      await source.look();
-      looking = Date.now() - began;
+      await source.refresh();
+      refreshMs = Date.now() - began;
     }
   }
 
   /** As in Spark, a batch without data runs when the watermark has moved and no data has come to apply it. */
   #evictionIsDue(): boolean {
-    const { last, next } = this.parts.checkpoint.commit.watermark;
-    return next > last && this.job.legs.some(({ operator }) => operator?.kind === "dedupe" && operator.watermark);
+    const { last, next } = this.resources.checkpoint.commit.watermark;
+    return next > last && this.job.legs.some(dropsLateRows);
   }
 
   async #batch(range: unknown): Promise<void> {
-    const { checkpoint, sink, rejects } = this.parts;
+    const { checkpoint, sink, rejects } = this.resources;
     const { batch, watermark, columns } = checkpoint.commit;
     await this.#plan(range).catch(onDisk);
-    const tally: Tally = { counts: noRows(), watermark: watermark.next, columns };
-    await sink.write(batch, this.#output(range, tally));
-    await this.#complete(range, tally).catch(onDisk);
+    const state: BatchState = { counts: noRows(), newest: -Infinity, lateLines: [], columns };
+    await sink.write(batch, this.#output(range, state));
+    await this.#complete(range, state).catch(onDisk);
     const rejected = rejects?.count ?? 0;
-    this.control.count({ ...tally.counts, read: tally.counts.read + rejected, rejected });
+    this.control.count({ ...state.counts, read: state.counts.read + rejected, rejected }, watermark.next);
   }
 
   async #plan(range: unknown): Promise<void> {
-    const { checkpoint, rejects } = this.parts;
+    const { checkpoint, rejects, late } = this.resources;
     const { planned } = checkpoint.commit;
     // A query may gain `rejects` just because the planned batch has failed.
-    const rejectsSize = planned?.rejectsSize ?? (await rejects?.size()) ?? null;
-    if (planned?.rejectsSize !== rejectsSize) await checkpoint.update({ planned: { range, rejectsSize } });
-    await rejects?.begin(rejectsSize as number);
+    const rejectsSize = (await rejects?.begin(planned?.rejectsSize)) ?? planned?.rejectsSize ?? null;
+    const lateSize = (await late?.begin(planned?.lateSize)) ?? planned?.lateSize;
+    if (planned?.rejectsSize !== rejectsSize || planned.lateSize !== lateSize)
+      await checkpoint.update({ planned: { range, rejectsSize, lateSize } });
   }
 
-  async #complete(range: unknown, tally: Tally): Promise<void> {
-    const { checkpoint, source, sink, rejects } = this.parts;
-    const { batch, position, watermark } = checkpoint.commit;
+  async #complete(range: unknown, state: BatchState): Promise<void> {
+    const { checkpoint, source, sink, rejects, late } = this.resources;
+    const { batch } = checkpoint.commit;
     await rejects?.finish();
-    await checkpoint.complete({
-      position: range === null ? position : source.advance(range),
-      watermark: { last: watermark.next, next: tally.watermark },
-      columns: tally.columns,
-    });
+    await late?.finish();
+    const position = range === null ? checkpoint.commit.position : source.advance(range);
+    const watermark = await this.#nextWatermark(position, state.newest);
+    await checkpoint.complete({ position, watermark, columns: state.columns });
     await sink.publish?.(batch);
   }
 
-  async *#output(range: unknown, tally: Tally): AsyncGenerator<Chunk> {
+  /** Spark's watermark, the newest time less the delay, but held behind the rows that are still waiting. */
+  async #nextWatermark(position: unknown, newest: number): Promise<Watermark> {
+    const { checkpoint, source } = this.resources;
+    const { next: last, unheld: before = last } = checkpoint.commit.watermark;
+    const delay = watermarkOf(this.job)?.delay;
+    if (delay === undefined) return { last, next: last };
+    const unheld = Math.max(before, newest - delay);
+    // A row at the watermark is late, and the next row of a backlog may have the time of the last.
+    const next = Math.max(last, Math.min(unheld, (await source.backlogTime(position)) - Math.max(delay, 1)));
+    return next < unheld ? { last, next, unheld } : { last, next };
+  }
+
+  async *#output(range: unknown, state: BatchState): AsyncGenerator<Chunk> {
     if (range === null) return;
+    const { source, rejects, late } = this.resources;
     let layout: Layout | undefined;
-    for await (const rows of this.parts.source.read(range, this.parts.rejects)) {
-      tally.counts.read += rows.length;
-      for (const chunk of this.#flow(0, rows, tally)) {
+    for await (const rows of source.read(range, rejects)) {
+      state.counts.read += rows.length;
+      for (const chunk of this.#flow(0, rows, state)) {
         this.control.signal.throwIfAborted();
         if (chunk.layout !== layout && this.job.sink.kind === "files")
-          tally.columns = steadyColumns(tally.columns, chunk.layout);
+          state.columns = consistentColumns(state.columns, chunk.layout);
         layout = chunk.layout;
-        tally.counts.written += chunk.rows.length;
+        state.counts.written += chunk.rows.length;
         yield chunk;
       }
+      if (state.lateLines.length > 0) await late?.add(state.lateLines.splice(0));
       this.control.signal.throwIfAborted();
     }
   }
 
   /** Passes rows through the legs from `index` on. */
-  *#flow(index: number, rows: readonly unknown[], tally: Tally): Generator<Chunk> {
-    const { checkpoint } = this.parts;
+  *#flow(index: number, rows: readonly unknown[], state: BatchState): Generator<Chunk> {
+    const { checkpoint, source } = this.resources;
     const leg = this.job.legs[index];
     for (const chunk of leg.pass(rows)) {
       const operator = leg.bind(chunk.layout);
       if (!operator) yield chunk;
       else if (operator.kind === "watermark") {
-        tally.watermark = Math.max(tally.watermark, watermarkAfter(chunk, operator));
-        yield* this.#flow(index + 1, chunk.rows, tally);
+        const { greatest } = timeRange(chunk, operator);
+        source.observe?.(greatest);
+        state.newest = Math.max(state.newest, greatest);
+        yield* this.#flow(index + 1, chunk.rows, state);
       } else {
         const seen = checkpoint.keys(`dedupe ${index}`);
-        const kept = dedupe(chunk, operator, seen, checkpoint.commit.watermark.last, tally.counts);
-        if (kept.length > 0) yield* this.#flow(index + 1, kept, tally);
+        const { kept, late } = dedupe(chunk, operator, seen, checkpoint.commit.watermark.last);
+        state.counts.late += late.length;
+        state.counts.duplicate += chunk.rows.length - kept.length - late.length;
+        if (late.length > 0 && this.resources.late) state.lateLines.push(jsonLines(late, chunk.layout));
+        if (kept.length > 0) yield* this.#flow(index + 1, kept, state);
       }
     }
   }
@@ -146,7 +170,7 @@ export async function pause(millis: number, signal: AbortSignal): Promise<void> 
 }
 
 /** The files of one folder must agree, although types that are learnt may widen. */
-function steadyColumns(written: Columns | null, { fields }: Layout): Columns {
+function consistentColumns(written: Columns | null, { fields }: Layout): Columns {
   const columns = columnsOf(fields);
   const shared = sharedColumns(written, columns);
   if (shared) return shared;

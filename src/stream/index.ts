@@ -1,8 +1,11 @@
+import { resolve } from "node:path";
 import type { StreamOptions, StreamQuery } from "../../types/stream/options.js";
 import type { Control, Started, StreamSink } from "../engines/streams.js";
+import { RowcastError } from "../errors/error.js";
+import { warn } from "../errors/warning.js";
 import type { Job } from "./job.js";
 import { startLocal } from "./local.js";
-import { Query, warn } from "./query.js";
+import { Query } from "./query.js";
 import { startRemote } from "./remote.js";
 import { forgetsKeys } from "./state/operators.js";
 
@@ -12,6 +15,12 @@ export async function startQuery(
   options: Partial<StreamOptions>,
   running: Set<() => Promise<void>>,
 ): Promise<StreamQuery> {
+  const { late, source } = given;
+  if (late !== undefined && source.rejects !== undefined && resolve(late) === resolve(source.rejects))
+    throw new RowcastError(
+      "INVALID_ARGUMENT",
+      `The options late and rejects both name ${late}. Give each its own file.`,
+    );
   const query = new Query(options);
   const watched = (sink: StreamSink): StreamSink =>
     sink.kind === "foreachBatch"

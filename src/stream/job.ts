@@ -1,5 +1,5 @@
 import type { Backend } from "../engines/backend.js";
-import type { Operator, StreamSink, StreamSource, Trigger } from "../engines/streams.js";
+import type { Operator, QueryOptions, StreamSink, StreamSource, WatermarkOperator } from "../engines/streams.js";
 import type { Plan } from "../plan/nodes.js";
 import type { Layout } from "../schema/data-type.js";
 
@@ -22,7 +22,7 @@ export interface Leg {
 }
 
 /** A stream from its source to its sink, validated as far as its types are known. */
-export interface Job {
+export interface Job extends QueryOptions {
   readonly backend: Backend;
   readonly source: StreamSource;
   readonly legs: readonly Leg[];
@@ -32,6 +32,8 @@ export interface Job {
   readonly sink: StreamSink;
   /** The sink, checked against the output's columns and spelling them as they are. */
   sinkFor(layout: Layout): StreamSink;
-  readonly checkpoint: string;
-  readonly trigger: Trigger;
+}
+
+export function watermarkOf({ legs }: Job): WatermarkOperator | undefined {
+  return legs.map(({ operator }) => operator).find((operator) => operator?.kind === "watermark");
 }

@@ -4,15 +4,11 @@ import { RowcastError } from "../errors/error.js";
 import { Batches } from "./batches.js";
 import { Checkpoint } from "./checkpoint/checkpoint.js";
 import { onDisk } from "./checkpoint/disk.js";
-import { columnsOf, identityOf, keyColumnsOf, requireSameColumns } from "./checkpoint/identity.js";
-import { deliveringSink } from "./deliver.js";
-import { FolderSink } from "./folder/sink.js";
-import { FolderReader } from "./folder/source.js";
+import { columnsOf, keyColumnsOf, requireSameColumns } from "./checkpoint/identity.js";
+import type { Sink, Source } from "./connector.js";
+import { identityOf, sinkConnector, sourceConnector } from "./connectors.js";
 import type { Job } from "./job.js";
-import { KafkaWriter } from "./kafka/sink.js";
-import { KafkaReader } from "./kafka/source.js";
-import type { Sink, Source } from "./ports.js";
-import { Rejects } from "./rejects.js";
+import { LineFile } from "./line-file.js";
 
 const ADDRESS = /^[a-z][a-z\d]+:\/\//i;
 
@@ -21,9 +17,9 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
   requireSeparatePaths(job);
   const folder = resolve(job.checkpoint);
   // With the relative path, a checkpoint can be moved together with its folders.
-  const placesOf = (path: string): string[] =>
+  const locate = (path: string): string[] =>
     ADDRESS.test(path) ? [path.replace(/\/+$/, "")] : [resolve(path), relative(folder, path).replaceAll(sep, "/")];
-  const checkpoint = await Checkpoint.open(folder, identityOf(job, placesOf)).catch(onDisk);
+  const checkpoint = await Checkpoint.open(folder, identityOf(job, locate)).catch(onDisk);
   let source: Source | undefined;
   let sink: Sink | undefined;
   const close = (): Promise<void> => {
@@ -38,37 +34,34 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
     const keyColumns = job.layout
       ? requireSameColumns(folder, storedKeys ?? null, await keyColumnsOf(job), "keys")
       : storedKeys;
-    sink = await openSink(job, checkpoint, control);
-    source =
-      job.source.kind === "kafka"
-        ? await KafkaReader.open(job.source, control)
-        : new FolderReader(job.source, job.backend, checkpoint, control.signal);
-    await source.look();
+    const context = { job, checkpoint, control };
+    await checkpoint.loadKeys(job.resetWatermark);
+    sink = await sinkConnector(job.sink).open(job.sink, context);
+    source = await sourceConnector(job.source).open(job.source, context);
+    await source.refresh();
     if (position === null || stored === null || (keyColumns && !storedKeys))
       await checkpoint.update({ position: position ?? source.start(), columns, keyColumns });
   } catch (error) {
     await close();
     return onDisk(error);
   }
-  const rejects = job.source.rejects === undefined ? undefined : new Rejects(resolve(job.source.rejects));
-  const batches = new Batches(job, { checkpoint, source, sink, rejects }, control);
+  const [rejects, late] = [job.source.rejects, job.late].map((path) =>
+    path === undefined ? undefined : new LineFile(resolve(path)),
+  );
+  const batches = new Batches(job, { checkpoint, source, sink, rejects, late }, control);
   return { run: () => batches.run().finally(close) };
 }
 
-async function openSink(job: Job, checkpoint: Checkpoint, control: Control): Promise<Sink> {
-  const { sink } = job;
-  if (sink.kind === "files") return FolderSink.open(job, resolve(sink.path), checkpoint.commit, control.signal);
-  return sink.kind === "kafka" ? KafkaWriter.open(job, sink, control) : deliveringSink(job, sink);
-}
-
 /** A stream must not read what it writes, nor leave its own files where readers of its output would find them. */
-function requireSeparatePaths({ source, sink, checkpoint }: Job): void {
-  const output = sink.kind === "files" ? sink.path : undefined;
-  const written = Object.entries({ checkpoint, "output folder": output, "rejects file": source.rejects });
-  const read = Object.entries({
-    "source folder": source.kind === "folder" ? source.path : undefined,
+function requireSeparatePaths({ source, sink, checkpoint, late }: Job): void {
+  const output = sinkConnector(sink).folder(sink);
+  const written = Object.entries({
+    checkpoint,
     "output folder": output,
+    "rejects file": source.rejects,
+    "late file": late,
   });
+  const read = Object.entries({ "source folder": sourceConnector(source).folder(source), "output folder": output });
   for (const [name, path] of written) {
     if (path === undefined) continue;
     if (ADDRESS.test(path))

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import type { StreamOptions, StreamProgress, StreamQuery } from "../../types/stream/options.js";
 import type { Control, Started } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
+import { warn } from "../errors/warning.js";
 
 const COUNTS = ["read", "late", "duplicate", "rejected", "written"] as const;
 
@@ -52,11 +53,12 @@ export class Query implements StreamQuery {
     start: (control: Control) => Promise<Started>,
     running: Set<() => Promise<void>>,
   ): Promise<void> {
-    const { signal = new AbortController().signal, onProgress } = query.#options;
+    const { signal = new AbortController().signal, onProgress, late } = query.#options;
     const stopping = query.#stopping.signal;
     const abort = (): void => query.#stopping.abort();
     const halt = (): Promise<void> => query.#halt();
-    const count = (batch: StreamProgress): void => {
+    const count = (batch: StreamProgress, watermark: number): void => {
+      if (batch.late > 0 && query.#totals.late === 0) warn(lateWarning(batch.late, watermark, late));
       for (const name of COUNTS) query.#totals[name] += batch[name];
       onProgress?.(query.progress);
     };
@@ -108,6 +110,12 @@ export class Query implements StreamQuery {
   }
 }
 
-export function warn(message: string): void {
-  process.emitWarning(message, "RowcastWarning");
+function lateWarning(count: number, watermark: number, file: string | undefined): string {
+  const rows = count === 1 ? "1 row" : `${count} rows`;
+  const fix =
+    watermark > Date.now()
+      ? "That is in the future, so one row has a wrong time: filter such rows out before withWatermark, and start the query once with resetWatermark: true."
+      : "To keep such rows, lengthen the delay of withWatermark, or lift maxOffsetsPerTrigger or maxFilesPerTrigger for a backlog.";
+  const kept = file === undefined ? "The option late names a file for late rows." : `Late rows go to ${file}.`;
+  return `The stream has dropped ${rows} as late, with the watermark at ${new Date(watermark).toISOString()}. ${fix} ${kept}`;
 }

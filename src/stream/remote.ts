@@ -6,15 +6,9 @@ import { RowcastError } from "../errors/error.js";
 import type { Plan } from "../plan/nodes.js";
 import { pause } from "./batches.js";
 import { damaged, FORMAT, sha256 } from "./checkpoint/disk.js";
-import {
-  type Columns,
-  columnsOf,
-  type Identity,
-  identityOf,
-  requireSameColumns,
-  requireSameQuery,
-} from "./checkpoint/identity.js";
+import { type Columns, columnsOf, type Identity, requireSameColumns, requireSameQuery } from "./checkpoint/identity.js";
 import { lockFolder } from "./checkpoint/lock.js";
+import { identityOf } from "./connectors.js";
 import type { Job } from "./job.js";
 
 /** How many rows are fetched to learn from, in turn, while a closure gives no results. */
@@ -58,9 +52,18 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
       requireSameQuery(checkpoint, stored.identity, label.identity);
       requireSameColumns(checkpoint, stored.columns, label.columns);
     }
-    const { source, trigger } = job;
+    const { source, trigger, late, resetWatermark } = job;
     return engine.start(
-      { source, legs, sink, checkpoint, trigger, label: text === undefined ? JSON.stringify(label) : undefined },
+      {
+        source,
+        legs,
+        sink,
+        checkpoint,
+        trigger,
+        late,
+        resetWatermark,
+        label: text === undefined ? JSON.stringify(label) : undefined,
+      },
       control,
     );
   }

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import picomatch from "picomatch";
 import { read, readStream } from "rowcast";
 import { expect, test } from "vitest";
-import { numbersFrom } from "../../src/engines/spark/stream/notes.js";
+import { numbersFrom } from "../../src/engines/spark/stream/checkpoint-files.js";
 import { Event, eventsOf, jsonLines, namesOf, workspace } from "./support.js";
 
 /** A folder as Spark 4.3's file sink writes it. */

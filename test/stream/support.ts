@@ -12,7 +12,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { schema, t } from "rowcast";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 
 export const Event = schema({ event: t.string, key: t.string, at: t.timestamp.nullable() });
 export const Line = schema({ sku: t.string, qty: t.int });
@@ -102,6 +102,8 @@ export function readParts(folder: string) {
   const parts = readdirSync(folder).filter((name) => !/^[._]/.test(name));
   return parts.sort().flatMap((name) => readLines(join(folder, name)));
 }
+
+export const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 
 export async function until(condition: () => unknown) {
   for (const deadline = Date.now() + 240_000; !(await condition()); await sleep(10))

@@ -49,6 +49,10 @@ export interface StreamOptions {
    * that often. Without a trigger, a batch starts as soon as there is data.
    */
   trigger?: "availableNow" | (string & {}) | undefined;
+  /** A local file that gets each row that a dedupe drops as late, as one line of JSON. */
+  late?: string | undefined;
+  /** Starts the watermark afresh, after a row from the future has raised it. The offsets and the keys are kept. */
+  resetWatermark?: boolean | undefined;
   /** Ends the query at once, with the error ABORTED. */
   signal?: AbortSignal | undefined;
   /** Called after each batch. */
@@ -137,7 +141,7 @@ export interface KafkaTopic {
 export interface KafkaSourceOptions extends KafkaTopic {
   /** Where a new query starts: `"earliest"` (the default), `"latest"`, or an offset for every partition. */
   startingOffsets?: "earliest" | "latest" | Readonly<Record<number, number | bigint>> | undefined;
-  /** The most offsets in one batch, shared among the partitions. The default is 100,000; `Infinity` lifts the cap. */
+  /** The most offsets in one batch, shared among the partitions. `Infinity` lifts the default cap of 100,000. */
   maxOffsetsPerTrigger?: number | undefined;
   /** `false` goes on with a warning where Kafka has deleted unread messages. The default is `true`. */
   failOnDataLoss?: boolean | undefined;

@@ -1,6 +1,6 @@
 import type { CsvStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "../../../types/stream/options.js";
 import type { Backend } from "../../engines/backend.js";
-import type { StreamSink } from "../../engines/streams.js";
+import type { OfKind, StreamSink } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { checked, checkedOptions, type OptionRules } from "../../plan/arguments.js";
 import type { FileFormat, Plan } from "../../plan/nodes.js";
@@ -18,7 +18,13 @@ import { durationOf, kafkaSink, pathOf } from "./options.js";
 
 type Stream = Pick<Job, "backend" | "source" | "legs" | "layout">;
 
-const STREAM_OPTIONS: OptionRules = { checkpoint: "string", trigger: "string", ...ACTION_OPTIONS };
+const STREAM_OPTIONS: OptionRules = {
+  checkpoint: "string",
+  trigger: "string",
+  late: "string",
+  resetWatermark: "boolean",
+  ...ACTION_OPTIONS,
+};
 const TRIGGERS = '"availableNow", or an interval such as "5 seconds"';
 
 const running = new WeakMap<Backend, Set<() => Promise<void>>>();
@@ -65,20 +71,22 @@ export class StreamWriter {
     const step = `writeStream.${format}`;
     const { mode: _mode, dropUndeclared: _drop, forSpreadsheet: _sheet, ...rules } = WRITE_OPTIONS[format];
     const all = checkedOptions(given, { ...STREAM_OPTIONS, ...rules }, step);
-    const { checkpoint: _checkpoint, trigger: _trigger, signal: _signal, onProgress: _progress, ...options } = all;
+    const options = Object.fromEntries(Object.entries(all).filter(([name]) => !(name in STREAM_OPTIONS)));
     requireDelimiter(options);
     return this.#start({ kind: "files", format, path: pathOf(folder, `The folder of ${step}`), options }, all);
   }
 
   async #start(sink: StreamSink, options: Partial<StreamOptions>): Promise<StreamQuery> {
     const { backend, layout } = this.#stream;
-    const { trigger = "0 seconds" } = options;
+    const { trigger = "0 seconds", late, resetWatermark = false } = options;
     const job: Job = {
       ...this.#stream,
       sink,
-      sinkFor: (output) => bindSink(sink, output),
+      sinkFor: (output) => (BIND_SINK[sink.kind] as BindSink<StreamSink>)(sink, output),
       checkpoint: pathOf(options.checkpoint, "The option checkpoint"),
       trigger: trigger === "availableNow" ? "availableNow" : durationOf(trigger, "The option trigger", TRIGGERS),
+      late: late === undefined ? undefined : pathOf(late, "The option late"),
+      resetWatermark,
     };
     if (layout) job.sinkFor(layout);
     const { startQuery } = await load("stream");
@@ -87,17 +95,22 @@ export class StreamWriter {
   }
 }
 
-function bindSink(sink: StreamSink, layout: Layout): StreamSink {
-  if (sink.kind === "foreachBatch") return sink;
-  requirePortable(layout.fields, sink.kind === "kafka" ? "Kafka" : "a file");
-  if (sink.kind === "files")
-    return {
-      ...sink,
-      options: { ...sink.options, partitionBy: partitionColumns(layout as Plan, sink.options.partitionBy ?? []) },
-    };
-  if (sink.key === undefined) return sink;
-  const { name: column, type } = requireField(layout.fields, sink.key);
-  if (type.kind === "string" || type.kind === "null") return { ...sink, key: column };
-  const message = `A Kafka key must be a string, but column "${column}" is ${typeName(type)}. Cast it, in a column of its own.`;
-  throw new RowcastError("TYPE_MISMATCH", message, { column });
-}
+type BindSink<Sink> = (sink: Sink, layout: Layout) => StreamSink;
+
+/** Checks a sink against the output's columns, and spells the columns that it names as the output does. */
+const BIND_SINK: { [Kind in StreamSink["kind"]]: BindSink<OfKind<StreamSink, Kind>> } = {
+  foreachBatch: (sink) => sink,
+  files(sink, layout) {
+    requirePortable(layout.fields, "a file");
+    const partitionBy = partitionColumns(layout as Plan, sink.options.partitionBy ?? []);
+    return { ...sink, options: { ...sink.options, partitionBy } };
+  },
+  kafka(sink, layout) {
+    requirePortable(layout.fields, "Kafka");
+    if (sink.key === undefined) return sink;
+    const { name: column, type } = requireField(layout.fields, sink.key);
+    if (type.kind === "string" || type.kind === "null") return { ...sink, key: column };
+    const message = `A Kafka key must be a string, but column "${column}" is ${typeName(type)}. Cast it, in a column of its own.`;
+    throw new RowcastError("TYPE_MISMATCH", message, { column });
+  },
+};

@@ -19,6 +19,23 @@ interface Header {
   readonly identity: Identity;
 }
 
+/** In milliseconds. */
+export interface Watermark {
+  /** What the last batch ran under. */
+  readonly last: number;
+  /** What the next batch runs under. */
+  readonly next: number;
+  /** What `next` would be, if a backlog did not hold it back. */
+  readonly unheld?: number | undefined;
+}
+
+/** The next batch, fixed before it runs so that a retry covers the same rows, with the sizes of its side files then. */
+interface PlannedBatch {
+  readonly range: unknown;
+  readonly rejectsSize: number | null;
+  readonly lateSize?: number | undefined;
+}
+
 /** commit.json: replacing it is the one step that plans a batch, or completes one. */
 export interface Commit {
   readonly id: string;
@@ -26,14 +43,12 @@ export interface Commit {
   readonly batch: number;
   /** Where the source stands; null until a new query has found its start. */
   readonly position: unknown;
-  /** In milliseconds: the watermark that the last batch ran under, and the one that its rows give the next. */
-  readonly watermark: { readonly last: number; readonly next: number };
+  readonly watermark: Watermark;
   /** The output's columns, once they are known. */
   readonly columns: Columns | null;
   /** The dedupes' keys, if their types are declared. */
   readonly keyColumns?: Columns | undefined;
-  /** The next batch, fixed before it runs so that a retry covers the same rows, with the size of `rejects` then. */
-  readonly planned: { readonly range: unknown; readonly rejectsSize: number | null } | null;
+  readonly planned: PlannedBatch | null;
   readonly logs: readonly LogFile[];
 }
 
@@ -51,9 +66,7 @@ export class Checkpoint {
     await mkdir(folder, { recursive: true });
     const lock = await lockFolder(folder);
     try {
-      const checkpoint = new Checkpoint(folder, lock, await loadCommit(folder, identity));
-      await checkpoint.#loadKeys();
-      return checkpoint;
+      return new Checkpoint(folder, lock, await loadCommit(folder, identity));
     } catch (error) {
       await lock.release();
       throw error;
@@ -91,7 +104,9 @@ export class Checkpoint {
     return this.lock.release();
   }
 
-  async #loadKeys(): Promise<void> {
+  /** After a reset, expired keys whose file is still there are remembered again, which can only remove duplicates. */
+  async loadKeys(resetWatermark: boolean): Promise<void> {
+    if (resetWatermark) await this.update({ watermark: { last: 0, next: 0 } });
     const { logs, watermark } = this.commit;
     for (const log of logs) {
       const set = this.keys(log.set);

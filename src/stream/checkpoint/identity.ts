@@ -5,42 +5,34 @@ import type { Job } from "../job.js";
 // All of this is stored, so its spelling is part of the format.
 
 /** A source or a sink. A folder may go by several paths, of which one must still hold. */
-interface End {
+export interface Endpoint {
   readonly kind: string;
   readonly places: readonly string[];
 }
 
 /** What a checkpoint is good for. Steps that keep no state are left out, so that a faulty one can be corrected. */
 export interface Identity {
-  readonly source: End;
+  readonly source: Endpoint;
   readonly operators: readonly string[];
-  readonly sink: End;
+  readonly sink: Endpoint;
 }
 
 /** A type as nested arrays of text. Null stands for a type of which only nulls have been seen. */
 type Shape = string | null | readonly Shape[];
 export type Columns = readonly (readonly [name: string, type: Shape])[];
 
-export function identityOf({ source, legs, sink }: Job, placesOf: (folder: string) => string[]): Identity {
+export function operatorsOf({ legs }: Job): string[] {
   const list = (names: readonly string[]): string =>
     JSON.stringify([...new Set(names.map((name) => name.toLowerCase()))].sort());
-  const operators = legs.flatMap(({ operator }) => {
+  return legs.flatMap(({ operator }) => {
     if (!operator) return [];
     if (operator.kind === "watermark") return `withWatermark(${list([operator.column])}, ${operator.delay} ms)`;
     return `dropDuplicates${operator.within ? "WithinWatermark" : ""}(${operator.keys ? list(operator.keys) : ""})`;
   });
-  const end = (given: Job["source"] | Job["sink"]): End => {
-    if (given.kind === "foreachBatch") return { kind: given.kind, places: [""] };
-    if (given.kind === "kafka") return { kind: "Kafka topic", places: [given.address.topic] };
-    const partitions = given.kind === "files" ? (given.options.partitionBy ?? []) : [];
-    const by = partitions.length > 0 ? ` by ${JSON.stringify(partitions).toLowerCase()}` : "";
-    return { kind: `${given.format} folder${by}`, places: placesOf(given.path) };
-  };
-  return { source: end(source), operators, sink: end(sink) };
 }
 
 export function requireSameQuery(checkpoint: string, stored: Identity, now: Identity): void {
-  const name = ({ kind, places }: End): string => `${kind} ${places[0]}`.trim();
+  const name = ({ kind, places }: Endpoint): string => `${kind} ${places[0]}`.trim();
   for (const end of ["source", "sink"] as const) {
     if (stored[end].kind !== now[end].kind || !stored[end].places.some((place, i) => place === now[end].places[i]))
       throw mismatch(checkpoint, `${end} is`, name(stored[end]), name(now[end]));

@@ -8,8 +8,8 @@ import type { Plan } from "../../plan/nodes.js";
 import { type Layout, sameType, structType } from "../../schema/data-type.js";
 import type { Commit } from "../checkpoint/checkpoint.js";
 import { onDisk, syncFolder } from "../checkpoint/disk.js";
+import type { Sink } from "../connector.js";
 import type { Chunk, Job } from "../job.js";
-import type { Sink } from "../ports.js";
 
 const PART = /^part-(?<batch>\d+)-\d+-stream-(?<query>[\da-f]{16})\./;
 const STAGING = /^\.stream-(?<query>[\da-f]{16})-(?<batch>\d+)\/$/;

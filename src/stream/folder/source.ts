@@ -1,17 +1,19 @@
-import { relative, resolve, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import type { Backend } from "../../engines/backend.js";
-import type { FolderSource } from "../../engines/streams.js";
+import type { Control, FolderSource } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
+import { warn } from "../../errors/warning.js";
 import { WORK_PREFIX } from "../../files/commit/owner.js";
 import { type DataFile, listFiles } from "../../files/listing.js";
 import { storeFor } from "../../files/store/index.js";
 import type { PinnedSource } from "../../formats/rows/pinned.js";
 import { rejectLine } from "../../formats/rows/rejects.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
-import type { Source } from "../ports.js";
-import { warn } from "../query.js";
-import type { Rejects } from "../rejects.js";
+import type { Source } from "../connector.js";
+import type { Job } from "../job.js";
+import type { LineFile } from "../line-file.js";
 import type { KeySet } from "../state/key-set.js";
+import { BATCH_BYTES, cutIntoBatches, type EarliestTime, earliestTimeOf } from "./backlog.js";
 
 /** Ends the name of a file that is empty, so that it is new again once it has been filled. */
 const EMPTY = "\0";
@@ -19,24 +21,35 @@ const EMPTY = "\0";
 /** The names of a batch's files, inside the folder. */
 type Range = readonly string[];
 
-/** Reads each file of a folder once, oldest first. Its position is the set of names that it has read. */
+/** Reads each file of a folder once. Its position is the set of names that it has read. */
 export class FolderReader implements Source<object, Range> {
   readonly #seen: KeySet;
   /** It does not follow the process's working folder. */
   readonly #path: string;
   #waiting: Map<string, DataFile> | undefined;
 
-  constructor(
+  /** The waiting files, cut into batches. */
+  #batches: Range[] | undefined;
+  /** The earliest event time of each batch that has been scanned for it, by its names. */
+  readonly #earliest = new Map<string, number>();
+  #hasSubfolders = false;
+
+  private constructor(
     private readonly source: FolderSource,
     private readonly backend: Backend,
+    private readonly earliestTime: EarliestTime | undefined,
     checkpoint: Checkpoint,
-    private readonly signal: AbortSignal,
+    private readonly control: Control,
   ) {
     this.#seen = checkpoint.keys("files");
     this.#path = /^\w{2,}:\//.test(source.path) ? source.path : resolve(source.path);
   }
 
-  async look(): Promise<void> {
+  static async open(source: FolderSource, job: Job, checkpoint: Checkpoint, control: Control): Promise<FolderReader> {
+    return new FolderReader(source, job.backend, await earliestTimeOf(job), checkpoint, control);
+  }
+
+  async refresh(): Promise<void> {
     const path = this.#path;
     const store = storeFor(path);
     const root = await store.resolve(path);
@@ -50,47 +63,87 @@ export class FolderReader implements Source<object, Range> {
       relative(root, file.path).replaceAll(sep, "/") + (file.size === 0 ? EMPTY : ""),
       file,
     ]);
-    // A part that is still being moved into place will be met under its lasting name.
+    // A part that is still being moved into place will be listed under its final name.
     const fresh = named.filter(([name]) => !this.#seen.has(name) && !name.includes(WORK_PREFIX));
     this.#waiting = new Map(fresh.sort(([, a], [, b]) => a.modified - b.modified));
+    this.#batches = undefined;
+    this.#hasSubfolders ||= new Set(files.map((file) => dirname(file.path))).size > 1;
   }
 
   start(): object {
     return {};
   }
 
-  next(): Range | null {
-    const names: string[] = [];
-    for (const name of this.#waiting?.keys() ?? []) if (names.push(name) === this.source.cap) break;
-    return names.length > 0 ? names : null;
+  async next(): Promise<Range | null> {
+    return (await this.#backlog())[0] ?? null;
   }
 
-  async *read(range: Range, rejects: Rejects | undefined): AsyncGenerator<readonly unknown[]> {
-    const { format, path, options, fields } = this.source;
-    const files = range.flatMap((name) => {
-      if (name.endsWith(EMPTY)) return [];
-      const file = this.#waiting?.get(name);
-      // Removing a bad file is how a user gets past it.
-      if (!file)
-        warn(`The file ${name} has left ${path} since its batch was first tried, so the batch runs without it.`);
-      return file ?? [];
-    });
-    if (files.length === 0) return;
-    const source: PinnedSource = {
-      format,
-      paths: [path],
-      options,
-      files,
-      reject: rejects && ((rows) => rejects.add(rows.map(rejectLine))),
-    };
-    yield* this.backend.batches(
-      { kind: "scan", fields, scalar: false, source, declared: true },
-      { signal: this.signal },
-    );
+  read(range: Range, rejects: LineFile | undefined): AsyncIterable<readonly unknown[]> {
+    // Removing a bad file is how a user gets past it.
+    for (const name of range)
+      if (!name.endsWith(EMPTY) && !this.#waiting?.has(name))
+        warn(
+          `The file ${name} has left ${this.source.path} since its batch was first tried, so the batch runs without it.`,
+        );
+    return this.#scan(range, rejects && ((rows) => rejects.add(rows.map(rejectLine))));
   }
 
   advance(range: Range): object {
     for (const name of range) if (this.#waiting?.delete(name)) this.#seen.add(name, Number.POSITIVE_INFINITY);
+    this.#earliest.delete(range.join("\n"));
+    this.#batches = this.#batches?.[0] === range ? this.#batches.slice(1) : undefined;
     return {};
+  }
+
+  async backlogTime(): Promise<number> {
+    // With a cap, the files of one folder are a single partition, and Spark's rules say which of their rows are late.
+    if (!this.earliestTime || (this.source.cap !== undefined && !this.#hasSubfolders)) return Infinity;
+    let earliest = Infinity;
+    for (const batch of await this.#backlog()) earliest = Math.min(earliest, await this.#earliestIn(batch));
+    return earliest;
+  }
+
+  /** Oldest files first. A backlog that was cut only to bound memory goes in the order of event time instead. */
+  async #backlog(): Promise<Range[]> {
+    if (this.#batches) return this.#batches;
+    const { cap } = this.source;
+    const byTime = cap === undefined && this.earliestTime !== undefined;
+    const batches = cutIntoBatches(this.#waiting ?? new Map(), cap ?? Infinity, byTime ? BATCH_BYTES : Infinity);
+    if (byTime && batches.length > 1) {
+      const times = new Map<Range, number>();
+      for (const batch of batches) times.set(batch, await this.#earliestIn(batch));
+      batches.sort((a, b) => (times.get(a) as number) - (times.get(b) as number) || 0);
+    }
+    this.#batches = batches;
+    return batches;
+  }
+
+  async #earliestIn(batch: Range): Promise<number> {
+    const id = batch.join("\n");
+    let earliest = this.#earliest.get(id);
+    if (earliest !== undefined) return earliest;
+    earliest = Infinity;
+    try {
+      this.control.stopping.throwIfAborted();
+      const ignoreRejects = this.source.rejects === undefined ? undefined : async () => {};
+      for await (const rows of this.#scan(batch, ignoreRejects))
+        earliest = Math.min(earliest, (this.earliestTime as EarliestTime)(rows));
+    } catch {
+      // The batch reports the error when its turn comes. Until then its times are unknown.
+      earliest = -Infinity;
+    }
+    this.#earliest.set(id, earliest);
+    return earliest;
+  }
+
+  async *#scan(range: Range, reject: PinnedSource["reject"]): AsyncGenerator<readonly unknown[]> {
+    const { format, path, options, fields } = this.source;
+    const files = range.flatMap((name) => (name.endsWith(EMPTY) ? [] : (this.#waiting?.get(name) ?? [])));
+    if (files.length === 0) return;
+    const source: PinnedSource = { format, paths: [path], options, files, reject };
+    yield* this.backend.batches(
+      { kind: "scan", fields, scalar: false, source, declared: true },
+      { signal: this.control.signal },
+    );
   }
 }

@@ -1,10 +1,11 @@
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, ConnectionOptions, ResponseParser, Writer } from "@platformatic/kafka";
-import { type Control, DEFAULT_PATIENCE, type KafkaAddress } from "../../engines/streams.js";
+import { type Control, DEFAULT_RETRY_MS, type KafkaAddress } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
-import { hasApiError, lastingFailure, reasonOf } from "./failure.js";
+import { fatalError, hasApiError, reasonOf } from "./failure.js";
+import { negotiate, REQUESTS, type RequestName, type VersionChooser } from "./versions.js";
 
 export type KafkaClient = typeof import("@platformatic/kafka");
 export type Signals = Pick<Control, "stopping" | "signal">;
@@ -21,12 +22,22 @@ export interface Topic {
   readonly leaders: readonly string[];
 }
 
+interface OpenConnection {
+  readonly connection: Connection;
+  readonly ready: Promise<VersionChooser>;
+}
+
+interface Codec<Result> {
+  encode(): Writer;
+  readonly decode: ResponseParser<Result>;
+}
+
 /**
  * The brokers of one topic. It uses the client's connections and requests, but not its consumer:
  * a stream keeps its own offsets, so it needs no group, and a restart waits for no rebalance.
  */
 export class Cluster {
-  readonly #connections = new Map<string, { connection: Connection; ready: Promise<void> }>();
+  readonly #connections = new Map<string, OpenConnection>();
   readonly #closing = new AbortController();
   readonly #signal: AbortSignal;
   #topic: Topic | undefined;
@@ -62,7 +73,7 @@ export class Cluster {
       } catch (error) {
         this.#topic = undefined;
         since ??= Date.now();
-        const failure = lastingFailure(error, this.address.topic) ?? this.#outOfPatience(error, Date.now() - since);
+        const failure = fatalError(error, this.address.topic) ?? this.#timeoutError(error, Date.now() - since);
         if (failure) throw failure;
       }
       await sleep(pause, undefined, { signal: this.#signal }).catch(() => this.#signal.throwIfAborted());
@@ -70,33 +81,22 @@ export class Cluster {
   }
 
   /** Sends one request. The client has no time limit of its own, and a broker may vanish without closing. */
-  async request<Result>(broker: string, send: (connection: Connection) => Promise<Result>): Promise<Result> {
+  async request<Result>(broker: string, name: RequestName, codec: (version: number) => Codec<Result>): Promise<Result> {
     this.#closing.signal.throwIfAborted();
     const { connection, ready } = this.#connections.get(broker) ?? this.#connect(broker);
-    const limit = Math.min(REQUEST_LIMIT_MS, Math.max(this.#patience, DEFAULT_PATIENCE.first));
+    const limit = Math.min(REQUEST_LIMIT_MS, Math.max(this.#retryTimeout, DEFAULT_RETRY_MS.atStart));
     const timer = setTimeout(() => connection.socket.destroy(new Error(`No answer from ${broker}`)), limit);
     try {
-      await ready;
-      return await send(connection);
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  /** Sends a request whose body or answer is not left to the client. */
-  exchange<Result>(
-    broker: string,
-    { key, version }: { key: number; version: number },
-    body: () => Writer,
-    parse: ResponseParser<Result>,
-  ): Promise<Result> {
-    const send = (connection: Connection): Promise<Result> =>
-      new Promise((resolve, reject) =>
-        connection.send(key, version, body, parse, true, true, (error, result) =>
+      const version = (await ready)(name);
+      const { encode, decode } = codec(version);
+      return await new Promise((resolve, reject) =>
+        connection.send(REQUESTS[name].key, version, encode, decode, true, true, (error, result) =>
           error ? reject(error) : resolve(result),
         ),
       );
-    return this.request(broker, send);
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   readonly close = (): void => {
@@ -105,18 +105,18 @@ export class Cluster {
     for (const { connection } of this.#connections.values()) connection.socket?.destroy(new Error("Closed"));
   };
 
-  get #patience(): number {
-    return this.address.retryFor ?? (this.#reached ? DEFAULT_PATIENCE.later : DEFAULT_PATIENCE.first);
+  get #retryTimeout(): number {
+    return this.address.retryFor ?? (this.#reached ? DEFAULT_RETRY_MS.onceReached : DEFAULT_RETRY_MS.atStart);
   }
 
-  #outOfPatience(error: unknown, waited: number): RowcastError | undefined {
+  #timeoutError(error: unknown, waited: number): RowcastError | undefined {
     const { brokers, topic } = this.address;
     const where = brokers.join(", ");
     if (hasApiError(error, "UNKNOWN_TOPIC_OR_PARTITION")) {
-      if (waited < (this.#reached || this.createsTopic ? this.#patience : NEW_TOPIC_MS)) return undefined;
+      if (waited < (this.#reached || this.createsTopic ? this.#retryTimeout : NEW_TOPIC_MS)) return undefined;
       return new RowcastError("TOPIC_NOT_FOUND", `Kafka at ${where} has no topic "${topic}". Check the name.`);
     }
-    if (waited < this.#patience) return undefined;
+    if (waited < this.#retryTimeout) return undefined;
     return new RowcastError(
       "KAFKA_UNAVAILABLE",
       `Kafka at ${where} did not serve the topic "${topic}" for ${Math.round(waited / 1000)} s (${reasonOf(error)}). Check the options brokers, tls and sasl, or raise retryFor.`,
@@ -128,9 +128,10 @@ export class Cluster {
     const errors: unknown[] = [];
     for (const broker of candidates) {
       try {
-        const { brokers, topics } = await this.request(broker, (connection) =>
-          this.client.metadataV12.api.async(connection, [this.address.topic], this.createsTopic, false),
-        );
+        const { brokers, topics } = await this.request(broker, "Metadata", (version) => {
+          const { createRequest, parseResponse } = version === 12 ? this.client.metadataV12 : this.client.metadataV10;
+          return { encode: () => createRequest([this.address.topic], this.createsTopic, false), decode: parseResponse };
+        });
         const nodes = new Map(brokers.map(({ nodeId, host, port }) => [nodeId, `${host}:${port}`]));
         this.#brokers = [...nodes.values()];
         const leaders: string[] = [];
@@ -148,7 +149,7 @@ export class Cluster {
     throw new AggregateError(errors);
   }
 
-  #connect(broker: string): { connection: Connection; ready: Promise<void> } {
+  #connect(broker: string): OpenConnection {
     const colon = broker.lastIndexOf(":");
     const host = broker.slice(0, colon).replace(/^\[|\]$/g, "");
     const { tls, sasl } = this.address;
@@ -159,7 +160,10 @@ export class Cluster {
       connection.socket?.destroy();
     };
     connection.on("error", forget).on("close", forget);
-    const entry = { connection, ready: connection.connect(host, Number(broker.slice(colon + 1))) as Promise<void> };
+    const connected = connection.connect(host, Number(broker.slice(colon + 1))) as Promise<void>;
+    const ready = connected.then(() => negotiate(this.client, connection, broker));
+    ready.catch(forget);
+    const entry = { connection, ready };
     this.#connections.set(broker, entry);
     return entry;
   }

@@ -4,10 +4,9 @@ import { Cursor, int64At } from "./cursor.js";
 import { READ_COMMITTED } from "./offsets.js";
 import { BATCH, isControl, isTransactional, type RecordBatch } from "./records.js";
 
-const FETCH = { key: 1, version: 12 };
 const OFFSET_OUT_OF_RANGE = 1;
 
-/** A stretch of one partition. */
+/** A range of one partition. */
 export interface Fetched {
   /** The batches that hold committed messages. The first may begin before the offset that was asked for. */
   readonly batches: readonly RecordBatch[];
@@ -37,11 +36,11 @@ export function fetchPartition(
     },
   ];
   const topics = [{ topicId: cluster.address.topic, partitions }];
-  const request = () => fetchV12.createRequest(0, 0, maxBytes, READ_COMMITTED, 0, -1, topics, [], "");
+  const encode = () => fetchV12.createRequest(0, 0, maxBytes, READ_COMMITTED, 0, -1, topics, [], "");
 
   // The client's own parser builds several objects for each message, reads a null value as an empty one,
   // and cannot read the snappy of Java producers. So the response is kept as bytes.
-  const parse = (_id: number, _key: number, _version: number, reader: Reader): Fetched | undefined => {
+  const decode = (_id: number, _key: number, _version: number, reader: Reader): Fetched | undefined => {
     const cursor = new Cursor(reader.buffer.slice(), 4);
     const failure = cursor.int16();
     if (failure !== 0) throw new ProtocolError(failure);
@@ -64,7 +63,7 @@ export function fetchPartition(
     return committed(cursor.bytes.subarray(cursor.at, cursor.at + size), aborted, offset);
   };
 
-  return cluster.exchange(leader, FETCH, request, parse);
+  return cluster.request(leader, "Fetch", () => ({ encode, decode }));
 }
 
 /** Splits a log into batches, less transaction markers, aborted messages and a last batch that is cut short. */

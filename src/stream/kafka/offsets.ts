@@ -10,11 +10,11 @@ export async function listOffsets(cluster: Cluster, { leaders }: Topic, end: "ea
     const partitions = leaders.flatMap((broker, partitionIndex) =>
       broker === leader ? [{ partitionIndex, currentLeaderEpoch: -1, timestamp: TIMESTAMPS[end] }] : [],
     );
-    const { topics } = await cluster.request(leader, (connection) =>
-      cluster.client.listOffsetsV8.api.async(connection, -1, READ_COMMITTED, [
-        { name: cluster.address.topic, partitions },
-      ]),
-    );
+    const { createRequest, parseResponse } = cluster.client.listOffsetsV8;
+    const { topics } = await cluster.request(leader, "ListOffsets", () => ({
+      encode: () => createRequest(-1, READ_COMMITTED, [{ name: cluster.address.topic, partitions }]),
+      decode: parseResponse,
+    }));
     for (const { partitionIndex, offset } of topics[0].partitions) offsets[partitionIndex] = Number(offset);
   };
   await Promise.all([...new Set(leaders)].map(ask));

@@ -1,26 +1,34 @@
+import type { ResponseError } from "@platformatic/kafka";
 import type { Cluster, KafkaClient } from "./cluster.js";
 import { BATCH } from "./records.js";
 
-const PRODUCE = { key: 0, version: 9 };
 const ALL_REPLICAS = -1;
 const BROKER_LIMIT_MS = 30_000;
 /** More than the lengths, deltas and header of one record take. */
-export const RECORD_OVERHEAD = 48;
+const RECORD_OVERHEAD = 48;
 
 export interface Message {
   readonly key: Buffer | null;
   readonly value: Buffer | null;
 }
 
-/** Sends messages to partitions that one broker leads. Each gets the header `batch`. */
+/** At least the bytes that a message takes in a record batch. */
+export function messageBytes({ key, value }: Message): number {
+  return (key?.length ?? 0) + (value?.length ?? 0) + RECORD_OVERHEAD;
+}
+
+/**
+ * Sends one record batch to each of some partitions that a broker leads, and gives each partition's error code,
+ * which is 0 if it took the batch. Each message gets the header `batch`.
+ */
 export async function produce(
   cluster: Cluster,
   leader: string,
   partitions: readonly (readonly [partition: number, messages: readonly Message[]])[],
   batch: number,
-): Promise<void> {
+): Promise<Map<number, number>> {
   const { client, address } = cluster;
-  const body = () =>
+  const encode = () =>
     client.Writer.create()
       .appendString(null)
       .appendInt16(ALL_REPLICAS)
@@ -31,16 +39,18 @@ export async function produce(
         });
       })
       .appendTaggedFields();
-  await cluster.exchange(leader, PRODUCE, body, client.produceV9.parseResponse);
+  const decode = client.produceV9.parseResponse;
+  const { responses } = await cluster
+    .request(leader, "Produce", () => ({ encode, decode }))
+    // The client throws if any partition refuses, although the others have taken their messages.
+    .catch((error: ResponseError): ReturnType<typeof decode> => error.response ?? Promise.reject(error));
+  return new Map(responses[0].partitionResponses.map(({ index, errorCode }) => [index, errorCode]));
 }
 
 /** The client's own encoder would turn a null key into an empty one, under which compaction keeps a single message. */
 function recordBatch({ crc32c }: KafkaClient, messages: readonly Message[], batch: number): Buffer {
   const header = [Buffer.from("batch"), Buffer.from(String(batch))];
-  const room = messages.reduce(
-    (sum, { key, value }) => sum + (key?.length ?? 0) + (value?.length ?? 0) + RECORD_OVERHEAD,
-    0,
-  );
+  const room = messages.reduce((sum, message) => sum + messageBytes(message), 0);
   const bytes = Buffer.alloc(BATCH.records + room);
   let at = BATCH.records;
   const varint = (value: number): void => {

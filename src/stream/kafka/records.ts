@@ -28,7 +28,7 @@ export interface RecordBatch {
   readonly bytes: Buffer;
 }
 
-/** Gets each message's value as a stretch of `bytes`. A null value has the length -1. */
+/** Gets each message's value as a slice of `bytes`. A null value has the length -1. */
 export type Visit = (offset: number, bytes: Buffer, start: number, length: number) => void;
 
 export function isTransactional(batch: Buffer): boolean {

@@ -1,17 +1,27 @@
+import { jsonEncoder } from "../../engines/json-row.js";
 import type { KafkaSink } from "../../engines/streams.js";
+import { RowcastError } from "../../errors/error.js";
+import type { Sink } from "../connector.js";
 import type { Chunk, Job } from "../job.js";
-import type { Sink } from "../ports.js";
 import { valueReader } from "../state/keys.js";
 import { Cluster, type Signals } from "./cluster.js";
-import { jsonEncoder } from "./json.js";
-import { type Message, produce, RECORD_OVERHEAD } from "./produce.js";
+import { type Message, messageBytes, produce } from "./produce.js";
 
 /** Half of what a broker takes by default in one batch. */
 const REQUEST_BYTES = 1 << 19;
+/** MESSAGE_TOO_LARGE and RECORD_LIST_TOO_LARGE: a record batch exceeds `max.message.bytes` or `segment.bytes`. */
+const TOO_LARGE = [10, 18];
+
+interface Queue {
+  readonly partition: number;
+  readonly messages: Message[];
+}
 
 /** Sends each row as JSON, at least once. A batch is complete only when every replica in sync has all of it. */
 export class KafkaWriter implements Sink {
   #requests = 0;
+  /** The size of a record batch. It halves whenever the topic refuses one: reading its limit would need another right. */
+  #batchBytes = REQUEST_BYTES;
 
   private constructor(
     private readonly job: Job,
@@ -44,7 +54,7 @@ export class KafkaWriter implements Sink {
       for (const row of rows) {
         const key = keyOf(row) as string | null;
         const message = { key: key === null ? null : Buffer.from(key), value: Buffer.from(encode(row)) };
-        const bytes = (message.key?.length ?? 0) + message.value.length + RECORD_OVERHEAD;
+        const bytes = messageBytes(message);
         if (size > 0 && size + bytes > REQUEST_BYTES) await flush();
         messages.push(message);
         size += bytes;
@@ -62,21 +72,49 @@ export class KafkaWriter implements Sink {
     const turn = this.#requests++;
     let waiting = messages;
     await cluster.retrying(async ({ leaders }) => {
-      const routes = leaders.map((_, partition): [number, Message[]] => [partition, []]);
+      const queues = leaders.map((_, partition): Queue => ({ partition, messages: [] }));
       for (const message of waiting) {
         // As Java's producer does it, so that a key goes to the same partition from either engine.
         const hash = message.key ? cluster.client.murmur2(message.key, false) & 0x7fffffff : turn;
-        routes[hash % leaders.length][1].push(message);
+        queues[hash % leaders.length].messages.push(message);
       }
+      const ledBy = (leader: string): Queue[] => queues.filter(({ partition }) => leaders[partition] === leader);
       const results = await Promise.allSettled(
-        [...new Set(leaders)].map(async (leader) => {
-          const own = routes.filter(([partition, routed]) => leaders[partition] === leader && routed.length > 0);
-          if (own.length > 0) await produce(cluster, leader, own, batch);
-          for (const route of own) route[1] = [];
-        }),
+        [...new Set(leaders)].map((leader) => this.#drain(leader, ledBy(leader), batch)),
       );
-      waiting = routes.flatMap(([, routed]) => routed);
+      waiting = queues.flatMap((queue) => queue.messages);
       for (const result of results) if (result.status === "rejected") throw result.reason;
     }, refresh);
+  }
+
+  /** Empties the queues of one broker's partitions, in order. After a failure they hold what was not acknowledged. */
+  async #drain(leader: string, queues: readonly Queue[], batch: number): Promise<void> {
+    for (;;) {
+      const sent = queues.flatMap((queue) => (queue.messages.length > 0 ? { queue, ...this.#head(queue) } : []));
+      if (sent.length === 0) return;
+      const partitions = sent.map(({ queue, count }) => [queue.partition, queue.messages.slice(0, count)] as const);
+      const codes = await produce(this.cluster, leader, partitions, batch);
+      let failure: Error | undefined;
+      for (const { queue, count, bytes } of sent) {
+        const code = codes.get(queue.partition) ?? -1;
+        if (code === 0) queue.messages.splice(0, count);
+        else if (!TOO_LARGE.includes(code)) failure ??= new this.cluster.client.ProtocolError(code);
+        else if (count > 1) this.#batchBytes = Math.min(this.#batchBytes, bytes / 2);
+        else
+          failure = new RowcastError(
+            "KAFKA_FAILED",
+            `A row of ${queue.messages[0].value?.length} bytes is larger than the Kafka topic "${this.cluster.address.topic}" allows (MESSAGE_TOO_LARGE). Raise the topic's max.message.bytes, or leave the row out.`,
+          );
+      }
+      if (failure) throw failure;
+    }
+  }
+
+  /** How many of a queue's messages fit in a record batch: at least one. */
+  #head({ messages }: Queue): { count: number; bytes: number } {
+    let [count, bytes] = [1, messageBytes(messages[0])];
+    while (count < messages.length && bytes + messageBytes(messages[count]) <= this.#batchBytes)
+      bytes += messageBytes(messages[count++]);
+    return { count, bytes };
   }
 }

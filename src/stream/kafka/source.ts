@@ -2,11 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { BINARY_MESSAGE, badMessageError, badMessageLine, NULL_MESSAGE } from "../../engines/bad-message.js";
 import { DEFAULT_OFFSETS, type KafkaSource } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
+import { warn } from "../../errors/warning.js";
 import { jsonRowDecoder, type RowDecoder } from "../../formats/json/decoder.js";
 import { Fault } from "../../formats/rows/fault.js";
-import type { Source } from "../ports.js";
-import { warn } from "../query.js";
-import type { Rejects } from "../rejects.js";
+import type { Source } from "../connector.js";
+import type { LineFile } from "../line-file.js";
+import { Alignment } from "./alignment.js";
 import { Cluster, type Signals } from "./cluster.js";
 import { cappedEnds, listOffsets } from "./offsets.js";
 import { Partition } from "./partition.js";
@@ -32,20 +33,24 @@ interface Range {
 export class KafkaReader implements Source<Position, Range> {
   readonly #decode: RowDecoder;
   #partitions: Partition[] = [];
+  #alignment = new Alignment(0);
+  /** The partition of the rows that `read` gave last. */
+  #reading = 0;
   #ends = { topicId: "", earliest: [] as number[], latest: [] as number[] };
 
   private constructor(
     private readonly source: KafkaSource,
     private readonly cluster: Cluster,
+    private readonly delay: number,
   ) {
     this.#decode = jsonRowDecoder(source.fields);
   }
 
-  static async open(source: KafkaSource, signals: Signals): Promise<KafkaReader> {
-    return new KafkaReader(source, await Cluster.open(source.address, false, signals));
+  static async open(source: KafkaSource, delay: number, signals: Signals): Promise<KafkaReader> {
+    return new KafkaReader(source, await Cluster.open(source.address, false, signals), delay);
   }
 
-  async look(): Promise<void> {
+  async refresh(): Promise<void> {
     const { cluster } = this;
     const ends = await cluster.retrying(async (topic) => {
       const earliest = await listOffsets(cluster, topic, "earliest");
@@ -58,6 +63,7 @@ export class KafkaReader implements Source<Position, Range> {
       const maxBytes = Math.min(FETCH_BYTES.most, Math.max(FETCH_BYTES.least, Math.floor(FETCH_BYTES.all / count)));
       this.#partitions = ends.latest.map((_, i) => new Partition(cluster, i, maxBytes, (at) => this.#missing(i, at)));
     }
+    if (ends.topicId !== this.#ends.topicId) this.#alignment = new Alignment(this.delay);
     this.#ends = ends;
   }
 
@@ -81,12 +87,12 @@ export class KafkaReader implements Source<Position, Range> {
     const same = this.#isSameTopic(position.topicId);
     // A partition that is new to the query is read from its start.
     const from = same ? latest.map((_, i) => this.#available(i, position.offsets[i] ?? 0)) : earliest;
-    const to = cappedEnds(from, latest, this.source.cap ?? DEFAULT_OFFSETS);
+    const to = cappedEnds(from, this.#alignment.ends(from, latest), this.source.cap ?? DEFAULT_OFFSETS);
     if (same && position.offsets.length > to.length) return null;
     return same && to.every((offset, i) => offset === (position.offsets[i] ?? 0)) ? null : { topicId, from, to };
   }
 
-  async *read({ topicId, from, to }: Range, rejects: Rejects | undefined): AsyncGenerator<readonly unknown[]> {
+  async *read({ topicId, from, to }: Range, rejects: LineFile | undefined): AsyncGenerator<readonly unknown[]> {
     if (!this.#isSameTopic(topicId)) return;
     const { latest } = this.#ends;
     const ends = to.map((end, i) => (end > latest[i] ? this.#available(i, end) : end));
@@ -116,15 +122,28 @@ export class KafkaReader implements Source<Position, Range> {
         bad.push(badMessageLine(message));
       };
       const { index } = partition;
+      this.#reading = index;
+      this.#alignment.beginBatch(index);
       for await (const _ of partition.read(from[index], ends[index], latest[index], visit)) {
         if (bad.length >= CHUNK_ROWS) await rejects?.add(bad.splice(0));
         if (rows.length < CHUNK_ROWS) continue;
         yield rows;
         rows = [];
       }
+      if (rows.length > 0) yield rows.splice(0);
     }
     if (bad.length > 0) await rejects?.add(bad);
-    if (rows.length > 0) yield rows;
+  }
+
+  observe(time: number): void {
+    this.#alignment.observe(this.#reading, time);
+  }
+
+  backlogTime({ offsets }: Position): number {
+    const { latest } = this.#ends;
+    // A batch that was planned in an earlier run does not know of the partitions added since.
+    const next = latest.map((_, partition) => offsets[partition] ?? 0);
+    return this.#alignment.slowest(next, latest);
   }
 
   advance({ topicId, to }: Range): Position {
@@ -155,7 +174,7 @@ export class KafkaReader implements Source<Position, Range> {
     return offset < first ? first : end;
   }
 
-  /** A fetch has missed, so the partition has changed since the last look. */
+  /** A fetch has missed, so the partition has changed since the last refresh. */
   async #missing(partition: number, offset: number): Promise<number> {
     const { cluster } = this;
     const earliest = await cluster.retrying((topic) => listOffsets(cluster, topic, "earliest"), true);

@@ -18,6 +18,8 @@ export class KeySet {
   #newest = new Set<Key>();
   #older: Set<Key>[] = [];
   readonly #queue = new ExpiryQueue<Key>();
+  /** For a key that is in the queue several times, how many of its expiries to ignore. */
+  readonly #repeats = new Map<Key, number>();
   #changes: KeyChanges = { lasting: [], expiring: [], expiries: [] };
 
   has(key: Key): boolean {
@@ -28,7 +30,7 @@ export class KeySet {
 
   /** Adds a key that the set does not have. */
   add(key: Key, expiry: number): void {
-    this.restore(key, expiry);
+    this.#insert(key, expiry);
     if (expiry === Number.POSITIVE_INFINITY) this.#changes.lasting.push(key);
     else {
       this.#changes.expiring.push(key);
@@ -36,8 +38,15 @@ export class KeySet {
     }
   }
 
-  /** Adds a key that the checkpoint already has. */
+  /** Adds a key that the checkpoint already has. After a reset of the watermark, it may have one key several times. */
   restore(key: Key, expiry: number): void {
+    if (this.has(key)) {
+      this.#repeats.set(key, (this.#repeats.get(key) ?? 0) + 1);
+      if (expiry !== Number.POSITIVE_INFINITY) this.#queue.push(key, expiry);
+    } else this.#insert(key, expiry);
+  }
+
+  #insert(key: Key, expiry: number): void {
     if (this.#newest.size === SHARD_SIZE) {
       this.#older.push(this.#newest);
       this.#newest = new Set();
@@ -50,7 +59,10 @@ export class KeySet {
   evict(watermark: number): void {
     while (this.#queue.earliest <= watermark) {
       const key = this.#queue.pop();
-      if (!this.#newest.delete(key)) this.#older.some((shard) => shard.delete(key));
+      const repeats = this.#repeats.get(key);
+      if (repeats === 1) this.#repeats.delete(key);
+      else if (repeats) this.#repeats.set(key, repeats - 1);
+      else if (!this.#newest.delete(key)) this.#older.some((shard) => shard.delete(key));
     }
     this.#older = this.#older.filter((shard) => shard.size > 0);
   }

@@ -1,4 +1,3 @@
-import type { StreamProgress } from "../../../types/stream/options.js";
 import type { DedupeOperator, WatermarkOperator } from "../../engines/streams.js";
 import { subMillisOf } from "../../schema/time.js";
 import type { Chunk } from "../job.js";
@@ -7,12 +6,17 @@ import { rowKeyer, valueReader } from "./keys.js";
 
 // Spark's rules, as test/stream/recorded/ shows them. Times are in milliseconds, and a watermark starts at 0.
 
-/** The watermark that these rows give the next batch. */
-export function watermarkAfter({ rows, layout }: Chunk, { column, delay }: WatermarkOperator): number {
+/** The least and the greatest event time of some rows; infinite if none has a time. */
+export function timeRange({ rows, layout }: Chunk, { column }: WatermarkOperator): { least: number; greatest: number } {
   const timeOf = valueReader(layout, column);
-  let newest = 0;
-  for (const row of rows) newest = Math.max(newest, (timeOf(row) as Date | null)?.getTime() ?? 0);
-  return newest - delay;
+  let [least, greatest] = [Infinity, -Infinity];
+  for (const row of rows) {
+    const time = (timeOf(row) as Date | null)?.getTime();
+    if (time === undefined) continue;
+    if (time < least) least = time;
+    if (time > greatest) greatest = time;
+  }
+  return { least, greatest };
 }
 
 export function forgetsKeys({ keys, within, watermark }: DedupeOperator): boolean {
@@ -20,14 +24,13 @@ export function forgetsKeys({ keys, within, watermark }: DedupeOperator): boolea
   return column !== undefined && (within || (keys?.some((key) => key.toLowerCase() === column) ?? true));
 }
 
-/** The rows that are neither late nor known. `lateUpTo` is the watermark that the previous batch ran under. */
+/** Separates the late rows from those to keep; the rest are duplicates. `lateUpTo` is the watermark that the previous batch ran under. */
 export function dedupe(
   { rows, layout }: Chunk,
   operator: DedupeOperator,
   seen: KeySet,
   lateUpTo: number,
-  counts: StreamProgress,
-): unknown[] {
+): { kept: unknown[]; late: unknown[] } {
   const { keys = layout.fields.map(({ name }) => name), within, watermark } = operator;
   const keyOf = rowKeyer(layout, keys);
   const timeOf = watermark ? valueReader(layout, watermark.column) : () => null;
@@ -35,20 +38,19 @@ export function dedupe(
   // A row without a time is never late. Spark takes its time for 0 within a watermark, and else never forgets it.
   const timeless = within ? lifetime : Number.POSITIVE_INFINITY;
   const kept: unknown[] = [];
+  const late: unknown[] = [];
   for (const row of rows) {
     const date = timeOf(row) as Date | null;
     // Rounding up makes each comparison with a watermark exact to the microsecond.
     const time = date === null ? Number.NaN : date.getTime() + Math.sign(subMillisOf(date));
     if (time <= lateUpTo) {
-      counts.late++;
+      late.push(row);
       continue;
     }
     const key = keyOf(row);
-    if (seen.has(key)) counts.duplicate++;
-    else {
-      seen.add(key, date === null ? timeless : time + lifetime);
-      kept.push(row);
-    }
+    if (seen.has(key)) continue;
+    seen.add(key, date === null ? timeless : time + lifetime);
+    kept.push(row);
   }
-  return kept;
+  return { kept, late };
 }

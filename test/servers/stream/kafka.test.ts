@@ -12,6 +12,7 @@ import {
   batchesOf,
   Event,
   eventsOf,
+  failure,
   finished,
   Line,
   namesOf,
@@ -23,7 +24,6 @@ import {
 } from "../../stream/support.js";
 import { newTopic } from "./kafka-support.js";
 
-const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 test("Java's codecs and transactions are read, and only what is committed", async () => {

@@ -9,6 +9,7 @@ import {
   DEDUPES,
   Event,
   eventsOf,
+  failure,
   finished,
   jsonLines,
   Line,
@@ -31,7 +32,6 @@ const open = (config = {}) =>
 const spark = await open();
 afterAll(() => spark.close());
 
-const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const names = ({ root }, engine: string) => ({ checkpoint: join(root, `state-${engine}`), trigger: "availableNow" });
 
@@ -206,6 +206,22 @@ describe("Kafka on Spark", () => {
       progress: { read: 7, rejected: 5, written: 2 },
     });
     expect(there).toEqual(here);
+  });
+
+  test("a topic limited to 100 KB gets each row once and in order, as in process", async () => {
+    const space = workspace();
+    // One partition gets most rows, so a request is refused in part. The last row just fits.
+    const lines = Array.from({ length: 6000 }, (_, qty) => ({ sku: qty % 20 ? "x".repeat(200) : `k${qty}`, qty }));
+    lines.push({ sku: "y".repeat(49_000), qty: 6000 });
+    space.arrive(jsonLines(lines));
+    for (const [name, reader] of Object.entries({ here: readStream, there: spark.readStream })) {
+      const topic = await newTopic(3, { configs: { "max.message.bytes": 100_000 } });
+      const { writeStream } = reader.json(space.input, Line);
+      await finished(writeStream.kafka({ ...topic.source, key: "sku" }, names(space, name)));
+      const rows = (await topic.messages()).map(({ value }) => JSON.parse(value));
+      expect(rows.toSorted((a, b) => a.qty - b.qty)).toEqual(lines);
+      expect(rows.filter(({ qty }) => qty % 20)).toEqual(lines.filter(({ qty }) => qty % 20));
+    }
   });
 
   test("deleted offsets and a missing topic are errors", async () => {

@@ -9,13 +9,13 @@ import type { Query } from "../query.js";
 import type { Part } from "../read/conversion.js";
 import { text } from "../syntax.js";
 import { badFileRow, folderText, textsOf } from "./files.js";
-import { faultOf, type Manner, type Records, textSource } from "./records.js";
+import { faultOf, type ReadMode, type Records, textSource } from "./records.js";
 
 /**
  * Binds each file's header by name. A stream cannot number lines with a window, nor look at a file before it is read,
  * so each file is taken whole, and its dialect is that of the options.
  */
-export function csvRecords(query: Query, source: FolderSource, manner: Manner): Records {
+export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): Records {
   const { fields, options } = source;
   const { delimiter = ",", nullValue, header = true, skip = 0 } = options;
   const { sql } = query.builder.renderer;
@@ -25,7 +25,7 @@ export function csvRecords(query: Query, source: FolderSource, manner: Manner): 
   const body = `regexp_replace(text, ${text(String.raw`\A(?:[^\n]*+\n){${skip}}`)}, '')`;
   const cut = `regexp_extract_all(${body}, ${text(String.raw`\G(${cell}(?:${separator}${cell})*+)(?:\n|\z)`)}, 1)`;
   const valid = `if(is_valid_utf8(text), true, ${sql.fail("INVALID_ENCODING", "{} is not UTF-8.", ["file"])})`;
-  const files = `SELECT file, ${cut} AS records FROM (${textsOf(query, source, manner, true)}) WHERE ${sparkDialect.pinned(`text != '' AND ${valid}`)}`;
+  const files = `SELECT file, ${cut} AS records FROM (${textsOf(query, source, mode, true)}) WHERE ${sparkDialect.pinned(`text != '' AND ${valid}`)}`;
 
   const name = sql.lambda(1, (written) => `coalesce(lower(trim(${cellText(written, syntax)})), '')`);
   const names = header
@@ -64,7 +64,7 @@ export function csvRecords(query: Query, source: FolderSource, manner: Manner): 
     sql: `SELECT *, ${texts}, ${sound} AND record != '' AS sound FROM (SELECT *, ${writtenCells("record", syntax)} AS cells FROM (${lines}))`,
     parts: fields.map(({ type }, i): Part => [reader.cell(type), () => `t${i}`]),
     blank: isBlank("record", syntax),
-    evidence: ["file", "line", "record", "sound", ...fields.map((_, i) => `t${i}`)],
+    diagnostics: ["file", "line", "record", "sound", ...fields.map((_, i) => `t${i}`)],
     explain([file, line, record, isSound, ...cells]) {
       if (isSound !== "true")
         return badFileRow(

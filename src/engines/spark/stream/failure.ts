@@ -3,10 +3,10 @@ import { RowcastError } from "../../../errors/error.js";
 import type { RemoteStream } from "../../streams.js";
 import { failureOf, SparkFailure } from "../connect/failure.js";
 import { translateFailure } from "../failures.js";
-import { secretsOf } from "./kafka.js";
+import { sparkSink, sparkSource } from "./connectors.js";
 
 /** What Spark and Kafka say, with our code and the way out. The first that matches wins. */
-const FAULTS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
+const KNOWN_ERRORS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
   [
     /KAFKA_DATA_LOSS|OffsetOutOfRange|(offset was changed|Some data may have been (missed|lost))|TOPIC_PARTITIONS_IN_END_OFFSET|END_OFFSET_GREATER_THAN/,
     "OFFSETS_LOST",
@@ -23,6 +23,7 @@ const FAULTS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
     "KAFKA_UNAVAILABLE",
     "Check that the cluster can reach the brokers, and the options tls and sasl.",
   ],
+  [/RecordTooLargeException/, "KAFKA_FAILED", "Raise the topic's max.message.bytes, or leave the row out."],
   [
     /Failed to find (the )?data source: kafka/,
     "MISSING_DEPENDENCY",
@@ -51,7 +52,7 @@ export function streamError(
   report: string,
   { source, sink }: Pick<RemoteStream, "source"> & Partial<RemoteStream>,
 ): Error {
-  const secrets = [source, sink].flatMap((end) => (end?.kind === "kafka" ? secretsOf(end.address) : []));
+  const secrets = [...sparkSource(source).secrets(source), ...(sink ? sparkSink(sink).secrets(sink) : [])];
   const links = secrets.reduce((text, secret) => text.replaceAll(secret, "***"), report).split(/\nCaused by: /);
   const chain = links.map((link) => {
     // The plan that follows the message holds the options.
@@ -61,7 +62,7 @@ export function streamError(
   const cause = new SparkFailure(chain);
   const translated = translateFailure(cause);
   if (!(translated instanceof RowcastError) || translated.code !== "ENGINE_FAILED") return translated;
-  for (const [pattern, code, fix] of FAULTS) {
+  for (const [pattern, code, fix] of KNOWN_ERRORS) {
     const index = links.findLastIndex((link) => pattern.test(link));
     if (index < 0) continue;
     const said = chain[index].message

@@ -15,11 +15,11 @@ import { recordJson, typedFault } from "../read/typed-rows.js";
 import { fromSparkType } from "../spark-type.js";
 import { clusterPath } from "../storage.js";
 import { identifier, schemaSql, text, typeSql } from "../syntax.js";
-import { type BadRecord, faultOf, jsonObjects, type Manner, type Records, textSource } from "./records.js";
+import { type BadRecord, faultOf, jsonObjects, type ReadMode, type Records, textSource } from "./records.js";
 
 function folderRelation(
   { path, cap }: FolderSource,
-  { trigger }: Manner,
+  { trigger, replay }: ReadMode,
   format: string,
   options: object,
   schema?: string,
@@ -29,20 +29,20 @@ function folderRelation(
   const all = { recursiveFileLookup: "true", maxFileAge: "36500d", ...limit, ...options };
   return {
     read: {
-      dataSource: { format, schema, paths: [clusterPath(path)], options: all },
+      dataSource: { format, schema, paths: replay?.paths ?? [clusterPath(path)], options: all },
       isStreaming: trigger !== undefined,
     },
   };
 }
 
 /** A SELECT of `file` and `text`: each line, or each whole file. */
-export function textsOf(query: Query, source: FolderSource, manner: Manner, whole: boolean): string {
+export function textsOf(query: Query, source: FolderSource, mode: ReadMode, whole: boolean): string {
   if (!/^utf-?8$/i.test(source.options.encoding ?? "utf-8"))
     throw new RowcastError(
       "UNSUPPORTED",
       "A stream on Spark reads only UTF-8. Convert the files, or run it in this process.",
     );
-  const relation = folderRelation(source, manner, "text", whole ? { wholetext: "true" } : { lineSep: "\n" });
+  const relation = folderRelation(source, mode, "text", whole ? { wholetext: "true" } : { lineSep: "\n" });
   const table = query.table(projection(relation, ["value", "_metadata.file_path AS file"]));
   return `SELECT file, if(startswith(value, '\\ufeff'), substring(value, 2), value) AS text FROM ${table}`;
 }
@@ -70,11 +70,11 @@ export function badFileRow(
   };
 }
 
-export function jsonRecords(query: Query, source: FolderSource, manner: Manner): Records {
+export function jsonRecords(query: Query, source: FolderSource, mode: ReadMode): Records {
   const { fields, options } = source;
   const reader = textSource(query, options);
-  const texts = textsOf(query, source, manner, manner.located === true);
-  const lines = manner.located
+  const texts = textsOf(query, source, mode, mode.located === true);
+  const lines = mode.located
     ? `SELECT file, position + 1 AS line, text FROM (SELECT file, posexplode(split(text, '\\n')) AS (position, text) FROM (${texts}))`
     : `SELECT file, CAST(NULL AS INT) AS line, text FROM (${texts})`;
   const parts = fields.map((field): Part => {
@@ -85,7 +85,7 @@ export function jsonRecords(query: Query, source: FolderSource, manner: Manner):
     sql: jsonObjects(reader, `SELECT file, line, try_validate_utf8(text) AS record FROM (${lines})`),
     parts,
     blank: `coalesce(record RLIKE ${text("^\\s*$")}, false)`,
-    evidence: ["file", "line", "record", ...fields.map(folderText)],
+    diagnostics: ["file", "line", "record", ...fields.map(folderText)],
     explain([file, line, record, ...folders]) {
       if (record === null) return badFileRow(file, line, NOT_UTF8);
       const rules = { conventions: new Conventions(options, "alone"), declared: true };
@@ -99,7 +99,7 @@ export function jsonRecords(query: Query, source: FolderSource, manner: Manner):
   };
 }
 
-export async function parquetRecords(query: Query, source: FolderSource, manner: Manner): Promise<Records> {
+export async function parquetRecords(query: Query, source: FolderSource, mode: ReadMode): Promise<Records> {
   const { session, run, builder } = query;
   // A stream must name its columns' stored types beforehand: those of a file that is there, else the declared ones.
   const found = await session.schema(folderRelation(source, {}, "parquet", {}), run.signal).catch(() => []);
@@ -108,7 +108,7 @@ export async function parquetRecords(query: Query, source: FolderSource, manner:
     const column = found[find(field.name)[0]];
     return column ? { name: column.name, type: fromSparkType(column.dataType) ?? field.type } : field;
   });
-  const relation = folderRelation(source, manner, "parquet", {}, schemaSql(stored));
+  const relation = folderRelation(source, mode, "parquet", {}, schemaSql(stored));
   const columns = await session.schema(relation, run.signal);
   const typed = new TypedSource(new Nesting(builder.renderer.sql), source.path);
   const parts = source.fields.map((field, i): Part => {
@@ -128,7 +128,7 @@ export async function parquetRecords(query: Query, source: FolderSource, manner:
   return {
     sql: `SELECT *, TRUE AS sound FROM ${query.table(projection(relation, items))}`,
     parts,
-    evidence: ["file", "line", recordJson(builder.renderer.sql.struct(structType(source.fields), values))],
+    diagnostics: ["file", "line", recordJson(builder.renderer.sql.struct(structType(source.fields), values))],
     explain: ([file, line, record]) => badFileRow(file, line, fault(record as string), "row"),
   };
 }

@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import type { Control, RemoteStream, Started, StreamBackend, StreamSource } from "../../streams.js";
 import { sparkDialect } from "../dialect.js";
 import { clusterPath } from "../storage.js";
+import { readLines, writeLine } from "./checkpoint-files.js";
 import { refusalError } from "./failure.js";
 import type { Host } from "./host.js";
-import { readLines, writeLine } from "./notes.js";
-import { requireSoundStart } from "./preflight.js";
+import { requireValidStart } from "./preflight.js";
 import { checkedRecords } from "./records.js";
 import { recordsOf } from "./source.js";
 import { Supervisor } from "./supervisor.js";
@@ -44,7 +44,7 @@ export class SparkStreams implements StreamBackend {
     const query = this.host.query({ signal: control.signal });
     const supervisor = new Supervisor(this.host, stream, control);
     try {
-      await requireSoundStart(query, stream);
+      await requireValidStart(query, stream);
       await supervisor.start();
       if (stream.label !== undefined) await writeLine(query, `${stream.checkpoint}/${LABEL}`, stream.label);
       return supervisor;

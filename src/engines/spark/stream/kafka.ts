@@ -1,11 +1,13 @@
 import { RowcastError } from "../../../errors/error.js";
-import { DEFAULT_OFFSETS, DEFAULT_PATIENCE, type KafkaAddress, type KafkaSource, type Trigger } from "../../streams.js";
+import { DEFAULT_OFFSETS, DEFAULT_RETRY_MS, type KafkaAddress, type KafkaSource, type Trigger } from "../../streams.js";
 
 type Options = Record<string, string>;
 
 /** How long one attempt to reach a broker lasts, and the pause after it. */
 const ATTEMPT_MS = 10_000;
 const PAUSE_MS = 1000;
+/** Spark's spelling of a partition's first offset. */
+const EARLIEST = -2;
 
 const pem = (part: string | Uint8Array | undefined): string | undefined => part && Buffer.from(part).toString();
 
@@ -60,11 +62,27 @@ export function batchOptions(address: KafkaAddress): Options {
   };
 }
 
+/** Reads the offsets between two entries of Spark's offset log, as a batch. */
+export function rangeOptions(address: KafkaAddress, from: string, to: string): Options {
+  const { topic } = address;
+  const [starts, ends] = [from, to].map((entry): Record<string, number> => JSON.parse(entry)[topic]);
+  const partitions = Object.keys(ends);
+  const { subscribe: _subscribe, ...options } = batchOptions(address);
+  return {
+    ...options,
+    assign: JSON.stringify({ [topic]: partitions.map(Number) }),
+    startingOffsets: JSON.stringify({
+      [topic]: Object.fromEntries(partitions.map((partition) => [partition, starts[partition] ?? EARLIEST])),
+    }),
+    endingOffsets: to,
+  };
+}
+
 export function streamOptions(
   { address, startingOffsets, cap, failOnDataLoss }: KafkaSource,
   trigger: Trigger,
 ): Options {
-  const patience = address.retryFor ?? DEFAULT_PATIENCE.later;
+  const retryMs = address.retryFor ?? DEFAULT_RETRY_MS.onceReached;
   // Spark runs one batch for each interval, so there the default cap would limit the rate.
   const most = cap ?? (trigger === "availableNow" || trigger === 0 ? DEFAULT_OFFSETS : Number.POSITIVE_INFINITY);
   return {
@@ -72,9 +90,9 @@ export function streamOptions(
     startingOffsets:
       typeof startingOffsets === "string" ? startingOffsets : JSON.stringify({ [address.topic]: startingOffsets }),
     failOnDataLoss: String(failOnDataLoss),
-    "fetchOffset.numRetries": String(1 + Math.floor(patience / (ATTEMPT_MS + PAUSE_MS))),
+    "fetchOffset.numRetries": String(1 + Math.floor(retryMs / (ATTEMPT_MS + PAUSE_MS))),
     "fetchOffset.retryIntervalMs": String(PAUSE_MS),
-    "kafkaConsumer.pollTimeoutMs": String(Math.max(patience, ATTEMPT_MS)),
+    "kafkaConsumer.pollTimeoutMs": String(Math.max(retryMs, ATTEMPT_MS)),
     ...(Number.isFinite(most) && { maxOffsetsPerTrigger: String(most) }),
   };
 }

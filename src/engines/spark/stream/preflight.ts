@@ -1,18 +1,15 @@
 import { RowcastError } from "../../../errors/error.js";
-import { BOOLEAN } from "../../../schema/data-type.js";
 import type { RemoteStream } from "../../streams.js";
 import type { Query } from "../query.js";
 import { clusterPath } from "../storage.js";
-import { batchOptions } from "./kafka.js";
-import { exists, holdsBatchAfter, lastBatch } from "./notes.js";
+import { exists, holdsBatchAfter, lastBatch } from "./checkpoint-files.js";
+import { sparkSink, sparkSource } from "./connectors.js";
 
 /** Refuses what Spark would take in silence, or report only after minutes. */
-export async function requireSoundStart(query: Query, stream: RemoteStream): Promise<void> {
+export async function requireValidStart(query: Query, stream: RemoteStream): Promise<void> {
   const { source, checkpoint } = stream;
-  await ((await exists(query, `${checkpoint}/metadata`)) ? requireWhole(query, stream) : requireNew(query, stream));
-  if (source.kind !== "kafka") return;
-  const topic = query.table({ read: { dataSource: { format: "kafka", options: batchOptions(source.address) } } });
-  await query.rows(`SELECT true FROM ${topic} LIMIT 1`, [{ name: "reached", type: BOOLEAN }]);
+  await ((await exists(query, `${checkpoint}/metadata`)) ? requireIntact(query, stream) : requireNew(query, stream));
+  await sparkSource(source).check?.(query, source);
 }
 
 async function requireNew(query: Query, { sink, checkpoint, label }: RemoteStream): Promise<void> {
@@ -30,14 +27,14 @@ async function requireNew(query: Query, { sink, checkpoint, label }: RemoteStrea
 }
 
 /** Spark would number its batches anew from what is left, and its sink would skip those that it thinks it has. */
-async function requireWhole(query: Query, { sink, checkpoint }: RemoteStream): Promise<void> {
+async function requireIntact(query: Query, { sink, checkpoint }: RemoteStream): Promise<void> {
   // An earlier run may still be going, so the plan, which Spark writes first, is read last.
   const committed = await lastBatch(query, `${checkpoint}/commits`);
   const lastPlanned = (): Promise<number> => lastBatch(query, `${checkpoint}/offsets`);
   const planned = await lastPlanned();
   if (planned < committed) throw damaged(checkpoint, `its file offsets/${committed} is missing`);
-  if (sink.kind === "kafka") return;
-  const output = sink.kind === "files" ? clusterPath(sink.path) : `${checkpoint}/rowcast/batches`;
+  const output = sparkSink(sink).loggedFolder(sink, checkpoint);
+  if (output === undefined) return;
   if (!(await holdsBatchAfter(query, output, planned)) || (await lastPlanned()) > planned) return;
   if (planned < 0 || sink.kind !== "files") throw damaged(checkpoint, `its file offsets/${planned + 1} is missing`);
   throw mismatch(

@@ -13,11 +13,13 @@ import { beyondSpark } from "../read/lines.js";
 import { batchOptions, streamOptions } from "./kafka.js";
 
 /** How a source is read. */
-export interface Manner {
+export interface ReadMode {
   /** Absent for a batch of what is there now. */
   readonly trigger?: Trigger;
   /** Each bad row must know its line, which may mean holding its file whole. */
   readonly located?: boolean;
+  /** Kafka's options, or the files, for a batch that Spark has read before. */
+  readonly replay?: { readonly options?: Record<string, string>; readonly paths?: readonly string[] };
 }
 
 export interface BadRecord {
@@ -27,19 +29,19 @@ export interface BadRecord {
   readonly lookIn?: string | undefined;
 }
 
-/** A source's rows. SQL only tells whether one fits; what is wrong with it is worked out here, from its evidence. */
+/** A source's rows. SQL only tells whether one fits; what is wrong with it is worked out here, from its diagnostics. */
 export interface Records extends Unchecked {
   /** Text expressions. */
-  readonly evidence: readonly string[];
-  explain(evidence: readonly (string | null)[]): BadRecord;
+  readonly diagnostics: readonly string[];
+  explain(diagnostics: readonly (string | null)[]): BadRecord;
 }
 
-/** A SELECT of the fields as f0, f1, ..., and of `bad`: null, or the row's evidence as a JSON array. */
+/** A SELECT of the fields as f0, f1, ..., and of `bad`: null, or the row's diagnostics as a JSON array. */
 export function checkedRecords(records: Records): string {
-  const evidence = `to_json(array(${records.evidence.map((item) => `CAST(${item} AS STRING)`)}))`;
+  const diagnostics = `to_json(array(${records.diagnostics.map((item) => `CAST(${item} AS STRING)`)}))`;
   const fields = records.parts.map((_, i) => `f${i}`);
   const filled = records.blank ? ` WHERE ${sparkDialect.pinned(`ok OR NOT ${records.blank}`)}` : "";
-  return `SELECT ${fields}, if(ok, NULL, ${evidence}) AS bad FROM (${converted(records)})${filled}`;
+  return `SELECT ${fields}, if(ok, NULL, ${diagnostics}) AS bad FROM (${converted(records)})${filled}`;
 }
 
 export function textSource(query: Query, spellings: Spellings): TextSource {
@@ -56,8 +58,9 @@ export function faultOf(result: unknown, record: string): Fault {
   return result instanceof Fault ? result : beyondSpark(record);
 }
 
-export function kafkaRecords(query: Query, source: KafkaSource, { trigger }: Manner): Records {
-  const options = trigger === undefined ? batchOptions(source.address) : streamOptions(source, trigger);
+export function kafkaRecords(query: Query, source: KafkaSource, { trigger, replay }: ReadMode): Records {
+  const options =
+    trigger === undefined ? (replay?.options ?? batchOptions(source.address)) : streamOptions(source, trigger);
   const table = query.table({ read: { dataSource: { format: "kafka", options }, isStreaming: trigger !== undefined } });
   const text = textSource(query, {});
   const messages = `SELECT \`partition\` AS part, \`offset\` AS place, value IS NULL AS void, try_validate_utf8(CAST(value AS STRING)) AS record FROM ${table}`;
@@ -65,7 +68,7 @@ export function kafkaRecords(query: Query, source: KafkaSource, { trigger }: Man
   return {
     sql: jsonObjects(text, messages),
     parts: source.fields.map((field: Field) => text.member(field)),
-    evidence: ["part", "place", "void", "record"],
+    diagnostics: ["part", "place", "void", "record"],
     explain([partition, offset, isNull, message]) {
       const fault =
         message !== null ? faultOf(decode(message), message) : isNull === "true" ? NULL_MESSAGE : BINARY_MESSAGE;

@@ -2,23 +2,24 @@ import { type Field, LONG, STRING } from "../../../schema/data-type.js";
 import { projection, type Relation, type WriteStreamOperationStart } from "../connect/messages.js";
 import type { Query } from "../query.js";
 import { identifier, schemaSql, typeSql } from "../syntax.js";
-import { lastBatch, numberOf, readLines, writeLine } from "./notes.js";
+import { Bookmark, lastBatch, numberOf, readLines, writeLine } from "./checkpoint-files.js";
 
 const STARTED = /"batchTimestampMs":(\d+)/;
 
 /** The last batch that was delivered, and the time at which Spark began it. */
-interface Mark {
+interface Delivered {
   readonly batch: number;
   readonly at: number;
 }
 
 /**
  * Brings a query's batches to this process, which Spark Connect cannot call. Spark writes each, exactly once, into a
- * folder of the checkpoint that is named by the batch's time. It is handed over from there, marked, and then erased.
+ * folder of the checkpoint that is named by the batch's time. It is delivered from there, bookmarked, and then erased.
  */
 export class Relay {
-  #mark: Mark = { batch: -1, at: 0 };
+  #delivered: Delivered = { batch: -1, at: 0 };
   #completed = -1;
+  readonly #bookmark: Bookmark<Delivered>;
   readonly #stored: readonly Field[];
 
   constructor(
@@ -27,6 +28,7 @@ export class Relay {
     private readonly fields: readonly Field[],
     private readonly deliver: (rows: Relation, batch: number) => Promise<void>,
   ) {
+    this.#bookmark = new Bookmark(this.#path("delivered"));
     // Parquet has no type for a column of nulls.
     this.#stored = fields.map(({ type }, i) => ({
       name: `f${i}`,
@@ -45,30 +47,26 @@ export class Relay {
   /** Finds out what earlier runs have left to deliver. */
   async open(): Promise<void> {
     const query = this.query();
-    for (const line of await readLines(query, this.#path("delivered"))) {
-      const mark: Mark = JSON.parse(line);
-      if (mark.batch > this.#mark.batch) this.#mark = mark;
-    }
+    this.#delivered = (await this.#bookmark.read(query)) ?? this.#delivered;
     this.#completed = await lastBatch(query, `${this.checkpoint}/commits`);
   }
 
   /** Delivers the batches up to one that Spark has completed, and any from earlier runs. False if it is stopped first. */
   async catchUp(batch: number, stopping: AbortSignal): Promise<boolean> {
-    while (!stopping.aborted && this.#mark.batch < Math.max(batch, this.#completed))
-      await this.#hand(this.#mark.batch + 1);
-    return this.#mark.batch >= batch;
+    while (!stopping.aborted && this.#delivered.batch < Math.max(batch, this.#completed))
+      await this.#deliver(this.#delivered.batch + 1);
+    return this.#delivered.batch >= batch;
   }
 
-  async #hand(batch: number): Promise<void> {
+  async #deliver(batch: number): Promise<void> {
     const query = this.query();
     const at = await this.#timeOf(query, batch);
     const items = this.fields.map(
       ({ name, type }, i) => `${type.kind === "null" ? "NULL" : `f${i}`} AS ${identifier(name)}`,
     );
     await this.deliver(query.relation(`SELECT ${items} FROM ${this.#table(query)} WHERE at = ${at ?? "NULL"}`), batch);
-    this.#mark = { batch, at: at ?? this.#mark.at };
-    // Two marks take turns, so that one is whole at every moment.
-    await writeLine(query, this.#path(`delivered/${batch % 2}`), JSON.stringify(this.#mark));
+    this.#delivered = { batch, at: at ?? this.#delivered.at };
+    await this.#bookmark.write(query, this.#delivered);
     if (at !== undefined) await writeLine(query, this.#path(`batches/at=${at}`), "");
   }
 
@@ -82,7 +80,10 @@ export class Relay {
     if (known !== undefined) return known;
     // Spark keeps the times of only its last hundred batches. Older ones are taken in order.
     const before = Math.min(...(await startsIn("offsets")));
-    return numberOf(query, `SELECT min(at) FROM ${this.#table(query)} WHERE at > ${this.#mark.at} AND at < ${before}`);
+    return numberOf(
+      query,
+      `SELECT min(at) FROM ${this.#table(query)} WHERE at > ${this.#delivered.at} AND at < ${before}`,
+    );
   }
 
   /** Spark reads only the parts that its log has committed. */

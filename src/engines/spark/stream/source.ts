@@ -3,18 +3,17 @@ import type { StreamSource } from "../../streams.js";
 import { type Relation, sqlExpression } from "../connect/messages.js";
 import { sparkDialect } from "../dialect.js";
 import type { Query } from "../query.js";
+import { literalGlob } from "../storage.js";
 import { identifier } from "../syntax.js";
-import { csvRecords } from "./csv.js";
-import { jsonRecords, parquetRecords } from "./files.js";
-import { checkedRecords, kafkaRecords, type Manner, type Records } from "./records.js";
+import { sparkSource } from "./connectors.js";
+import { checkedRecords, type ReadMode, type Records } from "./records.js";
 
-const FILES = { json: jsonRecords, csv: csvRecords, parquet: parquetRecords };
 const BAD_ROW = /rowcast-bad:([\dA-F]+):/;
 
-export const EVIDENCE = [{ name: "bad", type: STRING }];
+export const DIAGNOSTICS = [{ name: "bad", type: STRING }];
 
-export async function recordsOf(query: Query, source: StreamSource, manner: Manner): Promise<Records> {
-  return source.kind === "kafka" ? kafkaRecords(query, source, manner) : FILES[source.format](query, source, manner);
+export async function recordsOf(query: Query, source: StreamSource, mode: ReadMode): Promise<Records> {
+  return sparkSource(source).records(query, source, mode);
 }
 
 /** Has each batch's progress report these aggregates. Spark's optimiser moves no filter across it. */
@@ -35,7 +34,7 @@ export function goodRows(query: Query, { fields, rejects }: StreamSource, record
   );
 }
 
-/** A SELECT of the evidence of the bad rows. */
+/** A SELECT of the diagnostics of the bad rows. */
 export function badRows(records: Records): string {
   return `SELECT bad FROM (${checkedRecords(records)}) WHERE ${sparkDialect.pinned("bad IS NOT NULL")}`;
 }
@@ -50,12 +49,8 @@ export async function badRowIn(
   const hex = BAD_ROW.exec(report)?.[1];
   if (hex === undefined) return undefined;
   const bad = records.explain(JSON.parse(Buffer.from(hex, "hex").toString()));
-  if (bad.lookIn === undefined || source.kind !== "folder") return bad.error();
-  const located = await recordsOf(
-    query,
-    { ...source, path: bad.lookIn.replace(/[*?[\]{}\\]/g, "\\$&") },
-    { located: true },
-  );
-  const [first] = await query.rows<{ bad: string }>(`${badRows(located)} LIMIT 1`, EVIDENCE);
+  if (bad.lookIn === undefined) return bad.error();
+  const located = await recordsOf(query, source, { located: true, replay: { paths: [literalGlob(bad.lookIn)] } });
+  const [first] = await query.rows<{ bad: string }>(`${badRows(located)} LIMIT 1`, DIAGNOSTICS);
   return (first ? located.explain(JSON.parse(first.bad)) : bad).error();
 }

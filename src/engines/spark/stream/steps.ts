@@ -18,12 +18,7 @@ import { observed } from "./source.js";
 export async function withLegs(host: Host, source: Relation, legs: RemoteStream["legs"], run: Run): Promise<Relation> {
   let relation = source;
   for (const [i, { plan, operator }] of legs.entries()) {
-    const payload = { relation };
-    const over = (node: Plan, inputs: Plan[]): Plan =>
-      inputs.length > 0
-        ? withInputs(node, inputs)
-        : { kind: "external", fields: node.fields, scalar: node.scalar, label: "the stream", payload };
-    if ("input" in plan) relation = await host.relation(optimize(fold(plan, over)), run);
+    relation = await withSteps(host, relation, plan, run);
     if (!operator) break;
     const { column, delay } = (operator.kind === "watermark" ? operator : operator.watermark) ?? {};
     relation =
@@ -41,7 +36,17 @@ export async function withLegs(host: Host, source: Relation, legs: RemoteStream[
   return relation;
 }
 
-function deduplicated(
+/** Applies the row-wise steps of one leg. */
+export async function withSteps(host: Host, relation: Relation, plan: Plan, run: Run): Promise<Relation> {
+  const payload = { relation };
+  const over = (node: Plan, inputs: Plan[]): Plan =>
+    inputs.length > 0
+      ? withInputs(node, inputs)
+      : { kind: "external", fields: node.fields, scalar: node.scalar, label: "the stream", payload };
+  return "input" in plan ? host.relation(optimize(fold(plan, over)), run) : relation;
+}
+
+export function deduplicated(
   relation: Relation,
   fields: readonly Field[],
   { keys, within, watermark }: DedupeOperator,
@@ -52,7 +57,7 @@ function deduplicated(
     const message = `A stream on Spark cannot compare the maps of column "${column}". Leave it out of the keys, or key by array_sort(map_entries(...)).`;
     throw new RowcastError("UNSUPPORTED", message, { column });
   }
-  // Spark finds the watermark's column by a mark on it, which a closure loses and a copy doubles.
+  // Spark finds the watermark's column by metadata on it, which a closure loses and a copy doubles.
   const aliases = fields
     .filter(({ type }) => type.kind === "timestamp")
     .map(({ name }) => ({

@@ -1,32 +1,36 @@
-import { appendFile, mkdir } from "node:fs/promises";
-import { dirname } from "node:path";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RowcastError } from "../../../errors/error.js";
-import type { Control, RemoteStream, Started } from "../../streams.js";
+import { type Control, dropsLateRows, type RemoteStream, type Started } from "../../streams.js";
 import type { Relation, WriteStreamOperationStart } from "../connect/messages.js";
 import type { Query } from "../query.js";
+import { sparkSink } from "./connectors.js";
 import { streamError } from "./failure.js";
 import type { Host } from "./host.js";
+import { LateRows } from "./late.js";
+import { appendLocal } from "./local-file.js";
 import type { Records } from "./records.js";
 import { Relay } from "./relay.js";
-import { Running } from "./running.js";
-import { nativeSink } from "./sinks.js";
-import { badRowIn, badRows, EVIDENCE, goodRows, observed, recordsOf } from "./source.js";
+import { RemoteQuery } from "./remote-query.js";
+import { resetWatermark } from "./reset.js";
+import { badRowIn, badRows, DIAGNOSTICS, goodRows, observed, recordsOf } from "./source.js";
 import { withLegs } from "./steps.js";
 
 const POLL_MS = { least: 100, most: 1000 };
 
 interface Watched {
-  readonly running: Running;
+  readonly remote: RemoteQuery;
   readonly records: Records;
   readonly relay: Relay | undefined;
+  readonly late?: LateRows | undefined;
   /** It is the stream itself, and not the query that collects its rejects. */
-  readonly counts: boolean;
+  readonly isMain: boolean;
 }
 
 /** Starts a stream's queries, and follows them until they end. */
 export class Supervisor implements Started {
   readonly #watched: Watched[] = [];
+  readonly #query = (): Query => this.host.query({ signal: this.control.signal });
 
   constructor(
     private readonly host: Host,
@@ -35,23 +39,25 @@ export class Supervisor implements Started {
   ) {}
 
   async start(): Promise<void> {
-    const { source, legs, sink, checkpoint, trigger } = this.stream;
+    const { host, stream } = this;
+    const { legs, sink, checkpoint, trigger } = stream;
+    // Spark's watermark does not wait for a partition that a cap has left behind, so a backlog must be one batch.
+    const source = legs.some(dropsLateRows) ? { ...stream.source, cap: stream.source.cap ?? Infinity } : stream.source;
     const query = this.#query();
     const records = await recordsOf(query, source, { trigger });
-    const steps = await withLegs(this.host, goodRows(query, source, records), legs, query.run);
-    const rows = observed(steps, "sink", ["count(1) AS written"]);
-    const { fields, scalar } = legs[legs.length - 1].plan;
-    if (source.rejects !== undefined) await this.#collectRejects(source.rejects);
-    if (sink.kind !== "foreachBatch")
-      return this.#launch(nativeSink(query, rows, fields, sink), checkpoint, {
-        records,
-        relay: undefined,
-        counts: true,
-      });
-    const deliver = (relation: Relation, batch: number): Promise<void> =>
-      sink.deliver({ kind: "external", fields, scalar, label: `batch ${batch}`, payload: { relation } }, batch);
-    const relay = new Relay(() => this.#query(), checkpoint, fields, deliver);
-    await this.#launch(relay.sink(rows), checkpoint, { records, relay, counts: true });
+    const steps = await withLegs(host, goodRows(query, source, records), legs, query.run);
+    const { write, relay } = sparkSink(sink).output(sink, {
+      query: this.#query,
+      rows: observed(steps, "sink", ["count(1) AS written"]),
+      layout: legs[legs.length - 1].plan,
+      checkpoint,
+    });
+    const late = stream.late === undefined ? undefined : new LateRows(host, this.#query, stream, resolve(stream.late));
+    // The late rows of earlier batches are found by their watermarks, so before any reset.
+    await late?.open();
+    if (stream.resetWatermark) await resetWatermark(query, checkpoint);
+    if (source.rejects !== undefined) await this.#collectRejects(resolve(source.rejects));
+    await this.#launch(write, checkpoint, { records, relay, late, isMain: true });
   }
 
   async run(): Promise<void> {
@@ -62,39 +68,46 @@ export class Supervisor implements Started {
       while (!stopping.aborted) {
         let active = false;
         for (const watched of this.#watched) active = (await this.#follow(watched)) || active;
-        if (!active) return;
+        if (!active) break;
         await sleep(pause, undefined, { signal: stopping }).catch(() => {});
       }
     } finally {
       await this.stop();
     }
-    if (!this.control.signal.aborted) for (const watched of this.#watched) await this.#passOn(watched);
+    if (this.control.signal.aborted) return;
+    for (const watched of this.#watched) {
+      if (stopping.aborted) await this.#report(watched);
+      await watched.late?.record();
+    }
   }
 
   async stop(): Promise<void> {
     // A query that cannot be reached to be stopped has lost its session, and ends with it.
-    await Promise.allSettled(this.#watched.map(({ running }) => running.stop()));
+    await Promise.allSettled(this.#watched.map(({ remote }) => remote.stop()));
   }
 
-  /** Passes on what a query has done, and says whether it still runs. */
+  /** Reports what a query has done, and says whether it still runs. */
   async #follow(watched: Watched): Promise<boolean> {
-    const { running, records } = watched;
+    const { remote, records } = watched;
     const { stream } = this;
-    const active = await running.isActive();
-    await this.#passOn(watched);
+    const active = await remote.isActive();
+    await this.#report(watched);
     if (active) return true;
-    const report = await running.failure();
+    const report = await remote.failure();
     if (report) throw (await badRowIn(report, this.#query(), stream.source, records)) ?? streamError(report, stream);
     if (stream.trigger === "availableNow") return false;
     const message = `Spark has stopped the query: another has taken over its checkpoint ${stream.checkpoint}, or it was stopped on the cluster.`;
     throw new RowcastError("CHECKPOINT_LOCKED", message, { file: stream.checkpoint });
   }
 
-  async #passOn({ running, relay, counts }: Watched): Promise<void> {
+  async #report({ remote, relay, late, isMain }: Watched): Promise<void> {
     const { stopping } = this.control;
-    for (const { batch, ...rows } of await running.news()) {
+    const batches = await remote.newProgress();
+    // These come first, as Spark may drop their offsets while a slow `foreachBatch` runs.
+    for (const progress of batches) await late?.add(progress.batch, progress.late > 0);
+    for (const { batch, watermark, ...rows } of batches) {
       if (relay && !(await relay.catchUp(batch, stopping))) return;
-      if (counts) this.control.count(rows);
+      if (isMain) this.control.count(rows, watermark);
     }
     await relay?.catchUp(-1, stopping);
   }
@@ -104,38 +117,36 @@ export class Supervisor implements Started {
     const { source, checkpoint, trigger } = this.stream;
     const query = this.#query();
     const records = await recordsOf(query, source, { trigger, located: true });
-    await mkdir(dirname(path), { recursive: true });
-    await appendFile(path, "");
+    await appendLocal(path, "");
     const append = async (relation: Relation): Promise<void> => {
       const reading = this.#query();
       for await (const rows of reading.batches(`SELECT * FROM ${reading.table(relation)}`, {
-        fields: EVIDENCE,
+        fields: DIAGNOSTICS,
         scalar: true,
       }))
-        await appendFile(path, rows.map((evidence) => records.explain(JSON.parse(evidence as string)).line()).join(""));
+        await appendLocal(
+          path,
+          rows.map((diagnostics) => records.explain(JSON.parse(diagnostics as string)).line()).join(""),
+        );
     };
     const folder = `${checkpoint}/rowcast/rejects`;
-    const relay = new Relay(() => this.#query(), folder, EVIDENCE, append);
-    await this.#launch(relay.sink(query.relation(badRows(records))), folder, { records, relay, counts: false });
+    const relay = new Relay(this.#query, folder, DIAGNOSTICS, append);
+    await this.#launch(relay.sink(query.relation(badRows(records))), folder, { records, relay, isMain: false });
   }
 
   async #launch(
     sink: WriteStreamOperationStart,
     checkpointLocation: string,
-    watched: Omit<Watched, "running">,
+    watched: Omit<Watched, "remote">,
   ): Promise<void> {
     const { trigger } = this.stream;
-    const running = await Running.start(this.#query().session, {
+    const remote = await RemoteQuery.start(this.#query().session, {
       ...sink,
       options: { ...sink.options, checkpointLocation },
       outputMode: "append",
       ...(trigger === "availableNow" ? { availableNow: true } : { processingTimeInterval: `${trigger} milliseconds` }),
     });
-    this.#watched.push({ ...watched, running });
+    this.#watched.push({ ...watched, remote });
     await watched.relay?.open();
-  }
-
-  #query(): Query {
-    return this.host.query({ signal: this.control.signal });
   }
 }

@@ -1,6 +1,6 @@
-import { type DataType, type Layout, type Row, structType, type UntypedKind } from "../../schema/data-type.js";
-import { toText } from "../../schema/text.js";
-import { subMillisOf } from "../../schema/time.js";
+import { type DataType, type Layout, type Row, structType, type UntypedKind } from "../schema/data-type.js";
+import { toText } from "../schema/text.js";
+import { subMillisOf } from "../schema/time.js";
 
 type Encode = (value: never) => string;
 
@@ -10,6 +10,11 @@ const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString("base6
 export function jsonEncoder({ fields, scalar }: Layout): (row: unknown) => string {
   const encode = encoder(structType(fields));
   return scalar ? (value) => encode({ value }) : encode;
+}
+
+export function jsonLines(rows: readonly unknown[], layout: Layout): string {
+  const encode = jsonEncoder(layout);
+  return rows.map((row) => `${encode(row)}\n`).join("");
 }
 
 function encoder(type: DataType): (value: unknown) => string {

@@ -1,9 +1,9 @@
 import type { BatchSink } from "../engines/streams.js";
+import type { Sink } from "./connector.js";
 import type { Job } from "./job.js";
-import type { Sink } from "./ports.js";
 
 /** Hands each batch to a `foreachBatch` function as a dataset in memory. As in Spark, an empty batch is handed on too. */
-export function deliveringSink(job: Job, sink: BatchSink): Sink {
+export function foreachBatchSink(job: Job, sink: BatchSink): Sink {
   let layout = job.layout;
   return {
     async write(batch, chunks) {

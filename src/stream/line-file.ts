@@ -1,24 +1,23 @@
 import { appendFile, mkdir, stat, truncate } from "node:fs/promises";
 import { dirname } from "node:path";
-import { durably, onDisk, unlessMissing } from "./checkpoint/disk.js";
+import { durably, onDisk } from "./checkpoint/disk.js";
 
-/** A stream's file of bad rows. It only grows, except that a batch which runs again first takes back its lines. */
-export class Rejects {
+/** A stream's file of rejected or late rows. It only grows, except that a batch which runs again first removes its lines. */
+export class LineFile {
   /** The lines of the current batch. */
   count = 0;
 
   constructor(readonly path: string) {}
 
-  async size(): Promise<number> {
-    return (await unlessMissing(stat(this.path)))?.size ?? 0;
-  }
-
-  /** Starts a batch, at the size that the file had when the batch was planned. */
-  async begin(size: number): Promise<void> {
+  /** Starts a batch, and gives the file's size. `planned` is its size when the batch was first tried. */
+  async begin(planned: number | null | undefined): Promise<number> {
     this.count = 0;
     await mkdir(dirname(this.path), { recursive: true });
     await appendFile(this.path, "");
-    if ((await this.size()) > size) await truncate(this.path, size);
+    const { size } = await stat(this.path);
+    if (size <= (planned ?? size)) return size;
+    await truncate(this.path, planned as number);
+    return planned as number;
   }
 
   async add(lines: readonly string[]): Promise<void> {

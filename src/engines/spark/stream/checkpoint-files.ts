@@ -1,6 +1,7 @@
 // Small files beside a checkpoint, which only the cluster may be able to reach.
 import type { RowcastError } from "../../../errors/error.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
+import { projection } from "../connect/messages.js";
 import type { Query } from "../query.js";
 import { filesRelation, globRelation, literalGlob } from "../storage.js";
 import { text } from "../syntax.js";
@@ -20,6 +21,39 @@ export async function readLines(query: Query, path: string): Promise<string[]> {
   const sql = `SELECT value FROM ${query.table(filesRelation("text", [path]))}`;
   const rows = await unlessAbsent(query.rows<{ line: string }>(sql, [{ name: "line", type: STRING }]));
   return rows?.map(({ line }) => line) ?? [];
+}
+
+/** The entries of one of Spark's logs, by batch. */
+export async function readLog(query: Query, log: string): Promise<Map<number, string>> {
+  // Spark deletes old entries while the query runs.
+  const relation = filesRelation("text", [log], { wholetext: "true", ignoreMissingFiles: "true" });
+  const sql = `SELECT name, value FROM ${query.table(projection(relation, ["_metadata.file_name AS name", "value"]))}`;
+  const fields = ["name", "entry"].map((name) => ({ name, type: STRING }));
+  const rows = await unlessAbsent(query.rows<{ name: string; entry: string }>(sql, fields));
+  return new Map(rows?.flatMap(({ name, entry }) => (/^\d+$/.test(name) ? [[Number(name), entry]] : [])));
+}
+
+/** How far the batches of a query have been handled by this process. */
+export class Bookmark<Value extends { readonly batch: number }> {
+  #slot = 0;
+
+  constructor(private readonly folder: string) {}
+
+  async read(query: Query): Promise<Value | undefined> {
+    let newest: Value | undefined;
+    for (const slot of [0, 1]) {
+      const [line] = await readLines(query, `${this.folder}/${slot}`);
+      const value: Value | undefined = line === undefined ? undefined : JSON.parse(line);
+      if (value && (!newest || value.batch > newest.batch)) [newest, this.#slot] = [value, 1 - slot];
+    }
+    return newest;
+  }
+
+  /** Two files take turns, so that one is whole at every moment. */
+  async write(query: Query, value: Value): Promise<void> {
+    await writeLine(query, `${this.folder}/${this.#slot}`, JSON.stringify(value));
+    this.#slot = 1 - this.#slot;
+  }
 }
 
 /** Replaces a folder by one that holds this line. That is not atomic: a crash may leave it empty. */

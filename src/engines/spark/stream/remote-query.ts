@@ -11,6 +11,7 @@ import type { Session } from "../connect/session.js";
 interface Report {
   readonly batchId: number;
   readonly durationMs: { readonly addBatch?: number };
+  readonly eventTime?: { readonly watermark?: string };
   readonly stateOperators: readonly {
     numRowsDroppedByWatermark: number;
     customMetrics?: { numDroppedDuplicateRows?: number };
@@ -19,7 +20,7 @@ interface Report {
 }
 
 /** One Structured Streaming query on the cluster. */
-export class Running {
+export class RemoteQuery {
   #reported = -1;
 
   private constructor(
@@ -28,9 +29,9 @@ export class Running {
   ) {}
 
   /** It takes no signal: an abandoned request could leave a query that nobody can stop. */
-  static async start(session: Session, writeStreamOperationStart: WriteStreamOperationStart): Promise<Running> {
+  static async start(session: Session, writeStreamOperationStart: WriteStreamOperationStart): Promise<RemoteQuery> {
     const { writeStreamOperationStartResult: result } = await session.command({ writeStreamOperationStart });
-    return new Running(session, result?.queryId as StreamingQueryId);
+    return new RemoteQuery(session, result?.queryId as StreamingQueryId);
   }
 
   async isActive(): Promise<boolean> {
@@ -44,15 +45,16 @@ export class Running {
   }
 
   /** The counts of each batch that has been completed since the last call. */
-  async news(): Promise<(StreamProgress & { batch: number })[]> {
+  async newProgress(): Promise<(StreamProgress & { batch: number; watermark: number })[]> {
     const texts = (await this.#ask({ recentProgress: true })).recentProgress?.recentProgressJson ?? [];
     // An idle query reports too, but has added no batch.
     const reports = texts
       .map((text): Report => JSON.parse(text))
       .filter(({ batchId, durationMs }) => batchId > this.#reported && durationMs.addBatch !== undefined);
     this.#reported = reports.at(-1)?.batchId ?? this.#reported;
-    return reports.map(({ batchId, stateOperators, observedMetrics }) => ({
+    return reports.map(({ batchId, eventTime, stateOperators, observedMetrics }) => ({
       batch: batchId,
+      watermark: new Date(eventTime?.watermark ?? 0).getTime(),
       read: observedMetrics?.source?.values[0] ?? 0,
       late: stateOperators.reduce((sum, state) => sum + state.numRowsDroppedByWatermark, 0),
       duplicate: stateOperators.reduce((sum, state) => sum + (state.customMetrics?.numDroppedDuplicateRows ?? 0), 0),
