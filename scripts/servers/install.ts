@@ -6,6 +6,7 @@ import { promisify } from "node:util";
 
 const SPARK = "4.3.0";
 const KAFKA = "4.3.2";
+const OLD_KAFKA = "3.4.1";
 
 /** Where the servers are installed: outside the checkout, so that every clone shares one copy. */
 export const cache: string =
@@ -14,6 +15,7 @@ export const cache: string =
 export const python: string = join(cache, "pyspark", "bin", "python");
 export const moto: string = join(cache, "moto", "bin", "moto_server");
 export const kafkaJars: string = join(cache, "kafka", "jars");
+export const oldKafkaJars: string = join(cache, "old-kafka", "jars");
 export const sparkExtraJars: string = join(cache, "spark-jars", "jars");
 
 function sitePackages(environment: string): string {
@@ -81,6 +83,10 @@ const parts: Record<string, Part> = {
   },
   kafka: {
     packages: [`org.apache.kafka:kafka_2.13:${KAFKA}`],
+    install: (folder, packages) => maven(folder, packages, true),
+  },
+  "old-kafka": {
+    packages: [`org.apache.kafka:kafka_2.13:${OLD_KAFKA}`],
     install: (folder, packages) => maven(folder, packages, true),
   },
   "spark-jars": {

@@ -4,10 +4,12 @@ import type { FileFormat, Plan } from "../plan/nodes.js";
 import type { Field } from "../schema/data-type.js";
 
 /** How long Kafka may be away, in milliseconds, before it has first answered and after. */
-export const DEFAULT_PATIENCE = { first: 10_000, later: 300_000 };
+export const DEFAULT_RETRY_MS = { atStart: 10_000, onceReached: 300_000 };
 
 /** How many offsets a batch takes if the user sets no cap, which bounds its memory. */
 export const DEFAULT_OFFSETS = 100_000;
+
+export type OfKind<Union, Kind> = Extract<Union, { kind: Kind }>;
 
 export interface KafkaAddress {
   /** Each is `host:port`. */
@@ -84,16 +86,29 @@ export interface DedupeOperator {
 /** A step that looks beyond one row. */
 export type Operator = WatermarkOperator | DedupeOperator;
 
+export function dropsLateRows({ operator }: { readonly operator: Operator | undefined }): boolean {
+  return operator?.kind === "dedupe" && operator.watermark !== undefined;
+}
+
 /** An interval in milliseconds, where 0 is as soon as there is data. */
 export type Trigger = "availableNow" | number;
+
+/** The options of every sink that say how the query runs. */
+export interface QueryOptions {
+  readonly checkpoint: string;
+  readonly trigger: Trigger;
+  /** A local file for the rows that are dropped as late. */
+  readonly late: string | undefined;
+  readonly resetWatermark: boolean;
+}
 
 export interface Control {
   /** Asks the query to end after the batch in hand. */
   readonly stopping: AbortSignal;
   /** Ends it at once. When it is aborted, so is `stopping`. */
   readonly signal: AbortSignal;
-  /** Gets the counts of each completed batch. */
-  count(batch: StreamProgress): void;
+  /** Gets the counts of each completed batch, and the watermark that it ran under. */
+  count(batch: StreamProgress, watermark: number): void;
 }
 
 /** A query that has started. */
@@ -102,13 +117,11 @@ export interface Started {
   run(): Promise<void>;
 }
 
-export interface RemoteStream {
+export interface RemoteStream extends QueryOptions {
   readonly source: StreamSource;
   /** Row-wise steps over a `local` node that stands for their input; an operator follows all but the last. */
   readonly legs: readonly { readonly plan: Plan; readonly operator: Operator | undefined }[];
   readonly sink: StreamSink;
-  readonly checkpoint: string;
-  readonly trigger: Trigger;
   /** A line of text to keep with a checkpoint that has no label yet. */
   readonly label: string | undefined;
 }
