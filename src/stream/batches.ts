@@ -4,7 +4,7 @@ import { jsonLines } from "../engines/json-row.js";
 import { type Control, dropsLateRows } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { type Layout, MAX_INT } from "../schema/data-type.js";
-import type { Checkpoint, Watermark } from "./checkpoint/checkpoint.js";
+import type { Checkpoint } from "./checkpoint/checkpoint.js";
 import { onDisk } from "./checkpoint/disk.js";
 import { type Columns, columnsOf, columnsText, sharedColumns } from "./checkpoint/identity.js";
 import type { Sink, Source } from "./connector.js";
@@ -77,46 +77,53 @@ export class Batches {
 
   async #batch(range: unknown): Promise<void> {
     const { checkpoint, sink, rejects } = this.resources;
-    const { batch, watermark, columns } = checkpoint.commit;
-    await this.#plan(range).catch(onDisk);
+    const { batch, columns } = checkpoint.commit;
+    const watermark = await this.#plan(range).catch(onDisk);
     const state: BatchState = { counts: noRows(), newest: -Infinity, lateLines: [], columns };
     await sink.write(batch, this.#output(range, state));
-    await this.#complete(range, state).catch(onDisk);
+    await this.#complete(range, watermark, state).catch(onDisk);
     const rejected = rejects?.count ?? 0;
-    this.control.count({ ...state.counts, read: state.counts.read + rejected, rejected }, watermark.next);
+    this.control.count({ ...state.counts, read: state.counts.read + rejected, rejected }, watermark);
   }
 
-  async #plan(range: unknown): Promise<void> {
+  /** Records the batch, and gives the watermark that it runs under. */
+  async #plan(range: unknown): Promise<number> {
     const { checkpoint, rejects, late } = this.resources;
-    const { planned } = checkpoint.commit;
+    const { planned, watermark } = checkpoint.commit;
+    const heldAt = planned ? planned.heldAt : await this.#heldAt(range);
     // A query may gain `rejects` just because the planned batch has failed.
     const rejectsSize = (await rejects?.begin(planned?.rejectsSize)) ?? planned?.rejectsSize ?? null;
     const lateSize = (await late?.begin(planned?.lateSize)) ?? planned?.lateSize;
     if (planned?.rejectsSize !== rejectsSize || planned.lateSize !== lateSize)
-      await checkpoint.update({ planned: { range, rejectsSize, lateSize } });
+      await checkpoint.update({ planned: { range, rejectsSize, lateSize, heldAt } });
+    return Math.min(watermark.next, heldAt ?? Infinity);
   }
 
-  async #complete(range: unknown, state: BatchState): Promise<void> {
+  /** Where the watermark must wait for the rows that the batch leaves in the source, if it must. */
+  async #heldAt(range: unknown): Promise<number | undefined> {
+    const { checkpoint, source } = this.resources;
+    const { last, next } = checkpoint.commit.watermark;
+    if (range === null || next === last) return undefined;
+    // A row at the watermark is late, and the next row of a backlog may have the time of the last.
+    const limit = (await source.backlogTime(range)) - Math.max(this.#delay, 1);
+    return limit < next ? Math.max(last, limit) : undefined;
+  }
+
+  async #complete(range: unknown, ranUnder: number, state: BatchState): Promise<void> {
     const { checkpoint, source, sink, rejects, late } = this.resources;
-    const { batch } = checkpoint.commit;
+    const { batch, position, watermark } = checkpoint.commit;
     await rejects?.finish();
     await late?.finish();
-    const position = range === null ? checkpoint.commit.position : source.advance(range);
-    const watermark = await this.#nextWatermark(position, state.newest);
-    await checkpoint.complete({ position, watermark, columns: state.columns });
+    await checkpoint.complete({
+      position: range === null ? position : source.advance(range),
+      watermark: { last: ranUnder, next: Math.max(watermark.next, state.newest - this.#delay) },
+      columns: state.columns,
+    });
     await sink.publish?.(batch);
   }
 
-  /** Spark's watermark, the newest time less the delay, but held behind the rows that are still waiting. */
-  async #nextWatermark(position: unknown, newest: number): Promise<Watermark> {
-    const { checkpoint, source } = this.resources;
-    const { next: last, unheld: before = last } = checkpoint.commit.watermark;
-    const delay = watermarkOf(this.job)?.delay;
-    if (delay === undefined) return { last, next: last };
-    const unheld = Math.max(before, newest - delay);
-    // A row at the watermark is late, and the next row of a backlog may have the time of the last.
-    const next = Math.max(last, Math.min(unheld, (await source.backlogTime(position)) - Math.max(delay, 1)));
-    return next < unheld ? { last, next, unheld } : { last, next };
+  get #delay(): number {
+    return watermarkOf(this.job)?.delay ?? 0;
   }
 
   async *#output(range: unknown, state: BatchState): AsyncGenerator<Chunk> {

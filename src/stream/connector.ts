@@ -15,8 +15,8 @@ export interface Source<Position = unknown, Range = unknown> {
   observe?(time: number): void;
   /** Moves past a range that has been read. */
   advance(range: Range): Position;
-  /** The event time at which the available rows after a position begin, or Infinity. The watermark stays behind it. */
-  backlogTime(position: Position): number | Promise<number>;
+  /** The event time at which the available rows after a range begin, or Infinity. The watermark stays behind it. */
+  backlogTime(range: Range): number | Promise<number>;
   close?(): void;
 }
 

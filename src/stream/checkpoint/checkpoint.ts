@@ -19,21 +19,13 @@ interface Header {
   readonly identity: Identity;
 }
 
-/** In milliseconds. */
-export interface Watermark {
-  /** What the last batch ran under. */
-  readonly last: number;
-  /** What the next batch runs under. */
-  readonly next: number;
-  /** What `next` would be, if a backlog did not hold it back. */
-  readonly unheld?: number | undefined;
-}
-
 /** The next batch, fixed before it runs so that a retry covers the same rows, with the sizes of its side files then. */
 interface PlannedBatch {
   readonly range: unknown;
   readonly rejectsSize: number | null;
   readonly lateSize?: number | undefined;
+  /** The watermark that it runs under, if a backlog holds that back. */
+  readonly heldAt?: number | undefined;
 }
 
 /** commit.json: replacing it is the one step that plans a batch, or completes one. */
@@ -43,7 +35,8 @@ export interface Commit {
   readonly batch: number;
   /** Where the source stands; null until a new query has found its start. */
   readonly position: unknown;
-  readonly watermark: Watermark;
+  /** In milliseconds: the watermark that the last batch ran under, and the one that the rows so far give the next. */
+  readonly watermark: { readonly last: number; readonly next: number };
   /** The output's columns, once they are known. */
   readonly columns: Columns | null;
   /** The dedupes' keys, if their types are declared. */

@@ -95,11 +95,12 @@ export class FolderReader implements Source<object, Range> {
     return {};
   }
 
-  async backlogTime(): Promise<number> {
+  async backlogTime(range: Range): Promise<number> {
     // With a cap, the files of one folder are a single partition, and Spark's rules say which of their rows are late.
     if (!this.earliestTime || (this.source.cap !== undefined && !this.#hasSubfolders)) return Infinity;
     let earliest = Infinity;
-    for (const batch of await this.#backlog()) earliest = Math.min(earliest, await this.#earliestIn(batch));
+    for (const batch of await this.#backlog())
+      if (batch !== range) earliest = Math.min(earliest, await this.#earliestIn(batch));
     return earliest;
   }
 

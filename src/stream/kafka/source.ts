@@ -139,11 +139,8 @@ export class KafkaReader implements Source<Position, Range> {
     this.#alignment.observe(this.#reading, time);
   }
 
-  backlogTime({ offsets }: Position): number {
-    const { latest } = this.#ends;
-    // A batch that was planned in an earlier run does not know of the partitions added since.
-    const next = latest.map((_, partition) => offsets[partition] ?? 0);
-    return this.#alignment.slowest(next, latest);
+  backlogTime({ to }: Range): number {
+    return this.#alignment.slowest(to, this.#ends.latest);
   }
 
   advance({ topicId, to }: Range): Position {
