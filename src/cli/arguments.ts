@@ -12,7 +12,7 @@ Commands:
   show FILE                  Print the first rows as a table
   check FILE --schema DDL    List the rows that do not fit; exit with 1 if there are any
 
-FILE is CSV, JSON, JSON Lines or Parquet: a file, a folder, a quoted glob or an s3:// address.
+FILE is CSV, JSON, JSON Lines or Parquet: a file, a folder, a quoted glob, an s3:// address, a pipe, or - for standard input.
 
 Options:
   -s, --schema DDL           The columns, such as "id STRING NOT NULL, qty INT" (show, check)
@@ -20,6 +20,7 @@ Options:
       --no-truncate          Show long cells whole (show)
       --rejects FILE         Write the bad rows to FILE as JSON Lines (show, check)
       --format FORMAT        ${FORMAT_NAMES.join(", ")} (default: by the file's name, then its content)
+      --time-zone ZONE       The zone of times that name none, such as Europe/Berlin (default UTC)
   -h, --help                 Print this help
   -v, --version              Print the version
 
@@ -47,6 +48,7 @@ const FLAGS = {
   encoding: { type: "string" },
   decimal: { type: "string" },
   "date-format": { type: "string" },
+  "time-zone": { type: "string" },
   delimiter: { type: "string" },
   "no-header": { type: "boolean" },
   "null-value": { type: "string" },
@@ -64,7 +66,7 @@ export interface Command {
   readonly rows: number | undefined;
   readonly truncate: boolean;
   /** Only those that were given. */
-  readonly options: CsvReadOptions;
+  readonly options: CsvReadOptions & { rejects?: string };
 }
 
 export function usageError(problem: string): RowcastError {
@@ -89,6 +91,7 @@ export function parseCommand(args: readonly string[]): Command | "help" | "versi
     encoding: values.encoding,
     decimal: values.decimal,
     dateFormat: values["date-format"],
+    timeZone: values["time-zone"],
     nullValue: values["null-value"],
     skip: count("--skip", values.skip),
     rejects: values.rejects,
@@ -132,7 +135,7 @@ function count(flag: string, text: string | undefined): number | undefined {
 /** A message of the library, with its options named as flags. */
 export function withFlagNames(message: string): string {
   const flag = (name: string): string => `--${name.replace(/[A-Z]/, (upper) => `-${upper.toLowerCase()}`)}`;
-  const option = "(?:encoding|decimal|dateFormat|delimiter|nullValue|skip|header|rejects)";
+  const option = "(?:encoding|decimal|dateFormat|timeZone|delimiter|nullValue|skip|header|rejects)";
   return message
     .replace(new RegExp(`\\b[Tt]he (${option}(?:(?:, | or )${option})*) option\\b`, "g"), (_, names: string) =>
       names.replace(new RegExp(option, "g"), (name) => flag(name === "header" ? "noHeader" : name)),

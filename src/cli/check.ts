@@ -1,6 +1,6 @@
 import type { BadRow } from "../formats/rows/fault.js";
 import type { PinnedSource } from "../formats/rows/pinned.js";
-import { RejectsFile, requireNotInput } from "../formats/rows/rejects.js";
+import { rejectsFile, requireNotInput } from "../formats/rows/rejects.js";
 import { fieldsOf } from "../schema/declare.js";
 import { type Command, withFlagNames } from "./arguments.js";
 import { countRows, type Input, type Terminal } from "./input.js";
@@ -9,7 +9,7 @@ export async function check({ backend, source }: Input, command: Command, termin
   const fields = fieldsOf(command.schema);
   const { rejects } = command.options;
   if (rejects !== undefined) await requireNotInput(rejects, source.files);
-  const rejectsFile = rejects === undefined ? undefined : await RejectsFile.open(rejects);
+  const save = rejects === undefined ? undefined : await rejectsFile(rejects);
   const most = command.rows ?? Number.POSITIVE_INFINITY;
   let bad = 0;
   const watched: PinnedSource = {
@@ -18,17 +18,13 @@ export async function check({ backend, source }: Input, command: Command, termin
       const listed = rows.slice(0, Math.max(0, most - bad));
       if (listed.length > 0) terminal.out(listed.map(report).join("\n"));
       bad += rows.length;
-      await rejectsFile?.add(rows);
+      await save?.(rows);
     },
   };
-  try {
-    const total = (await countRows(backend, watched, fields)) + bad;
-    const rows = `${total} ${total === 1 ? "row" : "rows"}`;
-    terminal.out(bad === 0 ? `${rows} checked, all good.` : `${rows} checked, ${bad} bad.`);
-    return bad === 0 ? 0 : 1;
-  } finally {
-    await rejectsFile?.close();
-  }
+  const total = (await countRows(backend, watched, fields)) + bad;
+  const rows = `${total} ${total === 1 ? "row" : "rows"}`;
+  terminal.out(bad === 0 ? `${rows} checked, all good.` : `${rows} checked, ${bad} bad.`);
+  return bad === 0 ? 0 : 1;
 }
 
 /** In the form `file:line:` that editors follow. */

@@ -1,10 +1,12 @@
+import { readOptions } from "../dataset/sources/inputs.js";
 import type { Backend } from "../engines/backend.js";
 import { openBackend } from "../engines/duckdb/backend.js";
-import { type DataFile, listFiles } from "../files/listing.js";
+import type { DataFile } from "../files/listing.js";
 import type { PinnedSource } from "../formats/rows/pinned.js";
+import type { Upload, UploadSource } from "../formats/rows/source.js";
+import { sourceFiles } from "../formats/sources/files.js";
 import { FORMAT_NAMES, FORMATS, formatOfName } from "../formats/table.js";
 import { openBytes } from "../formats/text/bytes.js";
-import { checkedOptions } from "../plan/arguments.js";
 import type { FileFormat, FileSource } from "../plan/nodes.js";
 import { countPlan } from "../plan/rewrites/index.js";
 import type { Field, Row } from "../schema/data-type.js";
@@ -22,11 +24,21 @@ export interface Input {
 }
 
 export async function openInput({ paths, format: given, options }: Command): Promise<Input> {
-  const files = await listFiles(paths);
+  const uploads = new Map<string, Upload>(
+    paths.includes("-") ? [["-", { name: "<stdin>", content: process.stdin }]] : [],
+  );
+  const unopened: UploadSource = { format: given ?? "csv", paths, uploads, options: {} };
+  const files = await sourceFiles(unopened);
   const format = given ?? (await formatOf(files));
   const stray = Object.keys(options).find((option) => !(option in FORMATS[format].readOptions));
   if (stray) throw usageError(`The ${stray} option does not go with ${format}.`);
-  const source = { format, paths, files, options: checkedOptions(options, FORMATS[format].readOptions, "rowcast") };
+  const source = {
+    format,
+    paths,
+    uploads,
+    files,
+    options: readOptions(options, FORMATS[format].readOptions, "rowcast"),
+  };
   return { source, backend: await openBackend() };
 }
 

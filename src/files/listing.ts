@@ -1,3 +1,4 @@
+import { stat } from "node:fs/promises";
 import { sep } from "node:path";
 import type { Readable } from "node:stream";
 import { RowcastError } from "../errors/error.js";
@@ -15,6 +16,8 @@ export interface DataFile extends FileFacts {
   readonly path: string;
   /** The values in the names of the folders between the path that was given and the file. */
   readonly partitions: Partitions;
+  /** Only for an upload, whose `path` is just a name: the temporary file that holds it, or false if it is in memory. */
+  readonly stored?: string | false;
   open(range?: ByteRange): Promise<Readable>;
 }
 
@@ -24,6 +27,10 @@ const GLOB = /[*?[{]/;
 export async function listFiles(paths: readonly string[]): Promise<DataFile[]> {
   const lists: DataFile[][] = [];
   for (const path of paths) {
+    if (await isPipe(path)) {
+      const message = `${path} is a pipe, which cannot be listed or read twice. Pass read a stream of it, such as createReadStream(path).`;
+      throw new RowcastError("UNSUPPORTED", message, { file: path });
+    }
     const files = await filesAt(asLogged(storeFor(path)), path);
     if (!files)
       throw new RowcastError(
@@ -34,6 +41,13 @@ export async function listFiles(paths: readonly string[]): Promise<DataFile[]> {
     lists.push(files);
   }
   return lists.flat();
+}
+
+/** Whether a path names a pipe, a socket or a terminal. Their size is 0, whatever they have to give. */
+export async function isPipe(path: string): Promise<boolean> {
+  if (isS3(path)) return false;
+  const facts = await stat(path.startsWith("file:") ? new URL(path) : path).catch(() => undefined);
+  return facts !== undefined && (facts.isFIFO() || facts.isSocket() || facts.isCharacterDevice());
 }
 
 export function dataFile(path: string, { size, modified }: FileFacts, partitions: Partitions = {}): DataFile {

@@ -1,4 +1,8 @@
+import type { CsvReadOptions } from "../../types/options.js";
 import type { OptionRules } from "../plan/arguments.js";
+import type { Field, Row } from "../schema/data-type.js";
+import type { Reading } from "./rows/reading.js";
+import type { MemoryText } from "./text/memory.js";
 
 /** What every engine knows of a file format. It needs no Node module, so the core may import it. */
 export interface Format {
@@ -11,8 +15,15 @@ export interface Format {
   readonly typedPartitions: boolean;
 }
 
+/** How a format is read from memory, with no engine. */
+export interface TextParser {
+  /** The columns of a read without a schema. */
+  describe(text: MemoryText, options: CsvReadOptions): Field[];
+  rows(text: MemoryText, reading: Reading): Row[];
+}
+
 /** The read options of every format. */
-export const COMMON_OPTIONS: OptionRules = { rejects: "string" };
+export const COMMON_OPTIONS: OptionRules = { rejects: "any", timeZone: "string", fileColumn: "string" };
 
 /** The read options of formats that spell their values as text. */
 export const TEXT_OPTIONS: OptionRules = {

@@ -4,8 +4,12 @@
  * read.parquet("orders/", Order, { rejects: "bad.jsonl" });
  */
 export interface ParquetReadOptions {
-  /** A file that gets one JSON line per bad row. Without it, the first bad row stops the job. */
-  rejects?: string | undefined;
+  /** A file that gets one JSON line per bad row, or a callback. Without it, the first bad row stops the job. */
+  rejects?: string | ((reject: Reject) => void) | undefined;
+  /** The zone of times that name none, such as `"Europe/Berlin"`. The default is UTC. */
+  timeZone?: string | undefined;
+  /** The name of a further column, which holds the path of each row's file. */
+  fileColumn?: string | undefined;
 }
 
 /**

@@ -2,13 +2,21 @@ import { basename } from "node:path";
 import { RowcastError } from "../../errors/error.js";
 import { withPartitions } from "../../formats/rows/partitions.js";
 import type { FileFormat } from "../../plan/nodes.js";
-import { type DataType, type Field, STRING, structType, withNullable } from "../../schema/data-type.js";
+import {
+  type DataType,
+  DOUBLE,
+  type Field,
+  isIntegral,
+  STRING,
+  structType,
+  withNullable,
+} from "../../schema/data-type.js";
 import { type Command, withFlagNames } from "../arguments.js";
 import { countRows, type Input, type Terminal } from "../input.js";
 import { declaration } from "./declaration.js";
 import { guessCsv, guessJson, guessParquet } from "./guess.js";
 
-const GUESSES: Readonly<Record<FileFormat, (input: Input) => Promise<Field[]>>> = {
+const GUESSES: Readonly<Record<FileFormat, (input: Input, notes: string[]) => Promise<Field[]>>> = {
   csv: guessCsv,
   json: guessJson,
   parquet: guessParquet,
@@ -18,45 +26,57 @@ const GUESSES: Readonly<Record<FileFormat, (input: Input) => Promise<Field[]>>> 
 export async function infer(input: Input, command: Command, terminal: Terminal): Promise<number> {
   const { backend, source } = input;
   const notes: string[] = [];
-  let fields: readonly Field[] = withPartitions(await GUESSES[source.format](input), source.files, true);
+  let fields: readonly Field[] = withPartitions(await GUESSES[source.format](input, notes), source.files, true);
   for (;;) {
     if (fields.length === 0) throw new RowcastError("INVALID_FILE", `${source.paths.join(", ")} has no columns.`);
     try {
       await countRows(backend, source, fields);
       break;
     } catch (error) {
-      const { column, message } = error as RowcastError;
-      const eased = column === undefined ? undefined : easedAt(structType(fields), column);
-      if (eased?.type?.kind !== "struct") throw error;
+      const { code, column, message } = error as RowcastError;
+      const failed = fields.find(({ name }) => name === column);
+      if (failed && code === "MISSING_COLUMN") {
+        notes.push(`${JSON.stringify(column)} is left out: ${(error as RowcastError).file} lacks it.`);
+        fields = fields.filter((field) => field !== failed);
+        continue;
+      }
+      // `45.125` is guessed whole, since it may mean 45125, until the file shows otherwise.
+      if (failed && isIntegral(failed.type) && /[.,]\d{3}/.test(String((error as RowcastError).value))) {
+        const type = withNullable(DOUBLE, failed.type.nullable);
+        fields = fields.map((field) => (field === failed ? { ...field, type } : field));
+        continue;
+      }
+      const widened = column === undefined ? undefined : widenedAt(structType(fields), column);
+      if (widened?.type?.kind !== "struct") throw error;
       const why = message.slice(message.indexOf('": ') + 3).replace(/ To set bad rows.*/, "");
-      notes.push(`${JSON.stringify(column)} is ${eased.dropped ? "left out" : "text"}: ${withFlagNames(why)}`);
-      fields = eased.type.fields;
+      notes.push(`${JSON.stringify(column)} is ${widened.dropped ? "left out" : "text"}: ${withFlagNames(why)}`);
+      fields = widened.type.fields;
     }
   }
   terminal.out(declaration(nameFor(command.paths[0]), fields, notes, source));
   return 0;
 }
 
-interface Eased {
+interface Widened {
   readonly type: DataType | undefined;
   readonly dropped: boolean;
 }
 
 /** The type with text at the path that failed. Where text itself failed, as on mixed JSON, the field is left out. */
-function easedAt(type: DataType, path: string): Eased | undefined {
+function widenedAt(type: DataType, path: string): Widened | undefined {
   if (path === "")
     return type.kind === "string"
       ? { type: undefined, dropped: true }
       : { type: withNullable(STRING, type.nullable), dropped: false };
   if (type.kind === "array") {
-    const inner = easedAt(type.element, path.replace(/^\[\d*\]\.?/, ""));
+    const inner = widenedAt(type.element, path.replace(/^\[\d*\]\.?/, ""));
     return inner && { ...inner, type: inner.type && { ...type, element: inner.type } };
   }
   if (type.kind !== "struct") return undefined;
   const field =
     type.fields.find(({ name }) => name === path) ??
     type.fields.find(({ name }) => path.startsWith(`${name}.`) || path.startsWith(`${name}[`));
-  const inner = field && easedAt(field.type, path.slice(field.name.length).replace(/^\./, ""));
+  const inner = field && widenedAt(field.type, path.slice(field.name.length).replace(/^\./, ""));
   if (!inner) return undefined;
   const fields = type.fields.flatMap((other) =>
     other !== field ? other : inner.type ? { ...field, type: inner.type } : [],

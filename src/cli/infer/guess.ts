@@ -1,9 +1,8 @@
-import { csvRows } from "../../formats/csv/rows.js";
-import { csvTable } from "../../formats/csv/table.js";
-import { jsonShape } from "../../formats/json/infer.js";
+import { csvRows, csvTable } from "../../formats/csv/file.js";
+import { jsonShape } from "../../formats/json/file.js";
 import { Fault } from "../../formats/rows/fault.js";
 import { Conventions } from "../../formats/spellings/conventions.js";
-import { scalarReader, type TextReader } from "../../formats/spellings/scalars.js";
+import { NULL_WORD, scalarReader, type TextReader } from "../../formats/spellings/scalars.js";
 import {
   BIGINT,
   BOOLEAN,
@@ -37,6 +36,8 @@ class ColumnGuess {
   private nullable = false;
   private filled = false;
   private blank = false;
+  /** The first word such as `NA`. It makes the column text, but the other values still show what it could be. */
+  private missing: string | undefined;
   private candidates: { type: DataType; never: RegExp; read: TextReader }[];
 
   constructor(conventions: Conventions) {
@@ -46,6 +47,7 @@ class ColumnGuess {
   add(text: string | null): void {
     if (text === null) this.nullable = true;
     else if (text.trim() === "") this.blank = true;
+    else if (NULL_WORD.test(text.trim()) && !/^\s*nan\s*$/i.test(text)) this.missing ??= text.trim();
     else {
       this.filled = true;
       this.candidates = this.candidates.filter(({ never, read }) => {
@@ -58,12 +60,18 @@ class ColumnGuess {
   }
 
   type(): DataType {
+    if (this.missing !== undefined) return withNullable(STRING, this.nullable);
     const type = this.filled ? this.candidates.at(0)?.type : undefined;
     return withNullable(type ?? STRING, this.nullable || (type ? this.blank : !this.filled));
   }
+
+  /** The word that alone keeps the column from having another type. */
+  nullWord(): string | undefined {
+    return this.filled && this.candidates.length > 0 ? this.missing : undefined;
+  }
 }
 
-export async function guessCsv({ backend, source }: Input): Promise<Field[]> {
+export async function guessCsv({ backend, source }: Input, notes: string[]): Promise<Field[]> {
   const { files, options } = source;
   const fields = await backend.describe(source, {});
   const reading = { fields, declared: false, options };
@@ -77,8 +85,14 @@ export async function guessCsv({ backend, source }: Input): Promise<Field[]> {
         if (!isEmpty(row)) for (const [i, { name }] of fields.entries()) guesses[i].add(row[name] as string | null);
   }
   const guessed = fields.map(({ name }, i) => ({ name, type: guesses[i].type() }));
-  // A schema binds by name, so it cannot have the names that were made up for empty cells of the header.
-  return options.header === false ? guessed : guessed.filter(({ name }, i) => name !== `_c${i}`);
+  for (const [i, { name }] of fields.entries()) {
+    const word = JSON.stringify(guesses[i].nullWord());
+    if (word)
+      notes.push(
+        `${JSON.stringify(name)} is text because of ${word}. If that stands for null, pass --null-value ${word}.`,
+      );
+  }
+  return guessed;
 }
 
 export async function guessJson({ source }: Input): Promise<Field[]> {

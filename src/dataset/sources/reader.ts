@@ -1,44 +1,68 @@
 import type { CsvReadOptions } from "../../../types/options.js";
+import { fastAdmitter } from "../../engines/admit.js";
 import type { Backend } from "../../engines/backend.js";
+import { columnRef } from "../../expression/expression.js";
+import { FILE_COLUMN, type UploadSource } from "../../formats/rows/source.js";
 import { FORMATS, perFormat } from "../../formats/table.js";
-import { checkedOptions, invalidArgument } from "../../plan/arguments.js";
-import type { FileFormat, FileSource } from "../../plan/nodes.js";
-import type { Field } from "../../schema/data-type.js";
+import { type ReadableSchema, validationOf } from "../../formats/validated/schema.js";
+import type { OptionRules } from "../../plan/arguments.js";
+import type { FileFormat, FileSource, ScanNode } from "../../plan/nodes.js";
+import { kept, project } from "../../plan/steps/project.js";
+import { type Field, STRING } from "../../schema/data-type.js";
 import { fieldsOf } from "../../schema/declare.js";
 import { requireDistinctNames } from "../../schema/fields.js";
+import { defaultBackend } from "../backends.js";
+import { isStandardSchema } from "../closures/standard-schema.js";
 import { datasetOf } from "../dataset.js";
+import { load } from "../lazy/modules.js";
+import { movedTo } from "../planning/across.js";
 import type { Draft } from "../planning/draft.js";
-import { sourceDraft } from "./rows.js";
+import { derive } from "../planning/resolve.js";
+import { inputsOf, readOptions } from "./inputs.js";
+import { fromRows, sourceDraft } from "./rows.js";
 
-export const READ_OPTIONS = /* @__PURE__ */ perFormat((format) => FORMATS[format].readOptions);
+/** The options that a stream of files shares with a read. Its bad rows go to a file, which its checkpoint keeps in step. */
+export const READ_OPTIONS = /* @__PURE__ */ perFormat((format): OptionRules => {
+  const { fileColumn: _, ...rules } = FORMATS[format].readOptions;
+  return { ...rules, rejects: "string" };
+});
 
 export function createReader(
   backend: Backend,
-): Record<FileFormat, (paths: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
-  const reading =
-    (format: FileFormat) =>
-    (paths: unknown, schema?: unknown, options?: CsvReadOptions): unknown => {
-      const source = {
-        format,
-        paths: pathList(paths),
-        options: checkedOptions(options, READ_OPTIONS[format], `read.${format}`),
-      };
-      return datasetOf(
-        schema === undefined ? describedScan(backend, source) : declaredScan(backend, source, fieldsOf(schema)),
-      );
-    };
-  return perFormat(reading);
+): Record<FileFormat, (input: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
+  return perFormat((format) => (input, schema, given) => {
+    const options = readOptions(given, FORMATS[format].readOptions, `read.${format}`);
+    const source: UploadSource = { format, ...inputsOf(input), options };
+    // A cluster cannot see this process's bytes, so the rows are sent to it.
+    const local = backend.name === "spark" ? defaultBackend : backend;
+    const home = source.uploads?.size ? local : backend;
+    let draft: Draft;
+    if (isStandardSchema(schema)) draft = validatedScan(backend, local, source, schema);
+    else draft = schema === undefined ? describedScan(home, source) : declaredScan(home, source, fieldsOf(schema));
+    return datasetOf(movedTo(backend, namingFileColumn(draft, options.fileColumn)));
+  });
 }
 
-function pathList(paths: unknown): string[] {
-  const list: unknown[] = Array.isArray(paths) ? [...paths] : [paths];
-  if (list.length === 0 || list.some((path) => typeof path !== "string" || path === ""))
-    throw invalidArgument("The path to read", "a string, or an array of them", paths);
-  return list as string[];
+function withFileField(fields: readonly Field[], { options }: FileSource): readonly Field[] {
+  const others = fields.filter(({ name }) => name !== FILE_COLUMN);
+  return options.fileColumn === undefined ? fields : [...others, { name: FILE_COLUMN, type: STRING }];
+}
+
+function namingFileColumn(draft: Draft, name: string | undefined): Draft {
+  if (name === undefined) return draft;
+  return derive([draft], (input) => {
+    const fields = input.fields.filter((field) => field.name !== FILE_COLUMN);
+    requireDistinctNames([...fields, { name }], "Choose another name for the fileColumn option.");
+    return project(input, [...kept(fields), [name, columnRef({ name: FILE_COLUMN, type: STRING })]]);
+  });
+}
+
+function scanOf(source: FileSource, fields: readonly Field[], declared: boolean): ScanNode {
+  return { kind: "scan", fields: withFileField(fields, source), scalar: false, source, declared };
 }
 
 function declaredScan(backend: Backend, source: FileSource, fields: readonly Field[]): Draft {
-  return sourceDraft(backend, { kind: "scan", fields, scalar: false, source, declared: true });
+  return sourceDraft(backend, scanOf(source, fields, true));
 }
 
 /** The files are described anew for each action, since they may have changed. */
@@ -56,6 +80,33 @@ function describedScan(backend: Backend, source: FileSource): Draft {
       },
     },
     declare: (layout) => declaredScan(backend, source, layout.fields),
-    build: () => ({ kind: "scan", fields, scalar: false, source, declared: false }),
+    build: () => scanOf(source, fields, false),
   };
+}
+
+/** Rows that a Standard Schema has checked in this process. `local` reads the formats that JavaScript does not. */
+function validatedScan(backend: Backend, local: Backend, source: FileSource, schema: ReadableSchema): Draft {
+  const step = `read.${source.format}`;
+  const validation = validationOf(schema, step);
+  const origin = scanOf(source, validation.fields, true);
+  async function* batches(signal?: AbortSignal): AsyncGenerator<readonly unknown[]> {
+    yield* (await load("validated")).validatedRows(origin, validation, local, signal, {});
+  }
+  if (!validation.output) {
+    const rows = async function* (): AsyncGenerator<unknown> {
+      for await (const batch of batches()) yield* batch;
+    };
+    return fromRows(backend, rows, undefined);
+  }
+  const layout = { fields: withFileField(validation.output, source), scalar: false };
+  const admit = fastAdmitter(layout, { origin: step, declared: true });
+  return sourceDraft(backend, {
+    kind: "imported",
+    ...layout,
+    engine: "memory",
+    origin,
+    async *batches(signal) {
+      for await (const batch of batches(signal)) yield batch.map(admit);
+    },
+  });
 }

@@ -1,7 +1,7 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
 import { badRowError } from "../rows/fault.js";
-import { countLines } from "../text/decode.js";
+import { countLines } from "../text/lines.js";
 import { declaredHeader, likelyHeader, namesIn } from "./header.js";
 import { type CsvRecord, CsvSplitter, type CsvSyntax, filledCells } from "./split.js";
 
@@ -39,7 +39,7 @@ const SAMPLED_RECORDS = 200;
 
 /**
  * Finds the delimiter, the header and the way quotes are escaped. `declared` holds the names that the header should have.
- * It gives nothing for a file with no table in it.
+ * Undefined if the file holds no table.
  */
 export function detectDialect(
   sample: Sample,

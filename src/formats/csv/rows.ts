@@ -3,28 +3,30 @@ import { setField } from "../../schema/fields.js";
 import { textReader } from "../json/values.js";
 import { absent, Fault } from "../rows/fault.js";
 import { partitionValue } from "../rows/partitions.js";
-import { checkedRows, type Reading } from "../rows/reading.js";
+import type { Reading, RowSource } from "../rows/reading.js";
 import { Conventions } from "../spellings/conventions.js";
-import { TextFile } from "../text/decode.js";
-import { splitText } from "../text/pieces.js";
 import { type CsvRecord, CsvSplitter, filledCells } from "./split.js";
 import { type CsvTable, unguarded } from "./table.js";
 
-/** The checked rows of a CSV file. */
-export function csvRows(table: CsvTable, reading: Reading): AsyncIterable<Row[]> {
-  const { file, delimiter, dataLine, names } = table;
+/** The records of a table and their decoder. `split` runs a splitter over the file's text, from its start. */
+export function csvSource<Pieces>(
+  table: CsvTable,
+  reading: Reading,
+  split: (splitter: CsvSplitter) => Pieces,
+): RowSource<CsvRecord, Pieces> {
+  const { file, delimiter, dataLine, names, width } = table;
   const conventions = new Conventions({ ...reading.options, delimiter }, "unread");
-  const pieces = (): AsyncIterable<CsvRecord[]> => {
-    const splitter = new CsvSplitter(file.path, table, dataLine, Math.max(table.width, names.length));
-    return splitText(file.path, new TextFile(file, reading.options.encoding).chunks(), splitter);
+  return {
+    path: file.path,
+    conventions,
+    pieces: () => split(new CsvSplitter(file.path, table, dataLine, Math.max(width, names.length))),
+    decode: recordDecoder(table, reading, conventions),
   };
-  const decode = recordDecoder(table, reading, conventions);
-  return checkedRows({ path: file.path, conventions, pieces, decode }, reading);
 }
 
 export function recordDecoder(
   table: CsvTable,
-  { fields, declared, options }: Reading,
+  { fields, declared, options, validate }: Reading,
   conventions: Conventions,
 ): (record: CsvRecord) => Row | Fault | undefined {
   const { file, positions, width, guarded, fenced } = table;
@@ -57,7 +59,8 @@ export function recordDecoder(
   return (record) => {
     if (fenced && record.text.trim() === "```") return undefined;
     const result = rowOf(record);
-    if (!(result instanceof Fault)) return result;
+    // A validator's fields are all nullable, which says nothing of whether it wants empty rows.
+    if (!(result instanceof Fault)) return validate && filledCells(record) === 0 ? undefined : result;
     // An empty row is a row of nulls where the schema has room for one, and otherwise no row at all.
     return filledCells(record) === 0 ? undefined : explained(result, record, table);
   };

@@ -1,7 +1,7 @@
 import { Fault } from "../rows/fault.js";
-import { countLines } from "../text/decode.js";
 import { limitError, MAX_COLUMNS } from "../text/limits.js";
-import { lineEnd, type Splitter } from "../text/pieces.js";
+import { countLines, lineEnd } from "../text/lines.js";
+import type { Splitter } from "../text/pieces.js";
 
 export interface CsvSyntax {
   readonly delimiter: string;
@@ -75,7 +75,7 @@ export class CsvSplitter implements Splitter<CsvRecord> {
     return !fault && cells.length === this.width;
   }
 
-  /** Nothing, if the text ends before the record surely does. */
+  /** Undefined if the record may continue. */
   private record(text: string, start: number, final: boolean, backslash: boolean): Parsed | undefined {
     const { delimiter, padded, nullValue } = this.syntax;
     const separator = delimiter.charCodeAt(0);

@@ -1,19 +1,18 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
-import type { DataFile } from "../../files/listing.js";
 import { FORMULA } from "../../files/spreadsheet.js";
 import { type Field, STRING, withNullable } from "../../schema/data-type.js";
 import { missingColumn, nameFinder, nameKey } from "../rows/names.js";
-import { partitionValue } from "../rows/partitions.js";
+import { type NamedFile, partitionValue } from "../rows/partitions.js";
 import type { Reading } from "../rows/reading.js";
-import { countLines, TextFile } from "../text/decode.js";
+import type { TextForm } from "../text/decoder.js";
 import { MAX_ROW_LENGTH } from "../text/limits.js";
+import { countLines } from "../text/lines.js";
 import { type CsvDialect, detectDialect } from "./dialect.js";
 
 /** What the start of a CSV file shows. */
 export interface CsvHead extends CsvDialect {
-  readonly file: DataFile;
-  readonly gzip: boolean;
+  readonly file: NamedFile;
   readonly encoding: string;
   /** Lines end in CR CR LF, as when Windows translates a CRLF once more. */
   readonly doubledReturns: boolean;
@@ -31,92 +30,112 @@ export interface CsvTable extends CsvHead {
 
 const SAMPLE = { length: 32 * 1024, lines: 3 };
 
-/** Reads the start of a file. It gives nothing for one that holds no table. */
-export async function csvHead(
-  file: DataFile,
-  options: CsvReadOptions,
-  declared?: readonly string[],
-): Promise<CsvHead | undefined> {
-  const source = new TextFile(file, options.encoding);
-  let [text, lines, complete] = ["", -(options.skip ?? 0), true];
-  for await (const chunk of source.chunks()) {
-    text += chunk;
-    lines += countLines(chunk);
-    complete = text.length <= MAX_ROW_LENGTH && (text.length < SAMPLE.length || lines < SAMPLE.lines);
-    if (!complete) break;
+/** Collects enough of a file's first text to detect its dialect. */
+export class HeadSample {
+  private text = "";
+  private lines = 0;
+  private complete = true;
+
+  constructor(private readonly options: CsvReadOptions) {}
+
+  /** Tells whether there is enough text now. */
+  add(chunk: string): boolean {
+    this.text += chunk;
+    this.lines += countLines(chunk);
+    const { length } = this.text;
+    const short = length < SAMPLE.length || this.lines < SAMPLE.lines + (this.options.skip ?? 0);
+    this.complete = short && length <= MAX_ROW_LENGTH;
+    return !this.complete;
   }
-  const dialect = detectDialect({ path: file.path, text, complete }, options, declared);
-  const { gzip, encoding, marked } = source;
-  const guarded = marked && encoding === "utf-8";
-  return (
-    dialect && {
-      ...dialect,
-      names: guarded ? dialect.names.map(unguarded) : dialect.names,
-      file,
-      gzip,
-      encoding,
-      doubledReturns: text.includes("\r\r\n"),
-      guarded,
-    }
-  );
+
+  /** Undefined if the file holds no table. */
+  head(file: NamedFile, { encoding, marked }: TextForm, declared: readonly string[] | undefined): CsvHead | undefined {
+    const { text, complete } = this;
+    const dialect = detectDialect({ path: file.path, text, complete }, this.options, declared);
+    if (!dialect) return undefined;
+    const guarded = marked && encoding === "utf-8";
+    const names = guarded ? dialect.names.map(unguarded) : dialect.names;
+    return { ...dialect, names, file, encoding, doubledReturns: text.includes("\r\r\n"), guarded };
+  }
 }
 
 export function unguarded(text: string): string {
   return text[0] === "'" && FORMULA.test(text) ? text.slice(1) : text;
 }
 
-/** The columns of a file that is read without a schema. Empty and repeated names are told apart as Spark does it. */
-export function csvFields({ names, records }: CsvHead): Field[] {
+/** The columns of a file that is read without a schema. Unnamed ones at the end are left out if they are empty. */
+export function csvFields({ names, records }: Pick<CsvHead, "names" | "records">): Field[] {
   const used = (name: string, i: number): boolean =>
     name.trim() !== "" || records.some(({ cells }) => cells[i]?.trim());
   const kept = names.some((name) => name.trim()) ? names.slice(0, names.findLastIndex(used) + 1) : names;
+  return distinctNames(kept).map((name) => ({ name, type: withNullable(STRING) }));
+}
+
+/** Tells empty and repeated names apart as Spark does: `_c0`, `a1`. */
+function distinctNames(names: readonly string[]): string[] {
   const counts = new Map<string, number>();
-  for (const key of kept.map(nameKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
-  return kept.map((written, i) => {
+  for (const key of names.map(nameKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return names.map((written, i) => {
     let name = written.trim();
     if (name === "" || counts.get(nameKey(name)) !== 1) {
       name = `${name || "_c"}${i}`;
       while (counts.has(nameKey(name))) name += "_";
       counts.set(nameKey(name), 0);
     }
-    return { name, type: withNullable(STRING) };
+    return name;
   });
 }
 
-/** Detects a file's dialect and binds its header. It gives nothing for a file that holds no table. */
-export async function csvTable(file: DataFile, { fields, declared, options }: Reading): Promise<CsvTable | undefined> {
-  const own = fields.filter((field) => partitionValue(file, field) === undefined);
-  const head = await csvHead(file, options, declared ? own.map(({ name }) => name) : undefined);
-  if (!head) return undefined;
+/** The declared names that a file's header should have. */
+export function headerNames(file: NamedFile, { fields, declared }: Reading): string[] | undefined {
+  if (!declared) return undefined;
+  return fields.filter((field) => partitionValue(file, field) === undefined).map(({ name }) => name);
+}
+
+/** Finds each field's cell. */
+export function bindHead<Head extends Pick<CsvHead, "file" | "names" | "records">>(
+  head: Head,
+  reading: Reading,
+): Head & Pick<CsvTable, "positions" | "width"> {
+  const { file } = head;
+  const { fields, declared, optional, options } = reading;
+  const own = headerNames(file, reading) ?? [];
   if (declared && options.header === false) {
-    const positions = fields.map((field) => (own.includes(field) ? own.indexOf(field) : undefined));
+    const positions = fields.map(({ name }) => (own.includes(name) ? own.indexOf(name) : undefined));
     return { ...head, positions, width: own.length };
   }
   const names = declared ? head.names : csvFields(head).map(({ name }) => name);
-  const find = nameFinder(names);
-  const positions = fields.map((field) => {
-    const found = find(field.name);
-    if (found.length > 1) throw repeatedColumn(file.path, field.name, found);
-    if (found.length === 0 && declared && own.includes(field))
-      throw missingColumn(
-        file.path,
-        field.name,
-        names,
-        "Correct the schema, or pass the delimiter, skip or header option.",
-      );
+  const [written, generated] = [nameFinder(names), nameFinder(distinctNames(names))];
+  const positions = fields.map(({ name }) => {
+    const found = written(name).length > 0 ? written(name) : generated(name);
+    if (found.length > 1) throw repeatedColumn(file.path, name, found, distinctNames(names));
+    if (found.length === 0 && own.includes(name) && !optional?.has(name))
+      throw missingColumn(file.path, name, names, "Correct the schema, or pass the delimiter, skip or header option.");
     return found.at(0);
   });
-  return { ...head, positions, width: declared ? names.findLastIndex((name) => name.trim()) + 1 || 1 : names.length };
+  if (!declared) return { ...head, positions, width: names.length };
+  const named = names.findLastIndex((name) => name.trim());
+  return {
+    ...head,
+    positions,
+    width: positions.reduce<number>((last, at = 0) => Math.max(last, at), Math.max(named, 0)) + 1,
+  };
 }
 
-function repeatedColumn(file: string, column: string, indexes: readonly number[]): RowcastError {
+function repeatedColumn(
+  file: string,
+  column: string,
+  indexes: readonly number[],
+  distinct: readonly string[],
+): RowcastError {
+  const others = indexes.map((index) => `"${distinct[index]}"`).join(" or ");
   const cells = indexes.map((index) => index + 1).join(" and ");
-  const message = `${file} has the column "${column}" more than once, as cells ${cells} of its header. Rename one, or read the file without a schema.`;
+  const message = `${file} has the column "${column}" more than once, as cells ${cells} of its header. Declare ${others} in its place, or rename one in the file.`;
   return new RowcastError("DUPLICATE_COLUMN", message, { file, column });
 }
 
 /** A part of a dataset may be empty. A file that stands alone and lacks even a header is a failed export. */
-export function requireSomeTable(files: readonly DataFile[], found: boolean, { header }: CsvReadOptions): void {
+export function requireSomeTable(files: readonly NamedFile[], found: boolean, { header }: CsvReadOptions): void {
   if (found || header === false || files.length !== 1 || /[\\/]part-[^\\/]*$/.test(files[0].path)) return;
   const message = `${files[0].path} is empty: it has no header. If it is not meant to have one, pass header: false.`;
   throw new RowcastError("INVALID_FILE", message, { file: files[0].path });

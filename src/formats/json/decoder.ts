@@ -1,8 +1,11 @@
 import type { JsonReadOptions } from "../../../types/options.js";
 import { type Field, type Row, structType } from "../../schema/data-type.js";
 import { Fault } from "../rows/fault.js";
+import { type NamedFile, partitionValue } from "../rows/partitions.js";
+import type { Reading, RowSource } from "../rows/reading.js";
 import { Conventions } from "../spellings/conventions.js";
 import { jsonText } from "./parse.js";
+import type { JsonPiece } from "./split.js";
 import { type JsonRules, objectReader, parsing } from "./values.js";
 
 export type RowDecoder = (text: string) => Row | Fault;
@@ -17,4 +20,16 @@ export function rowDecoder(fields: readonly Field[], rules: JsonRules, defaults?
   const row = (value: unknown): Row | Fault =>
     read(value) ?? new Fault("MALFORMED_ROW", jsonText(value), "The row is not a JSON object.");
   return parsing(structType(fields), row) as RowDecoder;
+}
+
+/** The pieces of a file and their decoder. */
+export function jsonSource<Pieces>(
+  file: NamedFile,
+  { fields, declared, options }: Reading,
+  pieces: () => Pieces,
+  conventions = new Conventions(options, "unread"),
+): RowSource<JsonPiece, Pieces> {
+  const partitions = fields.map((field) => partitionValue(file, field));
+  const decode = rowDecoder(fields, { conventions, declared }, partitions);
+  return { path: file.path, conventions, pieces, decode: ({ text }) => decode(text) };
 }

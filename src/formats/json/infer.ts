@@ -1,5 +1,5 @@
-import type { JsonReadOptions } from "../../../types/options.js";
-import type { DataFile } from "../../files/listing.js";
+import { RowcastError } from "../../errors/error.js";
+import { JsonNumber } from "../../functions/json/syntax.js";
 import {
   arrayType,
   BIGINT,
@@ -8,6 +8,7 @@ import {
   DOUBLE,
   type Field,
   LONG,
+  loosened,
   STRING,
   structType,
   withNullable,
@@ -15,8 +16,8 @@ import {
 import { Fault } from "../rows/fault.js";
 import { nameKey } from "../rows/names.js";
 import { limitError, MAX_COLUMNS } from "../text/limits.js";
-import { entriesOf, isObject, NumberToken, parseExactly, parseQuickly } from "./parse.js";
-import { jsonPieces } from "./rows.js";
+import { entriesOf, isObject, parseExactly, parseQuickly } from "./parse.js";
+import type { JsonPiece } from "./split.js";
 
 /** A number whose kind JSON.parse would hide: a whole one written with a point or an exponent, or a long one. */
 const TELLING_NUMBER = /[:,[]\s*-?(?:\d+\.0+(?!\d)|[\d.]+[eE]|\d{16})/;
@@ -35,6 +36,10 @@ export class Shape {
   element: Shape | undefined;
   elementCount = 0;
   readonly members = new Map<string, { name: string; shape: Shape }>();
+  /** A key that shared an object with another spelling of itself. */
+  protected clash: string | undefined;
+  /** The number of the last object that had this member. */
+  private lastParent = 0;
   private readonly bySpelling = new Map<string, Shape>();
 
   constructor(private readonly mostMembers = MOST_STRUCT_FIELDS) {}
@@ -50,11 +55,18 @@ export class Shape {
       this.element ??= new Shape();
       this.elementCount += value.length;
       for (const item of value) this.element.add(item);
-    } else if (!this.overgrown) for (const [name, item] of entriesOf(value) ?? []) this.member(name).add(item);
+    } else if (!this.isDictionary)
+      for (const [name, item] of entriesOf(value) ?? []) {
+        const member = this.member(name);
+        if (member.lastParent === this.present) this.clash = name;
+        member.lastParent = this.present;
+        member.add(item);
+      }
   }
 
-  get overgrown(): boolean {
-    return this.members.size > this.mostMembers;
+  /** Whether the keys are data, which no struct could hold. */
+  get isDictionary(): boolean {
+    return this.members.size > this.mostMembers || this.clash !== undefined;
   }
 
   /** The narrowest type that holds every value. Mixed values are text. */
@@ -66,7 +78,7 @@ export class Shape {
     if (only("long", "bigint")) return BIGINT;
     if (only("long", "double")) return DOUBLE;
     if (only("array") && this.element) return arrayType(this.element.typeAmong(this.elementCount, text));
-    if (only("object") && this.members.size > 0 && !this.overgrown) return structType(this.fields(text));
+    if (only("object") && this.members.size > 0 && !this.isDictionary) return structType(this.fields(text));
     return text(this);
   }
 
@@ -95,7 +107,7 @@ export class Shape {
 
 function kindOf(value: unknown): Seen {
   if (typeof value === "number") return Number.isInteger(value) ? "long" : "double";
-  if (value instanceof NumberToken) {
+  if (value instanceof JsonNumber) {
     const { text } = value;
     if (!/^-?\d+$/.test(text)) return /\d/.test(text) && !Number.isFinite(Number(text)) ? "string" : "double";
     if (Number.isSafeInteger(Number(text))) return "long";
@@ -105,22 +117,28 @@ function kindOf(value: unknown): Seen {
   return typeof value === "boolean" ? "boolean" : "string";
 }
 
-/** The shape of all rows of all the files. Bad rows are left for the read itself to report. */
-export async function jsonShape(
-  files: readonly DataFile[],
-  options: JsonReadOptions,
-  signal?: AbortSignal,
-): Promise<Shape> {
-  const shape = new Shape(MAX_COLUMNS);
-  for (const file of files)
-    for await (const pieces of jsonPieces(file, options)) {
-      signal?.throwIfAborted();
-      for (const { line, text } of pieces) {
-        const row = (TELLING_NUMBER.test(text) ? undefined : parseQuickly(text)) ?? parseExactly(text);
-        if (isObject(row) && !(row instanceof Fault)) shape.add(row);
-        if (shape.overgrown)
-          throw limitError(file.path, line, `The rows have more than the limit of ${MAX_COLUMNS} keys. Pass a schema.`);
+/** The shape of whole rows. */
+export class RowShape extends Shape {
+  constructor() {
+    super(MAX_COLUMNS);
+  }
+
+  /** Bad rows are left for the read itself to report. */
+  addRows(file: string, pieces: readonly JsonPiece[]): void {
+    for (const { line, text } of pieces) {
+      const row = (TELLING_NUMBER.test(text) ? undefined : parseQuickly(text)) ?? parseExactly(text);
+      if (isObject(row) && !(row instanceof Fault)) this.add(row);
+      if (this.clash) {
+        const message = `${file}, line ${line}: The key "${this.clash}" differs from another only by case or spaces. Declare one of them in a schema.`;
+        throw new RowcastError("DUPLICATE_COLUMN", message, { file, line, column: this.clash });
       }
+      if (this.isDictionary)
+        throw limitError(file, line, `The rows have more than the limit of ${MAX_COLUMNS} keys. Pass a schema.`);
     }
-  return shape;
+  }
+
+  /** The columns of a read without a schema. */
+  columns(): Field[] {
+    return this.fields().map(({ name, type }) => ({ name, type: loosened(type) }));
+  }
 }

@@ -1,9 +1,11 @@
 import { RowcastError } from "../../errors/error.js";
+import { stringEnd } from "../../functions/json/syntax.js";
 import { MAX_NESTING } from "../../schema/data-type.js";
-import { countLines } from "../text/decode.js";
-import { limitError } from "../text/limits.js";
-import { lineEnd, type Splitter } from "../text/pieces.js";
-import { stringEnd } from "./parse.js";
+import { Fault } from "../rows/fault.js";
+import { limitError, MAX_ROW_LENGTH } from "../text/limits.js";
+import { countLines, lineEnd } from "../text/lines.js";
+import type { Splitter } from "../text/pieces.js";
+import { parseExactly } from "./parse.js";
 
 /** The text of one row. */
 export interface JsonPiece {
@@ -19,7 +21,8 @@ const SPREAD_OBJECT = /^\{[^\r\n]*(?<![}\s])[ \t]*[\r\n]\s*["}/]|^\{\s*[\r\n]/;
 const ENOUGH_TO_TELL = 4096;
 
 /**
- * Cuts JSON into rows. JSON Lines are cut at line ends, so that a broken line spoils no other.
+ * Cuts JSON into rows. JSON Lines are cut at line ends, so that a broken line spoils no other; only a valid object may
+ * run on past one.
  * An array, or objects that spread over several lines, are cut by their brackets.
  */
 export class JsonSplitter implements Splitter<JsonPiece> {
@@ -43,11 +46,15 @@ export class JsonSplitter implements Splitter<JsonPiece> {
   private lines(text: string, final: boolean, pieces: JsonPiece[]): number {
     let at = 0;
     while (at < text.length) {
-      const end = lineEnd(text, at, final);
+      let end = lineEnd(text, at, final);
+      if (!end || (!final && end[1] === text.length)) break;
+      // Most lines end in a brace, and the next starts with one.
+      const spread = text[end[0] - 1] === "}" && text[end[1]] === "{" ? undefined : spreadEnd(text, at, end[0], final);
+      if (spread !== undefined) end = spread < 0 ? undefined : lineEnd(text, spread, final);
       if (!end) break;
       const line = text.slice(at, end[0]);
       if (line[0] === "{" || !NO_DATA.test(line)) pieces.push({ line: this.line, text: line });
-      this.line++;
+      this.line += spread === undefined ? 1 : 1 + countLines(line);
       at = end[1];
     }
     return at;
@@ -98,6 +105,41 @@ export class JsonSplitter implements Splitter<JsonPiece> {
     const message = `${this.path}, line ${line}: ${problem}. The file is cut short, or lacks a quote or a bracket.`;
     return new RowcastError("INVALID_FILE", message, { file: this.path, line });
   }
+}
+
+/** Whether the text starts with an array, or with an object that is not closed on its first line. */
+export function startsSpread(text: string): boolean {
+  const start = fillerEnd(text, 0);
+  const rest = text.slice(start);
+  const end = lineEnd(rest, 0, false);
+  return (
+    rest[0] === "[" ||
+    SPREAD_OBJECT.test(rest) ||
+    (end !== undefined && spreadEnd(rest, 0, end[0], false) !== undefined)
+  );
+}
+
+/**
+ * The index after a valid object that starts on this line and closes on a later one; -1 if more text may show one;
+ * otherwise undefined. It stops at the first sign of a broken line, such as two values with no comma between them.
+ */
+function spreadEnd(text: string, start: number, firstLineEnd: number, final: boolean): number | undefined {
+  let at = fillerEnd(text, start);
+  if (at >= firstLineEnd || text[at] !== "{") return undefined;
+  const unfinished = final || text.length - start > MAX_ROW_LENGTH ? undefined : -1;
+  let afterValue = false;
+  for (let depth = 0; at < text.length && depth <= MAX_NESTING; ) {
+    const char = text[at];
+    if (afterValue && (char === '"' || char === "{" || char === "[")) return undefined;
+    const next = char === '"' ? stringEnd(text, at) : at + 1;
+    if (next < 0) return /[\r\n]/.test(text.slice(at)) ? undefined : unfinished;
+    afterValue = char === '"' || char === "}" || char === "]";
+    if (char === "{" || char === "[") depth++;
+    else if ((char === "}" || char === "]") && --depth === 0)
+      return next > firstLineEnd && !(parseExactly(text.slice(start, next)) instanceof Fault) ? next : undefined;
+    at = text[next] > " " && text[next] !== "/" ? next : fillerEnd(text, next);
+  }
+  return at < text.length ? undefined : unfinished;
 }
 
 function fillerEnd(text: string, from: number): number {

@@ -1,3 +1,4 @@
+import { JsonNumber } from "../../functions/json/syntax.js";
 import {
   childTypes,
   containsKind,
@@ -14,14 +15,14 @@ import { nameKey } from "../rows/names.js";
 import type { Conventions } from "../spellings/conventions.js";
 import { numberOf } from "../spellings/numbers.js";
 import { scalarReader, type TextReader } from "../spellings/scalars.js";
-import { entriesOf, isObject, jsonText, losesDigits, NumberToken, parseExactly, parseQuickly } from "./parse.js";
+import { entriesOf, isObject, jsonText, losesDigits, parseExactly, parseQuickly } from "./parse.js";
 
 /** Gives a column's value, or a Fault, for parsed JSON. */
 type ValueReader = (value: unknown) => unknown;
 
 export interface JsonRules {
   readonly conventions: Conventions;
-  /** A learnt string column stands for mixed values, so it takes arrays and objects too, as their text. */
+  /** An inferred string column stands for mixed values, so it takes arrays and objects too, as their text. */
   readonly declared: boolean;
 }
 
@@ -30,6 +31,7 @@ const MOST_KEYS_REMEMBERED = 10_000;
 
 /** Reads any type from text, as a CSV cell or a map's key holds it: an array, map or struct is JSON. */
 export function textReader(type: DataType, rules: JsonRules): TextReader {
+  if (type.kind === "opaque") return (text) => text;
   if (childTypes(type).length === 0) return scalarReader(type, rules.conventions);
   const read = parsing(type, valueReader(type, rules));
   return (text) => (text.trim() === "" ? absent(type) : read(text));
@@ -63,12 +65,13 @@ function valueReader(type: DataType, rules: JsonRules): ValueReader {
 
 /** A value as an error or a reject holds it: a number only if that is exact, and JSON text if it has parts. */
 function shown(value: unknown): unknown {
-  if (value instanceof NumberToken) return String(Number(value.text)) === value.text ? Number(value.text) : value.text;
+  if (value instanceof JsonNumber) return String(Number(value.text)) === value.text ? Number(value.text) : value.text;
   return typeof value === "object" ? jsonText(value) : value;
 }
 
 /** Like a ValueReader, but it gives `undefined` for a value of the wrong kind. */
 function presentReader(type: DataType, rules: JsonRules): ValueReader {
+  if (type.kind === "opaque") return asParsed;
   if (type.kind === "array") return arrayReader(valueReader(type.element, rules));
   if (type.kind === "map") return mapReader(type, rules);
   if (type.kind === "struct") return objectReader(type.fields, rules);
@@ -77,12 +80,19 @@ function presentReader(type: DataType, rules: JsonRules): ValueReader {
     return (value) => {
       if (typeof value === "string")
         return HALF_CHARACTER.test(value) ? invalid(value, "holds half of a surrogate pair.") : fromText(value);
-      const spelt = value instanceof NumberToken || typeof value === "boolean";
+      const spelt = value instanceof JsonNumber || typeof value === "boolean";
       const mixed = !rules.declared && (value instanceof Map || Array.isArray(value));
       return spelt || mixed ? fromText(jsonText(value)) : undefined;
     };
   const other = isNumeric(type) ? numberReader(type) : type.kind === "boolean" ? booleanOf : () => undefined;
   return (value) => (typeof value === "string" ? fromText(value) : other(value));
+}
+
+/** The value as JSON.parse would give it. */
+function asParsed(value: unknown): unknown {
+  if (value instanceof JsonNumber) return Number(value.text);
+  if (Array.isArray(value)) return value.map(asParsed);
+  return value instanceof Map ? Object.fromEntries(Array.from(value, ([key, item]) => [key, asParsed(item)])) : value;
 }
 
 function booleanOf(value: unknown): boolean | undefined {
@@ -97,7 +107,7 @@ function numberReader(type: DataType): ValueReader {
       if (floating) return Number.isFinite(value) ? value : undefined;
       return small && (value | 0) === value ? value | 0 : numberOf(String(value), type, value);
     }
-    if (!(value instanceof NumberToken)) return undefined;
+    if (!(value instanceof JsonNumber)) return undefined;
     return floating && !/\d/.test(value.text) ? Number(value.text) : numberOf(value.text, type, shown(value));
   };
 }

@@ -1,3 +1,4 @@
+import type { Reject } from "../../../types/options.js";
 import type { ErrorCode } from "../../errors/codes/index.js";
 import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
@@ -47,6 +48,10 @@ export interface BadRow {
   /** The line on which the row starts, from 1. In Parquet, the row's number. */
   readonly line: number;
   readonly fault: Fault;
+}
+
+export function rejectOf({ file, line, fault }: BadRow): Reject {
+  return { file, line, column: fault.column ?? null, value: fault.value, reason: fault.reason };
 }
 
 export function badRowError({ file, line, fault }: BadRow, unit: "line" | "row" = "line"): RowcastError {

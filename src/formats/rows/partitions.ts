@@ -7,8 +7,11 @@ import { scalarReader } from "../spellings/scalars.js";
 import { absent, Fault } from "./fault.js";
 import { nameKey } from "./names.js";
 
+/** What the parsers need to know of a file besides its text. */
+export type NamedFile = Pick<DataFile, "path" | "partitions">;
+
 /** The value or Fault that a `name=value` folder above the file gives the field; `undefined` if there is none. */
-export function partitionValue({ partitions }: DataFile, { name, type }: Field): unknown {
+export function partitionValue({ partitions }: NamedFile, { name, type }: Field): unknown {
   const entry = Object.entries(partitions).find(([folder]) => nameKey(folder) === nameKey(name));
   if (!entry) return undefined;
   const value = entry[1] === null ? absent(type) : scalarReader(type, new Conventions({}, "alone"))(entry[1]);

@@ -6,64 +6,116 @@ import { type BadRow, badRowError, Fault } from "./fault.js";
 /** What is asked of the files of one source. */
 export interface Reading {
   readonly fields: readonly Field[];
-  /** False if the fields were learnt from the files. */
+  /** False if the fields were inferred from the files. */
   readonly declared: boolean;
+  /** The declared fields that a header may lack. */
+  readonly optional?: ReadonlySet<string> | undefined;
   readonly options: CsvReadOptions;
   readonly signal?: AbortSignal | undefined;
   /** Takes the bad rows, in order. Without it, the first one is thrown. */
   readonly reject?: ((rows: readonly BadRow[]) => Promise<void> | void) | undefined;
+  /** A further check of each row that fits the fields. It gives the row to keep, or a Fault. Only JavaScript readers run it. */
+  readonly validate?: ((row: Row) => unknown) | undefined;
 }
 
 /** One file, cut into pieces that each become a row, a fault, or nothing where the row is empty. */
-export interface RowSource<Piece> {
+export interface RowSource<Piece, Pieces = AsyncIterable<readonly Piece[]>> {
   readonly path: string;
   readonly conventions: Conventions;
-  pieces(): AsyncIterable<readonly Piece[]>;
+  pieces(): Pieces;
   decode(piece: Piece): Row | Fault | undefined;
 }
 
-/** A survey reads at least this many rows, so that one odd value does not speak for a file. */
-const LEAST_SURVEYED = 10_000;
+interface Located {
+  readonly line: number;
+}
 
-export async function* checkedRows<Piece extends { readonly line: number }>(
+/** A sample has at least this many rows, so that one odd value does not speak for a file. */
+const LEAST_SAMPLED = 10_000;
+
+export async function* checkedRows<Piece extends Located>(
   source: RowSource<Piece>,
-  { signal, reject }: Reading,
+  reading: Reading,
 ): AsyncGenerator<Row[]> {
-  const { path: file, conventions, decode } = source;
+  const { signal, reject } = reading;
   for await (const pieces of source.pieces()) {
     signal?.throwIfAborted();
-    let results = pieces.map(decode);
-    while (conventions.questions.size > 0) {
-      await survey(source, signal);
-      results = pieces.map(decode);
+    let results = pieces.map(source.decode);
+    for (; source.conventions.pending.size > 0; results = pieces.map(source.decode)) {
+      const sample = new Sample(source);
+      for await (const more of source.pieces()) {
+        signal?.throwIfAborted();
+        if (sample.add(more)) break;
+      }
+      sample.end();
     }
-    const rows: Row[] = [];
-    const bad: BadRow[] = [];
-    for (const [i, result] of results.entries()) {
-      if (result instanceof Fault) bad.push({ file, line: pieces[i].line, fault: result });
-      else if (result) rows.push(result);
-    }
-    if (bad.length > 0) {
-      if (!reject) throw badRowError(bad[0]);
-      await reject(bad);
-    }
+    const { rows, bad } = sorted(source.path, pieces, results, reading);
+    if (bad.length > 0) await reject?.(bad);
     if (rows.length > 0) yield rows;
   }
 }
 
-/** Reads ahead for values that settle the open questions, such as a 31 that can only be a day. */
-async function survey<Piece>(source: RowSource<Piece>, signal: AbortSignal | undefined): Promise<void> {
-  const { conventions } = source;
-  conventions.stage = "unread";
-  let count = 0;
-  let whole = true;
-  for await (const pieces of source.pieces()) {
-    signal?.throwIfAborted();
-    for (const piece of pieces) source.decode(piece);
-    count += pieces.length;
-    whole = count < LEAST_SURVEYED || !conventions.answerable;
-    if (!whole) break;
+/** All the rows of text in memory, by the steps of `checkedRows`. */
+export function checkedRowsSync<Piece extends Located>(
+  source: RowSource<Piece, Iterable<readonly Piece[]>>,
+  reading: Reading,
+): Row[] {
+  const all: Row[] = [];
+  for (const pieces of source.pieces()) {
+    let results = pieces.map(source.decode);
+    for (; source.conventions.pending.size > 0; results = pieces.map(source.decode)) {
+      const sample = new Sample(source);
+      for (const more of source.pieces()) if (sample.add(more)) break;
+      sample.end();
+    }
+    const { rows, bad } = sorted(source.path, pieces, results, reading);
+    if (bad.length > 0) void reading.reject?.(bad);
+    for (const row of rows) all.push(row);
   }
-  conventions.stage = whole ? "surveyed" : "sampled";
-  conventions.questions.clear();
+  return all;
+}
+
+/** Parts the good rows from the bad. Without `reject`, it throws for the first bad one. */
+export function sorted(
+  file: string,
+  pieces: readonly Located[],
+  results: readonly (Row | Fault | undefined)[],
+  { reject, validate }: Reading,
+  unit?: "row",
+): { rows: Row[]; bad: BadRow[] } {
+  const rows: Row[] = [];
+  const bad: BadRow[] = [];
+  for (let i = 0; i < results.length; i++) {
+    const decoded = results[i];
+    if (!decoded) continue;
+    const result = validate && !(decoded instanceof Fault) ? validate(decoded) : decoded;
+    if (result instanceof Fault) bad.push({ file, line: pieces[i].line, fault: result });
+    else rows.push(result as Row);
+    if (!reject && bad.length > 0) throw badRowError(bad[0], unit);
+  }
+  return { rows, bad };
+}
+
+/** A read from the top of the file for values that settle what is ambiguous, such as a 31 that can only be a day. */
+class Sample<Piece> {
+  private count = 0;
+  private enough = false;
+
+  constructor(private readonly source: RowSource<Piece, unknown>) {
+    source.conventions.stage = "unread";
+  }
+
+  /** Tells whether the sample is large enough now. */
+  add(pieces: readonly Piece[]): boolean {
+    for (const piece of pieces) this.source.decode(piece);
+    this.count += pieces.length;
+    this.enough = this.count >= LEAST_SAMPLED && this.source.conventions.resolvable;
+    return this.enough;
+  }
+
+  end(): void {
+    const { conventions } = this.source;
+    conventions.stage = this.enough ? "sampled" : "scanned";
+    conventions.pending.clear();
+  }
 }

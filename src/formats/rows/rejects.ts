@@ -1,42 +1,79 @@
-import { type FileHandle, mkdir, open, stat } from "node:fs/promises";
-import { dirname } from "node:path";
+import { appendFile, mkdir, stat, writeFile } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../../files/listing.js";
-import type { BadRow } from "./fault.js";
+import type { ScanNode } from "../../plan/nodes.js";
+import { type BadRow, rejectOf } from "./fault.js";
+import { isPinned } from "./pinned.js";
+import type { Reading } from "./reading.js";
 
-/** The line that the `rejects` file gets for a bad row. */
-export function rejectLine({ file, line, fault }: BadRow): string {
-  return `${JSON.stringify({ file, line, column: fault.column ?? null, value: fault.value, reason: fault.reason })}\n`;
+type Sink = NonNullable<Reading["reject"]>;
+
+/** What one action has reported so far. */
+interface Log {
+  readonly files: Map<string, Promise<Sink>>;
+  /** For each source, and each schema that it is read with, the number of bad rows. */
+  readonly counts: Map<object, Map<string, number>>;
 }
 
-/** The file that the `rejects` option names. It is emptied when it is opened, so it always tells of the last pass. */
-export class RejectsFile {
-  private written: Promise<unknown> = Promise.resolve();
+const logs = new WeakMap<object, Log>();
 
-  private constructor(
-    private readonly path: string,
-    private readonly handle: FileHandle,
-  ) {}
+/** The line that the `rejects` file gets for a bad row. */
+export function rejectLine(row: BadRow): string {
+  return `${JSON.stringify(rejectOf(row), (_, value) => (typeof value === "bigint" ? String(value) : value))}\n`;
+}
 
-  static async open(path: string): Promise<RejectsFile> {
-    if (/^[a-z][a-z\d]+:\/\//i.test(path))
-      throw new RowcastError("INVALID_ARGUMENT", `The rejects option must be a local file, not ${path}.`);
-    try {
-      await mkdir(dirname(path), { recursive: true });
-      return new RejectsFile(path, await open(path, "w"));
-    } catch (cause) {
-      throw unwritable(path, cause);
-    }
-  }
+/**
+ * Where the bad rows of one pass over a source go. An action may make several passes, to sample or after a restart:
+ * each row is reported by the first pass that reaches it. Sources may share a file.
+ */
+export async function openRejects(
+  { source, fields }: Pick<ScanNode, "source" | "fields">,
+  inputs: readonly DataFile[],
+  action: object,
+): Promise<Reading["reject"]> {
+  const log: Log = logs.get(action) ?? { files: new Map(), counts: new Map() };
+  logs.set(action, log);
+  const { rejects } = source.options;
+  let sink = isPinned(source) ? source.reject : undefined;
+  if (!sink && typeof rejects === "string") {
+    await requireNotInput(rejects, inputs);
+    if (!log.files.has(resolve(rejects))) log.files.set(resolve(rejects), rejectsFile(rejects));
+    sink = await log.files.get(resolve(rejects));
+  } else if (!sink && typeof rejects === "function")
+    sink = async (rows) => {
+      for (const row of rows) await rejects(rejectOf(row));
+    };
+  if (!sink) return undefined;
 
-  async add(rows: readonly BadRow[]): Promise<void> {
-    this.written = this.written.then(() => this.handle.writeFile(rows.map(rejectLine).join("")));
-    await this.written.catch((cause) => Promise.reject(unwritable(this.path, cause)));
-  }
+  const counts = log.counts.get(source) ?? new Map<string, number>();
+  log.counts.set(source, counts);
+  const schema = JSON.stringify(fields);
+  let seen = 0;
+  return (rows) => {
+    seen += rows.length;
+    const fresh = seen - (counts.get(schema) ?? 0);
+    if (fresh <= 0) return;
+    counts.set(schema, seen);
+    return sink(rows.slice(-fresh));
+  };
+}
 
-  close(): Promise<void> {
-    return this.handle.close();
-  }
+/** Empties the file, so that it tells only of the last action, and gives the way to add to it. */
+export async function rejectsFile(path: string): Promise<Sink> {
+  if (/^[a-z][a-z\d]+:\/\//i.test(path))
+    throw new RowcastError("INVALID_ARGUMENT", `The rejects option must be a local file, not ${path}.`);
+  const unwritable = (cause: Error): never => {
+    const message = `The rejects file ${path} cannot be written: ${cause.message}.`;
+    throw new RowcastError("INVALID_ARGUMENT", message, { file: path, cause });
+  };
+  const absolute = resolve(path);
+  let written = mkdir(dirname(absolute), { recursive: true }).then(() => writeFile(absolute, ""));
+  await written.catch(unwritable);
+  return (rows) => {
+    written = written.then(() => appendFile(absolute, rows.map(rejectLine).join("")));
+    return written.catch(unwritable);
+  };
 }
 
 /** Opening the rejects file empties it, so it must not be one of the inputs under any name. */
@@ -48,14 +85,9 @@ export async function requireNotInput(rejects: string, inputs: readonly DataFile
     );
   const own = await identity(rejects);
   if (own === undefined) return;
-  for (const { path } of inputs) {
-    if ((await identity(path)) !== own) continue;
+  for (const { path, stored } of inputs) {
+    if (stored !== undefined || (await identity(path)) !== own) continue;
     const message = `The rejects option names ${path}, which is being read. Choose a path outside the input.`;
     throw new RowcastError("INVALID_ARGUMENT", message, { file: path });
   }
-}
-
-function unwritable(path: string, cause: unknown): RowcastError {
-  const message = `The rejects file ${path} cannot be written: ${(cause as Error).message}.`;
-  return new RowcastError("INVALID_ARGUMENT", message, { file: path, cause });
 }

@@ -1,18 +1,19 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 
-/** The questions that one value cannot answer, but others in its file may. */
-const TOPICS = {
+/** What one value can leave open, and the two ways in which other values of its file may settle it. */
+const AMBIGUITIES = {
   mark: ["point", "comma"],
   order: ["dayFirst", "monthFirst"],
   form: ["serial", "calendar"],
 } as const;
 
-type Topic = keyof typeof TOPICS;
-type Answer<T extends Topic = Topic> = (typeof TOPICS)[T][number];
+type Ambiguity = keyof typeof AMBIGUITIES;
+export type Evidence<A extends Ambiguity = Ambiguity> = (typeof AMBIGUITIES)[A][number];
+type Resolution<A extends Ambiguity = Ambiguity> = Evidence<A> | "mixed" | "unknown";
 
 /** What the values of one column have shown of how it is written. */
-export class Habits {
-  readonly seen: Record<Answer, boolean> = {
+export class ColumnFormat {
+  readonly seen: Record<Evidence, boolean> = {
     point: false,
     comma: false,
     dayFirst: false,
@@ -23,51 +24,54 @@ export class Habits {
   /** The first currency that stood beside a number. */
   currency: string | undefined;
   /** Whether a value had more to it than plain digits, as `(1,234.50)` and `31 Jan 2024` have. */
-  dressed = false;
-  private readonly verdicts = new Map<Topic, Answer | "mixed" | "unknown">();
+  formatted = false;
+  private readonly resolved = new Map<Ambiguity, Resolution>();
 
   constructor(readonly file: Conventions) {}
 
-  /** The column's answer, or else the file's. "mixed" also stands in while a survey is wanted or under way. */
-  ask<T extends Topic>(topic: T): Answer<T> | "mixed" | "unknown" {
+  /** What the column shows, or else its file. Until the file has been sampled, it gives "mixed" and asks for that. */
+  resolve<A extends Ambiguity>(ambiguity: A): Resolution<A> {
     const { file } = this;
     if (file.stage === "alone") return "unknown";
-    if (!this.verdicts.has(topic)) {
-      const own = answerOf([this], topic);
-      if (file.stage !== "surveyed" && (file.stage !== "sampled" || own === "unknown")) {
-        file.questions.set(this, topic);
+    if (!this.resolved.has(ambiguity)) {
+      const own = resolution([this], ambiguity);
+      if (file.stage !== "scanned" && (file.stage !== "sampled" || own === "unknown")) {
+        file.pending.set(this, ambiguity);
         return "mixed";
       }
-      this.verdicts.set(topic, own === "unknown" ? answerOf(file.columns, topic) : own);
+      this.resolved.set(ambiguity, own === "unknown" ? resolution(file.columns, ambiguity) : own);
     }
-    return this.verdicts.get(topic) as Answer<T>;
+    return this.resolved.get(ambiguity) as Resolution<A>;
   }
 }
 
 /** How one file spells numbers and dates: the options, and the evidence of its own values. */
 export class Conventions {
-  readonly columns: Habits[] = [];
-  /** The columns that wait for a survey. */
-  readonly questions = new Map<Habits, Topic>();
+  readonly columns: ColumnFormat[] = [];
+  /** The columns that need more of the file to be sampled. */
+  readonly pending = new Map<ColumnFormat, Ambiguity>();
 
   constructor(
     readonly options: CsvReadOptions,
-    /** How much of the file has been looked at. A value that stands "alone" has no file to ask. */
-    public stage: "alone" | "unread" | "sampled" | "surveyed",
+    /** How much of the file has been looked at. A value that stands "alone", such as a message, has no file. */
+    public stage: "alone" | "unread" | "sampled" | "scanned",
   ) {}
 
-  column(): Habits {
-    const habits = new Habits(this);
-    this.columns.push(habits);
-    return habits;
+  column(): ColumnFormat {
+    const format = new ColumnFormat(this);
+    this.columns.push(format);
+    return format;
   }
 
-  get answerable(): boolean {
-    return [...this.questions].every(([habits, topic]) => answerOf([habits], topic) !== "unknown");
+  /** Whether every pending column has evidence of its own by now. */
+  get resolvable(): boolean {
+    return [...this.pending].every(([format, ambiguity]) => resolution([format], ambiguity) !== "unknown");
   }
 }
 
-function answerOf(columns: readonly Habits[], topic: Topic): Answer | "mixed" | "unknown" {
-  const shown = TOPICS[topic].filter((answer) => columns.some(({ seen }) => seen[answer]));
+/** What the columns together show. */
+export function resolution<A extends Ambiguity>(columns: readonly ColumnFormat[], ambiguity: A): Resolution<A> {
+  const choices: readonly Evidence<A>[] = AMBIGUITIES[ambiguity];
+  const shown = choices.filter((choice) => columns.some(({ seen }) => seen[choice]));
   return shown.length > 1 ? "mixed" : (shown[0] ?? "unknown");
 }

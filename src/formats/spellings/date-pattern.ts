@@ -1,5 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
-import { ZONE } from "./moment.js";
+import { isRun, type Piece, splitPattern } from "../../functions/dates/pattern.js";
+import type { Parts } from "./moment.js";
+import { whole, ZONE } from "./patterns.js";
 
 const NUMBERED: Readonly<Record<string, string>> = {
   M: "month",
@@ -10,24 +12,28 @@ const NUMBERED: Readonly<Record<string, string>> = {
   s: "second",
 };
 
-/** Compiles the `dateFormat` option, a Spark pattern. The groups of a match are `Parts`. */
-export function datePattern(pattern: string): RegExp {
+/** Matches text against the `dateFormat` option. It is more lenient than `to_date`: `dd` takes one digit, and case is ignored. */
+export function datePattern(pattern: string): (text: string) => Parts | undefined {
   const refuse = (problem: string): never => {
     const message = `The dateFormat option ${JSON.stringify(pattern)} ${problem}. Write it like "dd/MM/yyyy" or "M/d/yy h:mm a": y is the year, M the month, d the day and m the minute.`;
     throw new RowcastError("INVALID_ARGUMENT", message);
   };
   // Without separators, only the widths tell the fields apart.
   const packed = /([yMdHhms])(?!\1)[yMdHhms]/.test(pattern);
-  const source = pattern.replace(/'([^']*)'|([a-zA-Z])\2*|[^a-zA-Z]/g, (token, quoted?: string, letter?: string) => {
-    if (letter) return fieldSource(letter, token.length, packed) ?? refuse(`has the unknown field ${token}`);
-    if (token === "[" || token === "]") return token === "[" ? "(?:" : ")?";
-    return (quoted === undefined ? token : quoted || "'").replace(/[^\w ]/g, "\\$&");
-  });
+  const sourceOf = (piece: Piece): string => {
+    if (typeof piece === "string") return piece.replace(/[^\w ]/g, "\\$&");
+    if (!isRun(piece)) return `(?:${piece.map(sourceOf).join("")})?`;
+    const { letter, count } = piece;
+    return fieldSource(letter, count, packed) ?? refuse(`has the unknown field ${letter.repeat(count)}`);
+  };
+  const pieces = splitPattern(pattern, (problem) => problem.endsWith("]") && refuse(problem));
+  const source = pieces.map(sourceOf).join("");
   for (const part of ["year", "month", "day"]) if (!source.includes(`(?<${part}>`)) refuse(`lacks the ${part}`);
   try {
-    return new RegExp(`^${source}$`, "i");
+    const form = whole(source, "i");
+    return (text) => form.exec(text)?.groups;
   } catch {
-    return refuse("repeats a field or leaves a bracket open");
+    return refuse("repeats a field");
   }
 }
 

@@ -21,7 +21,8 @@ export const BOOLEANS = new Map([
   ..."false f no n 0 off nein non não nee falsch faux falso onwaar".split(" ").map((word) => [word, false] as const),
 ]);
 
-const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|-+|\?)$/i;
+/** What programs and people write for a missing value. */
+export const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|-+|\?)$/i;
 
 /** Reads a value that has no parts from its text. Text stays as it is; any other type takes blank text for null. */
 export function scalarReader(type: DataType, conventions: Conventions): TextReader {
@@ -52,12 +53,10 @@ function spellingReader(type: DataType, conventions: Conventions): TextReader {
 
 /** Base64, or the `[0A FF]` that Spark writes in CSV. */
 function binaryOf(text: string): Uint8Array | Fault {
-  if (/^\[[\dA-F ]*\]$/.test(text)) {
-    const hex = text.slice(1, -1).replaceAll(" ", "");
-    if (hex.length % 2 === 0) return new Uint8Array(Buffer.from(hex, "hex"));
-  }
-  const bytes = Buffer.from(text, "base64");
-  return bytes.toString("base64") === text
-    ? new Uint8Array(bytes)
-    : invalid(text, "is not base64, as binary requires.");
+  const hex = /^\[[\dA-F ]*\]$/.test(text) ? text.slice(1, -1).replaceAll(" ", "") : undefined;
+  if (hex !== undefined && hex.length % 2 === 0)
+    return new Uint8Array(hex.length / 2).map((_, i) => Number.parseInt(hex.slice(2 * i, 2 * i + 2), 16));
+  const bytes = text.length % 4 === 0 && /^[A-Za-z\d+/]*(?:(?<=[^=])==?)?$/.test(text) ? atob(text) : undefined;
+  if (bytes === undefined || btoa(bytes) !== text) return invalid(text, "is not base64, as binary requires.");
+  return new Uint8Array(bytes.length).map((_, i) => bytes.charCodeAt(i));
 }

@@ -8,36 +8,45 @@ export interface Splitter<Piece> {
   split(text: string, final: boolean, pieces: Piece[]): number;
 }
 
+/** Feeds a splitter with chunks, and holds the unfinished row between them. */
+class SplitBuffer<Piece> {
+  private text = "";
+  private retryAt = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly splitter: Splitter<Piece>,
+  ) {}
+
+  *push(chunk: string, final = false): Generator<Piece[]> {
+    this.text += chunk;
+    if (!final && this.text.length < this.retryAt) return;
+    const pieces: Piece[] = [];
+    this.text = this.text.slice(this.splitter.split(this.text, final, pieces));
+    // An unfinished row is scanned again only once it has doubled, so a long one takes linear time.
+    this.retryAt = Math.min(this.text.length * 2, MAX_ROW_LENGTH + 1);
+    if (pieces.length > 0) yield pieces;
+    if (!final && this.text.length > MAX_ROW_LENGTH) throw rowTooLong(this.path, this.splitter.line);
+  }
+}
+
 /** Runs a splitter over a stream of text. */
 export async function* splitText<Piece>(
   path: string,
   chunks: AsyncIterable<string>,
   splitter: Splitter<Piece>,
 ): AsyncGenerator<Piece[]> {
-  let text = "";
-  let retryAt = 0;
-  for await (const chunk of chunks) {
-    text += chunk;
-    if (text.length < retryAt) continue;
-    const pieces: Piece[] = [];
-    text = text.slice(splitter.split(text, false, pieces));
-    // An unfinished row is scanned again only once it has doubled, so a long one takes linear time.
-    retryAt = Math.min(text.length * 2, MAX_ROW_LENGTH + 1);
-    if (pieces.length > 0) yield pieces;
-    if (text.length > MAX_ROW_LENGTH) throw rowTooLong(path, splitter.line);
-  }
-  const pieces: Piece[] = [];
-  splitter.split(text, true, pieces);
-  if (pieces.length > 0) yield pieces;
+  const buffer = new SplitBuffer(path, splitter);
+  for await (const chunk of chunks) yield* buffer.push(chunk);
+  yield* buffer.push("", true);
 }
 
-const LINE_END = /\r\n?|\n/g;
-
-/** Where the line that holds `from` ends, and where the next starts. Nothing, if more text may change that. */
-export function lineEnd(text: string, from: number, final: boolean): readonly [end: number, next: number] | undefined {
-  LINE_END.lastIndex = from;
-  const found = LINE_END.exec(text);
-  if (!found) return final ? [text.length, text.length] : undefined;
-  const next = LINE_END.lastIndex;
-  return next === text.length && found[0] === "\r" && !final ? undefined : [found.index, next];
+export function* splitTextSync<Piece>(
+  path: string,
+  chunks: Iterable<string>,
+  splitter: Splitter<Piece>,
+): Generator<Piece[]> {
+  const buffer = new SplitBuffer(path, splitter);
+  for (const chunk of chunks) yield* buffer.push(chunk);
+  yield* buffer.push("", true);
 }

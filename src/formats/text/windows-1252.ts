@@ -33,9 +33,9 @@ const SIGNS = [
 const FOREIGN_WORD = "[À-ÖØ-öø-ÿ]{4}|(?<![a-zà-ÿ])[À-ÖØ-öø-ÿ]{2,}(?![a-zà-ÿ])";
 const LONE_LETTER = "(?<![a-zà-ÿ])[áâäçëíîóôöúüß](?![a-zà-ÿ])";
 
-const DOUBTFUL = new RegExp(`(?=[^\\0-\\x7f])(?:${FOREIGN_WORD}|${LONE_LETTER}|(?!${LETTERS}|${SIGNS}))`, "i");
+const UNLIKELY = new RegExp(`(?=[^\\0-\\x7f])(?:${FOREIGN_WORD}|${LONE_LETTER}|(?!${LETTERS}|${SIGNS}))`, "i");
 
-/** The index of the first character that casts doubt on text decoded as Windows-1252, or -1. */
-export function firstDoubt(text: string): number {
-  return text.search(DOUBTFUL);
+/** The index of the first character that is unlikely in Western European text, or -1. */
+export function firstUnlikely(text: string): number {
+  return text.search(UNLIKELY);
 }

@@ -1,4 +1,7 @@
+import { createWriteStream } from "node:fs";
+import { pipeline } from "node:stream/promises";
 import { type DataFile, dataFile } from "../../../files/listing.js";
+import { storageFailure } from "../../../files/store/store.js";
 import { partitionValue } from "../../../formats/rows/partitions.js";
 import type { Field } from "../../../schema/data-type.js";
 import { duckdb } from "../dialect.js";
@@ -14,12 +17,25 @@ export interface ReachableFile extends DataFile {
 }
 
 export async function reachable(files: readonly DataFile[], session: Session): Promise<ReachableFile[]> {
-  const locations = await reachablePaths(files, session);
-  return files.map((file, i) => {
-    const location = locations[i];
+  const listed = files.filter(({ stored }) => stored === undefined);
+  const paths = await reachablePaths(listed, session);
+  const locations = new Map(listed.map((file, i) => [file, paths[i]]));
+  const reached: ReachableFile[] = [];
+  for (const file of files) {
+    const location = locations.get(file) ?? (file.stored || (await copied(file, session)));
     const source = location === file.path ? file : dataFile(location, file);
-    return { ...file, location, open: (range) => source.open(range) };
+    reached.push({ ...file, location, open: (range) => source.open(range) });
+  }
+  return reached;
+}
+
+/** DuckDB reads only files, so bytes in memory are written to one for the length of the action. */
+async function copied(file: DataFile, session: Session): Promise<string> {
+  const path = session.temporaryPath();
+  await pipeline(await file.open(), createWriteStream(path), { signal: session.run.signal }).catch((cause) => {
+    throw storageFailure("copy", file.path, cause);
   });
+  return path;
 }
 
 /** Exactly these files, as a SQL list. DuckDB takes every path for a glob. */

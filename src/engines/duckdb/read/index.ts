@@ -1,8 +1,8 @@
-import { type DataFile, listFiles } from "../../../files/listing.js";
 import { csvReader } from "../../../formats/csv/duckdb/read.js";
 import { jsonReader } from "../../../formats/json/duckdb/read.js";
 import { withPartitions } from "../../../formats/rows/partitions.js";
-import { isPinned } from "../../../formats/rows/pinned.js";
+import { openRejects } from "../../../formats/rows/rejects.js";
+import { sourceFiles } from "../../../formats/sources/files.js";
 import { FORMATS } from "../../../formats/table.js";
 import type { FileFormat, FileSource, ScanNode } from "../../../plan/nodes.js";
 import type { Field } from "../../../schema/data-type.js";
@@ -10,7 +10,6 @@ import type { Scan, Session } from "../session.js";
 import { reachable } from "./files.js";
 import { describeParquet, scanParquet } from "./parquet/scan.js";
 import type { DuckDBReader } from "./reader.js";
-import { rejecter } from "./rejects.js";
 
 const READERS: Readonly<Record<FileFormat, DuckDBReader>> = {
   csv: csvReader,
@@ -20,19 +19,15 @@ const READERS: Readonly<Record<FileFormat, DuckDBReader>> = {
 
 /** SQL for the checked rows of a source's files. */
 export async function openScan({ source, fields, declared }: ScanNode, session: Session): Promise<Scan> {
-  const files = await reachable(await filesOf(source), session);
-  const reject = await rejecter(source, files, session);
+  const files = await reachable(await sourceFiles(source, session.run.signal), session);
+  const reject = await openRejects({ source, fields }, files, session.run);
   const reading = { fields, declared, options: source.options, signal: session.run.signal, reject };
   return READERS[source.format].scan(files, reading, session, source);
 }
 
 /** The columns of all the files, in the order in which they first appear. */
 export async function describe(source: FileSource, session: Session): Promise<readonly Field[]> {
-  const files = await reachable(await filesOf(source), session);
+  const files = await reachable(await sourceFiles(source, session.run.signal), session);
   const fields = await READERS[source.format].describe(files, session, source);
   return withPartitions(fields, files, FORMATS[source.format].typedPartitions);
-}
-
-async function filesOf(source: FileSource): Promise<readonly DataFile[]> {
-  return isPinned(source) ? source.files : listFiles(source.paths);
 }

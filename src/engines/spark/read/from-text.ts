@@ -94,8 +94,8 @@ export class TextSource {
     const read = (spellings: Spellings): string => spelt(`trim(${content})`, type, spellings, sql);
     if (type.kind === "boolean") return `if(${opener} IN ('"', 't', 'f'), ${read({})}, NULL)`;
     if (!isNumeric(type)) return `if(${opener} = '"', ${read(this.spellings)}, NULL)`;
-    const { decimal, dressed } = this.spellings;
-    return decimal || dressed ? `if(${opener} = '"', ${read(this.spellings)}, ${read({})})` : read({});
+    const { decimal, formatted } = this.spellings;
+    return decimal || formatted ? `if(${opener} = '"', ${read(this.spellings)}, ${read({})})` : read({});
   }
 
   #trimmed(raw: string, type: DataType): string {

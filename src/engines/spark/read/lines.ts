@@ -1,8 +1,8 @@
 import { RowcastError } from "../../../errors/error.js";
 import { Fault } from "../../../formats/rows/fault.js";
-import type { Conventions } from "../../../formats/spellings/conventions.js";
+import { type Conventions, resolution } from "../../../formats/spellings/conventions.js";
 import type { Spellings } from "../../../formats/spellings/spark/read.js";
-import { TextFile } from "../../../formats/text/decode.js";
+import { TextFile } from "../../../formats/text/file.js";
 import type { Query } from "../query.js";
 import { textRelation } from "../storage.js";
 import { text } from "../syntax.js";
@@ -73,24 +73,22 @@ export function linesOf(query: Query, files: readonly ClusterFile[], form: TextF
 
 /** The options, and where they are silent, what the values that `conventions` has seen all agree on. */
 export function spellingsOf({ options, columns }: Conventions): Spellings {
-  const only = <Answer extends keyof (typeof columns)[0]["seen"]>(a: Answer, b: Answer): Answer | undefined => {
-    const shown = [a, b].filter((answer) => columns.some(({ seen }) => seen[answer]));
-    return shown.length === 1 ? shown[0] : undefined;
-  };
-  const mark = only("point", "comma");
+  const mark = resolution(columns, "mark");
+  const order = resolution(columns, "order");
   const doubtsPoint = options.delimiter === ";" || columns.some(({ seen }) => seen.comma);
   const decimal = options.decimal ?? (mark === "comma" ? "," : undefined);
-  const dressed = columns.some((column) => column.dressed);
+  const formatted = columns.some((column) => column.formatted);
   const currencies = new Set(columns.flatMap(({ currency }) => currency ?? []));
   // A point is the default, and is recorded only where it settles something: files that differ in it are read together.
-  const settled = mark === "point" && (doubtsPoint || dressed);
+  const settled = mark === "point" && (doubtsPoint || formatted);
   return {
     decimal: decimal ?? (settled ? "." : undefined),
     doubtsPoint,
     dateFormat: options.dateFormat,
-    order: only("dayFirst", "monthFirst"),
-    serial: only("serial", "calendar") === "serial",
-    dressed,
+    timeZone: options.timeZone,
+    order: order === "dayFirst" || order === "monthFirst" ? order : undefined,
+    serial: resolution(columns, "form") === "serial",
+    formatted,
     currency: currencies.size === 1 ? [...currencies][0] : undefined,
   };
 }

@@ -1,5 +1,6 @@
 import { type BadRow, badRowError } from "../../../formats/rows/fault.js";
-import { requireNotInput } from "../../../formats/rows/rejects.js";
+import { openRejects } from "../../../formats/rows/rejects.js";
+import { withFileColumn } from "../../../formats/rows/source.js";
 import type { ScanNode } from "../../../plan/nodes.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
 import { failureOf } from "../connect/failure.js";
@@ -43,18 +44,15 @@ export async function lowerScan(
   dryRun: boolean,
 ): Promise<string> {
   const { options } = source;
-  const files = await listSource(query, source.paths);
+  const files = withFileColumn(await listSource(query, source.paths), source);
   const groups = await READERS[source.format].groups(query, files, {
     fields,
     declared,
     options,
     signal: query.run.signal,
   });
-  if (options.rejects !== undefined && !dryRun) {
-    await requireNotInput(options.rejects, files);
-    const rejects = await query.rejectsFile(options.rejects, source);
-    if (rejects) for (const group of groups) for await (const rows of faults(query, group)) await rejects.add(rows);
-  }
+  const reject = dryRun ? undefined : await openRejects({ source, fields }, files, query.run);
+  if (reject) for (const group of groups) for await (const rows of faults(query, group)) await reject(rows);
   const selects: string[] = [];
   for (const group of groups) {
     selects.push(

@@ -16,9 +16,9 @@ import { Fault } from "../../rows/fault.js";
 import { unionByName } from "../../rows/names.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
-import { POINT_OR_THOUSANDS } from "../../spellings/numbers.js";
-import { csvRows } from "../rows.js";
-import { type CsvTable, csvFields, csvHead, csvTable, requireSomeTable } from "../table.js";
+import { POINT_OR_THOUSANDS } from "../../spellings/patterns.js";
+import { type CsvFile, csvHead, csvRows, csvTable } from "../file.js";
+import { type CsvTable, csvFields, requireSomeTable } from "../table.js";
 
 export const csvReader: DuckDBReader = {
   async describe(files, { run }, { options }) {
@@ -52,7 +52,7 @@ function isOrdinary(table: CsvTable, { fields, options }: Reading): boolean {
   return readable && startsAtTop && encoding === "utf-8" && !padded && !backslash && /^[\t!-~]$/.test(delimiter);
 }
 
-function fastRead(table: CsvTable, { fields, options }: Reading): FastRead {
+function fastRead(table: CsvTable & CsvFile, { fields, options }: Reading): FastRead {
   const { delimiter, positions, width, gzip, guarded } = table;
   const { header = true, nullValue, decimal } = options;
   const settings = [

@@ -21,9 +21,10 @@ import { badRowError, Fault } from "../../rows/fault.js";
 import type { Reading } from "../../rows/reading.js";
 import { Conventions } from "../../spellings/conventions.js";
 import type { Spellings } from "../../spellings/spark/read.js";
+import { csvHead, csvTable } from "../file.js";
 import { recordDecoder } from "../rows.js";
 import { type CsvRecord, CsvSplitter } from "../split.js";
-import { type CsvTable, csvFields, csvHead, csvTable, requireSomeTable } from "../table.js";
+import { type CsvTable, csvFields, requireSomeTable } from "../table.js";
 import { cellText, endsInQuotes, isBlank, joinedLines, withoutReturn, writtenCells } from "./records.js";
 
 interface CsvFile {

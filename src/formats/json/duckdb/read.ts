@@ -18,7 +18,6 @@ import {
   type DataType,
   type Field,
   isNumeric,
-  loosened,
   MAX_NESTING,
   structType,
 } from "../../../schema/data-type.js";
@@ -26,18 +25,14 @@ import { Fault } from "../../rows/fault.js";
 import { nameKey } from "../../rows/names.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
-import { jsonShape } from "../infer.js";
+import { jsonRows, jsonShape, plainLines } from "../file.js";
 import { LONG_NUMBER } from "../parse.js";
-import { jsonRows, plainLines } from "../rows.js";
 
 /** Each level is parsed again, so deep types are no faster here than in the careful reader. */
 const DEEPEST = 3;
 
 export const jsonReader: DuckDBReader = {
-  async describe(files, { run }, { options }) {
-    const fields = (await jsonShape(files, options, run.signal)).fields();
-    return fields.map(({ name, type }) => ({ name, type: loosened(type) }));
-  },
+  describe: async (files, { run }, { options }) => (await jsonShape(files, options, run.signal)).columns(),
   scan: async (files, reading, session, source) => scanText(await jsonParts(files, reading), source, reading, session),
 };
 

@@ -21,14 +21,12 @@ import { text } from "../../../engines/spark/syntax.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Field } from "../../../schema/data-type.js";
 import { type BadRow, badRowError, Fault } from "../../rows/fault.js";
-import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
 import { Conventions } from "../../spellings/conventions.js";
 import type { Spellings } from "../../spellings/spark/read.js";
-import { rowDecoder } from "../decoder.js";
-import { jsonShape } from "../infer.js";
-import { jsonPieces } from "../rows.js";
-import { type JsonPiece, JsonSplitter } from "../split.js";
+import { jsonSource } from "../decoder.js";
+import { jsonPieces, jsonShape } from "../file.js";
+import { type JsonPiece, JsonSplitter, startsSpread } from "../split.js";
 
 interface JsonFile {
   readonly file: ClusterFile;
@@ -44,31 +42,15 @@ const INFERRED_HERE = 8 << 20;
 /** Comment lines and the opening of a Markdown code block, above the JSON. Java reads this pattern too. */
 const PREAMBLE = /^(?:\s*(?:\/\/|```)[^\r\n]*[\r\n])+/;
 
-function isWhole(start: string): boolean {
-  return /^\s*(\[|\{\s*[\r\n]|\{[^\r\n]*[^}\s][ \t]*[\r\n]\s*["}])/.test(start);
-}
-
-function decoder(
-  { fields, declared }: Reading,
-  file: ClusterFile,
-  conventions: Conventions,
-): (json: string) => unknown {
-  return rowDecoder(
-    fields,
-    { conventions, declared },
-    fields.map((field) => partitionValue(file, field)),
-  );
-}
-
 async function inspect(file: ClusterFile, reading: Reading): Promise<JsonFile> {
   const { start, ...form } = await textStart(file, reading.options.encoding);
   const pieces: JsonPiece[] = [];
   const splitter = new JsonSplitter(file.path);
   splitter.split(start.padEnd(4096 * 2), false, pieces);
   const conventions = new Conventions(reading.options, "unread");
-  const decode = decoder(reading, file, conventions);
-  for (const piece of pieces.slice(0, SAMPLED)) decode(piece.text);
-  return { file, form, whole: isWhole(start.replace(PREAMBLE, "")), spellings: spellingsOf(conventions) };
+  const { decode } = jsonSource(file, reading, () => pieces, conventions);
+  for (const piece of pieces.slice(0, SAMPLED)) decode(piece);
+  return { file, form, whole: startsSpread(start), spellings: spellingsOf(conventions) };
 }
 
 /** In an array Spark knows only a row's position. Its line is found here, where this process can open the file. */
@@ -116,16 +98,17 @@ async function group(query: Query, members: readonly JsonFile[], reading: Readin
     },
     async explain({ file: id, line, record }) {
       const { file } = find(id);
-      const decode = decoder(reading, file, new Conventions({ ...options, decimal: spellings.decimal }, "alone"));
+      const conventions = new Conventions({ ...options, decimal: spellings.decimal }, "alone");
+      const { decode } = jsonSource(file, reading, () => [], conventions);
       const located = ({ line, text }: JsonPiece): BadRow => {
-        const result = decode(text);
+        const result = decode({ line, text });
         return { file: file.path, line, fault: result instanceof Fault ? result : beyondSpark(text) };
       };
       if (!whole)
         return record === null ? { file: file.path, line, fault: NOT_UTF8 } : located({ line, text: record.trimEnd() });
       const pieces = await piecesOf(file);
       if (record !== null) return located(pieces[line - 1] ?? { line, text: record });
-      const broken = pieces.find((piece) => decode(piece.text) instanceof Fault);
+      const broken = pieces.find((piece) => decode(piece) instanceof Fault);
       if (broken) throw badRowError(located(broken));
       throw unsupported(
         file,
@@ -148,7 +131,7 @@ async function describe(query: Query, files: readonly ClusterFile[], { options }
     return (await jsonShape(files, options, signal)).fields();
   const { start, encoding } = await textStart(files[0], options.encoding);
   const marker = "rowcast_corrupt_record";
-  const settings = { multiLine: String(isWhole(start)), encoding, columnNameOfCorruptRecord: marker };
+  const settings = { multiLine: String(startsSpread(start)), encoding, columnNameOfCorruptRecord: marker };
   const addresses = files.map((file) => file.address);
   const columns = await query.session.schema(filesRelation("json", addresses, settings), signal);
   const sound = columns.filter(({ name }) => name !== marker);

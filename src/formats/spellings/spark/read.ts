@@ -1,4 +1,4 @@
-// The spellings of numbers, dates and the like that Spark reads. Each is read as files/text reads it; the rest are refused.
+// The spellings of numbers, dates and the like that Spark reads. Each is read as the JavaScript reader reads it; the rest are refused.
 
 import { matches, replaced } from "../../../engines/spark/read/patterns.js";
 import { text, typeSql } from "../../../engines/spark/syntax.js";
@@ -11,9 +11,9 @@ import {
   type NumericKind,
   type UntypedKind,
 } from "../../../schema/data-type.js";
-import { POINT_OR_THOUSANDS } from "../numbers.js";
+import { grouped, ISO_DATE, POINT_OR_THOUSANDS, plainNumber, YEAR_FIRST, YEAR_LAST, ZONE } from "../patterns.js";
 import { BOOLEANS } from "../scalars.js";
-import { fromSerial, plainMoment, plainNumber } from "./normalize.js";
+import { bareNumber, fromSerial, inIsoOrder, plainMoment } from "./normalize.js";
 
 /** How a file writes its values, by the options or by the evidence of its first rows. */
 export interface Spellings {
@@ -21,31 +21,33 @@ export interface Spellings {
   /** With no known mark, `1.234` is in doubt, as it is between semicolons. */
   readonly doubtsPoint?: boolean;
   readonly dateFormat?: string | undefined;
+  readonly timeZone?: string | undefined;
   readonly order?: "dayFirst" | "monthFirst" | undefined;
   /** Dates are a spreadsheet's counts of days. */
   readonly serial?: boolean;
   /** Values may have brackets, month names and the like. Only such files pay for taking them off. */
-  readonly dressed?: boolean;
+  readonly formatted?: boolean;
   readonly currency?: string | undefined;
 }
 
-const UNSIGNED = String.raw`(\d+\.?\d*|\.\d+)`;
-const DAY = String.raw`(\d{4}|[+-]\d{4,6})-\d\d?-\d\d?`;
+const DAY = ISO_DATE.pattern;
+/** A time of day, and then a zone. */
+const ZONED = String.raw`(?i)(?::\d\d|\d{4})(?:[.,]\d+)? ?(?:[ap]m ?)?(?:${ZONE})$`;
 const TIME = String.raw`[T ]\d\d?:\d\d(:\d\d(\.\d{1,9})? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?)?`;
 
 /** The number with a point for its mark and no thousands separators, or null if its mark is in doubt. */
 function withPoint(cell: string, { decimal, doubtsPoint }: Spellings): string {
   if (!decimal) return doubtsPoint ? `if(${cell} RLIKE ${text(POINT_OR_THOUSANDS.source)}, NULL, ${cell})` : cell;
   const group = decimal === "." ? "," : ".";
-  const grouped = matches(cell, String.raw`[+-]?[1-9]\d{0,2}([${group}]\d{3})+([${decimal}]\d+)?`);
-  const bare = `CASE WHEN NOT contains(${cell}, '${group}') THEN ${cell} WHEN ${grouped} THEN replace(${cell}, '${group}') END`;
+  const inGroups = matches(cell, String.raw`[+-]?${grouped(group)}([${decimal}]\d+)?`);
+  const bare = `CASE WHEN NOT contains(${cell}, '${group}') THEN ${cell} WHEN ${inGroups} THEN replace(${cell}, '${group}') END`;
   return decimal === "." ? bare : `replace(${bare}, ',', '.')`;
 }
 
 function numberOf(plain: string, type: DataType): string {
   const cast = (value: string, to = typeSql(type)): string => `try_cast(${value} AS ${to})`;
   const double = cast(plain, "DOUBLE");
-  const scientific = matches(plain, String.raw`[+-]?${UNSIGNED}([eE][+-]?\d{1,4})?`);
+  const scientific = matches(plain, plainNumber(String.raw`\d{1,4}`));
   if (isFloating(type)) {
     const special = matches(plain, "(?i)nan|[+-]?inf(inity)?");
     return `CASE WHEN ${scientific} THEN if(abs(${double}) < double('inf'), ${double}, NULL) WHEN ${special} THEN ${double} END`;
@@ -58,14 +60,20 @@ function numberOf(plain: string, type: DataType): string {
   return type.kind === "decimal" ? slow : `coalesce(${cast(plain)}, ${slow})`;
 }
 
-function momentOf(cell: string, type: DataType, { dateFormat, order }: Spellings, sql: Sql): string {
+function momentOf(cell: string, type: DataType, { dateFormat, order, timeZone }: Spellings, sql: Sql): string {
+  const inZone = (time: string, zoned: string): string =>
+    timeZone === undefined || type.kind === "date"
+      ? time
+      : `to_utc_timestamp(${time}, if(${zoned}, 'UTC', ${text(timeZone)}))`;
+  const namesZone = `${cell} RLIKE ${text(ZONED)}`;
   const iso = (value: string): string =>
-    `if(${matches(value, `${DAY}(${TIME})?`)}, try_cast(${value} AS TIMESTAMP), NULL)`;
-  const yearFirst = replaced(cell, String.raw`^(\d{4})[/.](\d\d?)[/.](\d)`, "$1-$2-$3");
-  const yearLast = String.raw`^(\d\d?)([/.-])(\d\d?)\2(\d{4})`;
+    inZone(`if(${matches(value, `${DAY}(${TIME})?`)}, try_cast(${value} AS TIMESTAMP), NULL)`, namesZone);
+  const patternHasZone = /[XxZ]/.test(dateFormat?.replace(/'[^']*'/g, "") ?? "");
+  const yearFirst = inIsoOrder(cell, YEAR_FIRST);
+  const yearLast = `^${YEAR_LAST}`;
   const reordered = order ? replaced(yearFirst, yearLast, order === "dayFirst" ? "$4-$3-$1" : "$4-$1-$3") : yearFirst;
   const moment = dateFormat
-    ? `coalesce(try_to_timestamp(${cell}, ${text(dateFormat)}), ${iso(cell)})`
+    ? `coalesce(${inZone(`try_to_timestamp(${cell}, ${text(dateFormat)})`, patternHasZone ? namesZone : "false")}, ${iso(cell)})`
     : `coalesce(${iso(cell)}, ${sql.once(reordered, iso)})`;
   if (type.kind === "timestamp") return moment;
   const midnight = sql.once(moment, (time) => `if(${time} = date_trunc('DAY', ${time}), CAST(${time} AS DATE), NULL)`);
@@ -74,10 +82,10 @@ function momentOf(cell: string, type: DataType, { dateFormat, order }: Spellings
 
 /** The value of trimmed text, or null if it is no spelling of the type. The type has no parts, and is not a string. */
 export function spelt(cell: string, type: DataType, spellings: Spellings, sql: Sql): string {
-  const { dressed, currency, dateFormat } = spellings;
+  const { formatted, currency, dateFormat } = spellings;
   if (isNumeric(type)) {
     const pointed = (bare: string): string => withPoint(bare, spellings);
-    const digits = dressed ? sql.once(plainNumber(cell, currency, sql), pointed) : pointed(cell);
+    const digits = formatted ? sql.once(bareNumber(cell, currency, sql), pointed) : pointed(cell);
     const number = sql.once(digits, (plain) => numberOf(plain, type));
     if (type.kind !== "long") return number;
     return sql.once(
@@ -88,7 +96,7 @@ export function spelt(cell: string, type: DataType, spellings: Spellings, sql: S
   if (type.kind === "date" || type.kind === "timestamp") {
     const read = (plain: string): string => momentOf(plain, type, spellings, sql);
     if (spellings.serial) return sql.once(fromSerial(cell, sql), read);
-    return dressed && !dateFormat ? sql.once(plainMoment(cell, sql), read) : read(cell);
+    return formatted && !dateFormat ? sql.once(plainMoment(cell, sql), read) : read(cell);
   }
   if (type.kind === "boolean") {
     const words = [...BOOLEANS].map(([word, value]) => `${text(word)}, ${value}`);

@@ -1,12 +1,11 @@
 import type { JsonReadOptions } from "../../../types/options.js";
 import type { DataFile } from "../../files/listing.js";
 import type { Row } from "../../schema/data-type.js";
-import { partitionValue } from "../rows/partitions.js";
 import { checkedRows, type Reading } from "../rows/reading.js";
-import { Conventions } from "../spellings/conventions.js";
-import { TextFile } from "../text/decode.js";
+import { TextFile } from "../text/file.js";
 import { splitText } from "../text/pieces.js";
-import { rowDecoder } from "./decoder.js";
+import { jsonSource } from "./decoder.js";
+import { RowShape } from "./infer.js";
 import { type JsonPiece, JsonSplitter } from "./split.js";
 
 export function jsonPieces(file: DataFile, { encoding }: JsonReadOptions): AsyncIterable<JsonPiece[]> {
@@ -15,14 +14,25 @@ export function jsonPieces(file: DataFile, { encoding }: JsonReadOptions): Async
 
 /** The checked rows of a file of JSON Lines, or of one array. */
 export function jsonRows(file: DataFile, reading: Reading): AsyncIterable<Row[]> {
-  const { fields, declared, options } = reading;
-  const conventions = new Conventions(options, "unread");
-  const partitions = fields.map((field) => partitionValue(file, field));
-  const decode = rowDecoder(fields, { conventions, declared }, partitions);
-  return checkedRows<JsonPiece>(
-    { path: file.path, conventions, pieces: () => jsonPieces(file, options), decode: ({ text }) => decode(text) },
+  return checkedRows(
+    jsonSource(file, reading, () => jsonPieces(file, reading.options)),
     reading,
   );
+}
+
+/** The shape of all rows of all the files. */
+export async function jsonShape(
+  files: readonly DataFile[],
+  options: JsonReadOptions,
+  signal?: AbortSignal,
+): Promise<RowShape> {
+  const shape = new RowShape();
+  for (const file of files)
+    for await (const pieces of jsonPieces(file, options)) {
+      signal?.throwIfAborted();
+      shape.addRows(file.path, pieces);
+    }
+  return shape;
 }
 
 /** Whether a file starts as JSON Lines in UTF-8 with no byte-order mark, and if so whether it is gzip. */

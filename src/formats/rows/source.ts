@@ -1,0 +1,26 @@
+import type { DataFile } from "../../files/listing.js";
+import type { FileSource } from "../../plan/nodes.js";
+
+/** Bytes that the caller handed over: in memory, in a `Blob`, or in a stream that can be read only once. */
+export interface Upload {
+  /** What messages call it. */
+  readonly name: string;
+  readonly content: Uint8Array | Blob | Response | ReadableStream | AsyncIterable<unknown>;
+}
+
+/** A source that may read more than files. */
+export interface UploadSource extends FileSource {
+  /** By the placeholder that stands for each in `paths`. A pipe is added under its path when it is first opened. */
+  readonly uploads?: Map<string, Upload>;
+}
+
+/** The `fileColumn` reaches the readers as a partition value under this name, which no file's own column can hide. */
+export const FILE_COLUMN = "__rowcast_file";
+
+export function withFileColumn<File extends DataFile>(
+  files: readonly File[],
+  { options }: FileSource,
+): readonly File[] {
+  if (options.fileColumn === undefined) return files;
+  return files.map((file) => ({ ...file, partitions: { ...file.partitions, [FILE_COLUMN]: file.path } }));
+}

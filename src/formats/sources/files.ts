@@ -1,0 +1,25 @@
+import { createReadStream } from "node:fs";
+import { type DataFile, isPipe, listFiles } from "../../files/listing.js";
+import type { FileSource } from "../../plan/nodes.js";
+import { isPinned } from "../rows/pinned.js";
+import { type Upload, type UploadSource, withFileColumn } from "../rows/source.js";
+import { uploadedFile } from "./upload.js";
+
+/** The files of a source, in order. Uploads and pipes are read to their end first. */
+export async function sourceFiles(source: FileSource, signal?: AbortSignal): Promise<readonly DataFile[]> {
+  if (isPinned(source)) return source.files;
+  const { uploads }: UploadSource = source;
+  const lists: DataFile[][] = [];
+  for (const path of source.paths) {
+    if (uploads && !uploads.has(path) && (await isPipe(path)) && !uploads.has(path)) uploads.set(path, pipe(path));
+    const upload = uploads?.get(path);
+    lists.push(upload ? [await uploadedFile(upload, signal)] : await listFiles([path]));
+  }
+  return withFileColumn(lists.flat(), source);
+}
+
+function pipe(path: string): Upload {
+  // A parent process may give a socket as standard input, which cannot be opened by its name.
+  if (/^\/dev\/(?:stdin|fd\/0)$/.test(path)) return { name: path, content: process.stdin };
+  return { name: path, content: createReadStream(path.startsWith("file:") ? new URL(path) : path) };
+}
