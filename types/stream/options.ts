@@ -87,7 +87,12 @@ export interface CsvStreamOptions<Names = readonly string[]> extends FileStreamO
  * @example
  * readStream.csv("incoming/", Order, { delimiter: ";", maxFilesPerTrigger: 10 });
  */
-export type FolderOptions<Read extends ParquetReadOptions | JsonReadOptions | CsvReadOptions> = Read & {
+export type FolderOptions<Read extends ParquetReadOptions | JsonReadOptions | CsvReadOptions> = Omit<
+  Read,
+  "rejects" | "fileColumn"
+> & {
+  /** A file that gets one JSON line per bad row. Without it, the first bad row stops the query. */
+  rejects?: string | undefined;
   /** The most files in one batch. By default a batch takes all that are new. */
   maxFilesPerTrigger?: number | undefined;
 };

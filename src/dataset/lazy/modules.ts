@@ -4,6 +4,7 @@
  */
 const MODULES = {
   duckdb: () => import("../../engines/duckdb/backend.js"),
+  validated: () => import("../../formats/validated/rows.js"),
   stream: () => import("../../stream/index.js"),
 };
 

@@ -1,6 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { resolve } from "node:path";
-import { RejectsFile } from "../../formats/rows/rejects.js";
 import type { Layout } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
 import { Builder } from "../sql/builder.js";
@@ -28,8 +26,6 @@ export class Query {
   readonly builder = new Builder(sparkDialect);
   /** Each may throw a more exact error in place of the one that stopped the action. */
   readonly diagnoses: ((error: unknown) => Promise<void>)[] = [];
-  readonly #rejects = new Map<string, RejectsFile>();
-  readonly #rejecting = new Set<object>();
   readonly #tables = new Map<string, Relation>();
   readonly #held: string[] = [];
 
@@ -99,17 +95,7 @@ export class Query {
     throw error;
   }
 
-  /** Sources may share a rejects file. One that the plan reads twice gets it only the first time. */
-  async rejectsFile(path: string, source: object): Promise<RejectsFile | undefined> {
-    if (this.#rejecting.has(source)) return undefined;
-    this.#rejecting.add(source);
-    const file = this.#rejects.get(resolve(path)) ?? (await RejectsFile.open(path));
-    this.#rejects.set(resolve(path), file);
-    return file;
-  }
-
   async end(): Promise<void> {
-    await Promise.all(Array.from(this.#rejects.values(), (file) => file.close()));
     for (const relationId of this.#held.splice(0)) forget(this.session, relationId);
   }
 }
