@@ -3,11 +3,11 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Admin, Consumer } from "@platformatic/kafka";
-import { readStream, type StreamQuery, type StreamReader } from "rowcast";
-import { connect } from "rowcast/spark";
+import { readStream, type StreamQuery } from "rowcast";
 import { duckdb, scratch } from "../support/data.js";
 import { Event, type Topic, unique } from "../support/events.js";
 import type { Sample } from "../support/long-stream.js";
+import { pyspark } from "../support/pyspark.js";
 import { type Fact, type Figure, median, race } from "../support/race.js";
 
 const MILLION = 1_000_000;
@@ -65,27 +65,26 @@ async function writtenIds(): Promise<string[]> {
 }
 
 async function speed(topic: Topic): Promise<Figure[]> {
-  const spark = await connect();
-  const toParquet = (reader: StreamReader) => () =>
-    finish(unique(reader, topic).writeStream.parquet(output, { checkpoint, trigger: "availableNow" }));
+  const python = pyspark();
   try {
     return await race<unknown>({
       work: "dedupe 1 million Kafka events into Parquet",
-      ours: toParquet(readStream),
+      ours: () =>
+        finish(unique(readStream, topic).writeStream.parquet(output, { checkpoint, trigger: "availableNow" })),
       peers: [
         {
           name: "a bare consumer with a `Set`, writing nothing",
           target: 1.5,
           idioms: [() => bareConsumer(topic, MILLION)],
         },
-        { name: "Spark", target: 1, idioms: [toParquet(spark.readStream)] },
+        { name: "PySpark", target: 1, idioms: [python.kafka(brokers.join(), topic.topic, output, checkpoint)] },
       ],
       digest: async (seen) => digestIds(seen instanceof Set ? [...seen] : await writtenIds()),
       reset,
       rounds: 3,
     });
   } finally {
-    await spark.close();
+    python.close();
   }
 }
 

@@ -33,7 +33,24 @@ def udtf(orders):
     return spark.sql("SELECT u.* FROM orders, LATERAL units(id, customer, prd, qty, at) u")
 
 
+def batch(steps):
+    return lambda source, target: steps(spark.read.parquet(source)).write.parquet(target)
+
+
+def kafka(brokers, topic, target, checkpoint):
+    # One state store for each core is quicker than the server's default.
+    spark.conf.set("spark.sql.shuffle.partitions", 2)
+    options = {"kafka.bootstrap.servers": brokers, "kafka.isolation.level": "read_committed"}
+    messages = spark.readStream.format("kafka").options(subscribe=topic, startingOffsets="earliest", **options).load()
+    event = F.from_json(F.col("value").cast("string"), "id STRING, at TIMESTAMP, user STRING, amount INT")
+    events = messages.select(event.alias("event")).select("event.*")
+    unique = events.withWatermark("at", "10 minutes").dropDuplicatesWithinWatermark(["id"])
+    unique.writeStream.trigger(availableNow=True).start(target, "parquet", checkpointLocation=checkpoint).awaitTermination()
+
+
+JOBS = {"units": batch(units), "newest": batch(newest), "udtf": batch(udtf), "kafka": kafka}
+
 for line in sys.stdin:
-    job, source, target = json.loads(line)
-    {"units": units, "newest": newest, "udtf": udtf}[job](spark.read.parquet(source)).write.parquet(target)
+    job, *arguments = json.loads(line)
+    JOBS[job](*arguments)
     print("done", flush=True)
