@@ -24,6 +24,16 @@ export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok",
   ? Argument
   : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
 
+/**
+ * As `Checked`, but a list of names takes the type `Each`, which checks them one by one and lets editors complete each.
+ * The first test spots a callback in a way that the compiler can decide inside a generic helper too.
+ */
+export type CheckedOrEach<Argument, Said extends string, Each> = { value: () => never } extends { value: Argument }
+  ? Checked<Argument, Said>
+  : [Argument] extends [readonly [unknown, ...unknown[]]]
+    ? Each
+    : Checked<Argument, Said>;
+
 /** Where a string is wanted, a bare sentence would be offered by editors as a completion. */
 export type Mistake<Sentence> = { "~mistake": Sentence };
 
@@ -37,7 +47,7 @@ export type IfSome<Members, Then> = [Members] extends [never] ? never : Then;
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, 0> ? false : true;
 
 /** Those of the texts that are known in full. */
-export type SpeltOut<Text> = Text extends string ? (IsLiteral<Text> extends true ? Text : never) : never;
+export type LiteralsOf<Text> = Text extends string ? (IsLiteral<Text> extends true ? Text : never) : never;
 
 /** Whether a type has several members. */
 export type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;

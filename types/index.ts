@@ -1,8 +1,17 @@
 export type { Writer } from "./dataset/actions.js";
-export type { InMemory, MemoryDataset, OnEngine } from "./dataset/dataset.js";
-export type { Engine, Reader, SparkEngine } from "./dataset/engine.js";
+export type {
+  AsyncObjectDataset,
+  AsyncObjects,
+  InMemory,
+  MemoryDataset,
+  ObjectDataset,
+  ObjectsInMemory,
+  OnEngine,
+} from "./dataset/dataset.js";
+export type { Engine, SparkEngine, SqlEngine } from "./dataset/engine.js";
+export type { GroupedDataset, PivotedDataset } from "./dataset/groups.js";
 export type { CopyFunction, SeqFactory } from "./dataset/helpers.js";
-export type { GroupedDataset } from "./dataset/table-steps.js";
+export type { Reader, ReadSource } from "./dataset/reader.js";
 export type {
   Aggregate,
   Column,
@@ -25,5 +34,6 @@ export type { PublicFunction } from "./functions/public.js";
 export type { FunctionName } from "./functions/table.js";
 export type * from "./options.js";
 export type { ExplodeOptions, ReplicateOptions } from "./plan/generate.js";
+export type { JoinOptions } from "./plan/join.js";
 export type { Normalized } from "./schema/normalize.js";
 export type { ColumnType, Infer, Schema, SchemaFunction, TypeBuilders } from "./schema/schema.js";

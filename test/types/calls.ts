@@ -11,14 +11,16 @@ const ARGUMENTS = [
   ...["x -> x", "x -> maybe > 1", "x -> ok", "(x, y) -> x", "(x, y) -> y", "(x, y) -> x + y"],
 ];
 
-const INTERNAL = ["convert", "copies", "when", "."];
+const INTERNAL = ["convert", "copies", "when", ".", ".withField", ".dropFields", "+ interval", "- interval", "(let)"];
 const TYPES = ["INT", "STRING", "DATE", "DECIMAL(9, 2)", "ARRAY<STRING>"];
 
 function spelt(name, args, kind, choose) {
   const [first, ...rest] = args;
-  if (/^to_(date|timestamp)$/.test(name)) return `${name}(${first}${rest.length > 0 ? " || '', 'yyyy'" : ""})`;
+  if (/^((try_)?to_(date|timestamp)|unix_timestamp)$/.test(name) && first)
+    return `${name}(${first}${rest.length > 0 ? " || '', 'yyyy'" : ""})`;
   if (name.endsWith("cast")) return `${name}(${first} AS ${choose(TYPES)})`;
   if (name === "from_json") return `from_json(${first}, '${choose(["a INT NOT NULL", "ARRAY<STRING>"])}')`;
+  if (name === "sha2") return `sha2(${first}, 256)`;
   if (name === "[]") return `${first}[${rest}]`;
   if (name === "in") return `${first} IN (${rest})`;
   if (/^(\W+|and|or|div|i?like)$/.test(name)) return rest.length > 0 ? args.join(` ${name} `) : `${name}${first}`;

@@ -28,7 +28,14 @@ const CASES: Record<string, string[]> = {
 const TABLE = `import type { Aliases, FunctionName } from ${JSON.stringify(fileURLToPath(new URL("../../types/functions/table.js", import.meta.url)))};
   const functions: Record<FunctionName, 0> = { ${exported.map((name) => `${name}: 0`)} };
   const aliases: Record<keyof Aliases, 0> = { ${Object.keys(ALIASES).map((name) => `${name}: 0`)} };`;
-const VALID = ["valid/steps.ts", "valid/helpers.ts", "table.ts"];
+const VALID = [
+  "valid/steps.ts",
+  "valid/helpers.ts",
+  "valid/objects.ts",
+  "valid/relations.ts",
+  "valid/inputs.ts",
+  "table.ts",
+];
 const STRICTEST = { declaration: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
 
 const project = createProject();
@@ -80,6 +87,9 @@ describe.each(COMPILERS)("%s", (compiler) => {
     ["random pipelines, with the run time's schema", "pipelines.ts"],
     ["each step, with its exact row", "valid/steps.ts"],
     ["generic helpers and every kind of row", "valid/helpers.ts"],
+    ["objects, as they are", "valid/objects.ts"],
+    ["joins, groups, ranges and structs", "valid/relations.ts"],
+    ["sources, reads and async steps", "valid/inputs.ts"],
     ["a signature for each function of the run time, and for no other", "table.ts"],
   ])("accepts %s", (_, name) => {
     const found = errors.filter(({ file }) => file === name);

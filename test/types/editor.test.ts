@@ -21,7 +21,19 @@ const COMPLETIONS: [source: string, offered: string[]][] = [
     `withColumn("|", lit(1))`,
     `withColumnRenamed("|", "x")`,
     `orderBy("|")`,
-
+    `unnest("|")`,
+    `explodeRange("|", "at", { as: "x" })`,
+    `explodeRange("at", "|", { as: "x" })`,
+    `explodeQuantity("qty", { size: "|" })`,
+    `explodeQuantity("qty", { split: ["|"] })`,
+    `explode(["|"])`,
+    `unpivot(["|"], { name: "k", value: "v" })`,
+    `dropDuplicates("|")`,
+    `expectUnique(["|"])`,
+    `withColumnsRenamed({ | })`,
+    `join(products, { | })`,
+    `join(products, (l) => l.|)`,
+    `groupBy().pivot("|", [])`,
     `groupBy("|")`,
     `dropNulls(["|"])`,
     `dropDuplicates(["sku", "|"])`,
@@ -37,6 +49,7 @@ const COMPLETIONS: [source: string, offered: string[]][] = [
     `map((row) => copy(row, { | }))`,
   ].map((step): [string, string[]] => [`orders.${step}`, COLUMNS]),
   [`orders.where(($) => $.address.field("|"))`, ["city"]],
+  [`orders.join(products, { qty: "|" })`, ["price", "sku"]],
   [`products.withColumnRenamed("price", "cost").drop("|")`, ["cost", "sku"]],
 ];
 
@@ -48,13 +61,24 @@ const HOVERS: [source: string, shown: string][] = [
   [`const |e = Dataset.from([{ a: 1 }, { a: null }])`, "MemoryDataset<{ a: number | null; }>"],
   [`const |f = orders.selectExpr("struct(qty) AS s")`, "MemoryDataset<{ s: { qty: number; }; }>"],
   [`const |g = products.join(files.select("sku"), ["sku"])`, "Dataset<{ sku: string; price: number; }>"],
+  [`const |i = Dataset.of<{ a?: 1; b: 2 }>([]).drop("b")`, "ObjectDataset<{ a?: 1 | undefined; }>"],
   [`const |h = files.groupBy("sku").count()`, "Dataset<{ sku: string; count: number; }>"],
+];
+
+const DEPRECATED: [source: string, deprecated: boolean][] = [
+  [`Dataset.|from<{ stock: Record<string, number> }>([])`, true],
+  [`Dataset.|from<{ all?: { stock: Record<string, number> }[] }>([])`, true],
+  [`Dataset.|from(async function* () { yield { stock: {} as Record<string, number> }; })`, true],
+  [`Dataset.|from<{ stock: Map<string, number>; json: unknown }>([])`, false],
+  [`Dataset.|from<Record<string, string>>([])`, false],
+  [`Dataset.|from([] as { stock: Record<string, number> }[], schema({ stock: t.map(t.string, t.int) }))`, false],
+  [`Dataset.|of<{ stock: Record<string, number> }>([])`, false],
 ];
 
 const project = createProject();
 afterAll(project.remove);
 
-const marked = [IMPORTS, ...[...COMPLETIONS, ...HOVERS].map(([source]) => source)].join(";\n");
+const marked = [IMPORTS, ...[...COMPLETIONS, ...HOVERS, ...DEPRECATED].map(([source]) => source)].join(";\n");
 const cursorIn = (source: string) =>
   marked.slice(0, marked.indexOf(source) + source.indexOf("|")).replaceAll("|", "").length;
 project.write("editor.ts", marked.replaceAll("|", ""));
@@ -85,4 +109,9 @@ const words = (text: string) => text.split(/[\s<>]+/).sort();
 test.each(HOVERS)("%s hovers as a flat row", (source, shown) => {
   const text = ts.displayPartsToString(service.getQuickInfoAtPosition(file, cursorIn(source))?.displayParts);
   expect(words(text.replace(/^const \w+: /, ""))).toEqual(words(shown));
+});
+
+test.each(DEPRECATED)("%s is marked deprecated: %s", (source, deprecated) => {
+  const marks = service.getSuggestionDiagnostics(file).filter(({ reportsDeprecated }) => reportsDeprecated);
+  expect(marks.some(({ start }) => start === cursorIn(source))).toBe(deprecated);
 });

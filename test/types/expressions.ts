@@ -85,7 +85,6 @@ export const UNPARSED: readonly string[] = [
   "s LIKE ANY ('a%', 'b%')",
   "(n, s)",
   "'a' 'b'",
-  "sequence(day, day, INTERVAL 1 MONTH)",
   "12345678901234567890",
   `n IN (${Array.from({ length: 600 }, (_, i) => i).join(", ")})`,
 ];

@@ -269,6 +269,108 @@ const nulls: Mistake[] = [
   [`Dataset.from<{ s?: string }>([]).map((row) => row.s.length)`, "s?", "s", "'row.s' is possibly 'null'"],
 ];
 
+const INSTANCES = "Dataset.of([{ url: new (class { id = 1; text() {} })() }])";
+const PRIVATE = "Dataset.of([new (class { #n = 1; qty = this.#n; })()])";
+const NO_ORDER = "column url holds class instances, which have no order";
+
+const objects: Mistake[] = [
+  [`${INSTANCES}.orderBy("url")`, "text() {}", "", NO_ORDER],
+  [`${INSTANCES}.orderBy(desc("url"))`, "text() {}", "", NO_ORDER],
+  [`${INSTANCES}.orderBy(($) => [$.url.desc()])`, "url.desc", `url.field("id").desc`, NO_ORDER],
+  [`${PRIVATE}.explodeQuantity("qty")`, "explodeQuantity", "orderBy", "a row with private fields cannot be copied"],
+  [`${PRIVATE}.withColumn("n", lit(1))`, ".with", `.select("qty").with`, "a row with private fields cannot be copied"],
+  [`Dataset.from<{ d: Record<string, 1> }>([]).explode("d")`, "from", "of", "column d is not an array or map"],
+  [`Dataset.of([{ d: { a: 1 } }]).explode("d")`, "{ a: 1 }", "[1]", "column d is not an array or map"],
+  [`Dataset.of<{ s?: string }>([]).map((row) => row.s.length)`, "s?", "s", "'row.s' is possibly 'undefined'"],
+  [
+    `Dataset.from<{ k: "a"; n: 1 } | { k: "b" }>([]).map((row) => "n" in row && row.n + 1)`,
+    "from",
+    "of",
+    "'row.n' is possibly 'null'",
+  ],
+  [`Dataset.from(async function* () { yield 1; }).toArray()`, "toArray", "collect", "'toArray' does not exist"],
+  [`products.mapAsync(async (row) => row).toArray()`, "toArray", "collect", "'toArray' does not exist"],
+  [
+    `Dataset.from(async function* () { yield { n: "1" }; }, schema({ n: t.int }))`,
+    `"1"`,
+    "1",
+    "column n is text, not a number",
+  ],
+  [`read.csv("a", Order, { fileColumn: "sku" })`, "sku", "file", "there is already a column named sku"],
+];
+
+const joins: Mistake[] = [
+  unknown(`orders.select("qty").join(products, { qtty: "price" })`),
+  [`orders.join(mixed, { sku: "code" }, "semi")`, "code", "s", "the other side has no column named code"],
+  [`orders.join(mixed, { sku: "n" }, "semi")`, `"n"`, `"s"`, "column sku is text here, but n is a number on the other"],
+  [`orders.join(products, { sku: "sku" })`, "})", `}, "inner", { suffix: "2" })`, "both sides have a column named sku"],
+  [`orders.join(products, (l, r) => l.qty.gt(r.price))`, "))", `), "semi")`, "both sides have a column named sku"],
+  [`orders.join(products, (l, r) => l.qty.plus(r.price), "semi")`, "plus", "eq", "is a number, not a boolean"],
+  [`orders.join(products, {}, "semi")`, "{}", `["sku"]`, "a join needs a key"],
+  [
+    `products.withColumn("price2", lit(1)).join(products, ["sku"], "left", { suffix: "2" })`,
+    `"2"`,
+    `"3"`,
+    "there is already a column named price2: choose another suffix",
+  ],
+  [`orders.exceptAll(orders.drop("qty"))`, `.drop("qty")`, "", "the other side has no column named qty"],
+  [
+    `products.union(Dataset.from([{ sku: 1 }]), { allowMissingColumns: true })`,
+    "1",
+    `"1"`,
+    "column sku is text here, but a number",
+  ],
+];
+
+const pivot = (call: string) => `orders.groupBy("sku").pivot(${call})`;
+const steps: Mistake[] = [
+  unknown(`orders.dropDuplicates("qtty")`),
+  unknown(`orders.duplicates(["sku", "qtty"])`),
+  unknown(`orders.expectUnique("qtty")`),
+  unknown(`orders.expect("qtty > 0")`),
+  unknown(`orders.sampleBy("qtty", {})`),
+  unknown(`orders.withColumnsRenamed({ qtty: "n" })`),
+  unknown(`mixed.explode(["xs", "qtty"])`, "holes"),
+  unknown(`orders.explodeRange("qty", "qtty", { as: "n" })`),
+  unknown(`mixed.selectExpr("n", "maybe AS qty").explodeQuantity("n", { split: ["qtty"] })`),
+  unknown(`orders.explodeQuantity("qty", { size: "qtty" })`),
+  unknown(`orders.unpivot(["qtty"], { name: "k", value: "v" })`),
+  unknown(pivot(`"qtty", [1]`)),
+  [`orders.dropDuplicates(($) => [max($.qty)])`, "max", "abs", "an aggregate belongs in agg"],
+  [`orders.orderBy(($) => [$.qty.gt(1), 2])`, ", 2", "", "this is not an expression"],
+  [`mixed.explode(["xs", "m"])`, `"m"`, `"holes"`, "column m is not an array"],
+  [`mixed.explodeRange("n", "day", { as: "x" })`, `"n"`, `"at"`, "column n is a number, but column day is a date"],
+  [`mixed.explodeRange("ok", "n", { as: "x" })`, "ok", "n", "column ok is a boolean, not a whole number"],
+  [`mixed.explodeRange("n", "n", { as: "s" })`, `"s"`, `"x"`, "there is already a column named s"],
+  [`mixed.explodeRange("n", "n", { as: "x", step: 0 })`, "0", "2", "the step must be greater than zero"],
+  [`mixed.explodeRange("n", "n", { as: "x", step: "1 day" })`, `"1 day"`, "1", "so the step must be one"],
+  [`mixed.explodeQuantity("n", { size: 0 })`, "0", "12", "the size of a pack must be a whole number from 1"],
+  [`mixed.explodeQuantity("n", { split: ["s"] })`, `"s"`, `"money"`, "column s is not a number"],
+  [`mixed.explodeQuantity("n", { split: { n: 2 } })`, "n: 2", "maybe: 0", "column n is the quantity"],
+  [
+    `mixed.unpivot(["n", "s"], { name: "k", value: "v" })`,
+    `"s"`,
+    `"maybe"`,
+    "column n is a number, but column s is text",
+  ],
+  [`mixed.unpivot(["n"], { name: "s", value: "v" })`, `"s"`, `"k"`, "there is already a column named s"],
+  [`mixed.unpivot(["n"], { name: "k", value: "K" })`, `"K"`, `"v"`, "would differ only by case"],
+  [`orders.unnest("tags")`, "tags", "address", "column tags is not a struct"],
+  [`orders.withColumn("city", lit(1)).unnest("address")`, "city", "n", "there is already a column named city"],
+  [`orders.selectExpr("tags.*")`, "tags", "address", "column tags is an array, not a struct"],
+  [`orders.withColumnsRenamed({ qty: "sku" })`, "sku", "n", "there is already a column named sku"],
+  [`orders.withColumnsRenamed({ qty: "n", at: "n" })`, `at: "n"`, `at: "m"`, "there is already a column named n"],
+  [pivot(`"note", ["sku"]`), `["sku"]`, `["a"]`, "there is already a column named sku: rename the key first"],
+  [pivot(`"note", [1]`), "1", `"1"`, "column note is text, but the value is a number"],
+  [pivot(`"note", ["a", "a"]`), `"a"]`, `"b"]`, "list the value once"],
+  [`${pivot(`"note", ["a"]`)}.agg(($) => $.qty)`, "$.qty", "sum($.qty)", "a column in agg must be inside an aggregate"],
+  [`orders.where(($) => $.qty.startsWith("1"))`, "qty", "sku", "column qty is a number, not text"],
+  [`mixed.withColumn("x", ($) => $.st.dropFields("town"))`, "town", "zip", "column st has no field named town"],
+  [`mixed.withColumn("x", ($) => $.st.dropFields("city", "zip"))`, `, "zip"`, "", "column st would have no field left"],
+  [`mixed.withColumn("x", ($) => $.st.withField("zip.a", 1))`, "zip.a", "a", "field zip is a number, not a struct"],
+  [`mixed.selectExpr("n + INTERVAL 1 DAY AS x")`, "n +", "at +", "column n is a number, not a date or timestamp"],
+];
+
 export const MISTAKES: readonly Mistake[] = [
   ...names,
   ...text,
@@ -278,4 +380,7 @@ export const MISTAKES: readonly Mistake[] = [
   ...sides,
   ...generic,
   ...nulls,
+  ...objects,
+  ...joins,
+  ...steps,
 ];

@@ -7,6 +7,9 @@ import type {
   WriteResult,
 } from "../options.js";
 import type { EachColumn, Name } from "../plan/columns.js";
+import type { AsRecord } from "../plan/row.js";
+import type { Schema } from "../schema/schema.js";
+import type { Moved, Of, Place } from "./place.js";
 
 /**
  * Writes a dataset to files. A write is staged and then swapped in, so a failed one loses nothing.
@@ -46,6 +49,18 @@ export interface Writer<out T = unknown> {
     path: string,
     options?: WriteOptions<EachColumn<Row, Names>>,
   ): Promise<WriteResult>;
+  /**
+   * Writes a workbook of one sheet. Text stays text, whatever it looks like. Not on Spark.
+   * @example
+   * await orders.write.xlsx("orders.xlsx", { sheet: "Orders" });
+   */
+  xlsx(
+    path: string,
+    options?: Omit<WriteOptions, "partitionBy" | "compression"> & {
+      sheet?: string | undefined;
+      header?: boolean | undefined;
+    },
+  ): Promise<WriteResult>;
 }
 
 /** What runs a dataset's plan. `for await` reads the rows as they come. */
@@ -62,6 +77,33 @@ export interface Actions<out T> extends AsyncIterable<T> {
    * const lines = await orders.count();
    */
   count(options?: ActionOptions): Promise<number>;
+  /**
+   * Whether there is no row. At most one is computed.
+   * @example
+   * if (await orders.isEmpty()) return;
+   */
+  isEmpty(options?: ActionOptions): Promise<boolean>;
+  /**
+   * The rows in arrays of `size`, of which the last may be shorter. They are computed as they are asked for.
+   * @example
+   * for await (const batch of orders.batches(1000)) await insert(batch);
+   */
+  batches(size: number, options?: ActionOptions): AsyncIterable<T[]>;
+  /**
+   * The names of the columns, in order.
+   * @example
+   * const header = await orders.columns();
+   */
+  columns(options?: ActionOptions): Promise<string[]>;
+  /**
+   * The columns and their types, as a schema that any read takes.
+   * @example
+   * const more = read.csv("more.csv", await orders.schema());
+   */
+  schema<Row, P extends Place>(
+    this: Of<Row, P>,
+    options?: ActionOptions,
+  ): Promise<Schema<AsRecord<Moved<Row, P, Place>>>>;
   /**
    * The first rows. The rest are not computed.
    * @example

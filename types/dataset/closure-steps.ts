@@ -3,10 +3,10 @@ import type { Operand } from "../expression/operand.js";
 import type { HasColumns, Name } from "../plan/columns.js";
 import type { IsNew } from "../plan/generate.js";
 import type { ValueAt, WithColumn } from "../plan/row.js";
-import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
-import type { Normalized } from "../schema/normalize.js";
+import type { Entering, Fits, Layout } from "../schema/fit.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
-import type { At, Of, Place } from "./place.js";
+import type { Mapped } from "./dataset.js";
+import type { At, Copyable, Of, Place, Stored } from "./place.js";
 
 type Test<Row> = ((row: Row) => unknown) | Operand | string;
 
@@ -26,9 +26,9 @@ type IsTest<F> = Verdict<
 type Kept<Row, F> = Settled<F, F extends Guard<Row, infer Narrower> ? Narrower : Row, Row>;
 type Guard<Row, Narrower extends Row> = (row: Row) => row is Narrower;
 
-type Output<S> = S extends Schema<infer Row> ? Row : S extends StandardSchema<infer Row> ? Normalized<Row> : never;
+type Output<S> = S extends StandardSchema<infer Row> ? Row : never;
 
-/** The steps that run ordinary functions. Such a function should be pure: it may run more than once for a row. */
+/** The steps that run ordinary functions. In this process an action calls one at most once for each row, in order. */
 export interface ClosureSteps<out T> extends Of<T> {
   /**
    * Replaces each row with what a function makes of it. Without a schema, the column types are learnt from the results.
@@ -38,7 +38,7 @@ export interface ClosureSteps<out T> extends Of<T> {
   map<U, S extends Layout | undefined = undefined>(
     change: (row: T) => Entering<U, U, S>,
     schema?: Checked<S, Fits<U, S>>,
-  ): At<this["~place"], Entered<U, S>>;
+  ): Mapped<this["~place"], U, S>;
 
   /**
    * Replaces each row with any number of rows.
@@ -48,7 +48,7 @@ export interface ClosureSteps<out T> extends Of<T> {
   flatMap<U, S extends Layout | undefined = undefined>(
     expand: (row: T) => Entering<Iterable<U>, U, S>,
     schema?: Checked<S, Fits<U, S>>,
-  ): At<this["~place"], Entered<U, S>>;
+  ): Mapped<this["~place"], U, S>;
 
   /**
    * Hands a function the rows in runs, whose bounds differ by engine.
@@ -58,7 +58,7 @@ export interface ClosureSteps<out T> extends Of<T> {
   mapPartitions<U, S extends Layout | undefined = undefined>(
     change: (rows: Iterable<T>) => Entering<Iterable<U>, U, S>,
     schema?: Checked<S, Fits<U, S>>,
-  ): At<this["~place"], Entered<U, S>>;
+  ): Mapped<this["~place"], U, S>;
 
   /**
    * Keeps the rows that a function accepts. A type guard narrows the row type. For SQL or an expression, see `where`.
@@ -73,18 +73,18 @@ export interface ClosureSteps<out T> extends Of<T> {
    * orders.explodeWith("qty", "unit", (qty) => Seq.range(0, qty));
    */
   explodeWith<Row, P extends Place, Input extends Name<Row>, Out extends string, U>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     input: Checked<Input, HasColumns<Row, Input>>,
     output: Checked<Out, IsNew<Row, Out>>,
     expand: (value: ValueAt<Row, Input>) => Iterable<U>,
-  ): At<P, WithColumn<Row, Out, Normalized<U>>>;
+  ): At<P, WithColumn<Row, Out, Stored<U, P>>>;
 
   /**
    * Checks each row against a schema, or parses it with a Standard Schema (Zod, Valibot, ArkType).
    * @example
    * Dataset.from(JSON.parse(text) as unknown[]).as(Order);
    */
-  as<S extends Schema | StandardSchema>(schema: S): At<this["~place"], Output<S>>;
+  as<S extends Schema | StandardSchema>(schema: S): Mapped<this["~place"], Output<S>, S>;
 
   /**
    * Calls a function with this dataset, so that a helper can stand in a chain.

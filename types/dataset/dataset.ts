@@ -1,6 +1,8 @@
-import type { Dataset } from "../../src/dataset/defaults.js";
+import type { Layout } from "../schema/fit.js";
+import type { Infer } from "../schema/schema.js";
 import type { Actions } from "./actions.js";
-import type { Place } from "./place.js";
+import type { CombineSteps } from "./combine-steps.js";
+import type { At, KeepsObjects, Place, Stored, Synchronous } from "./place.js";
 import type { RowSteps } from "./steps.js";
 import type { TableSteps } from "./table-steps.js";
 
@@ -13,8 +15,37 @@ export interface InMemory extends OnEngine {
   readonly inMemory: true;
 }
 
-/** All that a `Dataset<T>` has. */
-export interface DatasetMembers<out T> extends RowSteps<T>, TableSteps, Actions<T> {
+export interface ObjectsInMemory extends InMemory {
+  readonly dataset: ObjectDataset<this["row"]>;
+  readonly objects: true;
+}
+
+export interface AsyncObjects extends OnEngine {
+  readonly dataset: AsyncObjectDataset<this["row"]>;
+  readonly objects: true;
+}
+
+/** The place of rows that must be awaited. */
+export type AsyncPlace<P> = P extends KeepsObjects ? AsyncObjects : OnEngine;
+
+/** A schema makes a table of objects. */
+export type TablePlace<P extends Place> = P extends KeepsObjects ? (P extends Synchronous ? InMemory : OnEngine) : P;
+
+/** The dataset of a closure's results, with a schema or without one. */
+export type Mapped<P extends Place, Result, S> = S extends Layout
+  ? At<TablePlace<P>, Infer<S>>
+  : At<P, Stored<Result, P>>;
+
+/**
+ * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.
+ *
+ * @example
+ * const newest = <T extends { id: string; at: Date }>(rows: Dataset<T>): Dataset<T> =>
+ *   rows.orderBy(desc("at")).dropDuplicates(["id"]);
+ */
+export interface Dataset<out T> extends RowSteps<T>, TableSteps, CombineSteps, Actions<T> {
+  /** Exists only for the compiler. As the first member, it keeps the message short where a row does not fit. */
+  readonly "~row": T;
   readonly "~place": OnEngine;
 }
 
@@ -31,4 +62,22 @@ export interface MemoryDataset<out T> extends Dataset<T>, Iterable<T> {
    * const tickets = Dataset.from(cart).replicate(2).toArray();
    */
   toArray(): T[];
+}
+
+/**
+ * The `MemoryDataset` that `Dataset.of` gives. The results of its closures keep their own types, optional fields included.
+ * @example
+ * const tickets: ObjectDataset<Line> = Dataset.of(cart).explodeQuantity("qty");
+ */
+export interface ObjectDataset<out T> extends MemoryDataset<T> {
+  readonly "~place": ObjectsInMemory;
+}
+
+/**
+ * An `ObjectDataset` whose rows must be awaited, since they come from an async source or from `mapAsync`.
+ * @example
+ * const orders: AsyncObjectDataset<Order> = Dataset.of(fetchPages);
+ */
+export interface AsyncObjectDataset<out T> extends Dataset<T> {
+  readonly "~place": AsyncObjects;
 }

@@ -2,26 +2,29 @@ import type { Checked } from "../check.js";
 import type { Expression } from "../expression/bind.js";
 import type { HasKind, Name } from "../plan/columns.js";
 import type * as Generate from "../plan/generate.js";
+import type { Amounts, AreAmounts, IsSize, QuantityOptions, Units } from "../plan/quantity.js";
+import type { IsEnd, IsStart, IsStep, Ranged, RangeOptions } from "../plan/range.js";
+import type { CanUnpivot, IsFree, Unpivoted } from "../plan/unpivot.js";
 import type { Numeric } from "../schema/values.js";
-import type { At, Of, Place } from "./place.js";
+import type { At, Copyable, Place } from "./place.js";
 
 /** `Outer` is `null` for the outer forms, and `Position` the default name of the position, if there is one. */
 type Explode<Outer, Position extends string> = <
   Row,
   P extends Place,
-  K extends Name<Row>,
+  const K extends Name<Row> | readonly Name<Row>[],
   As extends string = never,
   Pos extends string = Position,
   Key extends string = "key",
   Value extends string = "value",
 >(
-  this: Of<Row, P>,
-  column: Checked<K, Generate.CanExplode<Row, K, [As, Pos, Key, Value]>>,
+  this: Copyable<Row, P>,
+  column: Checked<K, Generate.CanExplode<Row, K, [As, Pos, Key, Value], P>>,
   options?: Generate.ExplodeOptions<As, Pos, Key, Value>,
-) => At<P, Generate.ExplodedRow<Row, K, [As, Pos, Key, Value], Outer>>;
+) => At<P, Generate.ExplodedRow<Row, K, [As, Pos, Key, Value], Outer, P>>;
 
 type Inline<Outer> = <Row, P extends Place, K extends Name<Row>>(
-  this: Of<Row, P>,
+  this: Copyable<Row, P>,
   column: Checked<K, Generate.CanInline<Row, K>>,
 ) => At<P, Generate.InlinedRow<Row, K, Outer>>;
 
@@ -29,10 +32,11 @@ type Inline<Outer> = <Row, P extends Place, K extends Name<Row>>(
 export interface GenerateSteps {
   /**
    * Gives a row for each element of an array, in the array's place. A map becomes `key` and `value`. Null and empty
-   * give no row.
+   * give no row. Several arrays are exploded in step, and the shorter are padded with null.
    * @example
    * games.explode("points");
    * games.explode("points", { as: "point" });
+   * baskets.explode(["sku", "qty"]);
    */
   explode: Explode<never, never>;
 
@@ -78,19 +82,66 @@ export interface GenerateSteps {
    * orders.replicate("qty", { index: "copy" });
    */
   replicate<Row, P extends Place, By extends Name<Row> | Expression<Row>, Index extends string = never>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     count: Checked<By, Generate.IsCount<Row, By>>,
     options?: Generate.ReplicateOptions<Checked<Index, Generate.IsNew<Row, Index>>>,
   ): At<P, Generate.Numbered<Row, Index>>;
 
   /**
-   * Gives a row for each unit of a quantity, and sets the column to 1, so that its sum stays the same.
+   * Gives a row for each unit or pack of a quantity, so that the column's sum stays the same.
    * @example
    * orders.explodeQuantity("qty");
+   * orders.explodeQuantity("qty", { size: 12, split: ["total"] });
    */
-  explodeQuantity<Row, P extends Place, K extends Name<Row>, Index extends string = never>(
-    this: Of<Row, P>,
+  explodeQuantity<
+    Row,
+    P extends Place,
+    K extends Name<Row>,
+    Index extends string = never,
+    Size extends Name<Row> | number | bigint = never,
+    const Split extends Amounts<Row> = never,
+  >(
+    this: Copyable<Row, P>,
     column: Checked<K, HasKind<Row, K, Numeric>>,
-    options?: Generate.ReplicateOptions<Checked<Index, Generate.IsNew<Row, Index>>>,
-  ): At<P, Generate.Numbered<Generate.Units<Row, K>, Index>>;
+    options?: QuantityOptions<
+      Checked<Index, Generate.IsNew<Row, Index>>,
+      Checked<Size, IsSize<Row, Size>>,
+      Checked<Split, AreAmounts<Row, Split, K>>
+    >,
+  ): At<P, Generate.Numbered<Units<Row, K, Split>, Index>>;
+
+  /**
+   * Gives a row for each whole number, date or timestamp from one column to another, and appends it. An end before the
+   * start gives no row.
+   * @example
+   * stays.explodeRange("arrive", "leave", { as: "day" });
+   * leases.explodeRange("from", "until", { as: "due", step: "1 month" });
+   */
+  explodeRange<
+    Row,
+    P extends Place,
+    Start extends Name<Row>,
+    End extends Name<Row>,
+    As extends string,
+    Step extends string | number | bigint = never,
+  >(
+    this: Copyable<Row, P>,
+    start: Checked<Start, IsStart<Row, Start>>,
+    end: Checked<End, IsEnd<Row, Start, End>>,
+    options: RangeOptions<Checked<As, Generate.IsNew<Row, As>>, Checked<Step, IsStep<Row, Start, Step>>>,
+  ): At<P, Ranged<Row, Start | End, As>>;
+
+  /**
+   * Gives a row for each listed column, nulls included: the other columns, then its name and its value.
+   * @example
+   * sales.unpivot(["jan", "feb"], { name: "month", value: "qty" });
+   */
+  unpivot<Row, P extends Place, const Names extends readonly Name<Row>[], Label extends string, Value extends string>(
+    this: Copyable<Row, P>,
+    columns: Checked<Names, CanUnpivot<Row, Names>>,
+    names: {
+      name: Checked<Label, IsFree<Row, Names[number], Label>>;
+      value: Checked<Value, IsFree<Row, Names[number], Value, Label>>;
+    },
+  ): At<P, Unpivoted<Row, Names[number], Label, Value>>;
 }

@@ -1,3 +1,7 @@
+import type { Checked, Verdict } from "../check.js";
+import type { Normalized } from "../schema/normalize.js";
+import type { HasPrivateFields } from "../schema/objects.js";
+
 /**
  * Where a dataset's rows live, which decides what can be done with them. A place is a function from a row type to a
  * dataset type: it defines `dataset` in terms of `this["row"]`.
@@ -18,3 +22,29 @@ export interface Of<Row, P extends Place = Place> {
   readonly "~row": Row;
   readonly "~place": P;
 }
+
+/** What the places of `Dataset.of` have: their rows are the caller's objects, not those of a table. */
+export type KeepsObjects = { readonly objects: true };
+
+/** The type that values of `T` have once they are in a place. */
+export type Stored<T, P> = P extends KeepsObjects ? T : Normalized<T>;
+
+/** The `this` of a step that copies rows. */
+export type Copyable<Row, P extends Place> = Checked<Of<Row, P>, P extends KeepsObjects ? CanCopy<Row> : "ok">;
+type CanCopy<Row> = Row extends unknown
+  ? Verdict<HasPrivateFields<Row> extends true ? "a row with private fields cannot be copied: map it first" : never>
+  : never;
+
+export type Synchronous = { readonly inMemory: true };
+
+/** Where two datasets are combined. Data in memory goes to the other side's engine, and objects in memory stay objects. */
+export type CommonPlace<P extends Place, Other extends Place> = P extends Synchronous
+  ? [P, Other] extends [KeepsObjects, Synchronous]
+    ? P
+    : Other
+  : Other extends Synchronous | KeepsObjects
+    ? P
+    : Other;
+
+/** The rows of one side, as they are in the common place. On an engine, objects become a table. */
+export type Moved<Row, From, To> = From extends KeepsObjects ? Stored<Row, To> : Row;

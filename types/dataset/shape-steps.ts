@@ -4,7 +4,7 @@ import type { Operand } from "../expression/operand.js";
 import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
 import type { Edited, Extended, WithColumn } from "../plan/row.js";
 import type * as Shape from "../plan/shape.js";
-import type { At, Of, Place } from "./place.js";
+import type { At, Copyable, Of, Place } from "./place.js";
 
 /** The steps that choose, compute and test columns, one row at a time. */
 export interface ShapeSteps {
@@ -23,17 +23,17 @@ export interface ShapeSteps {
     this: Of<Row, P>,
     first?: Checked<First, Shape.CanSelect<Row, First, Rest, P>>,
     ...rest: EachColumn<Row, Rest>
-  ): At<P, Shape.Selected<Row, First, Rest[number]>>;
+  ): At<P, Shape.Selected<Row, First, Rest>>;
 
   /**
-   * Computes columns from SQL. `*` stands for all of them.
+   * Computes columns from SQL. `*` stands for all of them, and `who.*` for the fields of a struct.
    * @example
    * games.selectExpr("team", "posexplode(points) AS (round, score)");
    */
   selectExpr<Row, P extends Place, Items extends Name<Row>[]>(
     this: Of<Row, P>,
     ...items: { [I in keyof Items]: Checked<Items[I], Shape.IsItem<Row, Items, I, Items[I], P>> }
-  ): At<P, Shape.SelectedSql<Row, Items[number]>>;
+  ): At<P, Shape.SelectedSql<Row, Items>>;
 
   /**
    * Appends a column, or replaces one in place.
@@ -42,7 +42,7 @@ export interface ShapeSteps {
    * orders.withColumn("total", expr("price * qty"));
    */
   withColumn<Row, P extends Place, K extends Name<Row>, E extends Expression<Row>>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     name: Checked<K, Shape.CanName<Row, K>>,
     expression: Checked<E, Shape.IsColumn<Row, E, P>>,
   ): At<P, WithColumn<Row, K, ColumnValue<Row, E>>>;
@@ -53,7 +53,7 @@ export interface ShapeSteps {
    * orders.withColumns(($) => ({ sku: upper($.sku), total: $.price.multiply($.qty) }));
    */
   withColumns<Row, P extends Place, E extends Callback<Row> | Record<string, Operand>>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     expressions: Checked<E, Shape.AreColumns<Row, E, P>>,
   ): At<P, Extended<Row, RecordFields<Row, Given<E>>>>;
 
@@ -63,10 +63,30 @@ export interface ShapeSteps {
    * orders.withColumnRenamed("qty", "quantity");
    */
   withColumnRenamed<Row, P extends Place, From extends Name<Row>, To extends string>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     from: Checked<From, HasColumns<Row, From>>,
     to: Checked<To, Shape.CanRename<Row, From, To>>,
   ): At<P, Shape.Renamed<Row, From, To>>;
+
+  /**
+   * Renames several columns in place, all at once.
+   * @example
+   * orders.withColumnsRenamed({ qty: "quantity", at: "time" });
+   */
+  withColumnsRenamed<Row, P extends Place, const Names extends Shape.Renaming<Row>>(
+    this: Copyable<Row, P>,
+    names: Checked<Names, Shape.CanRenameAll<Row, Names>>,
+  ): At<P, Shape.RenamedAll<Row, Names>>;
+
+  /**
+   * Puts the fields of a struct in its place, as columns.
+   * @example
+   * orders.unnest("address");
+   */
+  unnest<Row, P extends Place, K extends Name<Row>>(
+    this: Copyable<Row, P>,
+    column: Checked<K, Shape.CanUnnest<Row, K>>,
+  ): At<P, Shape.Unnested<Row, K>>;
 
   /**
    * Removes columns.
@@ -74,7 +94,7 @@ export interface ShapeSteps {
    * orders.drop("note", "at");
    */
   drop<Row, P extends Place, Names extends Name<Row>[]>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     ...names: EachColumn<Row, Names>
   ): At<P, Edited<Row, Names[number], never>>;
 
@@ -94,7 +114,7 @@ export interface ShapeSteps {
    * orders.fillNulls({ note: "", qty: 0 });
    */
   fillNulls<Row, P extends Place, const Values extends Shape.Fills<Row>>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     values: Checked<Values, Shape.CanFill<Row, Values>>,
   ): At<P, Shape.Filled<Row, Values>>;
 
@@ -105,6 +125,17 @@ export interface ShapeSteps {
    * orders.where("qty > 1 AND note IS NULL");
    */
   where<Row, P extends Place, E extends Expression<Row> | string>(
+    this: Of<Row, P>,
+    condition: Checked<E, IsPredicate<Row, E>>,
+  ): At<P, Row>;
+
+  /**
+   * Gives the same rows, or fails the job with `EXPECTATION_FAILED` at one for which the condition is false or null.
+   * @example
+   * orders.expect(($) => $.qty.gt(0));
+   * orders.expect("total >= 0");
+   */
+  expect<Row, P extends Place, E extends Expression<Row> | string>(
     this: Of<Row, P>,
     condition: Checked<E, IsPredicate<Row, E>>,
   ): At<P, Row>;

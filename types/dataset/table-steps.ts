@@ -1,75 +1,68 @@
-import type { Checked, Verdict } from "../check.js";
+import type { Checked } from "../check.js";
+import type { Aggregated, AreAggregates, IsGroupKey, Summary } from "../plan/aggregate.js";
+import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
+import type { CheckedKeys, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
+import type { UnsureNames, ValueAt } from "../plan/row.js";
+import type { Entering, Fits, Layout } from "../schema/fit.js";
+import type { AsyncPlace, Mapped } from "./dataset.js";
+import type { Aggregates, GroupedDataset } from "./groups.js";
+import type { At, Copyable, Of, Place } from "./place.js";
 
-import type { GroupColumnsOf } from "../expression/column.js";
-import type { Operand } from "../expression/operand.js";
-import type { Clash, EachColumn, HasColumns, Name } from "../plan/columns.js";
-import type * as Combine from "../plan/combine.js";
-import type { DedupeOptions, EachKey, Ordering } from "../plan/order.js";
-import type { At, Of, Place } from "./place.js";
+type SeedOptions = { seed?: number | undefined };
 
-type Aggregates<Row, Keys> = ((columns: GroupColumnsOf<Row, Keys>) => unknown) | Record<string, Operand>;
+type MapAsyncOptions<S> = {
+  /** The most calls that run at once. The default is 8. */
+  concurrency?: number | undefined;
+  /** Checks the results. Without it, the column types are learnt from them. */
+  schema?: S;
+};
 
-/**
- * Rows in groups, by the columns `Keys`.
- * @example
- * const bySku = orders.groupBy("sku");
- */
-export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place = Place> extends Of<Row, P> {
-  /**
-   * Gives a row for each group: its keys, then these aggregates.
-   * @example
-   * orders.groupBy("sku").agg(($) => ({ units: sum($.qty), last: max($.at) }));
-   */
-  agg<R, E extends Aggregates<R, Keys>>(
-    this: Of<R>,
-    aggregates: Checked<E, Combine.AreAggregates<R, Keys, E>>,
-  ): At<P, Combine.Aggregated<R, Keys, E>>;
+/** An object has only text keys, so it names a number or a boolean by its text. */
+type Fractions<Value> =
+  | ReadonlyMap<Value, number>
+  | { readonly [K in unknown extends Value ? string : `${Value & (string | number | bigint | boolean)}`]?: number };
 
-  /**
-   * Gives a row for each group: its keys, then `count`.
-   * @example
-   * orders.groupBy("sku").count();
-   */
-  count<R>(this: Checked<Of<R>, Verdict<Clash<Keys, "count", "use agg">>>): At<P, Combine.Counted<R, Keys>>;
-}
-
-/** Data in memory goes to the engine of what it is combined with. */
-type Meeting<P extends Place, Other extends Place> = Other extends { inMemory: true } ? P : Other;
-
-/** A dataset that is not a stream. */
-type Table<Row, P extends Place> = Of<Row, P> & { collect: unknown };
-
-type SetStep<Name> = <Row, P extends Place, Other extends Table<unknown, Place>>(
-  this: Of<Row, P>,
-  other: Checked<Other, Combine.SameSchema<Row, Other["~row"]>>,
-) => At<
-  Meeting<P, Other["~place"]>,
-  Name extends "union" ? Combine.United<Row, Other["~row"]> : Combine.LeftRows<Row, Other["~row"]>
->;
-
-/** The steps that need more than one row at a time, so that a stream lacks them. */
+/** The steps over one dataset that a stream lacks. */
 export interface TableSteps {
   /**
    * Sorts the rows. The sort is stable, and decides which row a later `dropDuplicates` keeps.
    * @example
    * orders.orderBy("sku", desc("at"));
+   * orders.orderBy(($) => [lower($.sku), $.at.desc()]);
    */
-  orderBy<Row, P extends Place, Keys extends Ordering<Row>[]>(
+  orderBy<Row, P extends Place, By extends (Ordering<Row> | KeysCallback<Row>)[]>(
     this: Of<Row, P>,
-    ...keys: EachKey<Row, Keys>
+    ...keys: EachKey<Row, By>
   ): At<P, Row>;
 
   /**
-   * Keeps one whole row for each value of these columns, or of all columns.
+   * Keeps one whole row for each value of a key: a column, several, expressions, or by default all columns.
    * @example
-   * users.orderBy(desc("at")).dropDuplicates(["id"]);
+   * users.orderBy(desc("at")).dropDuplicates("id");
+   * users.dropDuplicates(($) => [lower($.email)]);
    */
-  dropDuplicates<
-    Row,
-    P extends Place,
-    const Names extends readonly Name<Row>[],
-    const Keys extends readonly Ordering<Row>[],
-  >(this: Of<Row, P>, columns?: EachColumn<Row, Names>, options?: DedupeOptions<EachKey<Row, Keys>>): At<P, Row>;
+  dropDuplicates<Row, P extends Place, const K extends Keys<Row>, const By extends readonly Ordering<Row>[]>(
+    this: Of<Row, P>,
+    keys?: CheckedKeys<Row, K>,
+    options?: DedupeOptions<EachKey<Row, By>>,
+  ): At<P, Row>;
+
+  /**
+   * Keeps every row whose key repeats. By default the key is all columns.
+   * @example
+   * users.duplicates(["email"]);
+   */
+  duplicates<Row, P extends Place, const K extends Keys<Row>>(this: Of<Row, P>, keys?: CheckedKeys<Row, K>): At<P, Row>;
+
+  /**
+   * Gives the same rows, or fails the job with `EXPECTATION_FAILED` if a key repeats.
+   * @example
+   * orders.expectUnique(["id"]);
+   */
+  expectUnique<Row, P extends Place, const K extends Keys<Row>>(
+    this: Of<Row, P>,
+    keys: CheckedKeys<Row, K>,
+  ): At<P, Row>;
 
   /**
    * Repeats the rows of each class evenly, until every class has the size of the largest.
@@ -77,7 +70,7 @@ export interface TableSteps {
    * samples.oversample("label");
    */
   oversample<Row, P extends Place, K extends Name<Row>>(
-    this: Of<Row, P>,
+    this: Copyable<Row, P>,
     column: Checked<K, HasColumns<Row, K>>,
   ): At<P, Row>;
 
@@ -100,7 +93,30 @@ export interface TableSteps {
    * @example
    * orders.sample(0.1, { seed: 7 });
    */
-  sample(fraction: number, options?: { seed?: number | undefined }): this;
+  sample(fraction: number, options?: SeedOptions): this;
+
+  /**
+   * Keeps each row with the probability given for its value in a column. Rows with other values are dropped.
+   * @example
+   * samples.sampleBy("label", { cat: 0.1, dog: 0.5 }, { seed: 7 });
+   */
+  sampleBy<Row, P extends Place, K extends Name<Row>>(
+    this: Of<Row, P>,
+    column: Checked<K, HasColumns<Row, K>>,
+    fractions: NoInfer<Fractions<ValueAt<Row, K>>>,
+    options?: SeedOptions,
+  ): At<P, Row>;
+
+  /**
+   * Puts each row in exactly one part, with probabilities in proportion to the weights.
+   * @example
+   * const [train, test] = samples.randomSplit([0.8, 0.2], { seed: 7 });
+   */
+  randomSplit<Self, const Weights extends readonly number[]>(
+    this: Self,
+    weights: Weights,
+    options?: SeedOptions,
+  ): { -readonly [I in keyof Weights]: Self };
 
   /**
    * Spreads the rows over Spark's partitions, by count, by columns or both. The rows stay the same.
@@ -121,35 +137,14 @@ export interface TableSteps {
   cache(): this;
 
   /**
-   * Appends the rows of a dataset that has the same columns, matched by name. Duplicates stay.
-   * @example
-   * processed.union(incoming);
-   */
-  union: SetStep<"union">;
-
-  /**
-   * Keeps the distinct rows that the other dataset has too.
-   * @example
-   * monday.intersect(tuesday);
-   */
-  intersect: SetStep<"intersect">;
-
-  /**
-   * Keeps the distinct rows that the other dataset lacks.
-   * @example
-   * incoming.except(processed);
-   */
-  except: SetStep<"except">;
-
-  /**
-   * Groups the rows by columns, for `agg` or `count`. Null keys form a group.
+   * Groups the rows by columns, for `agg`, `count`, `pivot` or `mapGroups`. Null keys form a group.
    * @example
    * orders.groupBy("sku").count();
    */
-  groupBy<Row, P extends Place, Keys extends Name<Row>[]>(
+  groupBy<Row, P extends Place, Names extends Name<Row>[]>(
     this: Of<Row, P>,
-    ...keys: { [I in keyof Keys]: Checked<Keys[I], Combine.IsGroupKey<Row, Keys[I], Keys>> }
-  ): GroupedDataset<Row, Keys[number], P>;
+    ...keys: { [I in keyof Names]: Checked<Names[I], IsGroupKey<Row, Names[I], Names>> }
+  ): GroupedDataset<Row, Names[number], P, UnsureNames<Names>>;
 
   /**
    * Aggregates all the rows into one. There may be none, so a sum may be null.
@@ -158,34 +153,24 @@ export interface TableSteps {
    */
   agg<Row, P extends Place, E extends Aggregates<Row, never>>(
     this: Of<Row, P>,
-    aggregates: Checked<E, Combine.AreAggregates<Row, never, E>>,
-  ): At<P, Combine.Aggregated<Row, never, E>>;
+    aggregates: Checked<E, AreAggregates<Row, never, E>>,
+  ): At<P, Aggregated<Row, never, never, E>>;
 
   /**
-   * Pairs rows whose key columns are equal. The keys come first and once; null keys match nothing.
+   * Gives the count, mean, standard deviation, least and greatest value of each column of numbers or text, as text.
    * @example
-   * orders.join(products, ["sku"], "left");
+   * await orders.describe().show();
    */
-  join<
-    Row,
-    P extends Place,
-    Other extends Table<unknown, Place>,
-    const Keys extends readonly Name<Row>[],
-    How extends Combine.JoinKind = "inner",
-  >(
-    this: Of<Row, P>,
-    other: Other,
-    keys: { [I in keyof Keys]: Checked<Keys[I], Combine.IsJoinKey<Row, Other["~row"], Keys[I], Keys[number], How>> },
-    how?: How,
-  ): At<Meeting<P, Other["~place"]>, Combine.Joined<Row, Other["~row"], Keys[number], How>>;
+  describe<Row, P extends Place>(this: Of<Row, P>): At<P, Summary<Row>>;
 
   /**
-   * Pairs every row with every row of the other dataset.
+   * Replaces each row with what an async function makes of it. The order is kept, and the first failure aborts the rest.
    * @example
-   * sizes.crossJoin(colours);
+   * orders.mapAsync(async (order, { signal }) => ({ ...order, price: await quote(order.sku, signal) }), { concurrency: 4 });
    */
-  crossJoin<Row, P extends Place, Other extends Table<unknown, Place>>(
+  mapAsync<Row, P extends Place, U, S extends Layout | undefined = undefined>(
     this: Of<Row, P>,
-    other: Checked<Other, Combine.CanCross<Row, Other["~row"]>>,
-  ): At<Meeting<P, Other["~place"]>, Combine.Joined<Row, Other["~row"], never, "inner">>;
+    change: (row: Row, context: { signal: AbortSignal }) => Entering<U | PromiseLike<U>, U, S>,
+    options?: MapAsyncOptions<Checked<S, Fits<U, S>>>,
+  ): Mapped<AsyncPlace<P>, U, S>;
 }

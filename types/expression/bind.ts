@@ -4,10 +4,9 @@ import type { Else, Verdict } from "../check.js";
 import type { KindProblem, MissingWindow, NestedGenerator } from "../functions/call.js";
 import type { CaseTwins, UnknownColumn } from "../plan/columns.js";
 import type { AsRecord, Field } from "../plan/row.js";
-
 import type { Kind } from "../schema/values.js";
-import type { ColumnsOf } from "./column.js";
-import type { Embedded, Failed, Mention, UsesOf, ValueOf } from "./operand.js";
+import type { Aggregate, ColumnsOf } from "./column.js";
+import type { Embedded, Failed, Mention, Operand, UsesOf, ValueOf } from "./operand.js";
 import type { Scope } from "./sql/apply.js";
 import type { ParseSql } from "./sql/parse.js";
 
@@ -27,7 +26,14 @@ type ResultOf<Parsed> = Parsed extends { result: infer Result } ? Result : never
 
 /** The operand that an expression stands for. */
 export type Bound<Row, E, Keys = never> = BoundValue<Row, Given<E>, Keys>;
-type BoundValue<Row, X, Keys> = X extends { "~sql": infer Text extends string } ? ResultOf<Parse<Row, Text, Keys>> : X;
+type BoundValue<Row, X, Keys> = X extends { "~sql": infer Text extends string }
+  ? ResultOf<Parse<Row, Text, Keys>>
+  : [Keys] extends [never]
+    ? X
+    : OverGroup<X>;
+
+/** A group has rows, though the arguments of an aggregate do not show it where they come from a helper. */
+type OverGroup<X> = X extends Aggregate<unknown, infer Uses, infer Filled, unknown> ? Operand<Filled, Uses> : X;
 
 /** Each place that an expression may stand in has a table of the uses that it refuses. */
 type InProjection = {

@@ -1,11 +1,12 @@
 import type { Checked, Verdict } from "../check.js";
-import type { CallProblem, NestedGenerator, ResultOf } from "../functions/call.js";
+import type { CallProblem, KindProblem, NestedGenerator, ResultOf } from "../functions/call.js";
 import type { Branches, Fielded } from "../functions/results.js";
-import type { AsRecord } from "../plan/row.js";
+import type { Whole } from "../functions/signature.js";
+import type { AsRecord, SureNames } from "../plan/row.js";
 import type { ParseType, ProblemIn } from "../schema/ddl.js";
 import type { ColumnType } from "../schema/schema.js";
 import type { Nulled } from "../schema/values.js";
-
+import type { IntervalIn, ShiftedBy, ShiftProblem } from "./interval.js";
 import type {
   AnyUse,
   Argument,
@@ -14,10 +15,12 @@ import type {
   LiteralUseOf,
   Operand,
   PassedOn,
+  Subject,
   UseOfColumn,
   ValueOf,
 } from "./operand.js";
-import type { SortKey, SortOptions, WindowSpec } from "./window.js";
+import type { DropProblem, SetProblem, WithField, WithoutFields } from "./struct.js";
+import type { SortKey, SortOptions, UsesOfSortKey, WindowSpec } from "./window.js";
 
 /**
  * An expression whose values have the type `Value`.
@@ -40,9 +43,22 @@ type Binary<Name> = <Self, Other extends Argument>(
   other: Checked<Other, Takes<Name, [Self, Quoted<Other>]>>,
 ) => Called<Name, [Self, Other]>;
 
+type Additive<Name> = <Self, Other extends Argument>(
+  this: Self,
+  other: Checked<
+    Other,
+    [IntervalIn<Other>] extends [never] ? Takes<Name, [Self, Quoted<Other>]> : Verdict<ShiftProblem<Self>>
+  >,
+) => [IntervalIn<Other>] extends [never]
+  ? Called<Name, [Self, Other]>
+  : Column<ShiftedBy<ValueOf<Self>, IntervalIn<Other>>, PassedOn<Self>, never>;
+
 /** A method reads a bare string as a literal. */
 type Quoted<A> = A extends string ? Operand<string, "literal"> : A;
 type Listed<Values extends unknown[]> = Values extends [readonly (infer Value)[]] ? Value : Values[number];
+
+/** Any string, for a rule to judge. The struct's own names are here so that editors offer them. */
+type FieldName<Self> = (keyof Fielded<ValueOf<Self>> & string) | (string & {});
 
 export type KnownType<Type> = Verdict<Type extends string ? ProblemIn<ParseType<Type>> : never>;
 
@@ -61,10 +77,10 @@ export interface ColumnMethods {
   lte: Binary<"compare">;
   /** `<=>`: like `eq`, but null equals null. @example $.note.eqNullSafe(null) */
   eqNullSafe: Binary<"<=>">;
-  /** `+`. Overflow is an error. @example $.qty.plus(1) */
-  plus: Binary<"+">;
+  /** `+`, which also takes `expr("INTERVAL 1 DAY")`. Overflow is an error. @example $.qty.plus(1) */
+  plus: Additive<"+">;
   /** `-`. @example $.stock.minus($.qty) */
-  minus: Binary<"-">;
+  minus: Additive<"-">;
   /** `*`. @example $.price.multiply($.qty) */
   multiply: Binary<"*">;
   /** `/`, which keeps the fraction. Dividing by zero is an error. @example $.total.divide(2) */
@@ -85,6 +101,18 @@ export interface ColumnMethods {
   like: Binary<"like">;
   /** Whether a Java regular expression matches somewhere. @example $.sku.rlike("^[A-C]-") */
   rlike: Binary<"like">;
+  /** Whether text begins with other text. @example $.sku.startsWith("A-") */
+  startsWith: Binary<"startswith">;
+  /** Whether text ends with other text. @example $.file.endsWith(".csv") */
+  endsWith: Binary<"endswith">;
+  /** Whether text holds other text. @example $.note.contains("gift") */
+  contains: Binary<"contains">;
+  /** Part of a text, from a position counted from 1. @example $.sku.substr(1, 2) */
+  substr<Self, Start extends Argument, Length extends Argument>(
+    this: Checked<Self, Takes<"substring", [Self]>>,
+    start: Checked<Start, Verdict<KindProblem<Whole, Start>>>,
+    length: Checked<Length, Verdict<KindProblem<Whole, Length>>>,
+  ): Called<"substring", [Self, Start, Length]>;
   /** `IN`, with the values one by one or as an array. @example $.status.isIn("paid", "sent") */
   isIn<Self, Values extends Argument[]>(
     this: Self,
@@ -102,19 +130,35 @@ export interface ColumnMethods {
     type: Checked<Type, KnownType<Type>>,
   ): Called<"cast", [Self, Type]>;
   /** A field of a struct. @example $.address.field("city") */
-  field<Self, Name extends (keyof Fielded<ValueOf<Self>> & string) | (string & {})>(
+  field<Self, Name extends FieldName<Self>>(
     this: Self,
     name: Checked<Name, Takes<"[]", [Self, Name]>>,
   ): Column<ResultOf<"[]", [Self, Name]>, PassedOn<Self>, Name>;
+  /** A struct with one field replaced or appended. A dotted path reaches inside. @example $.address.withField("zip", $.zip) */
+  withField<Self, Path extends FieldName<Self>, Value extends Argument>(
+    this: Self,
+    path: Checked<Path, Verdict<SetProblem<ValueOf<Self>, Path, Subject<Self>>>>,
+    value: Checked<Value, Takes<"isnull", [Quoted<Value>]>>,
+  ): Column<WithField<ValueOf<Self>, Path, ValueOf<Value>>, PassedOn<Self | Value>, never>;
+  /** A struct without these fields. A dotted path reaches inside. @example $.address.dropFields("zip") */
+  dropFields<Self, Paths extends [FieldName<Self>, ...FieldName<Self>[]] | FieldName<Self>[]>(
+    this: Self,
+    ...paths: {
+      [I in keyof Paths]: Checked<
+        Paths[I],
+        Verdict<DropProblem<ValueOf<Self>, Paths[I], SureNames<Paths>, Subject<Self>>>
+      >;
+    }
+  ): Column<WithoutFields<ValueOf<Self>, Paths[number]>, PassedOn<Self>, never>;
   /** An array's element, counted from 0, or a map's value. @example $.points.getItem(0) */
   getItem<Self, Key extends Argument>(
     this: Self,
     key: Checked<Key, Takes<"[]", [Self, Key]>>,
   ): Called<"[]", [Self, Key]>;
   /** Sorts upwards. @example $.at.asc({ nulls: "last" }) */
-  asc<Self>(this: Self, options?: SortOptions): SortKey<PassedOn<Self>>;
+  asc<Self>(this: Self, options?: SortOptions): SortKey<UsesOfSortKey<Self>>;
   /** Sorts downwards. @example $.at.desc() */
-  desc<Self>(this: Self, options?: SortOptions): SortKey<PassedOn<Self>>;
+  desc<Self>(this: Self, options?: SortOptions): SortKey<UsesOfSortKey<Self>>;
 }
 
 /**
@@ -172,23 +216,28 @@ export interface Sql<out Text extends string> extends Column<unknown, Embedded<T
 
 export type ExprFunction = <Text extends string>(sql: Text) => Sql<Text>;
 
-export type LitFunction = <Value extends Argument | undefined, Type extends ColumnType<unknown> | string = never>(
-  value: Value,
+/**
+ * The value is inferred twice. `Declared` widens as a `let` would, so that `lit("a")` is a string and
+ * `lit("a" as const)` an `"a"`. `Exact` tells whether a number is whole.
+ */
+export type LitFunction = <Declared, Type extends ColumnType<unknown> | string = never, const Exact = Declared>(
+  value: Declared | Exact,
   type?: Checked<Type, KnownType<Type>>,
 ) => [Type] extends [never]
-  ? Column<ConstantOf<Value>, LiteralUseOf<Value>>
-  : Column<ResultOf<"cast", [Value, NoInfer<Type>]>, never>;
+  ? Column<Constant<Declared>, LiteralUseOf<Exact>>
+  : Column<ResultOf<"cast", [Exact, NoInfer<Type>]>, never>;
+type Constant<V> = V extends string | number | bigint ? V : ConstantOf<V>;
 
 /**
- * The `$` of a callback: one Column for each column of the row.
+ * The `$` of a callback: one Column for each column of the row. A helper that takes it serves in any step.
  * @example
  * const total = ($: Columns<{ price: number; qty: number }>) => $.price.multiply($.qty);
  */
-export type Columns<Row> = { readonly [K in keyof Row]-?: Column<Nulled<Row[K]>, "column", K> };
+export type Columns<Row, Uses = AnyUse> = { readonly [K in keyof Row]-?: Column<Nulled<Row[K]>, Uses, K> };
 export type GroupColumns<Row, Keys> = { readonly [K in keyof Row]-?: Column<Nulled<Row[K]>, UseOfColumn<K, Keys>, K> };
 
 /** Distributes, so that inside a generic helper `$` has the columns of the constraint. */
-export type ColumnsOf<Row, Whole = Row> = Row extends unknown ? Columns<AsRecord<Row, Whole>> : never;
+export type ColumnsOf<Row, Whole = Row> = Row extends unknown ? Columns<AsRecord<Row, Whole>, "column"> : never;
 export type GroupColumnsOf<Row, Keys, Whole = Row> = Row extends unknown
   ? GroupColumns<AsRecord<Row, Whole>, Keys>
   : never;

@@ -1,4 +1,5 @@
-import type { Mention, Operand, UsesOf } from "./operand.js";
+import type { IsInstance } from "../schema/objects.js";
+import type { Failed, Mention, Operand, Subject, UsesOf, ValueOf } from "./operand.js";
 
 /**
  * A column or expression with a direction, for `orderBy`.
@@ -22,7 +23,21 @@ export interface SortOptions {
 /** What a list of keys is made of. A string is a column's name. */
 export type UsesOfKey<Key> = Key extends string ? Mention<Key> : UsesOf<Key>;
 
-export type AscFunction = <Key extends string | Operand>(column: Key, options?: SortOptions) => SortKey<UsesOfKey<Key>>;
+export type Unordered<Value, Owner extends string> =
+  true extends IsInstance<Value>
+    ? `${Owner} holds class instances, which have no order: use one of their fields`
+    : never;
+
+/** As `UsesOfKey`, with a failure if the key's values have no order. */
+export type UsesOfSortKey<Key> = Key extends Operand
+  ? UsesOf<Key> | FailedIf<Unordered<ValueOf<Key>, Subject<Key>>>
+  : UsesOfKey<Key>;
+type FailedIf<Problem> = Problem extends unknown ? Failed<Problem> : never;
+
+export type AscFunction = <Key extends string | Operand>(
+  column: Key,
+  options?: SortOptions,
+) => SortKey<UsesOfSortKey<Key>>;
 export type DescFunction = AscFunction;
 
 /** A generator in a key is no longer the whole of its expression. */
@@ -69,7 +84,7 @@ export interface WindowSpec<out Uses = never, out MayBeEmpty extends boolean = f
    */
   orderBy<Keys extends (string | Operand | SortKey)[]>(
     ...keys: Keys
-  ): WindowSpec<Uses | InWindow<UsesOfKey<Keys[number]>>, MayBeEmpty>;
+  ): WindowSpec<Uses | InWindow<UsesOfSortKey<Keys[number]>>, MayBeEmpty>;
   /**
    * Limits an aggregate to the rows between two offsets from the current row, both included.
    * @example

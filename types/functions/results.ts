@@ -1,9 +1,10 @@
 // The result types that do not fit on a function's line of the table.
 import type { IsLiteral } from "../check.js";
 import type { KindsOf, Operand, Unified, ValueOf } from "../expression/operand.js";
-import type { Field, FieldsNamed, RowOf } from "../plan/row.js";
+import type { Field, FieldsNamed, KnownNames, RowOf } from "../plan/row.js";
 import type { ParseType } from "../schema/ddl.js";
 import type {
+  AsRead,
   Beside,
   DateText,
   DecimalText,
@@ -70,7 +71,10 @@ export type Branches<Args, Found = never> = Args extends [unknown, infer Value, 
 /** What has the fields that a name can reach: a struct, or the structs of an array. */
 export type Fielded<V> = V extends readonly (infer Element)[] ? Present<Element> : V extends Scalar ? never : V;
 
-type FieldNamed<V, Name> = Name extends keyof Fielded<V> ? Nulled<Fielded<V>[Name]> : unknown;
+/** A dictionary may lack any key. */
+type FieldNamed<V, Name> = Name extends keyof Fielded<V>
+  ? Nulled<Fielded<V>[Name]> | (Name extends KnownNames<Fielded<V>> ? never : null)
+  : unknown;
 
 /** `x[key]` and `x.key`: an element, a map's value, a struct's field, or that field of each struct of an array. */
 export type Item<V, Key> = unknown extends V
@@ -131,11 +135,13 @@ export type Exploded<V, Outer = never> =
 export type Positioned<V, Outer = never> = [Field<"pos", number | Outer>, ...Exploded<V, Outer>];
 
 /** The fields of an array's structs. Their order is not known, so this is an array rather than a tuple. */
-export type Inlined<V, Outer = never> = InlinedFields<Present<ElementOf<V>>, Outer | NullOf<ElementOf<V>>>[];
-type InlinedFields<Struct, Null> = unknown extends Struct
+export type Inlined<V, Outer = never> = StructFields<ElementOf<V> | Outer>[];
+
+/** The fields of a struct as columns. They may be null if the struct may be. */
+export type StructFields<V> = unknown extends V
   ? Field<string>
-  : OrNull<FieldsNamed<Struct, keyof Struct>, Null>;
-export type OrNull<F extends Field, Null> = F extends unknown ? Field<F["name"], F["value"] | Null> : never;
+  : OrNull<FieldsNamed<Present<V>, keyof Present<V>>, NullOf<V>>;
+type OrNull<F extends Field, Null> = F extends unknown ? Field<F["name"], AsRead<F["value"]> | Null> : never;
 
 /** The elements that two arrays share are null only if those of both may be. */
 export type Shared<A, B> = Present<Beside<A, B>> | (NullOf<A> & NullOf<B>);
@@ -176,4 +182,4 @@ export type LambdaParameters<
   ? [E | null, ElementOf<ValueOf<Earlier[1]>> | null]
   : Name extends "aggregate"
     ? [Earlier extends { 2: unknown } ? Folded<Earlier> : Widened<ValueOf<Earlier[1]>>, E]
-    : [E, number];
+    : [E, Name extends "array_sort" ? E : number];

@@ -1,10 +1,12 @@
 // Rules and row types of the steps that multiply rows.
-import type { Else, IfSome, Settled, SpeltOut, Verdict } from "../check.js";
+import type { Else, IfSome, LiteralsOf, Verdict } from "../check.js";
+import type { KeepsObjects } from "../dataset/place.js";
 import type { TypedProblem } from "../expression/bind.js";
-import type { Computed, Inlined } from "../functions/results.js";
+import type { Inlined } from "../functions/results.js";
+import type { DictionaryAsMap } from "../schema/objects.js";
 import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
-import type { Clash, NamesOf, WrongKind } from "./columns.js";
-import type { AsRecord, Edited, Extended, Field, Narrowed, ValueAt } from "./row.js";
+import type { Clash, NamesOf, Repeated, WrongKind } from "./columns.js";
+import type { AsRecord, Edited, Extended, Field, NamedField, UnsureNames, ValueAt } from "./row.js";
 
 /**
  * Names for the columns that `explode` gives.
@@ -37,57 +39,81 @@ export interface ReplicateOptions<Index = string> {
 /** The names that an explode was given, with `never` for those that it does not use. */
 export type Naming<As = string, Pos = string, Key = string, Value = string> = [As, Pos, Key, Value];
 
-type IsMap<Row, K> = "map" extends KindOf<ValueAt<Row, K>> ? true : false;
+/** The value to explode. Among objects a dictionary serves as a map. */
+type Exploding<Row, K, P> = P extends KeepsObjects ? DictionaryAsMap<ValueAt<Row, K>> : ValueAt<Row, K>;
 type Replaced<K, N extends Naming> = [N[0]] extends [never] ? K : never;
-type Named<Name, Value> = Name extends string ? Field<Name, Value> : never;
 
-type Outputs<Row, K, N extends Naming, Outer> =
-  IsMap<Row, K> extends true
-    ?
-        | Named<N[1], number | Outer>
-        | Named<N[2], KeyOf<ValueAt<Row, K>> | Outer>
-        | Named<N[3], EntryOf<ValueAt<Row, K>> | Outer>
-    : Named<N[1], number | Outer> | Named<Else<N[0], K>, ElementOf<ValueAt<Row, K>> | Outer>;
+type Outputs<V, K, N extends Naming, Outer> =
+  "map" extends KindOf<V>
+    ? NamedField<N[1], number | Outer> | NamedField<N[2], KeyOf<V> | Outer> | NamedField<N[3], EntryOf<V> | Outer>
+    : NamedField<N[1], number | Outer> | NamedField<Else<N[0], K>, ElementOf<V> | Outer>;
 
 /** `Outer` is `null` for the outer forms. */
-export type ExplodedRow<Row, K, N extends Naming, Outer> = [N[0]] extends [never]
-  ? InPlace<Row, K, N, Outer>
-  : Extended<Row, Named<N[1], number | Outer> | Named<N[0], Element<Row, K> | Outer>>;
+export type ExplodedRow<Row, K, N extends Naming, Outer, P> = [K] extends [readonly unknown[]]
+  ? InStep<Row, K, NamedField<N[1], number | Outer>>
+  : [N[0]] extends [never]
+    ? InPlace<Row, K, N, Outer, P>
+    : Extended<Row, NamedField<N[1], number | Outer> | NamedField<N[0], Element<Row, K> | Outer>>;
 type Element<Row, K> = Row extends unknown ? ElementOf<ValueAt<Row, K>> : never;
-type InPlace<Row, K, N extends Naming, Outer, Whole = Row> = Row extends unknown
+type InPlace<Row, K, N extends Naming, Outer, P, Whole = Row> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K, Outputs<AsRecord<Row, Whole>, K, N, Outer>, Whole>
+    ? Edited<Row, K, Outputs<Exploding<AsRecord<Row, Whole>, K, P>, K, N, Outer>, Whole>
     : never
   : never;
 
-type OutputClash<Row, K, N extends Naming, Taken> = Else<
+/** Several arrays in step, of which the shorter are padded with null. */
+type InStep<Row, Names extends readonly unknown[], Position extends Field> = Row extends unknown
+  ? Edited<Row, Names[number], Position | PaddedElements<Row, Names[number], UnsureNames<Names>>>
+  : never;
+type PaddedElements<Row, K, Unsure> = K extends string
+  ? Field<K, Element<Row, K> | null | (K extends Unsure ? ValueAt<Row, K> : never)>
+  : never;
+
+type OutputClash<V, K, N extends Naming, Taken> = Else<
   Clash<Taken, N[1], "name the position with { pos }">,
-  IsMap<Row, K> extends true
+  "map" extends KindOf<V>
     ? Else<
-        IfSome<SpeltOut<N[0]>, `column ${K & string} is a map: use key and value, not as`>,
+        IfSome<LiteralsOf<N[0]>, `column ${K & string} is a map: use key and value, not as`>,
         Else<
           Clash<Taken | N[1], N[2], "name the key with { key }">,
           Clash<Taken | N[1] | N[2], N[3], "name the value with { value }">
         >
       >
-    : [Exclude<SpeltOut<N[2]> | SpeltOut<N[3]>, "key" | "value">] extends [never]
+    : [Exclude<LiteralsOf<N[2]> | LiteralsOf<N[3]>, "key" | "value">] extends [never]
       ? [N[0]] extends [never]
         ? Clash<N[1], K, "name the position with { pos }">
         : Clash<Taken | N[1], N[0], "choose another name for as">
-      : IfSome<KindOf<ValueAt<Row, K>>, `column ${K & string} is an array: use as, not key or value`>
+      : IfSome<KindOf<V>, `column ${K & string} is an array: use as, not key or value`>
 >;
 
-export type CanExplode<Row, K, N extends Naming> = Row extends unknown
+type InStepProblem<Row, Names extends readonly unknown[], N extends Naming> = Else<
+  Else<WrongKind<Row, Names[number], "array">, Repeated<Names, "name it once">>,
+  Else<
+    IfSome<LiteralsOf<N[0]>, "arrays in step keep their names: leave out as">,
+    Clash<NamesOf<Row>, N[1], "name the position with { pos }">
+  >
+>;
+
+export type CanExplode<Row, K, N extends Naming, P> = Row extends unknown
   ? Verdict<
       string extends K
         ? never
-        : Else<WrongKind<Row, K, "array" | "map">, OutputClash<Row, K, N, Exclude<NamesOf<Row>, Replaced<K, N>>>>
+        : K extends readonly unknown[]
+          ? InStepProblem<Row, K, N>
+          : Else<
+              "map" extends KindOf<Exploding<Row, K, P>> ? never : WrongKind<Row, K, "array" | "map">,
+              OutputClash<Exploding<Row, K, P>, K, N, Exclude<NamesOf<Row>, Replaced<K, N>>>
+            >
     >
   : never;
 
 type StructFields<Row, K, Outer> = Inlined<ValueAt<Row, K>, Outer>[number];
 
-export type InlinedRow<Row, K, Outer> = Row extends unknown ? Edited<Row, K, StructFields<Row, K, Outer>> : never;
+export type InlinedRow<Row, K, Outer> = Row extends unknown
+  ? K extends unknown
+    ? Edited<Row, K, StructFields<Row, K, Outer>>
+    : never
+  : never;
 
 export type CanInline<Row, K> = Row extends unknown
   ? Verdict<
@@ -116,13 +142,4 @@ export type IsCount<Row, By> = Row extends unknown
 
 export type IsNew<Row, K> = Row extends unknown ? Verdict<Clash<NamesOf<Row>, K, "choose another name">> : never;
 
-export type Numbered<Row, Index> = [Index] extends [never] ? Row : Extended<Row, Named<Index, number>>;
-
-/** The quantity becomes 1, so it is no longer null, nor of a narrower type. */
-export type Units<Row, K extends string, Quantity = ValueAt<Row, K>> = Settled<
-  Row,
-  [Quantity, Computed<Quantity>] extends [Computed<Quantity>, Quantity]
-    ? Row
-    : Narrowed<Row, Field<K, Computed<Quantity>>>,
-  Row
->;
+export type Numbered<Row, Index> = [Index] extends [never] ? Row : Extended<Row, NamedField<Index, number>>;

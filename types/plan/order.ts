@@ -1,18 +1,51 @@
-// Rules for sort keys.
-import type { Checked, Verdict } from "../check.js";
-import type { Bound, InCondition, UseProblem } from "../expression/bind.js";
-import type { Operand } from "../expression/operand.js";
-import type { SortKey, UsesOfKey } from "../expression/window.js";
-import type { Name } from "./columns.js";
+// Rules for sort keys, and for the keys that tell rows apart.
+import type { Checked, CheckedOrEach, Else, Verdict } from "../check.js";
+import type { Bound, ExpressionProblem, Given, InCondition, UseProblem } from "../expression/bind.js";
+import type { ColumnsOf } from "../expression/column.js";
+import type { Mention, Operand, UsesOf } from "../expression/operand.js";
+import type { SortKey, Unordered, UsesOfSortKey } from "../expression/window.js";
+import type { Callable } from "../schema/values.js";
+import type { EachColumn, Name, UnknownColumn } from "./columns.js";
+import type { ValueAt } from "./row.js";
 
 /** A column's name, `asc(...)` or `desc(...)`, or an expression. */
 export type Ordering<Row> = Name<Row> | SortKey | Operand;
 
+/** Gives a key, or a list of them. */
+export type KeysCallback<Row> = (columns: ColumnsOf<Row>) => unknown;
+type Listed<Result> = unknown extends Result ? never : Result extends readonly (infer Key)[] ? Key : Result;
+
+type SortProblem<Row, Key> = Key extends string | SortKey | Operand
+  ? string extends Key
+    ? never
+    : Else<UseProblem<Row, UsesOfSortKey<Bound<Row, Key>>, InCondition>, UnorderedColumn<Row, Key>>
+  : ExpressionProblem<Row, Key, InCondition>;
+
+/** A window's keys are mentions too, so only a name or a sort key is looked at. */
+type UnorderedColumn<Row, Key> = Key extends string
+  ? Unordered<ValueAt<Row, Key>, `column ${Key}`>
+  : Key extends SortKey<Mention<infer K extends string>>
+    ? [UsesOf<Key>] extends [never]
+      ? never
+      : UnorderedColumn<Row, K>
+    : never;
+
 type IsKey<Row, Key> = Row extends unknown
-  ? Verdict<string extends Key ? never : UseProblem<Row, UsesOfKey<Bound<Row, Key>>, InCondition>>
+  ? Verdict<SortKey | Operand extends Key ? never : SortProblem<Row, Key extends Callable ? Listed<Given<Key>> : Key>>
   : never;
 
-export type EachKey<Row, Keys> = { [I in keyof Keys]: Checked<Keys[I], IsKey<Row, Keys[I]>> };
+export type EachKey<Row, By> = { [I in keyof By]: Checked<By[I], IsKey<Row, By[I]>> };
+
+/** One column, several, or expressions. */
+export type Keys<Row> = Name<Row> | readonly Name<Row>[] | KeysCallback<Row>;
+
+type KeyProblem<Row, Key> = Key extends unknown ? ExpressionProblem<Row, Key, InCondition> : never;
+
+type AreKeys<Row, K> = Row extends unknown
+  ? Verdict<K extends Callable ? KeyProblem<Row, Listed<Given<K>>> : UnknownColumn<Row, Listed<K>>>
+  : never;
+
+export type CheckedKeys<Row, K> = CheckedOrEach<K, AreKeys<Row, K>, EachColumn<Row, K>>;
 
 /**
  * Which row of each key `dropDuplicates` keeps.

@@ -1,9 +1,35 @@
 // Row types are rebuilt from a union of fields at every step. A mapped type over the previous row would be simpler,
 // but those stack up, and the compiler gives up (TS2589) somewhere past fifty steps.
-import type { Choose, IsLiteral, Pending, Settled } from "../check.js";
-import type { Scalar } from "../schema/values.js";
+import type { Choose, IsLiteral, IsUnion, LiteralsOf, Pending, Settled } from "../check.js";
+import type { AsRead, Scalar } from "../schema/values.js";
 
 export type Field<Name = PropertyKey, Value = unknown> = { name: Name; value: Value };
+
+/** A field that a row may lack. */
+export type OptionalField<Name, Value> = { name: Name; value: Value | undefined; optional: true };
+
+/** A field that is optional if `Row` may lack the key `K`. It does not look at the value, which may be a type parameter. */
+export type FieldLike<Row, K, Name, Value> = [AsRecord<Row>] extends [Record<K & PropertyKey, unknown>]
+  ? Field<Name, Value>
+  : OptionalField<Name, Value>;
+
+/** The column `K` as the row holds it, under the name `Name`. */
+export type StoredField<Row, K, Name> = FieldLike<Row, K & KnownNames<AsRecord<Row>>, Name, StoredAt<Row, K>>;
+
+/** The field that one name gives. A name of a union type is only one of its members, so each is optional. */
+export type NamedField<Name, Value, Whole = Name> = Name extends string
+  ? [Whole] extends [Name]
+    ? Field<Name, Value>
+    : OptionalField<Name, Value>
+  : never;
+
+/** The names that a list is sure to hold: not those of a union type, nor those of an array of unknown length. */
+export type SureNames<Names, Found = never> = Names extends readonly [infer First, ...infer Rest]
+  ? SureNames<Rest, true extends IsUnion<First> ? Found : Found | First>
+  : Found;
+
+/** The names that a list may or may not hold. */
+export type UnsureNames<Names extends readonly unknown[]> = Exclude<LiteralsOf<Names[number]>, SureNames<Names>>;
 
 /** The row as steps see it: a scalar is a record with one column, `value`. */
 export type AsRecord<Row, Whole = Row> = Row extends Scalar
@@ -25,7 +51,15 @@ export type FieldsNamed<Row, K extends keyof Row, Gone = never> = K extends Gone
  */
 export type FieldsOf<Row, Gone = never> = string extends keyof Row
   ? FieldsNamed<Row, KnownNames<Row>, Gone> | Field<string, Row[string & keyof Row]>
-  : FieldsNamed<Row, keyof Row, Gone>;
+  : Row extends Record<keyof Row, unknown>
+    ? FieldsNamed<Row, keyof Row, Gone>
+    : DeclaredFields<Row, keyof Row, Gone>;
+
+type DeclaredFields<Row, K extends keyof Row, Gone> = K extends Gone
+  ? never
+  : Record<never, never> extends Pick<Row, K>
+    ? OptionalField<K, Row[K]>
+    : Field<K, Row[K]>;
 
 type Indexed<F extends Field> = { [Each in F as Each["name"]]: Each["value"] };
 type Flat<Row extends AnyRecord, K extends PropertyKey> = { [N in K]: Row[N] } & {};
@@ -35,7 +69,13 @@ type Plain<Row> = { [N in keyof Row]: Row[N] } & {};
 /** The record with these fields. The outer mapped type makes later steps cheap, and hovers plain. */
 export type RowOf<F extends Field> = string extends F["name"]
   ? Plain<Indexed<F>>
-  : Flat<Indexed<F> & AnyRecord, F["name"]>;
+  : [F] extends [{ name: unknown; optional?: false }]
+    ? Flat<Indexed<F> & AnyRecord, F["name"]>
+    : WithOptional<Indexed<F> & AnyRecord, F["name"], Extract<F, { optional: true }>["name"]>;
+
+type WithOptional<Row extends AnyRecord, Names extends PropertyKey, Optional extends PropertyKey> = Plain<
+  Flat<Row, Exclude<Names, Optional>> & { [N in Optional]?: Exclude<Row[N], undefined> }
+>;
 
 /** The row without the columns `Gone`, and with the fields `Added` set. */
 export type Edited<Row, Gone, Added extends Field, Whole = Row> = Row extends unknown
@@ -92,6 +132,9 @@ type Opened<Row, K, Value> = Row extends unknown
   : never;
 type Blurred<F extends Field, Value> = F extends unknown ? Field<F["name"], F["value"] | Value> : never;
 
-/** The value of a column. A member of a union that lacks it has null there. */
-export type ValueAt<Row, K> = ValueIn<AsRecord<Row>, K>;
+/** The value of a column as an expression reads it: null where it is absent or `undefined`. */
+export type ValueAt<Row, K> = AsRead<StoredAt<Row, K>>;
+
+/** The value of a column as the row holds it. A member of a union that lacks the column has null there. */
+export type StoredAt<Row, K> = ValueIn<AsRecord<Row>, K>;
 type ValueIn<Row, K> = Row extends unknown ? (K extends keyof Row ? Row[K] : string extends K ? unknown : null) : never;

@@ -1,6 +1,7 @@
 // Rules and row types of the steps that choose, add, rename and fill columns.
-import type { Else, IfSome, IsLiteral, Settled, SpeltOut, Verdict } from "../check.js";
+import type { Else, IfSome, IsLiteral, IsUnion, LiteralsOf, Settled, Verdict } from "../check.js";
 import type {
+  Bound,
   ColumnProblem,
   Given,
   InProjectionAt,
@@ -10,10 +11,28 @@ import type {
   UseProblem,
 } from "../expression/bind.js";
 import type { Operand, UsesOf, ValueOf } from "../expression/operand.js";
-import type { Unlike } from "../functions/call.js";
+import type { KindProblem, Unlike } from "../functions/call.js";
+import type { StructFields } from "../functions/results.js";
+import type { ValueProblem } from "../schema/fit.js";
 import type { KindOf, Present } from "../schema/values.js";
-import type { Clash, NamesOf, Repeated, UnknownColumn } from "./columns.js";
-import type { AsRecord, Edited, Field, FieldsOf, Narrowed, Opening, RowOf, ValueAt } from "./row.js";
+import type { Clash, NamesOf, Repeated, UnknownColumn, WrongKind } from "./columns.js";
+import type {
+  AsRecord,
+  Edited,
+  Field,
+  FieldLike,
+  FieldsOf,
+  NamedField,
+  Narrowed,
+  Opening,
+  OptionalField,
+  RowOf,
+  StoredAt,
+  StoredField,
+  SureNames,
+  UnsureNames,
+  ValueAt,
+} from "./row.js";
 
 type CaseClash<Row, K> = K extends NamesOf<Row> ? never : Clash<NamesOf<Row>, K, "choose another name">;
 
@@ -28,10 +47,35 @@ export type CanRename<Row, From, To> = Row extends unknown
   ? Verdict<Clash<Exclude<NamesOf<Row>, From>, To, "drop or rename it first">>
   : never;
 
-export type Renamed<Row, From, To extends string> = From extends unknown
-  ? To extends unknown
-    ? Edited<Row, From, Field<To, ValueAt<Row, From>>>
+export type Renamed<Row, From, To extends string, Whole = Row> = Row extends unknown
+  ? From extends unknown
+    ? To extends unknown
+      ? Edited<Row, From, StoredField<AsRecord<Row, Whole>, From, To>, Whole>
+      : never
     : never
+  : never;
+
+/** New names by old name. */
+export type Renaming<Row> = { readonly [K in keyof AsRecord<Row>]?: string } | Readonly<Record<string, string>>;
+
+export type CanRenameAll<Row, Names> = Row extends unknown
+  ? Verdict<
+      Record<string, string> extends Names
+        ? never
+        : Else<UnknownColumn<Row, keyof Names>, RenameClash<Exclude<NamesOf<Row>, keyof Names>, Names, keyof Names>>
+    >
+  : never;
+type RenameClash<Kept, Names, K extends keyof Names> = K extends unknown
+  ? Clash<Kept | LiteralsOf<Names[Exclude<keyof Names, K>]>, Names[K], "drop or rename it first">
+  : never;
+
+export type RenamedAll<Row, Names> = Row extends unknown
+  ? Edited<Row, keyof Names, RenamedFields<Row, Names, keyof Names>>
+  : never;
+type RenamedFields<Row, Names, K extends keyof Names> = K extends unknown
+  ? true extends IsUnion<Names[K]>
+    ? NamedField<Names[K], StoredAt<Row, K>>
+    : StoredField<Row, K, Names[K] & string>
   : never;
 
 /** The first argument of `select` is a name, or the expressions. */
@@ -45,14 +89,25 @@ export type CanSelect<Row, First, Rest extends readonly unknown[], P> = Row exte
     >
   : never;
 
-export type Selected<Row, First, Rest> = [First] extends [object]
+export type Selected<Row, First, Rest extends readonly unknown[]> = [First] extends [object]
   ? RowOf<RecordFields<Row, Given<First>>>
-  : RowOf<Picked<Row, First | Rest>>;
+  : RowOf<Picked<Row, First | Rest[number], UnsureNames<[First, ...Rest]>>>;
 
-export type Picked<Row, K> = K extends string ? Field<K, ValueAt<Row, K>> | Opening<K> : never;
+/** The columns `K`, of which those in `Unsure` are optional. */
+export type Picked<Row, K, Unsure> = K extends string
+  ? (K extends Unsure ? OptionalField<K, ValueAt<Row, K>> : Field<K, ValueAt<Row, K>>) | Opening<K>
+  : never;
 
 /** The fields of one item of `selectExpr`. Spark names an expression without an alias after its text. */
-type ItemFields<Row, Text> = Text extends "*" ? FieldsOf<AsRecord<Row>> : ParsedFields<Parse<Row, Text & string>>;
+type ItemFields<Row, Text> = Text extends "*"
+  ? FieldsOf<AsRecord<Row>>
+  : Text extends `${infer Path}.*`
+    ? StructFields<ValueOf<StarOwner<Row, Path>>>
+    : ParsedFields<Parse<Row, Text & string>>;
+
+/** The struct of `who.*`. */
+type StarOwner<Row, Path extends string> = Bound<Row, { "~sql": Path }>;
+
 type ParsedFields<Item> = Item extends { result: infer A; names: infer Names }
   ? "generator" extends UsesOf<A>
     ? Aliased<ValueOf<A>, Names>
@@ -82,11 +137,16 @@ type OutputCount<A> = "generator" extends UsesOf<A> ? (ValueOf<A> & unknown[])["
 
 type ItemProblem<Row, Text, P> = Text extends "*"
   ? never
-  : Parse<Row, Text & string> extends infer Item extends { result: unknown }
-    ? Else<UseProblem<Row, UsesOf<Item["result"]>, InProjectionAt<P>>, AliasProblem<Item>>
-    : never;
+  : Text extends `${infer Path}.*`
+    ? Else<
+        UseProblem<Row, UsesOf<StarOwner<Row, Path>>, InProjectionAt<P>>,
+        KindProblem<"struct", StarOwner<Row, Path>>
+      >
+    : Parse<Row, Text & string> extends infer Item extends { result: unknown }
+      ? Else<UseProblem<Row, UsesOf<Item["result"]>, InProjectionAt<P>>, AliasProblem<Item>>
+      : never;
 
-type KnownIn<F> = F extends Field<infer Name> ? SpeltOut<Name> : never;
+type KnownIn<F> = F extends Field<infer Name> ? LiteralsOf<Name> : never;
 
 /** The names that the items before position `I` give. */
 type NamesBefore<Row, Items, I, Seen extends 0[] = [], Names = never> = `${Seen["length"]}` extends I
@@ -106,12 +166,36 @@ export type IsItem<Row, Items, I, Text, P> = Row extends unknown
     >
   : never;
 
-export type SelectedSql<Row, Text> = RowOf<Extract<ItemFields<Row, Text>, Field>>;
+export type SelectedSql<Row, Items extends readonly unknown[]> = RowOf<
+  Extract<
+    ItemFields<Row, SureNames<Items>> | Optional<ItemFields<Row, Exclude<Items[number], SureNames<Items>>>>,
+    Field
+  >
+>;
+type Optional<F> = F extends Field<infer Name, infer Value> ? OptionalField<Name, Value> : never;
 
-/** Only a list of known length says which columns it holds. */
-export type WithoutNulls<Row, Names extends readonly unknown[]> = number extends Names["length"]
-  ? Row
-  : Narrowed<Row, PresentFields<Row, Names[number]>>;
+export type CanUnnest<Row, K> = Row extends unknown
+  ? Verdict<
+      string extends K
+        ? never
+        : Else<
+            WrongKind<Row, K, "struct">,
+            Clash<Exclude<NamesOf<Row>, K>, StructFields<ValueAt<Row, K>>["name"], "drop or rename it first">
+          >
+    >
+  : never;
+
+export type Unnested<Row, K> = Row extends unknown
+  ? K extends unknown
+    ? Edited<Row, K, StructFields<ValueAt<Row, K>>>
+    : never
+  : never;
+
+export type WithoutNulls<Row, Names extends readonly unknown[]> = Names extends unknown
+  ? [SureNames<Names>] extends [never]
+    ? Row
+    : Narrowed<Row, PresentFields<Row, SureNames<Names>>>
+  : never;
 export type WithoutAnyNull<Row> = Settled<
   Row,
   string extends keyof Row
@@ -137,19 +221,26 @@ export type CanFill<Row, Values> = Row extends unknown
               UnknownColumn<Row, K>,
               Else<
                 IfSome<Values[K] & (null | undefined), `the value for column ${K & string} may be null`>,
-                Unlike<Operand<ValueAt<Row, K>, never, K>, Values[K]>
+                FillProblem<ValueAt<Row, K>, K, Values[K]>
               >
             >;
           }[keyof Values]
     >
   : never;
 
+/** A value is checked as one that enters under a schema is, so text may stand for a decimal or a date, at any depth. */
+type FillProblem<Column, K, Value> = [KindOf<Value> & ("text" | "array" | "map" | "struct")] extends [never]
+  ? Unlike<Operand<Column, never, K>, Value>
+  : IfSome<ValueProblem<Value, Column, "">, Unlike<Operand<Column, never, K>, Value>>;
+
 export type Filled<Row, Values> = Narrowed<Row, FilledFields<Row, Values, keyof Values>>;
 type FilledFields<Row, Values, K extends keyof Values> = K extends string
   ? IsLiteral<K> extends true
-    ? Field<K, Present<ValueAt<Row, K>> | Filler<ValueAt<Row, K>, Values[K]>>
+    ? undefined extends Values[K]
+      ? FieldLike<Row, K, K, StoredAt<Row, K> | Filler<ValueAt<Row, K>, Present<Values[K]>>>
+      : Field<K, Present<ValueAt<Row, K>> | Filler<ValueAt<Row, K>, Values[K]>>
     : never
   : never;
 
-/** A value widens a column of literals; any other column converts it to its own type. */
+/** An optional value may fill nothing. A value widens a column of literals; any other column converts it to its own type. */
 type Filler<Column, Value> = KindOf<Column> extends KindOf<Value> & ("text" | "number" | "boolean") ? Value : never;

@@ -17,13 +17,20 @@ type Takes<K> = K extends "date"
         ? K | "date" | "decimal"
         : K;
 
-type ValueProblem<Given, Want, Path extends string> = unknown extends Want
+export type ValueProblem<Given, Want, Path extends string> = unknown extends Want
   ? never
   : unknown extends Given
     ? never
     : NullOf<Given> extends NullOf<Want>
-      ? KindProblem<Present<Given>, Present<Want>, Path>
+      ? KindProblem<Converted<Present<Given>, Present<Want>>, Present<Want>, Path>
       : `column ${Path} may be missing, but is not nullable`;
+
+/** A map with text keys takes a plain object. */
+type Converted<Given, Want> = [Want] extends [ReadonlyMap<string, unknown>]
+  ? Given extends Scalar
+    ? Given
+    : Map<KeyOf<Want>, Exclude<Given[keyof Given], undefined>>
+  : Given;
 
 type KindProblem<Given, Want, Path extends string> = [Given] extends [Want]
   ? never

@@ -1,4 +1,5 @@
 import type { IsUnion, Settled } from "../check.js";
+import type { AnyKey, Padded } from "./objects.js";
 import type { Atom, Callable, Scalar } from "./values.js";
 
 /**
@@ -7,39 +8,42 @@ import type { Atom, Callable, Scalar } from "./values.js";
  * @example
  * type Row = Normalized<{ id: string; note?: string }>; // { id: string; note: string | null }
  */
-export type Normalized<T> = Settled<IsLoose<T>, Tightened<T>, T>;
+export type Normalized<T> = Settled<NeedsNormalizing<T>, NormalizedValue<T>, T>;
 
-type Tightened<T> = true extends IsLoose<T> ? Rebuilt<Exclude<T, Scalar>> | TightenedScalar<Extract<T, Scalar>> : T;
+type NormalizedValue<T> =
+  true extends NeedsNormalizing<T> ? Rebuilt<Exclude<T, Scalar>> | NormalizedScalar<Extract<T, Scalar>> : T;
 
-type TightenedScalar<T> = T extends undefined
+type NormalizedScalar<T> = T extends undefined
   ? null
-  : true extends IsLoose<T>
+  : true extends NeedsNormalizing<T>
     ? T extends ReadonlyMap<infer K, infer V>
-      ? Map<K, Tightened<V>>
+      ? Map<K, NormalizedValue<V>>
       : T extends (infer E)[]
-        ? Tightened<E>[]
+        ? NormalizedValue<E>[]
         : T extends readonly (infer E)[]
-          ? readonly Tightened<E>[]
+          ? readonly NormalizedValue<E>[]
           : T
     : T;
 
-/** An array literal of unlike rows is a union to TypeScript and one table to us. A tagged union stays a union. */
+/**
+ * An array literal of unlike rows is a union to TypeScript and one table to us. A tagged union stays a union,
+ * and each member admits the null keys that it is given for the fields of the others.
+ */
 type Rebuilt<T> = [T] extends [never]
   ? never
-  : IsRagged<T> extends true
+  : IsUntaggedUnion<T> extends true
     ? Merged<T, AnyKey<T>>
-    : T extends unknown
-      ? { [K in keyof T]-?: Tightened<T[K]> }
-      : never;
+    : Padded<Members<T>, null>;
+type Members<T> = T extends unknown ? { [K in keyof T]-?: NormalizedValue<T[K]> } : never;
 
-type Merged<T, Keys extends PropertyKey> = { [K in Keys]: Tightened<Pooled<FieldOf<T, K>>> } & {};
-type AnyKey<T> = T extends unknown ? keyof T : never;
+type Merged<T, Keys extends PropertyKey> = { [K in Keys]: NormalizedValue<WithoutEmptyArray<FieldOf<T, K>>> } & {};
 type FieldOf<T, K> = T extends unknown ? (K extends keyof T ? T[K] : null) : never;
 
 /** `[]` beside `[1]` has the type `never[]`. */
-type Pooled<V> = [Exclude<V, never[] | null | undefined>] extends [never] ? V : Exclude<V, never[]>;
+type WithoutEmptyArray<V> = [Exclude<V, never[] | null | undefined>] extends [never] ? V : Exclude<V, never[]>;
 
-type IsRagged<T> = true extends IsUnion<T> ? ([Tag<T, keyof T>] extends [never] ? true : false) : false;
+type IsUntaggedUnion<T> = true extends IsUnion<T> ? ([Tag<T, keyof T>] extends [never] ? true : false) : false;
+type NeedsPadding<T> = [AnyKey<T>] extends [keyof T] ? IsUntaggedUnion<T> : true;
 type Tag<T, K extends keyof T> = K extends unknown
   ? [T[K]] extends [string | number]
     ? string extends T[K]
@@ -51,7 +55,7 @@ type Tag<T, K extends keyof T> = K extends unknown
   : never;
 
 /** Includes `true` if anything needs rebuilding. The depth is bounded, since a type may contain itself. */
-type IsLoose<T, Depth extends 0[] = []> = unknown extends T
+type NeedsNormalizing<T, Depth extends 0[] = []> = unknown extends T
   ? false
   : [T] extends [Atom]
     ? undefined extends T
@@ -59,16 +63,16 @@ type IsLoose<T, Depth extends 0[] = []> = unknown extends T
       : false
     : Depth["length"] extends 5
       ? false
-      : IsRagged<Exclude<T, Scalar>> | IsLooseInside<T, [...Depth, 0]>;
+      : NeedsPadding<Exclude<T, Scalar>> | NeedsNormalizingInside<T, [...Depth, 0]>;
 
-type IsLooseInside<T, Depth extends 0[]> = T extends Atom | ReadonlySet<unknown>
-  ? IsLoose<Extract<T, undefined>>
+type NeedsNormalizingInside<T, Depth extends 0[]> = T extends Atom | ReadonlySet<unknown>
+  ? NeedsNormalizing<Extract<T, undefined>>
   : T extends readonly (infer E)[] | ReadonlyMap<unknown, infer E>
-    ? IsLoose<E, Depth>
-    : IsLooseField<T, keyof T, Depth>;
+    ? NeedsNormalizing<E, Depth>
+    : NeedsNormalizingField<T, keyof T, Depth>;
 
-type IsLooseField<T, K extends keyof T, Depth extends 0[]> = K extends unknown
+type NeedsNormalizingField<T, K extends keyof T, Depth extends 0[]> = K extends unknown
   ? T[K] extends Callable
     ? false
-    : IsLoose<T[K], Depth>
+    : NeedsNormalizing<T[K], Depth>
   : never;

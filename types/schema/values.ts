@@ -1,3 +1,5 @@
+import type { Settled } from "../check.js";
+
 /** A DECIMAL value: exact, so it is text. */
 export type DecimalText = `${number}`;
 
@@ -18,12 +20,15 @@ export type NullOf<V> = unknown extends V ? null : V extends Missing ? null : ne
 
 export type Nulled<V> = V extends undefined ? null : V;
 
+/** As `Nulled`, but a type parameter stays itself. */
+export type AsRead<V> = Settled<V, Nulled<V>, V>;
+
 /** A value without null. `unknown` stays itself. */
 export type Present<V> = V extends Missing ? never : V;
 
-export type ElementOf<V> = V extends readonly (infer E)[] ? E : IfUnknown<V>;
+export type ElementOf<V> = V extends readonly (infer E)[] ? AsRead<E> : IfUnknown<V>;
 export type KeyOf<V> = V extends ReadonlyMap<infer K, unknown> ? K : IfUnknown<V>;
-export type EntryOf<V> = V extends ReadonlyMap<unknown, infer E> ? E : IfUnknown<V>;
+export type EntryOf<V> = V extends ReadonlyMap<unknown, infer E> ? AsRead<E> : IfUnknown<V>;
 type IfUnknown<V> = unknown extends V ? unknown : never;
 
 /** What a rule can ask of a value. INT, BIGINT and DOUBLE are all "number", as they are to TypeScript. */

@@ -1,5 +1,5 @@
-import type { Dataset } from "../../src/dataset/defaults.js";
 import type { Checked } from "../check.js";
+import type { Dataset } from "../dataset/dataset.js";
 import type { EachColumn, HasKind, Name } from "../plan/columns.js";
 import type { CsvStreamOptions, FileStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "./options.js";
 

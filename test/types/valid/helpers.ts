@@ -55,9 +55,13 @@ export const trees: Dataset<Tree> = Dataset.from<Tree>([])
   .map((row) => row.children);
 
 type Shape = { kind: "circle"; radius: number } | { kind: "square"; side: number };
+type Circle = { kind: "circle"; radius: number; side?: null };
 const shapes = Dataset.from<Shape>([]);
-rows(shapes.where(($) => $.kind.eq("circle")).orderBy("kind")).are<Shape>();
-rows(shapes.filter((shape) => shape.kind === "circle")).are<{ kind: "circle"; radius: number }>();
+export const sameShapes: Shape[] = shapes.toArray();
+rows(shapes.where(($) => $.kind.eq("circle")).orderBy("kind")).are<
+  Circle | { kind: "square"; side: number; radius?: null }
+>();
+rows(shapes.filter((shape) => shape.kind === "circle")).are<Circle>();
 shapes.withColumn("one", lit(1)).map((shape) => (shape.kind === "circle" ? shape.radius : shape.side) + shape.one);
 
 // Generic helpers
@@ -164,3 +168,14 @@ const unknowns = Dataset.from<unknown>([]);
 rows(unknowns.as(z.object({ n: z.coerce.number(), s: z.string().optional() }))).are<{ n: number; s: string | null }>();
 rows(unknowns.as(valibot.object({ n: valibot.number() }))).are<{ n: number }>();
 rows(unknowns.as(arkType({ n: "number" }))).are<{ n: number }>();
+
+// Helpers whose columns, rather than rows, have a generic type
+export const keyOnly = <V>(ds: Dataset<{ key: V; n: number }>): Dataset<{ key: V }> => ds.select("key");
+export const noCount = <V>(ds: Dataset<{ key: V; n: number }>): Dataset<{ key: V }> => ds.drop("n");
+export const asId = <V>(ds: Dataset<{ key: V }>): Dataset<{ id: V }> => ds.withColumnRenamed("key", "id");
+export const tally = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V; count: number }> => ds.groupBy("key").count();
+export const items = <V>(ds: Dataset<{ xs: V[] }>): Dataset<{ xs: V }> => ds.explode("xs");
+export const withOne = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V; n: number }> => ds.withColumn("n", lit(1));
+export const doubledUp = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V }> => ds.union(ds).dropDuplicates(["key"]);
+export const skus = <T extends { sku: string }>(ds: Dataset<T>): Dataset<{ sku: string }> =>
+  ds.select("sku").where(($) => $.sku.neq(""));

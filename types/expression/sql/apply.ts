@@ -14,7 +14,7 @@ import type {
 import type { Branches, Fielded, FieldNames } from "../../functions/results.js";
 import type { Repeated, SameButForCase } from "../../plan/columns.js";
 import type { Field, KnownNames, ValueAt } from "../../plan/row.js";
-
+import type { ShiftedBy, ShiftProblem } from "../interval.js";
 import type { Failure, Operand, PassedOn, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
 import type { Lambda } from "./state.js";
 
@@ -24,7 +24,19 @@ export type Scope<Row = unknown, Keys = unknown> = { row: Row; keys: Keys };
 /** What `OVER` needs to know of an aggregate. */
 export type Windowable<Filled = unknown, Empty = unknown, Uses = unknown> = { "~over": [Filled, Empty, Uses] };
 
-export type Apply<Name, Args extends unknown[]> =
+export type Apply<Name, Args extends unknown[]> = Name extends "+" | "-"
+  ? Args extends [infer Moved, { "~interval": infer P }]
+    ? ApplyInterval<Moved, P>
+    : [Name, Args] extends ["+", [{ "~interval": infer P }, infer Moved]]
+      ? ApplyInterval<Moved, P>
+      : ApplyCall<Name, Args>
+  : ApplyCall<Name, Args>;
+
+type ApplyInterval<A, P> = [ShiftProblem<A>] extends [never]
+  ? Operand<ShiftedBy<ValueOf<A>, P>, PassedOn<A>>
+  : Failure<ShiftProblem<A>>;
+
+type ApplyCall<Name, Args extends unknown[]> =
   Else<ArityProblem<Name, Args>, Else<CallProblem<Name, Args, "sql">, FieldClash<Name, Args>>> extends infer Problem
     ? [Problem] extends [never]
       ? Applied<Name, Args, ResultOf<Name, Args>, UsesOfCall<Name, Args[number]>>

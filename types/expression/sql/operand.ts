@@ -3,6 +3,7 @@ import type { LambdaParameters } from "../../functions/results.js";
 import type { Aliases, FunctionName } from "../../functions/table.js";
 import type { Field } from "../../plan/row.js";
 import type { DateText, DecimalText } from "../../schema/values.js";
+import type { Interval, ReadInterval } from "../interval.js";
 import type { Operand } from "../operand.js";
 import type { Apply, Resolve, Scope } from "./apply.js";
 import type {
@@ -29,8 +30,19 @@ export type ReadOperand<Text, Stack, S extends Scope> =
         ? IsColumnNamedCase<Key, Rest> extends true
           ? ReadName<Key, Word, Rest, Stack, S>
           : Keywords<Rest, Stack>[Key]
-        : ReadName<Key, Word, Rest, Stack, S>
+        : Key extends "interval"
+          ? ReadInterval<Rest> extends [infer P, infer Beyond]
+            ? [P] extends [never]
+              ? ReadName<Key, Word, Rest, Stack, S>
+              : Holding<Beyond, Stack, Interval<P>>
+            : never
+          : Stack extends [Open<TakesUnit, []>, unknown]
+            ? Holding<Rest, Stack, Word>
+            : ReadName<Key, Word, Rest, Stack, S>
     : never;
+
+/** Their first argument is a bare word, such as `HOUR`. */
+type TakesUnit = "timestampadd" | "timestampdiff";
 
 /** `case` is a keyword only where a value follows. */
 type IsColumnNamedCase<Key, Rest> = Key extends "case"
@@ -103,7 +115,7 @@ type ReadBracket<Text, Stack> = Stack extends [
   : Expecting<Text, [Open<"group", [], ")">, Stack]>;
 
 type Blank = "" | Space;
-type TakesLambda = "transform" | "filter" | "exists" | "forall" | "aggregate" | "zip_with";
+type TakesLambda = "transform" | "filter" | "exists" | "forall" | "aggregate" | "zip_with" | "array_sort";
 
 /** `a, b)`: the names, and the text after the bracket. */
 export type ReadNames<Text, Names extends string[] = []> =
@@ -139,7 +151,9 @@ type ReadName<Key, Word extends string, Rest, Stack, S extends Scope> =
               : Following extends StringLiteral
                 ? GiveUp
                 : [Key, Resolve<Word, Stack, S>] extends [RunTimeWord, { "~uses": { problem: string } }]
-                  ? GiveUp
+                  ? Key extends keyof BareCalls
+                    ? Holding<Rest, Stack, Operand<BareCalls[Key], never>>
+                    : GiveUp
                   : Holding<Rest, Stack, Resolve<Word, Stack, S>>
     : never;
 
@@ -150,6 +164,9 @@ type TypedLiterals = {
   timestamp_ntz: Date;
   x: Uint8Array;
 };
+
+/** Functions that may stand without brackets. */
+type BareCalls = { current_date: DateText; current_timestamp: Date };
 
 /** Words that begin syntax which this parser leaves to the run time, unless a column has their name. */
 type RunTimeWord = "interval" | "select" | "both" | "leading" | "trailing" | "from" | `current_${string}`;

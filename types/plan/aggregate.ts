@@ -1,0 +1,81 @@
+// Rules and row types of grouping.
+import type { Else, IsLiteral, Verdict } from "../check.js";
+import type {
+  ColumnProblem,
+  ColumnValue,
+  Given,
+  InAggregation,
+  RecordFields,
+  RecordProblem,
+} from "../expression/bind.js";
+import type { Operand } from "../expression/operand.js";
+import type { Unlike } from "../functions/call.js";
+import type { KindOf, Numeric } from "../schema/values.js";
+import type { Clash, Repeated, UnknownColumn } from "./columns.js";
+import type { AsRecord, Field, OptionalField, RowOf, UnsureNames, ValueAt } from "./row.js";
+import type { Picked } from "./shape.js";
+
+export type IsGroupKey<Row, K, Keys extends unknown[]> = Row extends unknown
+  ? Verdict<Else<UnknownColumn<Row, K>, Repeated<Keys, "name it once">>>
+  : never;
+
+export type AreAggregates<Row, Keys, E> = Row extends unknown
+  ? Verdict<Else<RecordProblem<Row, Given<E>, InAggregation, Keys>, Clash<Keys, keyof Given<E>, "choose another name">>>
+  : never;
+
+export type Aggregated<Row, Keys, Unsure, E> = RowOf<Picked<Row, Keys, Unsure> | RecordFields<Row, Given<E>, Keys>>;
+export type Counted<Row, Keys, Unsure> = RowOf<Picked<Row, Keys, Unsure> | Field<"count", number>>;
+export type GroupKey<Row, Keys, Unsure> = RowOf<Picked<Row, Keys, Unsure>>;
+
+export type PivotValue = string | number | bigint | boolean | null;
+
+export type CanPivot<Row, K, Keys> = Row extends unknown
+  ? Verdict<Else<UnknownColumn<Row, K>, K extends Keys ? `column ${K & string} is already a key of the groups` : never>>
+  : never;
+
+/** Each value names a column, as its text. */
+export type PivotNames<Values extends readonly PivotValue[]> = { [I in keyof Values]: `${Values[I]}` };
+
+export type ArePivotValues<Row, K, Keys, Values extends readonly PivotValue[]> = Row extends unknown
+  ? Verdict<
+      PivotValue extends Values[number]
+        ? never
+        : Else<
+            UnlikeEach<Operand<ValueAt<Row, K>, never, K>, Values[number]>,
+            Else<
+              Clash<Keys, `${Values[number]}`, "rename the key first">,
+              Repeated<PivotNames<Values>, "list the value once">
+            >
+          >
+    >
+  : never;
+
+/** Text stands for a decimal here, as it does in the rows. */
+type UnlikeEach<Column extends Operand<unknown, never, unknown>, Value> = Value extends unknown
+  ? [KindOf<Column["~value"]>, Value] extends ["decimal", string]
+    ? never
+    : Unlike<Column, Value>
+  : never;
+
+export type IsAggregate<Row, Keys, E> = Row extends unknown
+  ? Verdict<ColumnProblem<Row, E, InAggregation, Keys>>
+  : never;
+
+export type Pivoted<Row, Keys, Unsure, Names extends readonly string[], E> = RowOf<
+  Picked<Row, Keys, Unsure> | PivotFields<Names[number], UnsureNames<Names>, ColumnValue<Row, E, Keys> | null>
+>;
+type PivotFields<Name extends string, Unsure, Value> = Name extends unknown
+  ? IsLiteral<Name> extends false
+    ? Field<string>
+    : Name extends Unsure
+      ? OptionalField<Name, Value>
+      : Field<Name, Value>
+  : never;
+
+/** `describe` gives the statistics of numbers and of text, as text. */
+export type Summary<Row> = RowOf<Field<"summary", string> | SummaryFields<Row, keyof AsRecord<Row>>>;
+type SummaryFields<Row, K> = K extends string
+  ? KindOf<ValueAt<Row, K>> extends Numeric | "text"
+    ? Field<K, string | null>
+    : never
+  : never;

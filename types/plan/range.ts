@@ -1,0 +1,77 @@
+// Rules and the row type of `explodeRange`.
+import type { Else, IsLiteral, Verdict } from "../check.js";
+import type { DateText, Described, KindOf } from "../schema/values.js";
+import type { UnknownColumn } from "./columns.js";
+import type { Extended, NamedField, ValueAt } from "./row.js";
+
+/**
+ * Options of `explodeRange`.
+ * @example
+ * stays.explodeRange("arrive", "leave", { as: "night", end: "exclusive" });
+ */
+export interface RangeOptions<As = string, Step = number | string> {
+  /** The name of the new column. */
+  as: As;
+  /** A number, or text such as `"2 weeks"`. The default is 1, or a day. */
+  step?: Step | undefined;
+  /** Whether the end itself gives a row. The default is `"inclusive"`. */
+  end?: "inclusive" | "exclusive" | undefined;
+  /** What a null bound does. The default is `"error"`. */
+  invalid?: "error" | "drop" | undefined;
+}
+
+type Whole = "number" | "bigint";
+type Time = "date" | "timestamp" | "text";
+type KindAt<Row, K> = K extends unknown ? KindOf<ValueAt<Row, K>> : never;
+
+type IsOneFamily<Kinds> = [Kinds] extends [Whole] ? true : [Kinds] extends [Time] ? true : false;
+
+type BoundProblem<Row, K> = Else<
+  UnknownColumn<Row, K>,
+  KindAt<Row, K> extends Whole | Time
+    ? never
+    : `column ${K & string} is ${Described<ValueAt<Row, K>>}, not a whole number, a date or a timestamp`
+>;
+
+export type IsStart<Row, K> = Row extends unknown ? Verdict<BoundProblem<Row, K>> : never;
+
+export type IsEnd<Row, Start, End> = Row extends unknown
+  ? Verdict<
+      Else<
+        BoundProblem<Row, End>,
+        IsOneFamily<KindAt<Row, Start | End>> extends true
+          ? never
+          : `column ${Start & string} is ${Described<ValueAt<Row, Start>>}, but column ${End & string} is ${Described<ValueAt<Row, End>>}`
+      >
+    >
+  : never;
+
+export type IsStep<Row, Start, Step> = Row extends unknown
+  ? Verdict<
+      Step extends string | number | bigint
+        ? `${Step}` extends "0" | `0 ${string}` | `-${string}`
+          ? "the step must be greater than zero"
+          : Step extends string
+            ? [IsLiteral<Step>, KindAt<Row, Start>] extends [true, Whole]
+              ? [KindAt<Row, Start>] extends [never]
+                ? never
+                : `column ${Start & string} is a number, so the step must be one`
+              : never
+            : never
+        : never
+    >
+  : never;
+
+type Values = { none: unknown; timestamp: Date; date: DateText; bigint: bigint; number: number };
+type Widest<Kinds> = [Kinds] extends [never]
+  ? "none"
+  : "timestamp" extends Kinds
+    ? "timestamp"
+    : [Kinds] extends [Time]
+      ? "date"
+      : "bigint" extends Kinds
+        ? "bigint"
+        : "number";
+type ValueBetween<Row, Bounds> = Row extends unknown ? Values[Widest<KindAt<Row, Bounds>>] : never;
+
+export type Ranged<Row, Bounds, As> = Extended<Row, NamedField<As, ValueBetween<Row, Bounds>>>;
