@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 const FOLDER = ".cache/declarations";
 const DECLARATION = /^(?:export )?((?:type|interface) (\w+))/gm;
@@ -17,9 +17,21 @@ export function declarationEntries(entries: Record<string, string>): Record<stri
   execFileSync(process.execPath, ["node_modules/typescript-next/bin/tsc", ...flags, "--outDir", FOLDER], {
     stdio: "inherit",
   });
+  moveDatasetValue();
   writeFileSync(`${FOLDER}/internal.d.ts`, internalEntry());
   const sources = Object.entries({ ...entries, internal: "internal.ts" });
   return Object.fromEntries(sources.map(([name, source]) => [name, `${FOLDER}/${source.replace(/ts$/, "d.ts")}`]));
+}
+
+/** Rollup cannot read an export that joins an imported type to a local value, so the value is declared beside the type. */
+function moveDatasetValue(): void {
+  const defaults = `${FOLDER}/src/dataset/defaults.d.ts`;
+  const text = readFileSync(defaults, "utf8");
+  const [whole, comment] = /(\/\*\*(?:[^*]|\*(?!\/))*\*\/)\s*declare const Dataset: DatasetFactory;/.exec(text) ?? [];
+  if (!whole) throw new Error(`${defaults} does not declare the value Dataset.`);
+  writeFileSync(defaults, text.replace(whole, "").replace("import type { Dataset }", "import { Dataset }"));
+  const value = `import type { DatasetFactory } from "./sources.js";\n${comment}\nexport declare const Dataset: DatasetFactory;\n`;
+  appendFileSync(`${FOLDER}/types/dataset/dataset.d.ts`, value);
 }
 
 /**

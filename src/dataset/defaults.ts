@@ -1,22 +1,9 @@
-import type { DatasetMembers } from "../../types/dataset/dataset.js";
+import type { Dataset } from "../../types/dataset/dataset.js";
 import type { DatasetFactory, Engine } from "../../types/dataset/engine.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
 import { createFactory } from "./engine.js";
 import { createReader } from "./sources/reader.js";
 import { createStreamReader } from "./streaming/reader.js";
-
-// The interface shares its export with the value. Were it an alias of one in types/, users' declarations could not name it.
-/**
- * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.
- *
- * @example
- * const newest = <T extends { id: string; at: Date }>(rows: Dataset<T>): Dataset<T> =>
- *   rows.orderBy(desc("at")).dropDuplicates(["id"]);
- */
-export interface Dataset<out T> extends DatasetMembers<T> {
-  /** Exists only for the compiler. As the first member, it keeps the message short where a row does not fit. */
-  readonly "~row": T;
-}
 
 /**
  * Makes datasets in memory, which need no native module and can be read synchronously.
@@ -24,7 +11,11 @@ export interface Dataset<out T> extends DatasetMembers<T> {
  * @example
  * Dataset.from([{ sku: "nut", qty: 2 }]).explodeQuantity("qty").toArray();
  */
-export const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown as DatasetFactory;
+// biome-ignore lint/suspicious/noRedeclare: the import is only a type, and this is only a value.
+const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown as DatasetFactory;
+
+// One export holds the interface and the value. Were the type an alias, users' declarations could not name it.
+export { Dataset };
 
 /**
  * Reads files with the default DuckDB engine, which opens on first use and never keeps the process alive.
