@@ -83,7 +83,7 @@ export interface DedupeOperator {
   readonly watermark: WatermarkOperator | undefined;
 }
 
-/** A step that looks beyond one row. */
+/** A stateful step. */
 export type Operator = WatermarkOperator | DedupeOperator;
 
 export function dropsLateRows({ operator }: { readonly operator: Operator | undefined }): boolean {
@@ -102,8 +102,8 @@ export interface QueryOptions {
   readonly resetWatermark: boolean;
 }
 
-export interface Control {
-  /** Asks the query to end after the batch in hand. */
+export interface QueryControl {
+  /** Asks the query to end after the current batch. */
   readonly stopping: AbortSignal;
   /** Ends it at once. When it is aborted, so is `stopping`. */
   readonly signal: AbortSignal;
@@ -112,8 +112,8 @@ export interface Control {
 }
 
 /** A query that has started. */
-export interface Started {
-  /** Settles when the query has ended and holds nothing more. */
+export interface StartedQuery {
+  /** Settles when the query has ended and released its resources. */
   run(): Promise<void>;
 }
 
@@ -122,17 +122,17 @@ export interface RemoteStream extends QueryOptions {
   /** Row-wise steps over a `local` node that stands for their input; an operator follows all but the last. */
   readonly legs: readonly { readonly plan: Plan; readonly operator: Operator | undefined }[];
   readonly sink: StreamSink;
-  /** A line of text to keep with a checkpoint that has no label yet. */
-  readonly label: string | undefined;
+  /** A line of text to keep with a checkpoint that has no descriptor yet. */
+  readonly descriptor: string | undefined;
 }
 
 /** An engine that runs streams itself, with a checkpoint where it keeps its files. */
 export interface StreamBackend {
-  /** The one spelling of a path, by which a checkpoint and its folders are told to be the same. */
+  /** The canonical form of a path, by which checkpoints and folders are compared. */
   locate(path: string): string;
-  /** Up to `count` good rows of a source, to learn a closure's types from. */
+  /** Up to `count` good rows of a source, to infer a closure's types from. */
   sample(source: StreamSource, count: number, signal: AbortSignal): Promise<unknown[]>;
-  /** The label that a checkpoint was given, if it has one. */
-  label(checkpoint: string, signal: AbortSignal): Promise<string | undefined>;
-  start(stream: RemoteStream, control: Control): Promise<Started>;
+  /** The descriptor that a checkpoint was given, if it has one. */
+  descriptor(checkpoint: string, signal: AbortSignal): Promise<string | undefined>;
+  start(stream: RemoteStream, control: QueryControl): Promise<StartedQuery>;
 }

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StreamProgress } from "../../types/stream/options.js";
 import { jsonLines } from "../engines/json-row.js";
-import { type Control, dropsLateRows } from "../engines/streams.js";
+import { dropsLateRows, type QueryControl } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { type Layout, MAX_INT } from "../schema/data-type.js";
 import type { Checkpoint } from "./checkpoint/checkpoint.js";
-import { onDisk } from "./checkpoint/disk.js";
+import { throwStorageError } from "./checkpoint/disk.js";
 import { type Columns, columnsOf, columnsText, sharedColumns } from "./checkpoint/identity.js";
 import type { Sink, Source } from "./connector.js";
 import { type Chunk, type Job, watermarkOf } from "./job.js";
@@ -24,7 +24,7 @@ export interface Resources {
   readonly late: LineFile | undefined;
 }
 
-/** What a batch gathers as its rows pass. */
+/** What a batch accumulates as its rows pass. */
 interface BatchState {
   readonly counts: StreamProgress;
   /** The newest event time. */
@@ -39,7 +39,7 @@ export class Batches {
   constructor(
     private readonly job: Job,
     private readonly resources: Resources,
-    private readonly control: Control,
+    private readonly control: QueryControl,
   ) {}
 
   async run(): Promise<void> {
@@ -78,10 +78,10 @@ export class Batches {
   async #batch(range: unknown): Promise<void> {
     const { checkpoint, sink, rejects } = this.resources;
     const { batch, columns } = checkpoint.commit;
-    const watermark = await this.#plan(range).catch(onDisk);
+    const watermark = await this.#plan(range).catch(throwStorageError);
     const state: BatchState = { counts: noRows(), newest: -Infinity, lateLines: [], columns };
     await sink.write(batch, this.#output(range, state));
-    await this.#complete(range, watermark, state).catch(onDisk);
+    await this.#complete(range, watermark, state).catch(throwStorageError);
     const rejected = rejects?.count ?? 0;
     this.control.count({ ...state.counts, read: state.counts.read + rejected, rejected }, watermark);
   }
@@ -176,7 +176,7 @@ export async function pause(millis: number, signal: AbortSignal): Promise<void> 
     await sleep(Math.min(left, MAX_INT), undefined, { signal }).catch(() => {});
 }
 
-/** The files of one folder must agree, although types that are learnt may widen. */
+/** The files of one folder must agree, although types that are inferred may widen. */
 function consistentColumns(written: Columns | null, { fields }: Layout): Columns {
   const columns = columnsOf(fields);
   const shared = sharedColumns(written, columns);

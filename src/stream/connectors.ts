@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Control, OfKind, StreamSink, StreamSource } from "../engines/streams.js";
+import type { OfKind, QueryControl, StreamSink, StreamSource } from "../engines/streams.js";
 import type { Checkpoint } from "./checkpoint/checkpoint.js";
 import { type Endpoint, type Identity, operatorsOf } from "./checkpoint/identity.js";
 import type { Sink, Source } from "./connector.js";
@@ -13,14 +13,14 @@ import { KafkaReader } from "./kafka/source.js";
 interface Context {
   readonly job: Job;
   readonly checkpoint: Checkpoint;
-  readonly control: Control;
+  readonly control: QueryControl;
 }
 
-/** The spellings of a folder's path by which a checkpoint knows it. */
+/** The forms of a folder's path that a checkpoint records. */
 type Locate = (folder: string) => string[];
 
 interface Connector<Options, Opened> {
-  /** What a checkpoint records, on any engine. Its spelling is part of the format. */
+  /** What a checkpoint records, on any engine. It is part of the stored format. */
   identify(options: Options, locate: Locate): Endpoint;
   /** The folder that it reads or writes, which must not hold the stream's other files. */
   folder(options: Options): string | undefined;

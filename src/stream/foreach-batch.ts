@@ -2,7 +2,7 @@ import type { BatchSink } from "../engines/streams.js";
 import type { Sink } from "./connector.js";
 import type { Job } from "./job.js";
 
-/** Hands each batch to a `foreachBatch` function as a dataset in memory. As in Spark, an empty batch is handed on too. */
+/** Passes each batch to a `foreachBatch` function as a dataset in memory. As in Spark, an empty batch is passed too. */
 export function foreachBatchSink(job: Job, sink: BatchSink): Sink {
   let layout = job.layout;
   return {

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { StreamOptions, StreamQuery } from "../../types/stream/options.js";
-import type { Control, Started, StreamSink } from "../engines/streams.js";
+import type { QueryControl, StartedQuery, StreamSink } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { warn } from "../errors/warning.js";
 import type { Job } from "./job.js";
@@ -22,13 +22,13 @@ export async function startQuery(
       `The options late and rejects both name ${late}. Give each its own file.`,
     );
   const query = new Query(options);
-  const watched = (sink: StreamSink): StreamSink =>
+  const inContext = (sink: StreamSink): StreamSink =>
     sink.kind === "foreachBatch"
       ? { ...sink, deliver: (rows, batch) => Query.within(query, () => sink.deliver(rows, batch)) }
       : sink;
-  const job: Job = { ...given, sink: watched(given.sink), sinkFor: (layout) => watched(given.sinkFor(layout)) };
+  const job: Job = { ...given, sink: inContext(given.sink), sinkFor: (layout) => inContext(given.sinkFor(layout)) };
   const { streams } = job.backend;
-  const start = (control: Control): Promise<Started> =>
+  const start = (control: QueryControl): Promise<StartedQuery> =>
     streams ? startRemote(job, streams, control) : startLocal(job, control);
   await Query.launch(query, start, running);
   if (job.legs.some(({ operator }) => operator?.kind === "dedupe" && operator.watermark && !forgetsKeys(operator))) {

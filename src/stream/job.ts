@@ -3,7 +3,7 @@ import type { Operator, QueryOptions, StreamSink, StreamSource, WatermarkOperato
 import type { Plan } from "../plan/nodes.js";
 import type { Layout } from "../schema/data-type.js";
 
-/** Some rows of a batch. Types that are learnt may widen from one chunk to the next. */
+/** Some rows of a batch. Types that are inferred may widen from one chunk to the next. */
 export interface Chunk {
   readonly rows: readonly unknown[];
   readonly layout: Layout;
@@ -17,7 +17,7 @@ export interface Leg {
   pass(rows: readonly unknown[]): Iterable<Chunk>;
   /** The operator for rows that `pass` gave. */
   bind(layout: Layout): Operator | undefined;
-  /** The steps as a plan, or `undefined` if the sample gives a closure no results to learn its types from. */
+  /** The steps as a plan, or `undefined` if the sample gives a closure no results to infer its types from. */
   plan(sample: readonly unknown[]): Promise<Plan | undefined>;
 }
 
@@ -26,11 +26,11 @@ export interface Job extends QueryOptions {
   readonly backend: Backend;
   readonly source: StreamSource;
   readonly legs: readonly Leg[];
-  /** The output's layout, unless a closure's types are still to be learnt. */
+  /** The output's layout, unless a closure's types are still to be inferred. */
   readonly layout: Layout | undefined;
   /** The sink as the user gave it. */
   readonly sink: StreamSink;
-  /** The sink, checked against the output's columns and spelling them as they are. */
+  /** The sink, checked against the output's columns, with their names in the output's case. */
   sinkFor(layout: Layout): StreamSink;
 }
 

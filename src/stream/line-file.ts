@@ -1,6 +1,6 @@
 import { appendFile, mkdir, stat, truncate } from "node:fs/promises";
 import { dirname } from "node:path";
-import { durably, onDisk } from "./checkpoint/disk.js";
+import { throwStorageError, withSyncedFile } from "./checkpoint/disk.js";
 
 /** A stream's file of rejected or late rows. It only grows, except that a batch which runs again first removes its lines. */
 export class LineFile {
@@ -22,10 +22,10 @@ export class LineFile {
 
   async add(lines: readonly string[]): Promise<void> {
     this.count += lines.length;
-    await appendFile(this.path, lines.join("")).catch(onDisk);
+    await appendFile(this.path, lines.join("")).catch(throwStorageError);
   }
 
   async finish(): Promise<void> {
-    if (this.count > 0) await durably(this.path, "a");
+    if (this.count > 0) await withSyncedFile(this.path, "a");
   }
 }

@@ -1,9 +1,9 @@
 import { relative, resolve, sep } from "node:path";
-import type { Control, Started } from "../engines/streams.js";
+import type { QueryControl, StartedQuery } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { Batches } from "./batches.js";
 import { Checkpoint } from "./checkpoint/checkpoint.js";
-import { onDisk } from "./checkpoint/disk.js";
+import { throwStorageError } from "./checkpoint/disk.js";
 import { columnsOf, keyColumnsOf, requireSameColumns } from "./checkpoint/identity.js";
 import type { Sink, Source } from "./connector.js";
 import { identityOf, sinkConnector, sourceConnector } from "./connectors.js";
@@ -13,13 +13,13 @@ import { LineFile } from "./line-file.js";
 const ADDRESS = /^[a-z][a-z\d]+:\/\//i;
 
 /** Opens a stream's checkpoint, source and sink in this process. */
-export async function startLocal(job: Job, control: Control): Promise<Started> {
+export async function startLocal(job: Job, control: QueryControl): Promise<StartedQuery> {
   requireSeparatePaths(job);
   const folder = resolve(job.checkpoint);
   // With the relative path, a checkpoint can be moved together with its folders.
   const locate = (path: string): string[] =>
     ADDRESS.test(path) ? [path.replace(/\/+$/, "")] : [resolve(path), relative(folder, path).replaceAll(sep, "/")];
-  const checkpoint = await Checkpoint.open(folder, identityOf(job, locate)).catch(onDisk);
+  const checkpoint = await Checkpoint.open(folder, identityOf(job, locate)).catch(throwStorageError);
   let source: Source | undefined;
   let sink: Sink | undefined;
   const close = (): Promise<void> => {
@@ -43,7 +43,7 @@ export async function startLocal(job: Job, control: Control): Promise<Started> {
       await checkpoint.update({ position: position ?? source.start(), columns, keyColumns });
   } catch (error) {
     await close();
-    return onDisk(error);
+    return throwStorageError(error);
   }
   const [rejects, late] = [job.source.rejects, job.late].map((path) =>
     path === undefined ? undefined : new LineFile(resolve(path)),

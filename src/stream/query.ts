@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { StreamOptions, StreamProgress, StreamQuery } from "../../types/stream/options.js";
-import type { Control, Started } from "../engines/streams.js";
+import type { QueryControl, StartedQuery } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import { warn } from "../errors/warning.js";
 
@@ -50,7 +50,7 @@ export class Query implements StreamQuery {
   /** Starts the query, which stays in `running` until it ends. It rejects if the query cannot start. */
   static async launch(
     query: Query,
-    start: (control: Control) => Promise<Started>,
+    start: (control: QueryControl) => Promise<StartedQuery>,
     running: Set<() => Promise<void>>,
   ): Promise<void> {
     const { signal = new AbortController().signal, onProgress, late } = query.#options;
@@ -75,7 +75,7 @@ export class Query implements StreamQuery {
     })();
     query.#ended = starting
       .then(
-        // The caller gets the query before its first batch, so that a `foreachBatch` function can name it.
+        // The caller gets the query before its first batch, so that a `foreachBatch` function can refer to it.
         (started) => new Promise(setImmediate).then(() => started.run()).then(() => signal.throwIfAborted()),
         () => undefined,
       )

@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Control, RemoteStream, Started, StreamBackend } from "../engines/streams.js";
+import type { QueryControl, RemoteStream, StartedQuery, StreamBackend } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
 import type { Plan } from "../plan/nodes.js";
 import { pause } from "./batches.js";
@@ -11,22 +11,22 @@ import { lockFolder } from "./checkpoint/lock.js";
 import { identityOf } from "./connectors.js";
 import type { Job } from "./job.js";
 
-/** How many rows are fetched to learn from, in turn, while a closure gives no results. */
+/** Sample sizes to try in turn, until every closure has returned a row to infer its types from. */
 const SAMPLE_SIZES = [1000, 20_000];
 const WAIT_MS = 1000;
 
 /** What rowcast keeps beside the engine's own checkpoint. */
-interface Label {
+interface Descriptor {
   readonly format: number;
   readonly identity: Identity;
   readonly columns: Columns;
 }
 
 /** Starts a stream on an engine that runs it itself. */
-export async function startRemote(job: Job, engine: StreamBackend, control: Control): Promise<Started> {
+export async function startRemote(job: Job, engine: StreamBackend, control: QueryControl): Promise<StartedQuery> {
   const checkpoint = job.checkpoint.replace(/\/+$/, "");
-  // Spark lets a new run displace an old one, which is right once the old one's process is dead.
-  // This lock tells, on this machine, that it is not.
+  // Spark lets a new run take over a checkpoint, which is right only if the old run's process is dead.
+  // This lock detects a live one on the same machine.
   const folder = join(
     tmpdir(),
     `rowcast-streams-${process.getuid?.() ?? ""}`,
@@ -35,22 +35,22 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
   await mkdir(folder, { recursive: true, mode: 0o700 });
   const lock = await lockFolder(folder, checkpoint);
 
-  /** `undefined` while the source has no row to learn a closure's types from. */
-  async function start(): Promise<Started | undefined> {
-    const legs = await learn(job, engine, control.signal);
+  /** `undefined` while the source has no row to infer a closure's types from. */
+  async function start(): Promise<StartedQuery | undefined> {
+    const legs = await inferPlans(job, engine, control.signal);
     if (!legs) return undefined;
     const output = legs[legs.length - 1].plan;
     const sink = job.sinkFor(output);
-    const label: Label = {
+    const descriptor: Descriptor = {
       format: FORMAT,
       identity: identityOf(job, (path) => [engine.locate(path)]),
       columns: columnsOf(output.fields),
     };
-    const text = await engine.label(checkpoint, control.signal);
+    const text = await engine.descriptor(checkpoint, control.signal);
     if (text !== undefined) {
-      const stored = parseLabel(checkpoint, text);
-      requireSameQuery(checkpoint, stored.identity, label.identity);
-      requireSameColumns(checkpoint, stored.columns, label.columns);
+      const stored = parseDescriptor(checkpoint, text);
+      requireSameQuery(checkpoint, stored.identity, descriptor.identity);
+      requireSameColumns(checkpoint, stored.columns, descriptor.columns);
     }
     const { source, trigger, late, resetWatermark } = job;
     return engine.start(
@@ -62,7 +62,7 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
         trigger,
         late,
         resetWatermark,
-        label: text === undefined ? JSON.stringify(label) : undefined,
+        descriptor: text === undefined ? JSON.stringify(descriptor) : undefined,
       },
       control,
     );
@@ -81,9 +81,13 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Cont
 }
 
 /** The plans of the legs. The engine needs every type beforehand, so closures are tried here on the source's first rows. */
-async function learn(job: Job, engine: StreamBackend, signal: AbortSignal): Promise<RemoteStream["legs"] | undefined> {
+async function inferPlans(
+  job: Job,
+  engine: StreamBackend,
+  signal: AbortSignal,
+): Promise<RemoteStream["legs"] | undefined> {
   for (const size of SAMPLE_SIZES) {
-    // Types that an earlier start has learnt need no sample.
+    // Types that an earlier start has inferred need no sample.
     const known = await plansOf(job, []);
     if (known) return known;
     const sample = await engine.sample(job.source, size, signal);
@@ -94,7 +98,7 @@ async function learn(job: Job, engine: StreamBackend, signal: AbortSignal): Prom
   }
   throw new RowcastError(
     "INVALID_ARGUMENT",
-    "Spark needs a closure's types before the stream starts, but the source's first rows give it no results to learn them from. Pass the schema argument.",
+    "Spark needs a closure's types before the stream starts, but the source's first rows give it no results to infer them from. Pass the schema argument.",
   );
 }
 
@@ -113,12 +117,13 @@ async function plansOf({ legs, layout }: Job, sample: readonly unknown[]): Promi
   return plans;
 }
 
-function parseLabel(checkpoint: string, text: string): Label {
+function parseDescriptor(checkpoint: string, text: string): Descriptor {
   try {
-    const label: Label = JSON.parse(text);
-    if (label.format === FORMAT && label.identity.source && label.identity.sink && label.columns) return label;
+    const descriptor: Descriptor = JSON.parse(text);
+    if (descriptor.format === FORMAT && descriptor.identity.source && descriptor.identity.sink && descriptor.columns)
+      return descriptor;
   } catch {
-    // It is reported below.
+    // Reported below, like any other malformed descriptor.
   }
   throw damaged(`${checkpoint}/rowcast`, "does not describe a query");
 }

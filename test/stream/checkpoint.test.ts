@@ -4,14 +4,13 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { lit, readStream, schema, t } from "rowcast";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Event, finished, jsonLines, namesOf, readParts, rowsOf, workspace } from "./support.js";
+import { Event, failure, finished, jsonLines, namesOf, readParts, rowsOf, workspace } from "./support.js";
 
 const deduped = (input: string, delay = "10 seconds") =>
   readStream
     .json(input, Event, { maxFilesPerTrigger: 1 })
     .withWatermark("at", delay)
     .dropDuplicatesWithinWatermark(["key"]);
-const failure = (code: string, words = "") => ({ code, message: expect.stringContaining(words) });
 
 /** A query that has run once, with a duplicate waiting for it. */
 async function used() {

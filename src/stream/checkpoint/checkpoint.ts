@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { RowcastError } from "../../errors/error.js";
+import { checkpointMismatch } from "../../engines/checkpoint-errors.js";
 import { KeySet } from "../state/key-set.js";
-import { damaged, readSealed, syncFolder, writeSealed } from "./disk.js";
+import { damaged, readChecksummed, syncFolder, writeChecksummed } from "./disk.js";
 import { type Columns, type Identity, requireSameQuery } from "./identity.js";
-import { appendKeys, LOG_NAME, type LogFile, readKeys, sweepKeys } from "./key-log.js";
+import { appendKeys, LOG_NAME, type LogFile, readKeys, removeUnlistedLogs } from "./key-log.js";
 import { type Lock, lockFolder } from "./lock.js";
 
 const QUERY = "query.json";
@@ -33,7 +33,7 @@ export interface Commit {
   readonly id: string;
   /** The id of the next batch. */
   readonly batch: number;
-  /** Where the source stands; null until a new query has found its start. */
+  /** The source's position; null until a new query has found its start. */
   readonly position: unknown;
   /** In milliseconds: the watermark that the last batch ran under, and the one that the rows so far give the next. */
   readonly watermark: { readonly last: number; readonly next: number };
@@ -75,7 +75,7 @@ export class Checkpoint {
   async update(change: Partial<Commit>): Promise<void> {
     const commit = { ...this.commit, ...change };
     await this.lock.confirm();
-    await writeSealed(join(this.folder, COMMIT), commit);
+    await writeChecksummed(join(this.folder, COMMIT), commit);
     this.commit = commit;
   }
 
@@ -90,7 +90,7 @@ export class Checkpoint {
     if (logs.some(lacks(before))) await syncFolder(this.folder);
     await this.update({ ...result, batch: batch + 1, planned: null, logs });
     for (const set of this.#sets.values()) set.evict(watermark);
-    if (before.some(lacks(logs))) await sweepKeys(this.folder, logs);
+    if (before.some(lacks(logs))) await removeUnlistedLogs(this.folder, logs);
   }
 
   close(): Promise<void> {
@@ -108,15 +108,15 @@ export class Checkpoint {
         if (expiry > watermark.last) set.restore(key, expiry);
       });
     }
-    await sweepKeys(this.folder, logs);
+    await removeUnlistedLogs(this.folder, logs);
   }
 }
 
 async function loadCommit(folder: string, identity: Identity): Promise<Commit> {
-  const header = await readSealed<Header>(join(folder, QUERY));
-  const commit = await readSealed<Commit>(join(folder, COMMIT));
+  const header = await readChecksummed<Header>(join(folder, QUERY));
+  const commit = await readChecksummed<Commit>(join(folder, COMMIT));
   if (header && !commit) throw damaged(join(folder, COMMIT), "is missing");
-  // A query that never found its start has read nothing, so a corrected one may take its place.
+  // A query with no starting position has read nothing, so a corrected one may take its place.
   if (commit && commit.position !== null) {
     if (!header) throw damaged(join(folder, QUERY), "is missing");
     if (commit.id !== header.id) throw damaged(join(folder, COMMIT), "belongs to another checkpoint");
@@ -127,10 +127,9 @@ async function loadCommit(folder: string, identity: Identity): Promise<Commit> {
   if (names.some((name) => LOG_NAME.test(name)))
     throw damaged(join(folder, COMMIT), "is missing, or older than the keys");
   if (names.some((name) => SPARK_NAMES.includes(name))) {
-    throw new RowcastError(
-      "CHECKPOINT_MISMATCH",
+    throw checkpointMismatch(
+      folder,
       `The checkpoint ${folder} was written by Spark, and only Spark can go on from it. Use spark.readStream, or another checkpoint.`,
-      { file: folder },
     );
   }
   return create(folder, identity);
@@ -141,7 +140,7 @@ async function create(folder: string, identity: Identity): Promise<Commit> {
   const id = randomBytes(8).toString("hex");
   const watermark = { last: 0, next: 0 };
   const commit: Commit = { id, batch: 0, position: null, watermark, columns: null, planned: null, logs: [] };
-  await writeSealed(join(folder, COMMIT), commit);
-  await writeSealed(join(folder, QUERY), { id, identity } satisfies Header);
+  await writeChecksummed(join(folder, COMMIT), commit);
+  await writeChecksummed(join(folder, QUERY), { id, identity } satisfies Header);
   return commit;
 }

@@ -1,16 +1,17 @@
-import { RowcastError } from "../../errors/error.js";
+import { checkpointMismatch } from "../../engines/checkpoint-errors.js";
+import type { RowcastError } from "../../errors/error.js";
 import { childTypes, type DataType, type Field } from "../../schema/data-type.js";
 import type { Job } from "../job.js";
 
-// All of this is stored, so its spelling is part of the format.
+// All of this is stored, so changing it changes the checkpoint format.
 
-/** A source or a sink. A folder may go by several paths, of which one must still hold. */
+/** A source or a sink. A folder has an absolute and a relative path, of which one must match. */
 export interface Endpoint {
   readonly kind: string;
   readonly places: readonly string[];
 }
 
-/** What a checkpoint is good for. Steps that keep no state are left out, so that a faulty one can be corrected. */
+/** Which query a checkpoint belongs to. Stateless steps are left out, so that a faulty one can be corrected. */
 export interface Identity {
   readonly source: Endpoint;
   readonly operators: readonly string[];
@@ -85,7 +86,7 @@ function shapeOf(type: DataType): Shape {
   if (type.kind === "struct") return ["struct", ...columnsOf(type.fields)];
   if (type.kind === "decimal") return `decimal(${type.precision},${type.scale})`;
   if (type.kind === "array" || type.kind === "map") return [type.kind, ...childTypes(type).map(shapeOf)];
-  // These are stored alike.
+  // These are stored sameTypeRows.
   return type.kind === "number" ? "double" : type.kind === "long" ? "bigint" : type.kind;
 }
 
@@ -97,9 +98,8 @@ function merged(a: Shape, b: Shape): Shape | undefined {
 }
 
 function mismatch(checkpoint: string, subject: string, stored: string, now: string): RowcastError {
-  return new RowcastError(
-    "CHECKPOINT_MISMATCH",
+  return checkpointMismatch(
+    checkpoint,
     `The checkpoint ${checkpoint} belongs to a different query, whose ${subject} ${stored}, not ${now}. Give this query a checkpoint of its own.`,
-    { file: checkpoint },
   );
 }

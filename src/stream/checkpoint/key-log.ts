@@ -1,7 +1,7 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Key, KeyChanges } from "../state/key-set.js";
-import { damaged, durably, sha256, unlessMissing } from "./disk.js";
+import { damaged, sha256, unlessMissing, withSyncedFile } from "./disk.js";
 
 export const LOG_NAME = /^keys-\d+-\d+\.jsonl$/;
 const KEYS_PER_LINE = 20_000;
@@ -43,10 +43,10 @@ export async function appendKeys(
   const writes = new Map<string, { at: number; lines: Buffer[] }>();
   for (const [set, added] of changes) {
     for (const { line, until } of linesOf(added, watermark)) {
-      const lane = files.filter((file) => file.set === set && (file.until === null) === (until === null));
-      // Files grow with the state, so that there are few of them and little in them is dead.
-      const full = Math.max(LEAST_FILE_BYTES, lane.reduce((sum, file) => sum + file.bytes, 0) / 8);
-      let file = lane.at(-1);
+      const siblings = files.filter((file) => file.set === set && (file.until === null) === (until === null));
+      // Files grow with the state, so that there are few of them and they hold few expired keys.
+      const full = Math.max(LEAST_FILE_BYTES, siblings.reduce((sum, file) => sum + file.bytes, 0) / 8);
+      let file = siblings.at(-1);
       if (!file || file.bytes >= Math.min(full, MOST_FILE_BYTES)) {
         file = { name: `keys-${batch}-${writes.size}.jsonl`, set, bytes: 0, sha256: "", until };
         files.push(file);
@@ -63,7 +63,7 @@ export async function appendKeys(
     }
   }
   for (const [name, { at, lines }] of writes) {
-    await durably(join(folder, name), at === 0 ? "w" : "r+", async (file) => {
+    await withSyncedFile(join(folder, name), at === 0 ? "w" : "r+", async (file) => {
       await file.truncate(at);
       let position = at;
       for (const line of lines) {
@@ -119,7 +119,7 @@ export async function readKeys(folder: string, log: LogFile, add: (key: Key, exp
 }
 
 /** Deletes the key files that the commit does not list: the expired, and those of a batch that did not finish. */
-export async function sweepKeys(folder: string, logs: readonly LogFile[]): Promise<void> {
+export async function removeUnlistedLogs(folder: string, logs: readonly LogFile[]): Promise<void> {
   for (const name of await readdir(folder))
     if (LOG_NAME.test(name) && !logs.some((log) => log.name === name)) await rm(join(folder, name), { force: true });
 }

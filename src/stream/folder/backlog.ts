@@ -10,7 +10,7 @@ export const BATCH_BYTES = 1 << 25;
 export type EarliestTime = (rows: readonly unknown[]) => number;
 
 /**
- * A way to learn the event times of files before their turn, if a dedupe would gain by it. There is none if a closure
+ * A way to infer the event times of files before their turn, if a dedupe would gain by it. There is none if a closure
  * or a dedupe comes before the watermark, since these may see each row only once.
  */
 export async function earliestTimeOf({ legs }: Job): Promise<EarliestTime | undefined> {

@@ -1,5 +1,6 @@
 import { mkdir, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { checkpointMismatch } from "../../engines/checkpoint-errors.js";
 import type { FileSink } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { formatOfName, requireSameLayout, roleOf } from "../../files/commit/contents.js";
@@ -7,7 +8,7 @@ import { localStore } from "../../files/store/local.js";
 import type { Plan } from "../../plan/nodes.js";
 import { type Layout, sameType, structType } from "../../schema/data-type.js";
 import type { Commit } from "../checkpoint/checkpoint.js";
-import { onDisk, syncFolder } from "../checkpoint/disk.js";
+import { syncFolder, throwStorageError } from "../checkpoint/disk.js";
 import type { Sink } from "../connector.js";
 import type { Chunk, Job } from "../job.js";
 
@@ -82,7 +83,7 @@ export class FolderSink implements Sink {
       if (next.done && batch === 0 && this.job.layout) await stage(this.job.layout, []);
       while (!next.done) {
         const { layout } = next.value;
-        const alike = async function* (): AsyncGenerator<readonly unknown[]> {
+        const sameTypeRows = async function* (): AsyncGenerator<readonly unknown[]> {
           for (
             ;
             !next.done && sameType(structType(next.value.layout.fields), structType(layout.fields));
@@ -90,7 +91,7 @@ export class FolderSink implements Sink {
           )
             yield next.value.rows;
         };
-        await stage(layout, alike());
+        await stage(layout, sameTypeRows());
       }
       if (parts > 0) await syncFolder(this.folder);
     } catch (error) {
@@ -107,14 +108,14 @@ export class FolderSink implements Sink {
     await this.#discard(batch);
   }
 
-  /** Two queries may have opened the folder while it was empty. Each stages before it looks, so one sees the other. */
+  /** Two queries may have opened the folder while it was empty. Each creates its staging folder before it lists, so one sees the other. */
   async #claim(staging: string): Promise<void> {
-    await mkdir(staging, { recursive: true }).catch(onDisk);
+    await mkdir(staging, { recursive: true }).catch(throwStorageError);
     await this.#ownNames();
     this.#claimed = true;
   }
 
-  /** The names in the folder, unless another stream writes there. */
+  /** Lists the folder, and throws if another stream writes there. */
   async #ownNames(): Promise<string[]> {
     const names = (await localStore.list(this.folder)).map(({ name }) => name);
     for (const name of names) {
@@ -158,9 +159,8 @@ function importing(
 }
 
 function clash(folder: string, { checkpoint }: Job, fact: string): RowcastError {
-  return new RowcastError(
-    "CHECKPOINT_MISMATCH",
+  return checkpointMismatch(
+    folder,
     `The folder ${folder} ${fact}. Going on from ${checkpoint} would write rows twice: use the checkpoint that goes with the folder, or start anew with another of each.`,
-    { file: folder },
   );
 }

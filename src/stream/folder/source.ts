@@ -1,6 +1,6 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import type { Backend } from "../../engines/backend.js";
-import type { Control, FolderSource } from "../../engines/streams.js";
+import type { FolderSource, QueryControl } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { warn } from "../../errors/warning.js";
 import { WORK_PREFIX } from "../../files/commit/owner.js";
@@ -15,7 +15,7 @@ import type { LineFile } from "../line-file.js";
 import type { KeySet } from "../state/key-set.js";
 import { BATCH_BYTES, cutIntoBatches, type EarliestTime, earliestTimeOf } from "./backlog.js";
 
-/** Ends the name of a file that is empty, so that it is new again once it has been filled. */
+/** Appended to the name of an empty file, so that the file counts as new once it has content. */
 const EMPTY = "\0";
 
 /** The names of a batch's files, inside the folder. */
@@ -24,7 +24,7 @@ type Range = readonly string[];
 /** Reads each file of a folder once. Its position is the set of names that it has read. */
 export class FolderReader implements Source<object, Range> {
   readonly #seen: KeySet;
-  /** It does not follow the process's working folder. */
+  /** Absolute, so that a change of the working folder does not affect it. */
   readonly #path: string;
   #waiting: Map<string, DataFile> | undefined;
 
@@ -39,13 +39,18 @@ export class FolderReader implements Source<object, Range> {
     private readonly backend: Backend,
     private readonly earliestTime: EarliestTime | undefined,
     checkpoint: Checkpoint,
-    private readonly control: Control,
+    private readonly control: QueryControl,
   ) {
     this.#seen = checkpoint.keys("files");
     this.#path = /^\w{2,}:\//.test(source.path) ? source.path : resolve(source.path);
   }
 
-  static async open(source: FolderSource, job: Job, checkpoint: Checkpoint, control: Control): Promise<FolderReader> {
+  static async open(
+    source: FolderSource,
+    job: Job,
+    checkpoint: Checkpoint,
+    control: QueryControl,
+  ): Promise<FolderReader> {
     return new FolderReader(source, job.backend, await earliestTimeOf(job), checkpoint, control);
   }
 

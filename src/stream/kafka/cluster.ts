@@ -1,14 +1,14 @@
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, ConnectionOptions, ResponseParser, Writer } from "@platformatic/kafka";
-import { type Control, DEFAULT_RETRY_MS, type KafkaAddress } from "../../engines/streams.js";
+import { DEFAULT_RETRY_MS, type KafkaAddress, type QueryControl } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
 import { fatalError, hasApiError, reasonOf } from "./failure.js";
 import { negotiate, REQUESTS, type RequestName, type VersionChooser } from "./versions.js";
 
 export type KafkaClient = typeof import("@platformatic/kafka");
-export type Signals = Pick<Control, "stopping" | "signal">;
+export type Signals = Pick<QueryControl, "stopping" | "signal">;
 
 const REQUEST_LIMIT_MS = 40_000;
 const LONGEST_PAUSE_MS = 1000;

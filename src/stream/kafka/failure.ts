@@ -23,7 +23,7 @@ export function hasApiError(error: unknown, id: string): boolean {
   return nestedErrors(error).some((nested) => nested.apiId === id);
 }
 
-/** The innermost reasons, in words. */
+/** The messages of the innermost errors. */
 export function reasonOf(error: unknown): string {
   const reasons = nestedErrors(error)
     .filter((nested) => !nested.cause && !nested.errors?.length)
@@ -32,7 +32,7 @@ export function reasonOf(error: unknown): string {
 }
 
 /**
- * The error to end with, or `undefined` if trying again may help.
+ * The error to fail with, or `undefined` if a retry may help.
  * None keeps the client's error as its cause, because that can hold the bytes of a login.
  */
 export function fatalError(error: unknown, topic: string): RowcastError | undefined {

@@ -66,7 +66,7 @@ export function fetchPartition(
   return cluster.request(leader, "Fetch", () => ({ encode, decode }));
 }
 
-/** Splits a log into batches, less transaction markers, aborted messages and a last batch that is cut short. */
+/** Splits a log into batches, without transaction markers, aborted messages and a truncated last batch. */
 function committed(log: Buffer, aborted: Aborted[], offset: number): Fetched {
   const waiting = aborted.sort((a, b) => b.firstOffset - a.firstOffset);
   const aborting = new Set<number>();

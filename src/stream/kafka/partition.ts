@@ -3,7 +3,7 @@ import type { Cluster } from "./cluster.js";
 import { type Fetched, fetchPartition } from "./fetch.js";
 import { recordsOf, type Visit, visitRecords } from "./records.js";
 
-/** Reads one partition in order, one fetch ahead. What a batch leaves of a fetch serves the next batch. */
+/** Reads one partition in order, one fetch ahead. Messages fetched beyond a batch are kept for the next. */
 export class Partition {
   #ahead: { readonly from: number; readonly fetch: Promise<Fetched | undefined> } | undefined;
 
@@ -11,7 +11,7 @@ export class Partition {
     private readonly cluster: Cluster,
     readonly index: number,
     private readonly maxBytes: number,
-    /** Fails, or gives the offset to go on from, when Kafka lacks one. */
+    /** Handles an offset that is out of range: throws, or gives the offset to resume from. */
     private readonly missing: (offset: number) => Promise<number>,
   ) {}
 

@@ -20,7 +20,7 @@ interface Queue {
 /** Sends each row as JSON, at least once. A batch is complete only when every replica in sync has all of it. */
 export class KafkaWriter implements Sink {
   #requests = 0;
-  /** The size of a record batch. It halves whenever the topic refuses one: reading its limit would need another right. */
+  /** The size of a record batch. It halves whenever the topic refuses one: reading the limit would need another permission. */
   #batchBytes = REQUEST_BYTES;
 
   private constructor(

@@ -171,7 +171,7 @@ export class KafkaReader implements Source<Position, Range> {
     return offset < first ? first : end;
   }
 
-  /** A fetch has missed, so the partition has changed since the last refresh. */
+  /** A fetch was out of range, so the partition has changed since the last refresh. */
   async #missing(partition: number, offset: number): Promise<number> {
     const { cluster } = this;
     const earliest = await cluster.retrying((topic) => listOffsets(cluster, topic, "earliest"), true);

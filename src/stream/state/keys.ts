@@ -2,8 +2,8 @@ import type { Layout, Row } from "../../schema/data-type.js";
 import { toMicros } from "../../schema/time.js";
 import type { Key } from "./key-set.js";
 
-// Checkpoints hold these keys, so their spelling is part of the format. Unlike the keys of schema/key.ts,
-// they depend on values alone: a key must outlast the widening of a learnt type.
+// Checkpoints hold these keys, so their encoding is part of the format. Unlike the keys of schema/key.ts,
+// they depend on values alone: a key must survive the widening of an inferred type.
 
 export function valueReader({ scalar }: Layout, name: string): (row: unknown) => unknown {
   return scalar ? (row) => row : (row) => (row as Row)[name];

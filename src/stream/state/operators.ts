@@ -24,32 +24,32 @@ export function forgetsKeys({ keys, within, watermark }: DedupeOperator): boolea
   return column !== undefined && (within || (keys?.some((key) => key.toLowerCase() === column) ?? true));
 }
 
-/** Separates the late rows from those to keep; the rest are duplicates. `lateUpTo` is the watermark that the previous batch ran under. */
+/** Separates the late rows from those to keep; the rest are duplicates. `lateThreshold` is the watermark that the previous batch ran under. */
 export function dedupe(
   { rows, layout }: Chunk,
   operator: DedupeOperator,
   seen: KeySet,
-  lateUpTo: number,
+  lateThreshold: number,
 ): { kept: unknown[]; late: unknown[] } {
   const { keys = layout.fields.map(({ name }) => name), within, watermark } = operator;
   const keyOf = rowKeyer(layout, keys);
   const timeOf = watermark ? valueReader(layout, watermark.column) : () => null;
   const lifetime = within ? (watermark?.delay as number) : forgetsKeys(operator) ? 0 : Number.POSITIVE_INFINITY;
-  // A row without a time is never late. Spark takes its time for 0 within a watermark, and else never forgets it.
-  const timeless = within ? lifetime : Number.POSITIVE_INFINITY;
+  // A row without a time is never late. In Spark its key has time 0 within a watermark, and otherwise never expires.
+  const expiryWithoutTime = within ? lifetime : Number.POSITIVE_INFINITY;
   const kept: unknown[] = [];
   const late: unknown[] = [];
   for (const row of rows) {
     const date = timeOf(row) as Date | null;
     // Rounding up makes each comparison with a watermark exact to the microsecond.
     const time = date === null ? Number.NaN : date.getTime() + Math.sign(subMillisOf(date));
-    if (time <= lateUpTo) {
+    if (time <= lateThreshold) {
       late.push(row);
       continue;
     }
     const key = keyOf(row);
     if (seen.has(key)) continue;
-    seen.add(key, date === null ? timeless : time + lifetime);
+    seen.add(key, date === null ? expiryWithoutTime : time + lifetime);
     kept.push(row);
   }
   return { kept, late };

@@ -8,18 +8,18 @@ import { text } from "../syntax.js";
 import { runWrite } from "../write/job.js";
 
 /** The result, or `undefined` if a path is not there. */
-function unlessAbsent<Result>(work: Promise<Result>): Promise<Result | undefined> {
+function unlessNotFound<Result>(work: Promise<Result>): Promise<Result | undefined> {
   return work.catch((error: RowcastError) => (error.code === "FILE_NOT_FOUND" ? undefined : Promise.reject(error)));
 }
 
 export async function exists({ session, run }: Query, path: string): Promise<boolean> {
-  return (await unlessAbsent(session.schema(filesRelation("binaryFile", [path]), run.signal))) !== undefined;
+  return (await unlessNotFound(session.schema(filesRelation("binaryFile", [path]), run.signal))) !== undefined;
 }
 
 /** The lines of a file, or of the files in a folder. */
 export async function readLines(query: Query, path: string): Promise<string[]> {
   const sql = `SELECT value FROM ${query.table(filesRelation("text", [path]))}`;
-  const rows = await unlessAbsent(query.rows<{ line: string }>(sql, [{ name: "line", type: STRING }]));
+  const rows = await unlessNotFound(query.rows<{ line: string }>(sql, [{ name: "line", type: STRING }]));
   return rows?.map(({ line }) => line) ?? [];
 }
 
@@ -29,7 +29,7 @@ export async function readLog(query: Query, log: string): Promise<Map<number, st
   const relation = filesRelation("text", [log], { wholetext: "true", ignoreMissingFiles: "true" });
   const sql = `SELECT name, value FROM ${query.table(projection(relation, ["_metadata.file_name AS name", "value"]))}`;
   const fields = ["name", "entry"].map((name) => ({ name, type: STRING }));
-  const rows = await unlessAbsent(query.rows<{ name: string; entry: string }>(sql, fields));
+  const rows = await unlessNotFound(query.rows<{ name: string; entry: string }>(sql, fields));
   return new Map(rows?.flatMap(({ name, entry }) => (/^\d+$/.test(name) ? [[Number(name), entry]] : [])));
 }
 
@@ -65,13 +65,13 @@ export async function writeLine(query: Query, path: string, line: string): Promi
 export async function lastBatch(query: Query, log: string): Promise<number> {
   const batch = "try_cast(substring_index(path, '/', -1) AS BIGINT)";
   const sql = `SELECT max(${batch}) FROM ${query.table(filesRelation("binaryFile", [log]))}`;
-  return (await unlessAbsent(numberOf(query, sql))) ?? -1;
+  return (await unlessNotFound(numberOf(query, sql))) ?? -1;
 }
 
 /** Whether a file sink has logged a later batch. Spark reads no file of that log, but says if a glob matches one. */
 export async function holdsBatchAfter({ session, run }: Query, folder: string, batch: number): Promise<boolean> {
   const glob = `${literalGlob(folder)}/_spark_metadata/{${numbersFrom(batch + 1)}}{,.compact}`;
-  return (await unlessAbsent(session.schema(globRelation("binaryFile", [glob]), run.signal))) !== undefined;
+  return (await unlessNotFound(session.schema(globRelation("binaryFile", [glob]), run.signal))) !== undefined;
 }
 
 /** Globs for a number and all greater ones: those that first differ at each digit, and the longer. */

@@ -33,14 +33,14 @@ export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): 
     : "NULL";
   const positions = fields.map((field, i) => {
     if (!header) return `${i + 1} AS p${i}`;
-    const lacking = sql.fail(
+    const missingColumn = sql.fail(
       "MISSING_COLUMN",
       `{} has no column "${field.name}". Correct the schema, or pass the delimiter, skip or header option.`,
       ["file"],
       field.name,
     );
-    const foldered = `contains(lower(file), ${text(`/${nameKey(field.name)}=`)})`;
-    return `int(coalesce(nullif(array_position(names, ${text(nameKey(field.name))}), 0), if(${foldered}, NULL, ${lacking}))) AS p${i}`;
+    const inFolderName = `contains(lower(file), ${text(`/${nameKey(field.name)}=`)})`;
+    return `int(coalesce(nullif(array_position(names, ${text(nameKey(field.name))}), 0), if(${inFolderName}, NULL, ${missingColumn}))) AS p${i}`;
   });
   // A null for each line break inside a record makes a position in the array a line of the file.
   const padded = sql.lambda(

@@ -5,7 +5,7 @@ import { failureOf, SparkFailure } from "../connect/failure.js";
 import { translateFailure } from "../failures.js";
 import { sparkSink, sparkSource } from "./connectors.js";
 
-/** What Spark and Kafka say, with our code and the way out. The first that matches wins. */
+/** Patterns in Spark's and Kafka's messages, with our error code and the fix. The first that matches wins. */
 const KNOWN_ERRORS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
   [
     /KAFKA_DATA_LOSS|OffsetOutOfRange|(offset was changed|Some data may have been (missed|lost))|TOPIC_PARTITIONS_IN_END_OFFSET|END_OFFSET_GREATER_THAN/,

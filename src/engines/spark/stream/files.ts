@@ -114,9 +114,9 @@ export async function parquetRecords(query: Query, source: FolderSource, mode: R
   const parts = source.fields.map((field, i): Part => {
     const [conversion, pick] = typed.part(columns, field) as Part;
     const { type } = stored[i];
-    const foldered = (row: string): string =>
+    const inFolderName = (row: string): string =>
       `coalesce(${pick(row)}, try_cast(${folderText(field)} AS ${typeSql(type)}))`;
-    return [conversion, childTypes(type).length > 0 ? pick : foldered];
+    return [conversion, childTypes(type).length > 0 ? pick : inFolderName];
   });
   const items = [
     `struct(${stored.map(({ name }) => identifier(name))}) AS parts`,

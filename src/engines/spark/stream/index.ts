@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Control, RemoteStream, Started, StreamBackend, StreamSource } from "../../streams.js";
+import type { QueryControl, RemoteStream, StartedQuery, StreamBackend, StreamSource } from "../../streams.js";
 import { sparkDialect } from "../dialect.js";
 import { clusterPath } from "../storage.js";
 import { readLines, writeLine } from "./checkpoint-files.js";
@@ -10,7 +10,7 @@ import { checkedRecords } from "./records.js";
 import { recordsOf } from "./source.js";
 import { Supervisor } from "./supervisor.js";
 
-const LABEL = "rowcast/query";
+const DESCRIPTOR = "rowcast/query";
 
 /** Runs streams as Structured Streaming queries. */
 export class SparkStreams implements StreamBackend {
@@ -35,18 +35,19 @@ export class SparkStreams implements StreamBackend {
     }
   }
 
-  async label(checkpoint: string, signal: AbortSignal): Promise<string | undefined> {
-    return (await readLines(this.host.query({ signal }), `${clusterPath(checkpoint)}/${LABEL}`)).at(0);
+  async descriptor(checkpoint: string, signal: AbortSignal): Promise<string | undefined> {
+    return (await readLines(this.host.query({ signal }), `${clusterPath(checkpoint)}/${DESCRIPTOR}`)).at(0);
   }
 
-  async start(given: RemoteStream, control: Control): Promise<Started> {
+  async start(given: RemoteStream, control: QueryControl): Promise<StartedQuery> {
     const stream = { ...given, checkpoint: clusterPath(given.checkpoint) };
     const query = this.host.query({ signal: control.signal });
     const supervisor = new Supervisor(this.host, stream, control);
     try {
       await requireValidStart(query, stream);
       await supervisor.start();
-      if (stream.label !== undefined) await writeLine(query, `${stream.checkpoint}/${LABEL}`, stream.label);
+      if (stream.descriptor !== undefined)
+        await writeLine(query, `${stream.checkpoint}/${DESCRIPTOR}`, stream.descriptor);
       return supervisor;
     } catch (error) {
       await supervisor.stop();

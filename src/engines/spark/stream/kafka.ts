@@ -6,7 +6,7 @@ type Options = Record<string, string>;
 /** How long one attempt to reach a broker lasts, and the pause after it. */
 const ATTEMPT_MS = 10_000;
 const PAUSE_MS = 1000;
-/** Spark's spelling of a partition's first offset. */
+/** How Spark names a partition's first offset. */
 const EARLIEST = -2;
 
 const pem = (part: string | Uint8Array | undefined): string | undefined => part && Buffer.from(part).toString();

@@ -32,7 +32,7 @@ export class LateRows {
     this.#bookmark = new Bookmark(`${stream.checkpoint}/rowcast/late`);
   }
 
-  /** Handles the batches that Spark completed while no process followed it. */
+  /** Handles the batches that Spark completed while no client was polling it. */
   async open(): Promise<void> {
     const query = this.query();
     await appendLocal(this.path, "");

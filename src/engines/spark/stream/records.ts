@@ -29,9 +29,9 @@ export interface BadRecord {
   readonly lookIn?: string | undefined;
 }
 
-/** A source's rows. SQL only tells whether one fits; what is wrong with it is worked out here, from its diagnostics. */
+/** A source's rows. SQL only tells whether a row is valid. This process builds the error from the row's diagnostics. */
 export interface Records extends Unchecked {
-  /** Text expressions. */
+  /** SQL for the raw values that `explain` needs. */
   readonly diagnostics: readonly string[];
   explain(diagnostics: readonly (string | null)[]): BadRecord;
 }

@@ -38,7 +38,7 @@ export class RemoteQuery {
     return (await this.#ask({ status: true })).status?.isActive === true;
   }
 
-  /** Spark's account of why the query failed, if it has. */
+  /** The message and stack trace of the query's failure, if any. */
   async failure(): Promise<string | undefined> {
     const { exceptionMessage, stackTrace = "" } = (await this.#ask({ exception: true })).exception ?? {};
     return exceptionMessage ? `${exceptionMessage}\nCaused by: ${stackTrace}` : undefined;

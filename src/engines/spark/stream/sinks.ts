@@ -19,7 +19,7 @@ export interface SinkContext {
 export interface Output {
   /** Where Spark sends the rows. */
   readonly write: WriteStreamOperationStart;
-  /** Brings them on to this process. */
+  /** Delivers them from there to this process. */
   readonly relay?: Relay;
 }
 

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RowcastError } from "../../../errors/error.js";
-import { type Control, dropsLateRows, type RemoteStream, type Started } from "../../streams.js";
+import { dropsLateRows, type QueryControl, type RemoteStream, type StartedQuery } from "../../streams.js";
 import type { Relation, WriteStreamOperationStart } from "../connect/messages.js";
 import type { Query } from "../query.js";
 import { sparkSink } from "./connectors.js";
@@ -18,24 +18,24 @@ import { withLegs } from "./steps.js";
 
 const POLL_MS = { least: 100, most: 1000 };
 
-interface Watched {
+interface TrackedQuery {
   readonly remote: RemoteQuery;
   readonly records: Records;
   readonly relay: Relay | undefined;
   readonly late?: LateRows | undefined;
-  /** It is the stream itself, and not the query that collects its rejects. */
+  /** False for the query that collects the rejects. */
   readonly isMain: boolean;
 }
 
-/** Starts a stream's queries, and follows them until they end. */
-export class Supervisor implements Started {
-  readonly #watched: Watched[] = [];
+/** Starts a stream's queries, and polls them until they end. */
+export class Supervisor implements StartedQuery {
+  readonly #tracked: TrackedQuery[] = [];
   readonly #query = (): Query => this.host.query({ signal: this.control.signal });
 
   constructor(
     private readonly host: Host,
     private readonly stream: RemoteStream,
-    private readonly control: Control,
+    private readonly control: QueryControl,
   ) {}
 
   async start(): Promise<void> {
@@ -67,7 +67,7 @@ export class Supervisor implements Started {
     try {
       while (!stopping.aborted) {
         let active = false;
-        for (const watched of this.#watched) active = (await this.#follow(watched)) || active;
+        for (const tracked of this.#tracked) active = (await this.#poll(tracked)) || active;
         if (!active) break;
         await sleep(pause, undefined, { signal: stopping }).catch(() => {});
       }
@@ -75,23 +75,23 @@ export class Supervisor implements Started {
       await this.stop();
     }
     if (this.control.signal.aborted) return;
-    for (const watched of this.#watched) {
-      if (stopping.aborted) await this.#report(watched);
-      await watched.late?.record();
+    for (const tracked of this.#tracked) {
+      if (stopping.aborted) await this.#report(tracked);
+      await tracked.late?.record();
     }
   }
 
   async stop(): Promise<void> {
     // A query that cannot be reached to be stopped has lost its session, and ends with it.
-    await Promise.allSettled(this.#watched.map(({ remote }) => remote.stop()));
+    await Promise.allSettled(this.#tracked.map(({ remote }) => remote.stop()));
   }
 
   /** Reports what a query has done, and says whether it still runs. */
-  async #follow(watched: Watched): Promise<boolean> {
-    const { remote, records } = watched;
+  async #poll(tracked: TrackedQuery): Promise<boolean> {
+    const { remote, records } = tracked;
     const { stream } = this;
     const active = await remote.isActive();
-    await this.#report(watched);
+    await this.#report(tracked);
     if (active) return true;
     const report = await remote.failure();
     if (report) throw (await badRowIn(report, this.#query(), stream.source, records)) ?? streamError(report, stream);
@@ -100,7 +100,7 @@ export class Supervisor implements Started {
     throw new RowcastError("CHECKPOINT_LOCKED", message, { file: stream.checkpoint });
   }
 
-  async #report({ remote, relay, late, isMain }: Watched): Promise<void> {
+  async #report({ remote, relay, late, isMain }: TrackedQuery): Promise<void> {
     const { stopping } = this.control;
     const batches = await remote.newProgress();
     // These come first, as Spark may drop their offsets while a slow `foreachBatch` runs.
@@ -137,7 +137,7 @@ export class Supervisor implements Started {
   async #launch(
     sink: WriteStreamOperationStart,
     checkpointLocation: string,
-    watched: Omit<Watched, "remote">,
+    tracked: Omit<TrackedQuery, "remote">,
   ): Promise<void> {
     const { trigger } = this.stream;
     const remote = await RemoteQuery.start(this.#query().session, {
@@ -146,7 +146,7 @@ export class Supervisor implements Started {
       outputMode: "append",
       ...(trigger === "availableNow" ? { availableNow: true } : { processingTimeInterval: `${trigger} milliseconds` }),
     });
-    this.#watched.push({ ...watched, remote });
-    await watched.relay?.open();
+    this.#tracked.push({ ...tracked, remote });
+    await tracked.relay?.open();
   }
 }
