@@ -1,3 +1,4 @@
+import { type Expression, expressionChildren } from "../expression/expression.js";
 import { printExpression, printSortKey } from "../expression/print.js";
 import type { NodeOf, Plan } from "../plan/nodes.js";
 import { inputsOf } from "../plan/traverse.js";
@@ -7,6 +8,8 @@ const names = ({ fields }: Plan, from = 0): string =>
     .slice(from)
     .map(({ name }) => name)
     .join(", ");
+
+const list = (expressions: readonly Expression[]): string => expressions.map(printExpression).join(", ");
 
 const LABELS: { readonly [Kind in Plan["kind"]]: (node: NodeOf<Kind>) => string } = {
   local: (node) => `Rows [${names(node)}]`,
@@ -19,7 +22,8 @@ const LABELS: { readonly [Kind in Plan["kind"]]: (node: NodeOf<Kind>) => string 
       .map(printExpression)
       .map((text, i) => (text === fields[i].name ? text : `${text} AS ${fields[i].name}`))
       .join(", ")}`,
-  filter: (node) => `Filter ${printExpression(node.predicate)}`,
+  filter: ({ predicate, guard }) =>
+    guard ? `Expect ${printExpression(expressionChildren(predicate)[0])}` : `Filter ${printExpression(predicate)}`,
   generate: (node) =>
     `Generate ${node.position ? "pos" : ""}${node.inline ? "inline" : "explode"}${node.outer ? "_outer" : ""}(${printExpression(node.source)})`,
   replicate: ({ count }) =>
@@ -27,19 +31,25 @@ const LABELS: { readonly [Kind in Plan["kind"]]: (node: NodeOf<Kind>) => string 
   closure: (node) => `Closure ${node.stage.kind}`,
   oversample: (node) => `Oversample ${node.column}`,
   dedupe: ({ keys, keep, orderBy }) =>
-    `Deduplicate [${keys.join(", ")}] keep ${keep}${orderBy.length > 0 ? ` by ${orderBy.map(printSortKey).join(", ")}` : ""}`,
+    keep === "all"
+      ? `Expect unique [${list(keys)}]`
+      : `Deduplicate [${list(keys)}] keep ${keep}${orderBy.length > 0 ? ` by ${orderBy.map(printSortKey).join(", ")}` : ""}`,
   sort: (node) => `Sort ${node.keys.map(printSortKey).join(", ")}`,
   limit: ({ count, offset }) =>
     [Number.isFinite(count) && `Limit ${count}`, offset > 0 && `Offset ${offset}`].filter(Boolean).join(" ") ||
     "Offset 0",
-  sample: (node) => `Sample ${node.fraction}`,
+  sample: ({ from, until, strata }) =>
+    `Sample ${strata ? `by ${strata.column.name}` : from > 0 ? `${from} to ${until}` : until}`,
   repartition: (node) => `Repartition ${[node.partitions ?? [], node.columns].flat().join(", ")}`,
   cache: () => "Cache",
   window: (node) => `Window ${node.calls.map(({ call }) => printExpression(call)).join(", ")}`,
   aggregate: (node) => `Aggregate [${node.keys.join(", ")}] ${node.calls.map(printExpression).join(", ")}`,
   union: () => "Union",
-  set: (node) => (node.operation === "intersect" ? "Intersect" : "Except"),
-  join: (node) => `Join ${node.how} [${node.keys.join(", ")}]`,
+  set: ({ operation, all }) => (operation === "intersect" ? "Intersect" : "Except") + (all ? " all" : ""),
+  join({ how, keys, condition }) {
+    const pairs = keys.map(({ left, right }) => [...new Set([left, right].map(printExpression))].join(" = "));
+    return `Join ${how} [${pairs.join(", ")}]${condition ? ` on ${printExpression(condition)}` : ""}`;
+  },
 };
 
 /** Hides the user and password of an address, and any query, which may hold a signature. */

@@ -1,7 +1,7 @@
 import type { CsvReadOptions } from "../../types/options.js";
 import type { AggregateCall, Expression, SortKey, WindowCall } from "../expression/expression.js";
 import type { Intake } from "../schema/check.js";
-import type { Layout } from "../schema/data-type.js";
+import type { Field, Layout } from "../schema/data-type.js";
 import type { Stage } from "./stage.js";
 
 /**
@@ -45,6 +45,8 @@ interface Binary<Kind> extends Node<Kind> {
 /** Rows in this process. They can be iterated again and again, and may be endless. */
 export interface LocalNode extends Node<"local"> {
   readonly rows: Iterable<unknown>;
+  /** They are the results of a closure over sorted rows, so the `orderBy` still holds. */
+  readonly sorted?: boolean | undefined;
   /** How each row is checked (see `admitter`). Without it the rows already have exactly this layout. */
   readonly intake?: Intake | undefined;
 }
@@ -75,6 +77,8 @@ export interface ImportedNode extends Node<"imported"> {
   readonly engine: string;
   /** What that engine runs. It is no input of this node: it serves `explain`, and tells which files are read. */
   readonly origin: Plan;
+  /** Whether an `orderBy` holds for the rows, if `origin` does not show it. */
+  readonly sorted?: boolean | undefined;
   batches(signal: AbortSignal | undefined): AsyncIterable<readonly unknown[]>;
 }
 
@@ -93,6 +97,8 @@ export interface ProjectNode extends Unary<"project"> {
 
 export interface FilterNode extends Unary<"filter"> {
   readonly predicate: Expression;
+  /** The predicate raises an error instead of dropping a row, and must see every row. */
+  readonly guard?: boolean | undefined;
 }
 
 /**
@@ -130,8 +136,11 @@ export interface OversampleNode extends Unary<"oversample"> {
 
 /** Survivors keep their places in the input's order. Keys may hold maps, which are equal if their entries are. */
 export interface DedupeNode extends Unary<"dedupe"> {
-  readonly keys: readonly string[];
-  readonly keep: "first" | "last" | "none";
+  readonly keys: readonly Expression[];
+  /** Which rows of a repeated key stay. A key's only row always does, except with "duplicates". */
+  readonly keep: "first" | "last" | "none" | "duplicates" | "all";
+  /** Evaluated for the rows whose key repeats, to raise an error. Only "all" has it. */
+  readonly check?: Expression | undefined;
   /** What "first" means. Ties, and all rows if it is empty, go by the input's order. */
   readonly orderBy: readonly SortKey[];
 }
@@ -147,10 +156,16 @@ export interface LimitNode extends Unary<"limit"> {
   readonly count: number;
 }
 
-/** Keeps each row with a probability. The seed is a 31-bit integer; on one engine it gives the same rows each time. */
+/**
+ * Draws a number in [0, 1) for each row, and keeps the row if it is at least `from` and below `until`.
+ * The seed is a 31-bit integer; on one engine it gives the same draws each time.
+ */
 export interface SampleNode extends Unary<"sample"> {
-  readonly fraction: number;
+  readonly from: number;
+  readonly until: number;
   readonly seed: number;
+  /** Rows with these values in the column have an `until` of their own. */
+  readonly strata?: { readonly column: Field; readonly fractions: readonly (readonly [unknown, number])[] } | undefined;
 }
 
 /** Changes no result. */
@@ -182,16 +197,28 @@ export type UnionNode = Binary<"union">;
 /** The distinct left rows that the right has, or lacks, in the left's order. Both sides are as in a union; nulls are equal. */
 export interface SetNode extends Binary<"set"> {
   readonly operation: "intersect" | "except";
+  /** Repeats count: each right row matches the first equal left row that is still unmatched. */
+  readonly all: boolean;
 }
 
 export type JoinType = "inner" | "left" | "right" | "full" | "semi" | "anti" | "cross";
 
+/** An equality that a hash join can use. Both expressions have one type. */
+export interface JoinKey {
+  readonly left: Expression;
+  readonly right: Expression;
+  /** Null matches null. Otherwise it matches nothing. */
+  readonly nullSafe: boolean;
+}
+
 /**
- * The keys have the same names and types on both sides, and no other name is on both, except in a semi or anti join.
- * The fields are the keys (from whichever side has the row), the rest of the left, and, but for semi and anti, the rest of the right.
- * Null keys match nothing. The order is unspecified.
+ * Each field is the column of its name. A name that both sides have is the left's; in a right join it is the right's,
+ * and in a full join that of whichever side has the row. A semi or anti join has only the left's fields.
+ * The order is unspecified, except that a sort of the left side holds through all but right and full joins.
  */
 export interface JoinNode extends Binary<"join"> {
   readonly how: JoinType;
-  readonly keys: readonly string[];
+  readonly keys: readonly JoinKey[];
+  /** What a pair with equal keys must also meet. It names no column that both sides have. */
+  readonly condition?: Expression | undefined;
 }

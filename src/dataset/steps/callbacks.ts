@@ -1,7 +1,8 @@
 import { RowcastError } from "../../errors/error.js";
 import { Column, isColumn, syntaxOf, watchUnused } from "../../expression/column.js";
-import { name, type Syntax } from "../../expression/syntax.js";
-import { invalidArgument } from "../../plan/arguments.js";
+import { keySyntax, sortSyntax } from "../../expression/constructors.js";
+import { name, type SortSyntax, type Syntax } from "../../expression/syntax.js";
+import { checked, invalidArgument } from "../../plan/arguments.js";
 import type { Plan } from "../../plan/nodes.js";
 import { isPlainObject } from "../../schema/fields.js";
 import type { Draft } from "../planning/draft.js";
@@ -33,7 +34,41 @@ export function withExpressions(
   return authored(argument, read, build);
 }
 
-function single(value: unknown, step: string): Syntax {
+/** A copy of a list of columns, which must not be empty. One name stands for a list of it. */
+export function keyList(keys: unknown, step: string): string[] {
+  if (typeof keys === "string") return [keys];
+  if (checked(keys as string[], "names", `The columns of ${step}`).length === 0)
+    throw invalidArgument(`The columns of ${step}`, "at least one name", keys);
+  return [...(keys as string[])];
+}
+
+/** A step over a key: a name, a list of names, or a callback that gives expressions. Undefined stands for all columns. */
+export function withKeys(
+  keys: unknown,
+  step: string,
+  build: (input: Plan, keys: readonly Syntax[] | undefined) => Plan,
+): (draft: Draft) => Draft {
+  if (typeof keys === "function") return authored(keys, (result) => listed(result, step).map(keySyntax), build);
+  const names = keys === undefined ? undefined : keyList(keys, step).map(name);
+  return (draft) => derive([draft], (input) => build(input, names));
+}
+
+/** A step over the arguments of `orderBy`: keys, and callbacks that give keys. */
+export function withOrdering(
+  keys: readonly unknown[],
+  build: (input: Plan, keys: readonly SortSyntax[]) => Plan,
+): (draft: Draft) => Draft {
+  const all = ($: object): unknown[] => keys.flatMap((key) => (typeof key === "function" ? key($) : [key]));
+  return authored(all, (result) => listed(result, "orderBy").map(sortSyntax), build);
+}
+
+function listed(result: unknown, step: string): unknown[] {
+  const keys = Array.isArray(result) ? result : [result];
+  if (keys.length === 0) throw invalidArgument(`The keys of ${step}`, "at least one column", keys);
+  return keys;
+}
+
+export function single(value: unknown, step: string): Syntax {
   if (isColumn(value)) return syntaxOf(value);
   throw invalidArgument(
     `An expression of ${step}`,
@@ -65,7 +100,7 @@ function authored<Result>(
     );
     const suspects = lost.filter((syntax) => !(spread && syntax.kind === "name"));
     return derive([draft], (input) => {
-      for (const syntax of suspects) refuseLostPredicate(syntax, input);
+      for (const syntax of suspects) refuseLostPredicate(syntax, input.fields);
       return build(input, result);
     });
   };

@@ -2,7 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import { printExpression } from "../../expression/print.js";
 import type { Syntax } from "../../expression/syntax.js";
 import { bind } from "../../plan/bind/bind.js";
-import type { Plan } from "../../plan/nodes.js";
+import type { Field } from "../../schema/data-type.js";
 
 function lost(fault: string): RowcastError {
   return new RowcastError(
@@ -12,7 +12,7 @@ function lost(fault: string): RowcastError {
 }
 
 /** Throws if an expression that a callback built, and left out of its result, is a predicate. */
-export function refuseLostPredicate(syntax: Syntax, { fields }: Plan): void {
+export function refuseLostPredicate(syntax: Syntax, fields: readonly Field[]): void {
   let text: string | undefined;
   try {
     const expression = bind(syntax, { step: "a callback", fields });
@@ -32,14 +32,16 @@ const STRINGS_AND_COMMENTS = /(["'`])(?:\\[\s\S]|(?!\1)[^\\])*\1|\/\/.*|\/\*[\s\
  * The source is read only to refuse that form, never for meaning.
  */
 export function refuseShortCircuit(source: string): void {
-  const parameter = source.includes("||") && /^(?:function\b[^(]*)?\(?\s*([\w$]+)\s*(?:\)|=>)/.exec(source)?.[1];
-  if (!parameter) return;
+  const header =
+    source.includes("||") && /^(?:function\b[^(]*)?\(?\s*([\w$]+)\s*(?:,\s*([\w$]+)\s*)?(?:\)|=>)/.exec(source);
+  if (!header) return;
+  const parameters = header.slice(1).filter(Boolean);
   const operands = source
     .replace(STRINGS_AND_COMMENTS, "0")
     .replace(/\s*([.|])\s*/g, "$1")
     .split("||");
   for (let end = 1; end < operands.length; end++) {
-    if (chainStart(operands.slice(0, end).join("||")) === parameter)
+    if (parameters.includes(chainStart(operands.slice(0, end).join("||")) ?? ""))
       throw lost("What follows || after a column is never used");
   }
 }

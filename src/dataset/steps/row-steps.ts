@@ -1,14 +1,15 @@
-import type { GeneratorDefinition } from "../../expression/definition.js";
 import { literalOf } from "../../expression/literal.js";
 import { parseExpression, parseSelectItem, type SelectItem } from "../../expression/sql/parser.js";
 import { name, type Syntax } from "../../expression/syntax.js";
-import { lookup } from "../../functions/registry.js";
-import { checked, checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
+import { checked, checkedOptions, invalidArgument } from "../../plan/arguments.js";
 import { bind } from "../../plan/bind/bind.js";
 import type { Plan } from "../../plan/nodes.js";
-import { type ExplodeOptions, explode } from "../../plan/steps/generate.js";
+import type { ExplodeOptions } from "../../plan/steps/generate.js";
+import { expect } from "../../plan/steps/guard.js";
 import { dropNulls, fillNulls } from "../../plan/steps/nulls.js";
-import { explodeQuantity, type ReplicateOptions, replicate } from "../../plan/steps/replicate.js";
+import type { RangeOptions } from "../../plan/steps/range.js";
+import { type ReplicateOptions, replicate } from "../../plan/steps/replicate.js";
+import { unnest } from "../../plan/steps/reshape.js";
 import { where } from "../../plan/steps/rows.js";
 import { drop, rename, select, withColumns } from "../../plan/steps/select.js";
 import { isPlainObject } from "../../schema/fields.js";
@@ -16,11 +17,9 @@ import { checking, explodingWith, filtering, mapping } from "../closures/steps.j
 import { type Draft, Drafted } from "../planning/draft.js";
 import { derive } from "../planning/resolve.js";
 import { withExpression, withExpressions } from "./callbacks.js";
+import { generating, packing, REPLICATE_OPTIONS, ranging, unpivoting } from "./generators.js";
 
 type Closure = (value: never) => unknown;
-
-const EXPLODE_OPTIONS: OptionRules = { as: "string", pos: "string", key: "string", value: "string" };
-const REPLICATE_OPTIONS: OptionRules = { index: "string", invalid: ["error", "drop"] };
 
 const items = (named: readonly (readonly [string, Syntax])[]): SelectItem[] =>
   named.map(([column, syntax]) => ({ syntax, names: [column] }));
@@ -56,16 +55,16 @@ export abstract class RowSteps extends Drafted {
     return checked(fn, "function", "The argument of transform")(this);
   }
 
-  explode(column: string, options?: ExplodeOptions): this {
+  explode(column: string | readonly string[], options?: ExplodeOptions): this {
     return this.step(generating("explode", column, options));
   }
-  explodeOuter(column: string, options?: ExplodeOptions): this {
+  explodeOuter(column: string | readonly string[], options?: ExplodeOptions): this {
     return this.step(generating("explode_outer", column, options));
   }
-  posexplode(column: string, options?: ExplodeOptions): this {
+  posexplode(column: string | readonly string[], options?: ExplodeOptions): this {
     return this.step(generating("posexplode", column, options));
   }
-  posexplodeOuter(column: string, options?: ExplodeOptions): this {
+  posexplodeOuter(column: string | readonly string[], options?: ExplodeOptions): this {
     return this.step(generating("posexplode_outer", column, options));
   }
   inline(column: string): this {
@@ -78,7 +77,7 @@ export abstract class RowSteps extends Drafted {
   replicate(count: unknown, options?: ReplicateOptions): this {
     const given = checkedOptions(options, REPLICATE_OPTIONS, "replicate");
     const build = (input: Plan, times: Syntax): Plan =>
-      replicate(input, bind(times, { step: "replicate", fields: input.fields }), given, "replicate");
+      replicate(input, bind(times, { step: "replicate", fields: input.fields }), given);
     if (typeof count === "function" || (typeof count === "object" && count !== null))
       return this.next(withExpression(count, "replicate", build));
     const times = typeof count === "string" ? name(count) : literalOf(count ?? null);
@@ -86,8 +85,16 @@ export abstract class RowSteps extends Drafted {
   }
 
   explodeQuantity(column: string, options?: ReplicateOptions): this {
-    const given = checkedOptions(options, REPLICATE_OPTIONS, "explodeQuantity");
-    return this.step((input) => explodeQuantity(input, column, given));
+    return this.step(packing(column, options));
+  }
+  explodeRange(start: string, end: string, options: RangeOptions): this {
+    return this.step(ranging(start, end, options));
+  }
+  unpivot(columns: readonly string[], options: { name: string; value: string }): this {
+    return this.step(unpivoting(columns, options));
+  }
+  unnest(column: string): this {
+    return this.step((input) => unnest(input, column));
   }
 
   select(...columns: unknown[]): this {
@@ -121,7 +128,13 @@ export abstract class RowSteps extends Drafted {
   }
 
   withColumnRenamed(from: string, to: string): this {
-    return this.step((input) => rename(input, from, to));
+    return this.step((input) => rename(input, [[from, to]]));
+  }
+  withColumnsRenamed(names: unknown): this {
+    if (!isPlainObject(names))
+      throw invalidArgument("The argument of withColumnsRenamed", "an object of new names by column", names);
+    const pairs = Object.entries(names) as [string, string][];
+    return this.step((input) => rename(input, pairs));
   }
   drop(...columns: string[]): this {
     return this.step((input) => drop(input, columns));
@@ -140,13 +153,15 @@ export abstract class RowSteps extends Drafted {
   }
 
   where(predicate: unknown): this {
-    if (typeof predicate !== "string") return this.next(withExpression(predicate, "where", where));
-    const syntax = parseExpression(predicate);
-    return this.step((input) => where(input, syntax));
+    return this.test(predicate, "where", where);
   }
-}
+  expect(condition: unknown): this {
+    return this.test(condition, "expect", expect);
+  }
 
-function generating(generator: string, column: string, options?: ExplodeOptions): (input: Plan) => Plan {
-  const given = checkedOptions(options, EXPLODE_OPTIONS, generator);
-  return (input) => explode(input, lookup(generator) as GeneratorDefinition, column, given);
+  private test(predicate: unknown, step: string, build: (input: Plan, predicate: Syntax) => Plan): this {
+    if (typeof predicate !== "string") return this.next(withExpression(predicate, step, build));
+    const syntax = parseExpression(predicate);
+    return this.step((input) => build(input, syntax));
+  }
 }

@@ -1,4 +1,5 @@
 import type { DedupeNode, Plan } from "../../plan/nodes.js";
+import { hasVolatile } from "../../plan/traits.js";
 import { isTemporal } from "../../schema/common-type.js";
 import { type DataType, isNumeric } from "../../schema/data-type.js";
 import { type Builder, shuffled } from "../sql/builder.js";
@@ -19,14 +20,16 @@ const AS_INTEGER: Partial<Record<DataType["kind"], (value: string) => string>> =
 /** Whether a plan is cheap to read twice, and gives each row the same position both times. */
 export function readsTwice(plan: Plan): boolean {
   let node = plan;
-  while (node.kind === "project" || node.kind === "filter") node = node.input;
+  while ((node.kind === "project" || node.kind === "filter") && !hasVolatile(node)) node = node.input;
   if (node.kind === "scan") return node.source.format === "parquet";
   return ["local", "range", "imported", "closure", "cache"].includes(node.kind);
 }
 
 /** Whether `dedupeByGroups` serves. The best text of each group would be held in memory that cannot spill. */
-export function fitsGroups({ orderBy: [first], keep }: DedupeNode): boolean {
-  return first === undefined || keep === "none" || isNumeric(first.by.type) || isTemporal(first.by.type);
+export function fitsGroups(node: DedupeNode): boolean {
+  const { orderBy, keep } = node;
+  if (keep === "duplicates" || keep === "all" || hasVolatile(node)) return false;
+  return orderBy.length === 0 || keep === "none" || isNumeric(orderBy[0].by.type) || isTemporal(orderBy[0].by.type);
 }
 
 /**

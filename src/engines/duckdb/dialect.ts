@@ -104,6 +104,8 @@ function field(value: string, type: DataType, name: string): string {
 export const duckdb: Dialect = {
   name: "duckdb",
   keepsOrder: true,
+  hashesEveryJoin: false,
+  distinctWindows: true,
   limits: { depth: 8, selects: 120 },
   literal,
   type: typeSql,

@@ -1,25 +1,41 @@
-import type { Plan, Step } from "../../plan/nodes.js";
+import type { Plan } from "../../plan/nodes.js";
 import { fold } from "../../plan/traverse.js";
 
 /** An array this short is loaded whole, which is quicker than being lazy about it. */
 const FEW_ROWS = 10_000;
 
-type RowWise = Extract<Step, { kind: "project" | "filter" | "generate" | "replicate" | "repartition" }>;
+/** Whether a node's rows come from `js`, pass through it as they come (`streaming`), or wait for a whole `table`. */
+const FLOW: Record<Plan["kind"], "js" | "streaming" | "table"> = {
+  local: "js",
+  imported: "js",
+  closure: "js",
+  project: "streaming",
+  filter: "streaming",
+  generate: "streaming",
+  replicate: "streaming",
+  repartition: "streaming",
+  limit: "streaming",
+  sample: "streaming",
+  union: "streaming",
+  range: "table",
+  scan: "table",
+  external: "table",
+  oversample: "table",
+  dedupe: "table",
+  sort: "table",
+  cache: "table",
+  window: "table",
+  aggregate: "table",
+  set: "table",
+  join: "table",
+};
 
-/** Whether a step treats each row on its own, so that it can run over one run of rows after another. */
-export function isRowWise(node: Plan): node is RowWise {
-  return ["project", "filter", "generate", "replicate", "repartition"].includes(node.kind);
-}
-
-/** The nodes whose rows flow from JavaScript without any step that waits for them all. They may be endless. */
+/** The nodes whose rows come from JavaScript without any step that waits for them all. They may be endless. */
 export function lazyNodes(root: Plan): Set<Plan> {
   const lazy = new Set<Plan>();
   fold<boolean>(root, (node, inputs) => {
-    const passes = isRowWise(node) || node.kind === "limit" || node.kind === "sample" || node.kind === "union";
-    const flows =
-      node.kind === "local"
-        ? !Array.isArray(node.rows) || node.rows.length > FEW_ROWS
-        : node.kind === "closure" || node.kind === "imported" || (passes && inputs.includes(true));
+    const few = node.kind === "local" && Array.isArray(node.rows) && node.rows.length <= FEW_ROWS;
+    const flows = FLOW[node.kind] === "js" ? !few : FLOW[node.kind] === "streaming" && inputs.includes(true);
     if (flows) lazy.add(node);
     return flows;
   });

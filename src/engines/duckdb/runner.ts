@@ -1,5 +1,6 @@
 import { RowcastError } from "../../errors/error.js";
 import type { CacheNode, Plan } from "../../plan/nodes.js";
+import { isRowWise } from "../../plan/traits.js";
 import { Builder } from "../sql/builder.js";
 import type { Dialect } from "../sql/dialect.js";
 import { lower, type Takeover } from "../sql/lower.js";
@@ -7,7 +8,7 @@ import { ASCENDING, type Relation } from "../sql/relation.js";
 import type { Action } from "./action.js";
 import { dedupeByGroups, fitsGroups, readsTwice } from "./dedupe.js";
 import { duckdb } from "./dialect.js";
-import { isRowWise, lazyNodes } from "./flow.js";
+import { lazyNodes } from "./flow.js";
 import { quoteName } from "./quote.js";
 import { openScan } from "./read/index.js";
 import type { Scan } from "./session.js";

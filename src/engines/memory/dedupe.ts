@@ -10,6 +10,26 @@ const DUPLICATED = -1;
 /** Rows are taken in blocks, since short loops let the CPU wait for several cache misses at once. */
 const BLOCK = 256;
 
+/** Tells whether a row is the first with its key, for one run. */
+export function firstOfKey({ keys, input }: DedupeNode): (row: unknown) => boolean {
+  const keyOf = groupKey(keys, input);
+  const seen = new KeyTable();
+  return (row) => seen.isNew(keyOf(row));
+}
+
+/** The rows whose key repeats; or, with a check for those, all rows. */
+export function repeatedRows(rows: readonly unknown[], { keys, check, input }: DedupeNode): readonly unknown[] {
+  const keyOf = groupKey(keys, input);
+  const table = new KeyTable();
+  const counts = new Uint32Array(rows.length);
+  const slots = rows.map((row) => table.add(keyOf(row)));
+  for (const slot of slots) counts[slot]++;
+  const repeated = rows.filter((_, i) => counts[slots[i]] > 1);
+  if (!check) return repeated;
+  repeated.forEach(evaluator(check, input));
+  return rows;
+}
+
 /** A dedupe that cannot tell whether a row survives before it has seen them all. It holds only each key's best row. */
 export function dedupeRows(feed: Feed, { keys, keep, orderBy, input }: DedupeNode): unknown[] {
   const keyOf = groupKey(keys, input);

@@ -1,3 +1,5 @@
+import { mixed } from "../sample.js";
+
 /** How many keys the Map holds. It is quick for text, whose hash V8 remembers, for as long as it fits the CPU's cache. */
 const MAPPED_TEXTS = 2 ** 15;
 const MAPPED_OTHERS = 64;
@@ -131,11 +133,4 @@ function hashOf(key: unknown): number {
       hash = Math.imul((hash << 5) ^ (hash >>> 27) ^ text.charCodeAt(i), 0x9e3779b1);
   }
   return mixed(hash) & LOW_BITS;
-}
-
-/** MurmurHash3's finaliser: each bit of the input sways every bit of the result. */
-export function mixed(input: number): number {
-  let bits = Math.imul(input ^ (input >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return bits ^ (bits >>> 16);
 }

@@ -5,14 +5,14 @@ import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
 import { withInputs } from "../../plan/traverse.js";
 import { DOUBLE, type Row } from "../../schema/data-type.js";
+import { sampler } from "../sample.js";
 import { aggregateRows } from "./aggregate.js";
-import { dedupeRows } from "./dedupe.js";
+import { dedupeRows, firstOfKey, repeatedRows } from "./dedupe.js";
 import { runFused } from "./fused/index.js";
 import { interpret } from "./interpret.js";
 import { joinRows } from "./join.js";
 import { sortRows } from "./order.js";
 import { oversampleRows } from "./oversample.js";
-import { firstOfKey, sampled, setMember } from "./predicates.js";
 import { rowMaker } from "./rows.js";
 import {
   CHECKPOINT,
@@ -24,6 +24,7 @@ import {
   type RowStep,
   type Segment,
 } from "./segment.js";
+import { setMember } from "./set.js";
 import { windowRows } from "./window.js";
 
 /** How many steps share a generated loop. A `flatMap` counts for more, since it doubles the code after it. */
@@ -79,6 +80,7 @@ export class Execution {
       case "sort":
         return sortRows(this.read(step.input), step.keys, step);
       case "dedupe":
+        if (step.keep === "duplicates" || step.keep === "all") return repeatedRows(this.read(step.input), step);
         return step.keep === "first" && step.orderBy.length === 0 ? undefined : dedupeRows(this.feed(step.input), step);
       case "window":
         return windowRows(this.read(step.input), step, this.classy);
@@ -100,8 +102,21 @@ export class Execution {
           "There are more than 2^53 rows, too many to count. Check the numbers of copies.",
         );
       }
-      default:
+      // These stream: see `connect`.
+      case "project":
+      case "filter":
+      case "generate":
+      case "replicate":
+      case "closure":
+      case "limit":
+      case "sample":
+      case "repartition":
+      case "union":
+      case "set":
+      case "join":
         return undefined;
+      default:
+        return step satisfies never;
     }
   }
 
@@ -148,7 +163,7 @@ export class Execution {
 
   private rowStep(step: Step): RowStep {
     if (step.kind === "set") return filterBy(step.left, setMember(step, this.stream(step.right)));
-    if (step.kind === "sample") return filterBy(step.input, sampled(step));
+    if (step.kind === "sample") return filterBy(step.input, sampler(step, step.seed));
     return step.kind === "dedupe" ? filterBy(step.input, firstOfKey(step)) : (step as RowStep);
   }
 

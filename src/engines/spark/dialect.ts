@@ -5,6 +5,8 @@ import { identifier, literalSql, structSql, typeSql } from "./syntax.js";
 export const sparkDialect: Dialect = {
   name: "spark",
   keepsOrder: false,
+  hashesEveryJoin: true,
+  distinctWindows: false,
   limits: { depth: 40, selects: 20 },
 
   literal: literalSql,

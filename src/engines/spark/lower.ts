@@ -1,10 +1,11 @@
 import { RowcastError } from "../../errors/error.js";
 import type { CacheNode, LimitNode, Plan, RepartitionNode } from "../../plan/nodes.js";
+import { isSorted } from "../../plan/traits.js";
 import { inputsOf, postOrder } from "../../plan/traverse.js";
-import { MAX_INT } from "../../schema/data-type.js";
+import { LONG, MAX_INT } from "../../schema/data-type.js";
 import type { Snapshot } from "../sql/builder.js";
 import { type Host, lower, type Takeover } from "../sql/lower.js";
-import type { Relation } from "../sql/relation.js";
+import { ASCENDING, type Relation } from "../sql/relation.js";
 import { limit } from "../sql/steps/rows.js";
 import { type Executors, lowerClosures } from "./closure/lower.js";
 import { forget, type Query } from "./query.js";
@@ -87,7 +88,13 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
       case "local":
       case "imported":
         return {
-          build: async () => source(`SELECT * FROM ${query.table(await uploadRows(session, node, most, run.signal))}`),
+          async build() {
+            const table = query.table(await uploadRows(session, node, most, run.signal));
+            if (!isSorted(node)) return source(`SELECT * FROM ${table}`);
+            // Rows that another engine sorted arrive in order.
+            const order = { keys: [ASCENDING], unique: true, sorted: false };
+            return builder.source(`SELECT *, ${builder.dialect.rowId} FROM ${table}`, node.fields.length, order);
+          },
         };
       case "range":
         return { build: () => source(`SELECT id FROM range(${Math.min(node.count, most)})`) };
@@ -109,7 +116,12 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
     }
   }
 
-  const store: Host["store"] = async ({ sql }) => {
+  const store: Host["store"] = async ({ sql }, now) => {
+    if (now && purpose === "batch") {
+      const held = `SELECT * FROM ${await query.hold(sql)}`;
+      await query.rows(`SELECT count(*) FROM (${held})`, [{ name: "count", type: LONG }]);
+      return held;
+    }
     const cuts = purpose !== "stream" && ++chained % MOST_CHAINED === 0;
     return `SELECT * FROM ${cuts ? await query.hold(sql) : query.table(query.relation(sql))}`;
   };

@@ -36,11 +36,11 @@ export class Builder implements Context {
   }
 
   /** Reads a SELECT whose columns are `width` fields and then the keys of `order`. Their names do not matter. */
-  source(sql: string, width: number, order: Ordering<Direction> = AS_THEY_FLOW): Relation {
+  source(sql: string, width: number, order: Ordering<Direction> = AS_THEY_FLOW, alias = "t"): Relation {
     const values = Array.from({ length: width }, () => named(this.fresh()));
     const keys = order.keys.map((key) => ({ ...key, name: this.fresh() }));
     const names = [...values.map((value) => value.sql), ...keys.map((key) => key.name)];
-    const from = `(${sql}) AS t${names.length > 0 ? `(${names.join(", ")})` : ""}`;
+    const from = `(${sql}) AS ${alias}${names.length > 0 ? `(${names.join(", ")})` : ""}`;
     return { from, values, order: { ...order, keys }, selects: 1 };
   }
 

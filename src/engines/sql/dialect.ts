@@ -23,6 +23,13 @@ export interface Dialect {
    * aggregates take an ORDER BY. Without this, rows have an order only after a sort, and only by its hidden keys.
    */
   readonly keepsOrder: boolean;
+  /**
+   * An outer, semi or anti join hashes on its equalities whatever else its condition holds. Without this, it does so only
+   * if the rest compares one side with the other.
+   */
+  readonly hashesEveryJoin: boolean;
+  /** An aggregate over a window takes DISTINCT. */
+  readonly distinctWindows: boolean;
   /** How deep merged projections may nest one expression, and how many SELECTs one statement may hold. */
   readonly limits: { readonly depth: number; readonly selects: number };
 

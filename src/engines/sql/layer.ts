@@ -1,6 +1,5 @@
 import type { Expression, SortKey } from "../../expression/expression.js";
 import type { DataType, Field } from "../../schema/data-type.js";
-import { requireField } from "../../schema/fields.js";
 import type { Dialect } from "./dialect.js";
 import { named, type OrderKey, type Relation } from "./relation.js";
 import type { Renderer, Scope } from "./render.js";
@@ -30,7 +29,7 @@ export class Layer {
   constructor(
     private readonly context: Context,
     private readonly input: Relation,
-    private readonly fields: readonly Field[] = [],
+    fields: readonly Field[] = [],
   ) {
     this.scope = scopeOf(input, fields);
   }
@@ -60,9 +59,9 @@ export class Layer {
     return this.add(this.derived(value, (name) => this.context.groupKey(name, type)));
   }
 
-  /** The `groupKey` of each of these fields. */
-  groupKeys(names: readonly string[]): string[] {
-    return names.map((name) => this.groupKey(this.scope(name), requireField(this.fields, name).type));
+  /** The `groupKey` of each of these expressions. */
+  groupKeys(keys: readonly Expression[]): string[] {
+    return keys.map((key) => this.groupKey(this.render(key), key.type));
   }
 
   sortKey({ by, descending, nullsFirst }: SortKey): OrderKey {

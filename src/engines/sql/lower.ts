@@ -1,13 +1,15 @@
 import type { NodeOf, Plan } from "../../plan/nodes.js";
+import { isGuard } from "../../plan/traits.js";
 import { inputsOf, postOrder } from "../../plan/traverse.js";
 import type { Builder, Snapshot } from "./builder.js";
 import type { Relation } from "./relation.js";
 import { aggregate } from "./steps/aggregate.js";
-import { join, union } from "./steps/combine.js";
 import { dedupe, set } from "./steps/dedupe.js";
+import { join } from "./steps/join.js";
 import { generate, oversample, replicate } from "./steps/multiply.js";
 import { project } from "./steps/project.js";
 import { filter, limit, sample, sort } from "./steps/rows.js";
+import { union } from "./steps/union.js";
 import { window } from "./steps/window.js";
 
 /** How an engine builds a node itself. Only the `inputs` that it names are lowered for it. */
@@ -21,8 +23,11 @@ export interface Host {
   readonly builder: Builder;
   /** Must take over sources, closures, `cache` and `repartition`, and may take over any other node. */
   takeOver(node: Plan): Takeover | undefined;
-  /** Stores the rows of a statement that has grown too long, and gives a short SELECT of them, in the same flow. */
-  store(snapshot: Snapshot): Promise<string>;
+  /**
+   * Stores the rows of a statement, and gives a short SELECT of them, in the same order. With `now` it must compute them
+   * all; otherwise the statement has only grown too long.
+   */
+  store(snapshot: Snapshot, now: boolean): Promise<string>;
 }
 
 type Step<Kind extends Plan["kind"]> = (builder: Builder, node: NodeOf<Kind>, ...inputs: Relation[]) => Relation;
@@ -54,17 +59,35 @@ export async function lower(root: Plan, host: Host): Promise<Relation> {
     ways.set(node, way);
     return way.inputs ?? [];
   });
+  const guards = skippableGuards(order);
   const relations = new Map<Plan, Relation>();
   for (const node of order) {
     const way = ways.get(node) as Takeover;
     let relation = await way.build((way.inputs ?? []).map((input) => relations.get(input) as Relation));
-    if (relation.selects > builder.dialect.limits.selects && node !== root) {
+    if (guards.has(node) || (relation.selects > builder.dialect.limits.selects && node !== root)) {
       const snapshot = builder.snapshot(relation);
-      relation = builder.source(await host.store(snapshot), snapshot.width, snapshot.order);
+      relation = builder.source(await host.store(snapshot, guards.has(node)), snapshot.width, snapshot.order);
     }
     relations.set(node, relation);
   }
   return relations.get(root) as Relation;
+}
+
+/**
+ * The guards that an engine might not run to their end: it skips one side of a join if the other is empty, and stops at a
+ * limit. A limit may spare `expect` the rows after it, since a source can be endless. `order` has inputs first.
+ */
+function skippableGuards(order: readonly Plan[]): Set<Plan> {
+  const [joined, limited] = [new Set<Plan>(), new Set<Plan>()];
+  for (const node of [...order].reverse()) {
+    for (const input of inputsOf(node)) {
+      if (joined.has(node) || node.kind === "join" || node.kind === "set") joined.add(input);
+      if (limited.has(node) || node.kind === "limit") limited.add(input);
+    }
+  }
+  return new Set(
+    order.filter((node) => isGuard(node) && (joined.has(node) || (limited.has(node) && node.kind !== "filter"))),
+  );
 }
 
 function shared(builder: Builder, node: Plan): Takeover {

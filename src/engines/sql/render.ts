@@ -10,10 +10,12 @@ type Variables = ReadonlyMap<number, string>;
 const LONGEST_REPEATED = 100;
 /** Marks the place of a long argument while a definition builds its SQL. No real SQL holds it. */
 const HOLE = "\0";
+/** Starts a comment that makes each call of `rand` or `uuid` distinct, so that none is merged with another or repeated. */
+const VOLATILE = "/* volatile";
 
 /** Whether SQL may be written twice. Repeating only what is short keeps a query's size linear in its plan's. */
 export function isShort(sql: string): boolean {
-  return sql.length <= LONGEST_REPEATED && !sql.includes(HOLE);
+  return sql.length <= LONGEST_REPEATED && !sql.includes(HOLE) && !sql.includes(VOLATILE);
 }
 
 /** What definitions are offered, for SQL that is written by hand. Use one for all parts of one expression. */
@@ -98,6 +100,7 @@ export class Renderer {
       this.apply(call.args[position] as Lambda, values, scope, variables);
     const inProcess: Sql["inProcess"] = (other) => this.sql.inProcess(other ?? { call, args });
     let result = `(${call.fn[this.dialect.name](args, call, { ...this.sql, apply, inProcess })})`;
+    if (call.fn.volatile) result = `(${result} ${VOLATILE} ${this.holes++} */)`;
     for (const [hole, text] of [...long].reverse()) {
       const pieces = result.split(hole);
       result = pieces.length > 2 ? this.sql.once(text, (name) => pieces.join(name)) : pieces.join(text);

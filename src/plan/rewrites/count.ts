@@ -2,11 +2,12 @@ import { canFail, columnRef, type Expression, literal } from "../../expression/e
 import { type DataType, type Field, LONG } from "../../schema/data-type.js";
 import { aggregateOf, callOf, converted } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
+import { expressionsOf, hasVolatile, traitsOf } from "../traits.js";
 import { fold, withInputs } from "../traverse.js";
 import { computes, prune } from "./prune.js";
 import { project, someNode } from "./walk.js";
 
-/** Stands for the rows of another plan: each of its rows for as many as the `weight` column says, or else for one. */
+/** A plan to count in place of another. Each row counts as much as its `weight` column says, or else as one. */
 export interface Tally {
   readonly plan: Plan;
   readonly weight?: string;
@@ -18,9 +19,7 @@ export function tally(whole: Plan, type: DataType): Tally {
   // Without its sort, the column of a key would no longer be computed, and an error in it would be lost.
   const sortsMatter = someNode(plan, computes);
   const isIdle = (step: Plan): boolean =>
-    step.kind === "sort"
-      ? !sortsMatter && !step.keys.some(({ by }) => canFail(by))
-      : step.kind === "project" || step.kind === "repartition";
+    traitsOf(step).rows === "same" && (step.kind !== "sort" || !(sortsMatter || expressionsOf(step).some(canFail)));
   while ("input" in plan && isIdle(plan)) plan = plan.input;
   if (plan.kind !== "range" && !someNode(plan, ({ kind }) => kind === "replicate")) return { plan };
   let weight = "copies";
@@ -70,10 +69,9 @@ function weigh(root: Plan, field: Field): Plan | undefined {
       const once = (side: Plan): Plan => withWeight(side, field, literal(1, field.type));
       return { ...withInputs(node, [first ?? once(node.left), second ?? once(node.right)]), ...layout };
     }
-    if (!first) return undefined;
+    // Every copy of a row must fare alike.
+    if (!first || !traitsOf(node).copiesAlike || hasVolatile(node)) return undefined;
     if (node.kind === "project") return project(first, layout.fields, [weight, ...node.expressions]);
-    const carries =
-      node.kind === "filter" || node.kind === "generate" || node.kind === "sort" || node.kind === "repartition";
-    return carries ? { ...node, ...layout, input: first } : undefined;
+    return { ...withInputs(node, [first]), ...layout };
   });
 }

@@ -1,43 +1,99 @@
-import { canFail, columnsOf, type Expression } from "../../expression/expression.js";
-import type { FilterNode, Plan } from "../nodes.js";
-import { crosses, FARTHEST_MOVE } from "./walk.js";
+import { canFail, columnsOf, type Expression, expressionChildren, isVolatile } from "../../expression/expression.js";
+import { conjunction, conjunctsOf, substitute } from "../expressions.js";
+import type { FilterNode, Plan, ProjectNode } from "../nodes.js";
+import { expressionsOf, hasVolatile, traitsOf } from "../traits.js";
+import { inputsOf, withInputs } from "../traverse.js";
+import { filterJoin } from "./join.js";
+import { FARTHEST_MOVE } from "./walk.js";
+
+/** A conjunct grows no larger than this by taking in the definitions of its columns. */
+const MOST_PARTS = 200;
 
 /**
- * Moves a filter toward the source. Neither it nor a step that it passes may be able to fail,
- * since each would then see other rows than before.
+ * Moves a filter toward the source, conjunct by conjunct. As in Spark, it passes a projection that can fail, so that
+ * `where("b != 0")` also protects an `a / b` before it. It never sees a row that an earlier step would have dropped,
+ * unless it cannot fail.
  */
 export function lowerFilter(node: FilterNode): Plan {
-  return canFail(node.predicate) ? node : filtered(node.input, node.predicate, FARTHEST_MOVE);
+  return node.guard || isVolatile(node.predicate) ? node : filtered(node.input, conjunctsOf(node.predicate));
 }
 
-function filtered(plan: Plan, predicate: Expression, reach: number): Plan {
-  const below = (input: Plan): Plan => filtered(input, predicate, reach - 1);
-  if (reach > 0 && "input" in plan && passes(predicate, plan)) return { ...plan, input: below(plan.input) };
-  if (reach > 0 && plan.kind === "join" && plan.how !== "full") {
-    if (plan.how !== "right" && readsOnly(predicate, plan.left)) return { ...plan, left: below(plan.left) };
-    if ((plan.how === "inner" || plan.how === "cross" || plan.how === "right") && readsOnly(predicate, plan.right))
-      return { ...plan, right: below(plan.right) };
+export function filtered(plan: Plan, conjuncts: readonly Expression[], reach = FARTHEST_MOVE): Plan {
+  const [input, rest] = reach > 0 && !hasVolatile(plan) ? moved(plan, conjuncts, reach) : [plan, conjuncts];
+  const predicate = conjunction(rest);
+  return predicate ? { kind: "filter", fields: plan.fields, scalar: plan.scalar, input, predicate } : input;
+}
+
+/** The plan with the conjuncts that can pass its last node below that node, and the others. */
+function moved(plan: Plan, conjuncts: readonly Expression[], reach: number): [Plan, readonly Expression[]] {
+  const inputs = inputsOf(plan);
+  // Each side of a union gets half the reach, or a plan that shares its inputs would double at every union.
+  const left = plan.kind === "union" ? (reach >> 1) - 1 : reach - 1;
+  const push = (input: Plan, some: readonly Expression[]): Plan => filtered(input, some, left);
+  if (plan.kind === "join") return filterJoin(plan, conjuncts, push);
+  const below: Expression[] = [];
+  const rest: Expression[] = [];
+  for (const conjunct of conjuncts) {
+    const lowered = before(plan, conjunct, reach);
+    // One that can fail may rely on the conjuncts before it.
+    if (lowered && (rest.length === 0 || !canFail(lowered))) below.push(lowered);
+    else rest.push(conjunct);
   }
-  return { kind: "filter", fields: plan.fields, scalar: plan.scalar, input: plan, predicate };
+  if (below.length === 0) return [plan, rest];
+  const sides = inputs.map((input) => push(input, below));
+  return [withInputs(plan, sides), rest];
 }
 
-function passes(predicate: Expression, step: Plan): boolean {
-  switch (step.kind) {
-    case "repartition":
-      return true;
-    case "sort":
-      return !step.keys.some(({ by }) => canFail(by));
-    case "project":
-      return crosses(predicate, step) && !step.expressions.some(canFail);
-    case "generate":
-      return readsOnly(predicate, step.input) && !canFail(step.source);
-    case "replicate":
-      return readsOnly(predicate, step.input) && !canFail(step.count);
-    default:
-      return false;
+/** The conjunct as it reads before the node, if it may and should run there. */
+function before(node: Plan, conjunct: Expression, reach: number): Expression | undefined {
+  const { passesFilter, rows } = traitsOf(node);
+  const columns = [...columnsOf(conjunct)];
+  if (!(columns.length > 0 ? columns : [undefined]).every((column) => passesFilter(node, column))) return undefined;
+  const lowered = node.kind === "project" ? inlined(conjunct, node, reach) : conjunct;
+  if (!lowered) return undefined;
+  if (canFail(lowered)) {
+    const seesSameRows = rows === "same" || node.kind === "union";
+    return seesSameRows && spares(node, columns, reach) ? lowered : undefined;
   }
+  // Changing places with another filter gains nothing by itself.
+  if (node.kind !== "filter") return lowered;
+  return reach > 1 && before(node.input, lowered, reach - 1) ? lowered : undefined;
 }
 
-function readsOnly(predicate: Expression, { fields }: Plan): boolean {
-  return [...columnsOf(predicate)].every((name) => fields.some((field) => field.name === name));
+/** The conjunct over a projection's input. Computing a column twice is worth it only where that spares an error. */
+function inlined(conjunct: Expression, node: ProjectNode, reach: number): Expression | undefined {
+  const columns = columnsOf(conjunct);
+  const definitions = new Map(
+    node.fields.flatMap(({ name }, i) => (columns.has(name) ? [[name, node.expressions[i]]] : [])),
+  );
+  const computed = [...definitions.values()].filter(({ kind }) => kind !== "column");
+  if (computed.length === 0) return substitute(conjunct, definitions);
+  // The parameters of nested lambdas would be mistaken for each other.
+  if (!spares(node, [...columns], reach) || (hasLambda(conjunct) && computed.some(hasLambda))) return undefined;
+  const result = substitute(conjunct, definitions);
+  return partsOf(result).length <= MOST_PARTS ? result : undefined;
+}
+
+/** Whether something at or near this node can fail, other than the columns that the filter needs, or joins or unites rows. */
+function spares(plan: Plan, columns: readonly string[], reach: number): boolean {
+  const needed = new Set(columns);
+  let node = plan;
+  for (let left = reach; left > 0 && "input" in node; left--, node = node.input) {
+    const { fields } = node;
+    const own = expressionsOf(node).map((expression, i) => ({
+      expression,
+      read: node.kind === "project" && needed.has(fields[i].name),
+    }));
+    if (node.kind !== "filter" && own.some(({ expression, read }) => !read && canFail(expression))) return true;
+    for (const { expression, read } of own) if (read) columnsOf(expression, needed);
+  }
+  return "left" in node;
+}
+
+function partsOf(expression: Expression): Expression[] {
+  return [expression, ...expressionChildren(expression).flatMap(partsOf)];
+}
+
+function hasLambda(expression: Expression): boolean {
+  return partsOf(expression).some(({ kind }) => kind === "lambda");
 }

@@ -1,15 +1,26 @@
 import { canFail } from "../../expression/expression.js";
 import { LONG } from "../../schema/data-type.js";
-import type { DedupeNode, Plan } from "../nodes.js";
+import type { DedupeNode, NodeOf, Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
 import { tally, total } from "./count.js";
-import { lowerFilter } from "./filter.js";
+import { filtered, lowerFilter } from "./filter.js";
+import { pushCondition } from "./join.js";
 import { lowerLimit } from "./limit.js";
 import { prune } from "./prune.js";
 import { repeatAsReplicate } from "./repeat.js";
+import { fixVolatile } from "./volatile.js";
 import { someNode } from "./walk.js";
 
-/** A plan with the same rows, order and errors, that is less work for any engine. */
+/** The rewrites that start at a node. What they may do with the nodes below it is in plan/traits.ts. */
+const RULES: { readonly [Kind in Plan["kind"]]?: (node: NodeOf<Kind>) => Plan } = {
+  limit: lowerLimit,
+  filter: lowerFilter,
+  generate: repeatAsReplicate,
+  dedupe: dedupeBeforeSort,
+  join: (node) => pushCondition(node, filtered),
+};
+
+/** The plan that one action runs: the same rows in the same order, for less work on any engine. */
 export function optimize(plan: Plan): Plan {
   return prune(rewrite(plan));
 }
@@ -19,33 +30,19 @@ export function countPlan(plan: Plan): Plan {
   return total(tally(rewrite(plan), LONG));
 }
 
-function rewrite(plan: Plan): Plan {
-  if (!someNode(plan, (node) => ruleFor(node) !== undefined)) return plan;
+function rewrite(given: Plan): Plan {
+  const plan = fixVolatile(given);
+  if (!someNode(plan, ({ kind }) => RULES[kind] !== undefined)) return plan;
   return fold(plan, (node, inputs) => {
     const current = withInputs(node, inputs);
-    return ruleFor(current)?.(current as never) ?? current;
+    return RULES[current.kind]?.(current as never) ?? current;
   });
-}
-
-function ruleFor({ kind }: Plan): ((node: never) => Plan) | undefined {
-  switch (kind) {
-    case "limit":
-      return lowerLimit;
-    case "filter":
-      return lowerFilter;
-    case "generate":
-      return repeatAsReplicate;
-    case "dedupe":
-      return dedupeBeforeSort;
-    default:
-      return undefined;
-  }
 }
 
 /** Picks each key's best row first, and sorts only those. The sort stays on top, so later steps see its ordering. */
 function dedupeBeforeSort(node: DedupeNode): Plan {
   const sort = node.input;
   if (sort.kind !== "sort" || sort.keys.some(({ by }) => canFail(by))) return node;
-  const orderBy = node.keep === "none" ? node.orderBy : [...node.orderBy, ...sort.keys];
+  const orderBy = node.keep === "first" || node.keep === "last" ? [...node.orderBy, ...sort.keys] : node.orderBy;
   return { ...sort, input: { ...node, input: sort.input, orderBy } };
 }

@@ -2,6 +2,7 @@ import { literal } from "../../expression/expression.js";
 import { LONG } from "../../schema/data-type.js";
 import { callOf } from "../bind/build.js";
 import type { LimitNode, Plan } from "../nodes.js";
+import { traitsOf } from "../traits.js";
 import { FARTHEST_MOVE } from "./walk.js";
 
 /** Moves a limit toward the source. Skipped rows are still computed, so an offset stays where it is. */
@@ -27,16 +28,12 @@ function firstRows(plan: Plan, count: number, reach: number): Plan {
   });
   const below = (input: Plan): Plan => firstRows(input, count, reach - 1);
   if (reach <= 0) return cut(plan);
+  if ("input" in plan && traitsOf(plan).passesLimit(plan)) return { ...plan, input: below(plan.input) };
   switch (plan.kind) {
     case "range":
       return { ...plan, count: Math.min(plan.count, count) };
     case "limit":
       return plan.count <= count ? plan : lowerLimit({ ...plan, count });
-    case "project":
-    case "repartition":
-      return { ...plan, input: below(plan.input) };
-    case "closure":
-      return plan.stage.kind === "map" ? { ...plan, input: below(plan.input) } : cut(plan);
     case "replicate": {
       const copies = plan.count;
       if (copies.kind !== "literal") return cut({ ...plan, count: callOf("least", [copies, literal(count, LONG)]) });

@@ -1,12 +1,7 @@
-import {
-  type AggregateCall,
-  columnsOf,
-  type Expression,
-  literal,
-  type RankingCall,
-} from "../../expression/expression.js";
+import { columnsOf, type Expression, literal } from "../../expression/expression.js";
 import type { Field } from "../../schema/data-type.js";
 import type { Plan } from "../nodes.js";
+import { expressionsOf, traitsOf } from "../traits.js";
 import { fold, inputsOf, postOrder, withInputs } from "../traverse.js";
 import { arranged, someNode } from "./walk.js";
 
@@ -39,56 +34,17 @@ function live<Item>(items: readonly Item[], { fields }: Plan, used: ReadonlySet<
   return items.filter((_, i) => used.has(fields[fields.length - items.length + i].name));
 }
 
-function argumentsOf(call: AggregateCall | RankingCall): readonly Expression[] {
-  return call.kind === "aggregate" && call.filter ? [...call.args, call.filter] : call.args;
-}
-
 /** The columns of its inputs that a node needs, or undefined for all. */
 function columnsRead(node: Plan, used: ReadonlySet<string>): ReadonlySet<string> | undefined {
-  const reading = (names: Iterable<string>, expressions: readonly Expression[] = []): Set<string> =>
-    expressions.reduce((all, expression) => columnsOf(expression, all), new Set(names));
-  switch (node.kind) {
-    case "project":
-      return reading([], live(node.expressions, node, used));
-    case "aggregate":
-      return reading(node.keys, live(node.calls, node, used).flatMap(argumentsOf));
-    case "window":
-      return reading(
-        used,
-        live(node.calls, node, used).flatMap(({ call, partitionBy, orderBy }) => [
-          ...argumentsOf(call),
-          ...partitionBy,
-          ...orderBy.map(({ by }) => by),
-        ]),
-      );
-    case "filter":
-      return reading(used, [node.predicate]);
-    case "generate":
-      return reading(used, [node.source]);
-    case "replicate":
-      return reading(used, [node.count]);
-    case "sort":
-      return reading(
-        used,
-        node.keys.map(({ by }) => by),
-      );
-    case "dedupe":
-      return reading(
-        [...used, ...node.keys],
-        node.orderBy.map(({ by }) => by),
-      );
-    case "oversample":
-      return reading([...used, node.column]);
-    case "join":
-      return reading([...used, ...node.keys]);
-    case "limit":
-    case "sample":
-    case "repartition":
-    case "union":
-      return used;
-    default:
-      return undefined;
-  }
+  const names = traitsOf(node).reads(node, used);
+  if (!names) return undefined;
+  return expressionsOf(withoutUnused(node, used)).reduce((all, each) => columnsOf(each, all), new Set(names));
+}
+
+/** The node with only the expressions and calls of its used fields. It serves only to list them. */
+function withoutUnused(node: Plan, used: ReadonlySet<string>): Plan {
+  if (node.kind === "project") return { ...node, expressions: live(node.expressions, node, used) };
+  return "calls" in node ? ({ ...node, calls: live<unknown>(node.calls, node, used) } as Plan) : node;
 }
 
 function blank(expression: Expression): Expression {

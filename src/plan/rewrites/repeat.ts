@@ -1,9 +1,9 @@
-import { canFail, columnRef, type Expression, literal } from "../../expression/expression.js";
+import { canFail, columnRef, columnsOf, type Expression, isVolatile, literal } from "../../expression/expression.js";
 import { INT, LONG } from "../../schema/data-type.js";
 import { callOf, converted } from "../bind/build.js";
 import type { GenerateNode, Plan } from "../nodes.js";
 import { computes } from "./prune.js";
-import { crosses, project, someNode } from "./walk.js";
+import { project, someNode } from "./walk.js";
 
 /** `explode(array_repeat(x, n))` becomes a replicate, and builds no array. */
 export function repeatAsReplicate(node: GenerateNode): Plan {
@@ -37,5 +37,10 @@ export function repeatAsReplicate(node: GenerateNode): Plan {
 function definitionOf(source: Expression, input: Plan): Expression {
   if (source.kind !== "column" || input.kind !== "project") return source;
   const definition = input.expressions[input.fields.findIndex(({ name }) => name === source.name)];
-  return crosses(definition, input) ? definition : source;
+  const used = columnsOf(definition);
+  const unchanged = input.expressions.every((value, i) => {
+    const { name } = input.fields[i];
+    return !used.has(name) || (value.kind === "column" && value.name === name);
+  });
+  return unchanged && !isVolatile(definition) ? definition : source;
 }

@@ -1,4 +1,4 @@
-import { columnRef, columnsOf, type Expression, literal } from "../../expression/expression.js";
+import { columnRef, type Expression, literal } from "../../expression/expression.js";
 import type { Field } from "../../schema/data-type.js";
 import type { Plan, ProjectNode } from "../nodes.js";
 import { inputsOf, postOrder } from "../traverse.js";
@@ -22,12 +22,4 @@ export function arranged(input: Plan, fields: readonly Field[]): Plan {
   const present = new Set(input.fields.map(({ name }) => name));
   const expressions = fields.map((field) => (present.has(field.name) ? columnRef(field) : literal(null, field.type)));
   return project(input, fields, expressions);
-}
-
-/** Whether the expression means the same before the projection as after it. */
-export function crosses(expression: Expression, { fields, expressions }: ProjectNode): boolean {
-  const used = columnsOf(expression);
-  return expressions.every(
-    (source, i) => !used.has(fields[i].name) || (source.kind === "column" && source.name === fields[i].name),
-  );
 }

@@ -1,27 +1,61 @@
-import { type AggregateCall, columnRef, type Expression } from "../../expression/expression.js";
-import type { Syntax } from "../../expression/syntax.js";
-import type { Field } from "../../schema/data-type.js";
+import { type AggregateCall, columnRef, type Expression, literal } from "../../expression/expression.js";
+import { literalOf } from "../../expression/literal.js";
+import { call, name, type Syntax } from "../../expression/syntax.js";
+import { type Field, LONG } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { bind } from "../bind/bind.js";
+import { callOf } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
 import { kept, type Output, project, scratchName } from "./project.js";
 import { keyNames } from "./rows.js";
 
+/** Binds an expression over aggregates and keys. Its aggregates see only the rows that pass `filter`. */
+type Binder = (syntax: Syntax, filter?: Expression) => Expression;
+
 /** The keys, then each item. An item is any expression over aggregates and keys. */
-export function aggregate(input: Plan, names: readonly string[], items: readonly (readonly [string, Syntax])[]): Plan {
+export function aggregate(input: Plan, keys: readonly string[], items: readonly (readonly [string, Syntax])[]): Plan {
+  return grouped(input, keys, "Give the aggregate another name, with agg.", (over) =>
+    items.map(([column, syntax]) => [column, over(syntax)]),
+  );
+}
+
+/** The keys, then a column for each value: the item over the rows that have it, or null if none does. */
+export function pivot(
+  input: Plan,
+  keys: readonly string[],
+  column: string,
+  values: readonly unknown[],
+  item: Syntax,
+): Plan {
+  return grouped(
+    input,
+    keys,
+    "A pivot's values name its columns: list each once, and rename a key that clashes.",
+    (over) =>
+      values.map((value) => {
+        const filter = bind(call("<=>", name(column), literalOf(value)), { step: "pivot", fields: input.fields });
+        const present = callOf(">", [over(call("count"), filter), literal(0, LONG)]);
+        return [String(value), callOf("when", [present, over(item, filter)])];
+      }),
+  );
+}
+
+function grouped(input: Plan, names: readonly string[], wayOut: string, outputsOf: (over: Binder) => Output[]): Plan {
   const keys = keyNames(input, names, "groupBy");
-  const fields: Field[] = keys.map((name) => requireField(input.fields, name));
+  const fields: Field[] = keys.map((key) => requireField(input.fields, key));
   const columns = kept(fields);
   const calls: AggregateCall[] = [];
-  const take = (call: AggregateCall): Expression => {
-    calls.push(call);
-    fields.push({ name: scratchName(fields, call.fn.name), type: call.type });
-    return columnRef(fields[fields.length - 1]);
+  const over: Binder = (syntax, filter) => {
+    const take = (given: AggregateCall): Expression => {
+      calls.push(filter ? { ...given, filter: given.filter ? callOf("and", [filter, given.filter]) : filter } : given);
+      fields.push({ name: scratchName(fields, given.fn.name + (filter ? calls.length : "")), type: given.type });
+      return columnRef(fields[fields.length - 1]);
+    };
+    return bind(syntax, { step: "agg", fields: input.fields, grouping: { keys, take } });
   };
-  const scope = { step: "agg", fields: input.fields, grouping: { keys, take } };
-  const outputs = items.map(([name, syntax]): Output => [name, bind(syntax, scope)]);
+  const outputs = outputsOf(over);
   // Without keys or aggregates there is still one row, as in Spark.
-  if (fields.length === 0) bind({ kind: "call", name: "count", args: [] }, scope);
-  const grouped: Plan = { kind: "aggregate", input, fields, scalar: false, keys, calls };
-  return project(grouped, [...columns, ...outputs], true, "Give the aggregate another name, with agg.");
+  if (fields.length === 0) over(call("count"));
+  const node: Plan = { kind: "aggregate", input, fields, scalar: false, keys, calls };
+  return project(node, [...columns, ...outputs], true, wayOut);
 }

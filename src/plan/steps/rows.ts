@@ -1,8 +1,8 @@
-import { columnRef } from "../../expression/expression.js";
+import { columnRef, type Expression } from "../../expression/expression.js";
 import type { SortSyntax, Syntax } from "../../expression/syntax.js";
 import type { Layout } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
-import { bindPredicate, bindSortKeys, requireComparable } from "../bind/bind.js";
+import { bind, bindPredicate, bindSortKeys, requireComparable } from "../bind/bind.js";
 import type { DedupeNode, Plan } from "../nodes.js";
 
 /** The part that every node with its input's layout shares. */
@@ -33,16 +33,22 @@ export function limit(input: Plan, count: number, offset = 0): Plan {
   return { kind: "limit", ...over(input), offset, count };
 }
 
+/** The key of a step that groups rows, or all columns if none is given. */
+export function bindKeys(input: Plan, keys: readonly Syntax[] | undefined, step: string): Expression[] {
+  const bound = keys?.map((key) => bind(key, { step, fields: input.fields })) ?? input.fields.map(columnRef);
+  return bound.map((key) => requireComparable(key, step));
+}
+
 export function dedupe(
   input: Plan,
-  names: readonly string[] | undefined,
+  given: readonly Syntax[] | undefined,
   keep: DedupeNode["keep"],
   orderBy: readonly SortSyntax[],
   step: string,
 ): Plan {
-  const keys = keyNames(input, names, step);
+  const keys = bindKeys(input, given, step);
   // Only the empty dataset of unknown shape has no columns.
-  if (keys.length === 0 && input.fields.length === 0) return input;
+  if (keys.length === 0) return input;
   return { kind: "dedupe", ...over(input), keys, keep, orderBy: bindSortKeys(orderBy, { step, fields: input.fields }) };
 }
 

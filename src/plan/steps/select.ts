@@ -6,7 +6,7 @@ import { ownName, type Syntax } from "../../expression/syntax.js";
 import { lookup } from "../../functions/registry.js";
 import type { Field } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
-import { bind, type Scope } from "../bind/bind.js";
+import { bind, bindFields, type Scope } from "../bind/bind.js";
 import { requireArity } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
 import { generate } from "./generate.js";
@@ -25,7 +25,8 @@ function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan
       return columnRef(fields[fields.length - 1]);
     },
   };
-  const bound = items.map(({ syntax }) => {
+  const bound = items.map(({ syntax, expand }) => {
+    if (syntax && expand) return { expanded: bindFields(syntax, scope) };
     const fn = syntax?.kind === "call" ? lookup(syntax.name) : undefined;
     if (syntax?.kind !== "call" || fn?.kind !== "generator" || syntax.over)
       return { expression: syntax && bind(syntax, scope) };
@@ -33,7 +34,8 @@ function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan
     return { expression: bind(syntax.args[0], scope), generator: fn };
   });
   let plan: Plan = calls.length > 0 ? { kind: "window", input, fields, scalar: false, calls } : input;
-  const outputs = bound.map(({ expression, generator }, i): Output[] => {
+  const outputs = bound.map(({ expression, generator, expanded }, i): Output[] => {
+    if (expanded) return expanded;
     const { syntax, names } = items[i];
     if (!syntax || !expression) return kept(input.fields);
     let made: Output[];
@@ -68,11 +70,12 @@ export function withColumns(input: Plan, items: readonly SelectItem[], step: str
   return project(plan, columns, false, "Use the same spelling to replace it, or another name.");
 }
 
-export function rename(input: Plan, from: string, to: string): Plan {
-  const renamed = requireField(input.fields, from);
+/** Renames columns all at once, so two may swap their names. */
+export function rename(input: Plan, names: readonly (readonly [from: string, to: string])[]): Plan {
+  const renamed = new Map(names.map(([from, to]) => [requireField(input.fields, from), to]));
   return project(
     input,
-    input.fields.map((field) => [field === renamed ? to : field.name, columnRef(field)]),
+    input.fields.map((field) => [renamed.has(field) ? (renamed.get(field) as string) : field.name, columnRef(field)]),
   );
 }
 

@@ -3,8 +3,8 @@ import type { AggregateNode } from "../../../plan/nodes.js";
 import { containsKind } from "../../../schema/data-type.js";
 import type { Builder } from "../builder.js";
 import { hasVariants } from "../keys.js";
-import { AS_THEY_FLOW, clause, named, orderBy, type Relation, rowNumber } from "../relation.js";
-import { type Arguments, addAggregate, addArguments } from "./calls.js";
+import { AS_THEY_FLOW, clause, named, orderBy, type Relation } from "../relation.js";
+import { addAggregate, addArguments, argumentColumns, markFirsts } from "./calls.js";
 
 export function aggregate(builder: Builder, node: AggregateNode, relation: Relation): Relation {
   const { keepsOrder } = builder.dialect;
@@ -28,25 +28,15 @@ export function aggregate(builder: Builder, node: AggregateNode, relation: Relat
   let rows = prepared.build();
   const carried = (): string[] => [
     ...keys.flatMap(({ key, value }) => [key, value ?? key]),
-    ...uses.flatMap(({ args, filter }, i) => [
-      ...args.filter((_, j) => node.calls[i].args[j].kind !== "literal"),
-      ...(filter ? [filter] : []),
-    ]),
+    ...uses.flatMap((use, i) => argumentColumns(use, node.calls[i])),
   ];
 
   if (node.calls.some(marksDistinct)) {
     const marks = builder.layer(rows);
     for (const name of carried()) marks.add(name);
-    uses = uses.map((use, i): Arguments => {
-      const call = node.calls[i];
-      if (!marksDistinct(call)) return use;
-      const values = call.args.flatMap(({ kind, type }, j) =>
-        kind === "literal" ? [] : [builder.groupKey(use.args[j], type)],
-      );
-      const filter = use.filter ? [use.filter] : [];
-      const first = `${rowNumber([...groups, ...filter, ...values], order)} = 1`;
-      return { args: use.args, filter: marks.add([...filter, first].join(" AND ")) };
-    });
+    uses = node.calls.map((call, i) =>
+      marksDistinct(call) ? markFirsts(builder, marks, call, uses[i], groups, order) : uses[i],
+    );
     rows = marks.build();
   }
   if (!keepsOrder && order.length > 0) {

@@ -1,19 +1,21 @@
+import { columnRef } from "../../../expression/expression.js";
 import type { GenerateNode, OversampleNode, ReplicateNode } from "../../../plan/nodes.js";
 import { type ArrayType, type DataType, LONG } from "../../../schema/data-type.js";
+import { requireField } from "../../../schema/fields.js";
 import { type Builder, shuffled } from "../builder.js";
 import { entryType } from "../keys.js";
 import { AS_THEY_FLOW, ASCENDING, named, over, type Relation, rowNumber, type Value } from "../relation.js";
 
-/** Copies are counted out in levels, each of which cuts a run into blocks of this size, so that no array grows long. */
+/** Large counts use nested unnests, each of which cuts a range into blocks of this size, so that no array grows long. */
 const BLOCKS = [2 ** 20, 2 ** 10, 1];
 const MOST_COPIES = 2 ** 44;
 
-/** Readies rows to be multiplied: they are sorted while they are few, or get keys that keep their offspring together. */
+/** Rows about to be multiplied are sorted while they are few, or get keys that keep the copies of each together. */
 function parents(builder: Builder, input: Relation): Relation {
   return builder.dialect.keepsOrder ? { ...builder.sorted(input), order: AS_THEY_FLOW } : builder.keyed(input);
 }
 
-/** Orders the offspring of each row by a column, if the rows have keys at all. */
+/** Orders the rows made from each input row by a column, if the rows have keys at all. */
 function thenBy(relation: Relation, name: string | undefined): Relation {
   const { order } = relation;
   if (name === undefined || order.keys.length === 0) return relation;
@@ -81,7 +83,7 @@ function copies(
 
 export function oversample(builder: Builder, node: OversampleNode, relation: Relation): Relation {
   const classes = builder.layer(builder.keyed(relation), node.input.fields);
-  const [key] = classes.groupKeys([node.column]);
+  const [key] = classes.groupKeys([columnRef(requireField(node.fields, node.column))]);
   const input = classes.build();
 
   const sizes = builder.layer(input);

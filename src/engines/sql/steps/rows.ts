@@ -1,3 +1,4 @@
+import { columnRef } from "../../../expression/expression.js";
 import type { FilterNode, LimitNode, SampleNode, SortNode } from "../../../plan/nodes.js";
 import { DOUBLE } from "../../../schema/data-type.js";
 import { type Builder, where } from "../builder.js";
@@ -31,9 +32,19 @@ export function limit(builder: Builder, { count, offset }: LimitNode, input: Rel
   return builder.sorted(input, tail);
 }
 
-export function sample(builder: Builder, { fraction, seed }: SampleNode, relation: Relation): Relation {
+export function sample(
+  builder: Builder,
+  { from, until, seed, strata, fields }: SampleNode,
+  relation: Relation,
+): Relation {
   const { dialect } = builder;
-  const layer = builder.layer(dialect.keepsOrder ? builder.sorted(relation) : relation);
+  const layer = builder.layer(dialect.keepsOrder ? builder.sorted(relation) : builder.plain(relation), fields);
   const draw = layer.add(dialect.random(seed, dialect.rowId));
-  return where(layer.build(), `${draw} < ${dialect.literal(fraction, DOUBLE)}`);
+  const number = (value: number): string => dialect.literal(value, DOUBLE);
+  const cases = strata?.fractions.map(([value, fraction]) => {
+    const { column } = strata;
+    return `WHEN ${layer.render(columnRef(column))} IS NOT DISTINCT FROM ${dialect.literal(value, column.type)} THEN ${number(fraction)}`;
+  });
+  const bound = cases?.length ? `CASE ${cases.join(" ")} ELSE ${number(until)} END` : number(until);
+  return where(layer.build(), `${draw} >= ${number(from)} AND ${draw} < ${bound}`);
 }
