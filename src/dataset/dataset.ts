@@ -1,98 +1,16 @@
 import type { ActionOptions, ExplainOptions, ShowOptions } from "../../types/options.js";
 import { RowcastError } from "../errors/error.js";
-import { call } from "../expression/syntax.js";
-import { checked } from "../plan/arguments.js";
-import type { JoinType } from "../plan/nodes.js";
-import { aggregate } from "../plan/steps/aggregate.js";
-import { combineRows, join } from "../plan/steps/combine.js";
-import { oversample } from "../plan/steps/replicate.js";
-import { dedupe } from "../plan/steps/rows.js";
 import * as actions from "./actions/actions.js";
 import { explainText, print, schemaText, showText } from "./actions/display.js";
 import { batchesOf, rowsNow, rowsOf, withPlanNow } from "./actions/run.js";
-import { combined } from "./planning/across.js";
 import { type Draft, draftOf } from "./planning/draft.js";
-import { withExpressions } from "./steps/callbacks.js";
-import { RowSteps } from "./steps/row-steps.js";
-import {
-  caching,
-  type DedupeOptions,
-  deduplicating,
-  joining,
-  limiting,
-  repartitioning,
-  sampling,
-  skipping,
-  sorting,
-} from "./steps/table-steps.js";
+import { TableSteps } from "./steps/table-steps.js";
 import { Writer } from "./write/writer.js";
 
-export interface Grouped {
-  agg(aggregates: unknown): unknown;
-  count(): unknown;
-}
-
 /** The run-time half of `Dataset` and `MemoryDataset`, whose types and docs are in types/. */
-export class Dataset extends RowSteps {
+export class Dataset extends TableSteps {
   protected next(change: (draft: Draft) => Draft): this {
     return new Dataset(change(draftOf(this))) as this;
-  }
-
-  oversample(column: string): this {
-    return this.step((input) => oversample(input, column));
-  }
-  distinct(): this {
-    return this.step((input) => dedupe(input, undefined, "first", [], "distinct"));
-  }
-  dropDuplicates(columns?: readonly string[], options?: DedupeOptions): this {
-    return this.step(deduplicating(columns, options));
-  }
-  orderBy(...keys: unknown[]): this {
-    return this.step(sorting(keys));
-  }
-  limit(count: number): this {
-    return this.step(limiting(count));
-  }
-  offset(count: number): this {
-    return this.step(skipping(count));
-  }
-  sample(fraction: number, options?: { seed?: number }): this {
-    return this.step(sampling(fraction, options));
-  }
-  repartition(...args: unknown[]): this {
-    return this.step(repartitioning(args));
-  }
-  cache(): this {
-    return this.step(caching());
-  }
-
-  union(other: unknown): this {
-    return this.next((draft) => combined(draft, other, "union", (a, b) => combineRows(a, b, "union")));
-  }
-  intersect(other: unknown): this {
-    return this.next((draft) => combined(draft, other, "intersect", (a, b) => combineRows(a, b, "intersect")));
-  }
-  except(other: unknown): this {
-    return this.next((draft) => combined(draft, other, "except", (a, b) => combineRows(a, b, "except")));
-  }
-  join(other: unknown, keys: readonly string[], how?: JoinType): this {
-    return this.next((draft) => combined(draft, other, "join", joining(keys, how)));
-  }
-  crossJoin(other: unknown): this {
-    return this.next((draft) => combined(draft, other, "crossJoin", (a, b) => join(a, b, [], "cross")));
-  }
-
-  agg(aggregates: unknown): unknown {
-    return this.groupBy().agg(aggregates);
-  }
-
-  groupBy(...keys: string[]): Grouped {
-    checked(keys, "names", "The arguments of groupBy");
-    return {
-      agg: (aggregates) =>
-        this.next(withExpressions(aggregates, "agg", (input, items) => aggregate(input, keys, items))),
-      count: () => this.step((input) => aggregate(input, keys, [["count", call("count")]])),
-    };
   }
 
   collect(options?: ActionOptions): Promise<unknown[]> {

@@ -2,6 +2,7 @@ import type { ClosureNode, LimitNode, LocalNode, SampleNode } from "../../plan/n
 import { isSequence } from "../../plan/sequence.js";
 import { applyStage, resultRows } from "../../plan/stage.js";
 import { fastAdmitter } from "../admit.js";
+import { mixed, sampler } from "../sample.js";
 import { CHUNK_ROWS } from "./vectors/memory.js";
 
 // The steps that run in JavaScript. Each pulls no more from its input than its own reader asks for.
@@ -91,20 +92,9 @@ export async function* limitBatches({ offset, count }: LimitNode, input: Batches
   }
 }
 
-export async function* sampleBatches({ fraction, seed }: SampleNode, input: Batches): Batches {
-  let state = scramble(seed);
-  const keeps = (): boolean => {
-    state = (state + 0x9e3779b9) | 0;
-    return scramble(state) / 2 ** 32 < fraction;
-  };
+export async function* sampleBatches(node: SampleNode, input: Batches): Batches {
+  const keeps = sampler(node, mixed(node.seed));
   for await (const batch of input) yield batch.filter(keeps);
-}
-
-/** The finaliser of MurmurHash3. */
-function scramble(value: number): number {
-  const a = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  const b = Math.imul(a ^ (a >>> 13), 0xc2b2ae35);
-  return (b ^ (b >>> 16)) >>> 0;
 }
 
 /** Cuts a flow into runs that grow, each to be read before the next is asked for. */

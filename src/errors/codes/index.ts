@@ -3,6 +3,7 @@ import type { DuckDBCode } from "./duckdb.js";
 import type { FunctionCode } from "./functions.js";
 import type { ReadCode } from "./read.js";
 import type { SparkCode } from "./spark.js";
+import type { StepCode } from "./steps.js";
 import type { StreamCode } from "./stream.js";
 import type { TestingCode } from "./testing.js";
 import type { WriteCode } from "./write.js";
@@ -14,6 +15,7 @@ import type { WriteCode } from "./write.js";
  * const retryOn: ErrorCode[] = ["ABORTED"];
  */
 export type ErrorCode = keyof (CoreCode &
+  StepCode &
   FunctionCode &
   ReadCode &
   WriteCode &
