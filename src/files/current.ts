@@ -1,41 +1,117 @@
-import { JOURNAL, readJournal, SUCCESS, stagingName } from "./commit/journal.js";
-import { WORK_PREFIX } from "./commit/owner.js";
-import type { Entry, Store } from "./store/store.js";
+import { RowcastError } from "../errors/error.js";
+import { requireNoClusterSwap } from "./commit/cluster-claim.js";
+import { JOURNAL, type Journal, readJournal, SUCCESS, stagingName } from "./commit/journal.js";
+import { isPartitionFolder } from "./partition-names.js";
+import { isDenied } from "./store/s3-client.js";
+import { type Entry, isVisible, type Store } from "./store/store.js";
 
 export interface CurrentEntry extends Entry {
   /** Where the file is now, which for a committed part may still be a staging folder. */
   readonly path: string;
 }
 
-/** A folder that never stands still, as under a stream's writes, is taken as it is after this many listings. */
-const MOST_LISTINGS = 5;
+/** After this many listings, files that arrive without a commit, as a stream's do, are no reason to list again. */
+const STRICT_LISTINGS = 5;
+const MAX_LISTINGS = 50;
 
-/** A folder's files as they are once every committed change in it is carried out, sorted by name. */
-export async function currentEntries(store: Store, folder: string, depth?: number): Promise<CurrentEntry[]> {
-  let earlier: string | undefined;
-  for (let listings = 1; ; listings++) {
+/** A folder whose commits may change the listed one. */
+interface Root {
+  readonly path: string;
+  /** The name in the listed folder for a name in this one, or `undefined` if it lies outside. */
+  rename(name: string): string | undefined;
+}
+
+interface RootState extends Root {
+  readonly journal: Journal | undefined;
+  /** Changes with every commit. It is empty if the folder shows no sign of one. */
+  readonly stamp: string;
+}
+
+/**
+ * A folder's files as they are once every committed change in it is carried out, sorted by name. A listing takes time and
+ * may straddle a commit, so it counts only if the one before it, and the commit stamps after both, were the same.
+ */
+export async function currentEntries(
+  store: Store,
+  folder: string,
+  depth?: number,
+  { forWriter = false } = {},
+): Promise<CurrentEntry[]> {
+  let earlier: { stamps: string; files: string } | undefined;
+  for (let listings = 1; listings <= MAX_LISTINGS; listings++) {
     const listed = await store.list(folder, depth);
-    const entries = await afterJournals(store, folder, listed);
-    // A listing takes time, and may straddle a commit. Parts' names are never reused, so two alike in a row did not.
-    const written = listed.some(({ name }) => name.endsWith(SUCCESS) || name.includes(WORK_PREFIX));
-    const state = entries.flatMap(({ name, path }) => (name.includes(WORK_PREFIX) ? [] : [path])).join("\n");
-    if (state === earlier || listings === MOST_LISTINGS || (!written && listings === 1)) return entries;
-    earlier = state;
+    const enclosing = enclosingRoots(store, folder);
+    const roots: RootState[] = [];
+    for (const root of [...enclosing, ...nestedRoots(store, folder, listed)]) roots.push(await stateOf(store, root));
+    const entries = afterJournals(store, folder, listed, roots);
+    const markers = listed.filter(({ name }) => name.endsWith(`/${SUCCESS}`));
+    const stamps = [...roots.map(({ stamp }) => stamp), ...markers.map(({ modified }) => modified)].join("\n");
+    const files = entries.flatMap(({ name }) => (isVisible(name) ? [name] : [])).join("\n");
+    const neverWritten = stamps.trim() === "" && !listed.some(({ name }) => name.endsWith(SUCCESS) || isJournal(name));
+    if (neverWritten || (stamps === earlier?.stamps && (files === earlier.files || listings >= STRICT_LISTINGS))) {
+      const suspect =
+        roots[enclosing.length - 1].stamp === "" ||
+        listed.some(({ name }) => /^(_temporary|\.spark-staging-.*)\/$/.test(name));
+      if (suspect && !forWriter) await requireNoClusterSwap(store, enclosing[enclosing.length - 1].path);
+      return entries;
+    }
+    earlier = { stamps, files };
+  }
+  const message = `Cannot list ${folder}: other writers changed it during each of ${MAX_LISTINGS} attempts. Run the job again.`;
+  throw new RowcastError("WRITE_CONFLICT", message, { file: folder });
+}
+
+const isJournal = (name: string): boolean => name === JOURNAL || name.endsWith(`/${JOURNAL}`);
+
+/** The folder itself and, if it is a partition, the folders above it up to its dataset's. */
+function enclosingRoots(store: Store, folder: string): Root[] {
+  const roots: Root[] = [];
+  for (let [path, below] = [folder, ""]; ; path = store.parent(path)) {
+    const prefix = below;
+    roots.push({ path, rename: (name) => (name.startsWith(prefix) ? name.slice(prefix.length) : undefined) });
+    const name = path.slice(store.parent(path).length).replace(/^[\\/]/, "");
+    if (!isPartitionFolder(name)) return roots;
+    below = `${name}/${below}`;
   }
 }
 
-async function afterJournals(store: Store, folder: string, listed: readonly Entry[]): Promise<CurrentEntry[]> {
+function nestedRoots(store: Store, folder: string, listed: readonly Entry[]): Root[] {
+  return listed
+    .filter(({ name }) => name !== JOURNAL && isJournal(name))
+    .map(({ name }) => ({
+      path: store.parent(store.join(folder, name)),
+      rename: (inner) => name.slice(0, -JOURNAL.length) + inner,
+    }));
+}
+
+async function stateOf(store: Store, root: Root): Promise<RootState> {
+  try {
+    // In this order, a commit that is under way shows in the one or has already changed the other.
+    const journal = await readJournal(store, root.path);
+    if (journal?.change) return { ...root, journal, stamp: journal.owner };
+    const success = await store.stat(store.join(root.path, SUCCESS));
+    return { ...root, journal, stamp: success ? `${success.version} ${success.modified}` : "" };
+  } catch (error) {
+    // A reader's policy may cover only a partition.
+    if (isDenied(error) && root.rename(JOURNAL) === undefined) return { ...root, journal: undefined, stamp: "" };
+    throw error;
+  }
+}
+
+function afterJournals(
+  store: Store,
+  folder: string,
+  listed: readonly Entry[],
+  roots: readonly RootState[],
+): CurrentEntry[] {
   const entries = new Map(listed.map((entry) => [entry.name, { ...entry, path: store.join(folder, entry.name) }]));
-  for (const { name } of listed) {
-    if (name !== JOURNAL && !name.endsWith(`/${JOURNAL}`)) continue;
-    const prefix = name.slice(0, -JOURNAL.length);
-    const journal = await readJournal(store, store.parent(store.join(folder, name)));
+  for (const { path: root, rename, journal } of roots) {
     if (!journal?.change) continue;
-    for (const removed of journal.change.remove) entries.delete(prefix + removed);
+    for (const removed of journal.change.remove) entries.delete(rename(removed) ?? "");
     for (const part of journal.change.add) {
-      const path = store.join(folder, `${prefix}${stagingName(journal.owner)}/${part.name}`);
-      if (!entries.has(prefix + part.name))
-        entries.set(prefix + part.name, { ...part, name: prefix + part.name, path });
+      const name = rename(part.name);
+      const path = store.join(root, `${stagingName(journal.owner)}/${part.name}`);
+      if (name !== undefined && !entries.has(name)) entries.set(name, { ...part, name, path });
     }
   }
   return [...entries.values()].sort((a, b) => (a.name < b.name ? -1 : 1));

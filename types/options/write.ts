@@ -1,7 +1,7 @@
 import type { ActionOptions } from "./actions.js";
 
-/** What a write does when its path exists. */
-export type WriteMode = "error" | "overwrite" | "append" | "ignore";
+/** What a write does when its path exists. `"overwritePartitions"` replaces only the partitions that the job writes. */
+export type WriteMode = "error" | "overwrite" | "overwritePartitions" | "append" | "ignore";
 
 /** Parquet takes all four; CSV and JSON take `"none"` and `"gzip"`. */
 export type Compression = "none" | "gzip" | "snappy" | "zstd";

@@ -13,7 +13,7 @@ import { matchedToFolder } from "./append.js";
 
 const TEXT: OptionRules = {
   ...ACTION_OPTIONS,
-  mode: ["error", "overwrite", "append", "ignore"],
+  mode: ["error", "overwrite", "overwritePartitions", "append", "ignore"],
   partitionBy: "names",
   compression: ["none", "gzip"],
   dropUndeclared: "boolean",
@@ -49,13 +49,13 @@ async function write(
   requireDelimiter(options);
   const draft = source.backend.name === "memory" ? movedTo(defaultBackend, source) : source;
   return watched(options, async (run) => {
+    const { mode, requireUnchanged } = await draft.backend.prepareWrite({ format, path, options }, run);
+    if (mode === undefined) return { rows: 0 };
     const result = await withPlan(draft, run, async (plan) => {
-      const request = {
-        format,
-        path,
-        options: { ...options, partitionBy: partitionColumns(plan, options.partitionBy ?? []) },
-      };
-      const rows = options.mode === "append" ? await matchedToFolder(draft.backend, plan, request, run) : plan;
+      const partitionBy = partitionColumns(plan, options.partitionBy ?? []);
+      const request = { format, path, options: { ...options, mode, partitionBy }, requireUnchanged };
+      const keepsParts = mode === "append" || (mode === "overwritePartitions" && partitionBy.length > 0);
+      const rows = keepsParts ? await matchedToFolder(draft.backend, plan, request, run) : plan;
       return draft.backend.write(optimize(rows), request, run);
     });
     run.report?.({ rows: result.rows, fraction: 1 });

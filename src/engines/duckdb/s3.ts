@@ -8,6 +8,10 @@ import { forEachLimited, storageFailure } from "../../files/store/store.js";
 import { quoteText } from "./quote.js";
 import type { Session } from "./session.js";
 
+/** About half a minute of retries, as our own requests get. By default httpfs gives up within a second. */
+const RETRY_SETTINGS =
+  "SET GLOBAL http_retries = 8; SET GLOBAL http_retry_wait_ms = 250; SET GLOBAL http_retry_backoff = 2";
+
 /** Whether each database has DuckDB's httpfs extension. */
 const extension = new WeakMap<object, Promise<boolean>>();
 /** The settings that each database was last given. */
@@ -42,7 +46,7 @@ function hasExtension(session: Session): Promise<boolean> {
   const file = process.env.ROWCAST_HTTPFS_EXTENSION;
   const known = extension.get(session.database);
   if (known) return known;
-  const loading = session.execute(`LOAD ${quoteText(file || "httpfs")}`).then(
+  const loading = session.execute(`LOAD ${quoteText(file || "httpfs")}; ${RETRY_SETTINGS}`).then(
     () => true,
     (cause) => {
       if (!file && !session.run.signal?.aborted) return false;

@@ -1,8 +1,12 @@
 import type { WriteResult } from "../../../types/options.js";
+import { noteCachedInputs } from "../../files/commit/cached-inputs.js";
 import type { FileSource, Plan } from "../../plan/nodes.js";
 import type { Stage } from "../../plan/stage.js";
+import { inputsOf, postOrder } from "../../plan/traverse.js";
 import type { Field } from "../../schema/data-type.js";
-import type { Backend, Run, WriteRequest } from "../backend.js";
+import type { Backend, PreparedWrite, Run, WriteRequest } from "../backend.js";
+import { prepareWrite } from "../commit-request.js";
+import type { Relation as SqlRelation } from "../sql/relation.js";
 import { captureStages, loadParsers } from "./closure/program.js";
 import type { Relation } from "./connect/messages.js";
 import { Session } from "./connect/session.js";
@@ -10,10 +14,11 @@ import { type Cluster, lowerPlan, type Purpose } from "./lower.js";
 import type { SparkOptions } from "./options.js";
 import { Query } from "./query.js";
 import { describeFiles } from "./read/describe.js";
+import { listSource } from "./read/listing.js";
 import { Storage } from "./storage.js";
 import { SparkStreams } from "./stream/index.js";
 import { identifier } from "./syntax.js";
-import { writeFiles } from "./write/write.js";
+import { overwritesDynamically, writeFiles } from "./write/write.js";
 
 export class SparkBackend implements Backend {
   readonly name = "spark";
@@ -63,9 +68,14 @@ export class SparkBackend implements Backend {
   }
 
   write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult> {
-    return this.#within(run, (query) =>
-      writeFiles(query, plan, request, () => lowerPlan(query, this.#cluster, plan, "batch")),
-    );
+    return this.#within(run, (query) => writeFiles(query, plan, request, () => this.#lower(query, plan, "batch")));
+  }
+
+  async prepareWrite(request: WriteRequest, run: Run): Promise<PreparedWrite> {
+    const prepared = await prepareWrite(request, (paths) => listSource(this.query(run), paths));
+    const partitioned = prepared.mode === "overwrite" && request.options.partitionBy?.length;
+    const dynamic = partitioned && (await this.#within(run, overwritesDynamically));
+    return dynamic ? { ...prepared, mode: "overwritePartitions" } : prepared;
   }
 
   explain(plan: Plan, run: Run): Promise<string> {
@@ -82,8 +92,16 @@ export class SparkBackend implements Backend {
     return this.session.close();
   }
 
+  async #lower(query: Query, plan: Plan, purpose: Purpose): Promise<SqlRelation> {
+    for (const node of purpose === "batch" ? postOrder(plan, inputsOf) : []) {
+      if (node.kind === "cache" && !this.#cluster.cached.has(node.token))
+        await noteCachedInputs(node, (paths) => listSource(this.query({}), paths));
+    }
+    return lowerPlan(query, this.#cluster, plan, purpose);
+  }
+
   async #select(query: Query, plan: Plan, purpose: Purpose): Promise<string> {
-    return query.builder.finish(await lowerPlan(query, this.#cluster, plan, purpose), (sql, i) => `${sql} AS f${i}`);
+    return query.builder.finish(await this.#lower(query, plan, purpose), (sql, i) => `${sql} AS f${i}`);
   }
 
   async #within<T>(run: Run, work: (query: Query) => Promise<T>): Promise<T> {

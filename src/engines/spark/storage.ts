@@ -3,10 +3,12 @@ import { rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { isS3, storeFor } from "../../files/store/index.js";
+import { hasCredentials, isDenied } from "../../files/store/s3-client.js";
 import { projection, type Relation } from "./connect/messages.js";
 import type { Session } from "./connect/session.js";
 
 const SCHEME = /^\w{2,}:\//;
+const LEFT_TO_CLUSTER = "The cluster will list and write S3 by itself. Connect with sharedStorage: false to say so.";
 
 /** A path as the cluster takes it. A relative one starts at this process's working folder, as on every engine. */
 export function clusterPath(path: string): string {
@@ -43,6 +45,8 @@ export function textRelation(files: readonly { address: string }[], options: Rec
 /** Knows which paths mean the same here as on the cluster. */
 export class Storage {
   #sharesDisk: Promise<boolean> | undefined;
+  #lacksCredentials = false;
+  #warned = false;
 
   constructor(
     private readonly session: Session,
@@ -57,14 +61,26 @@ export class Storage {
       this.#sharesDisk ??= this.#probeDisk();
       return this.#sharesDisk;
     }
-    // Without keys of its own, this process leaves S3 to the cluster rather than search for some.
-    if (!process.env.AWS_ACCESS_KEY_ID && !process.env.AWS_PROFILE) return false;
-    return storeFor(path)
-      .stat(path)
-      .then(
-        () => true,
-        () => false,
-      );
+    if (!(await this.#hasCredentials(path))) return false;
+    try {
+      await storeFor(path).stat(await storeFor(path).resolve(path));
+      return true;
+    } catch (error) {
+      // Only a definite refusal leaves S3 to the cluster. A passing fault must not change how a write commits.
+      if (!isDenied(error)) throw error;
+      if (!this.#warned) process.emitWarning(`${(error as Error).message} ${LEFT_TO_CLUSTER}`, "RowcastWarning");
+      this.#warned = true;
+      return false;
+    }
+  }
+
+  /** The search for credentials can take seconds where there are none, so that answer is kept. */
+  async #hasCredentials(path: string): Promise<boolean> {
+    this.#lacksCredentials ||= !(await hasCredentials(path).catch((error) => {
+      if (error.code === "MISSING_DEPENDENCY") return false;
+      throw error;
+    }));
+    return !this.#lacksCredentials;
   }
 
   /** Whether Spark can read a file that only this user, on this machine, can. */
@@ -79,8 +95,9 @@ export class Storage {
       return rows > 0;
     } catch (error) {
       // A lost connection says nothing about the disk.
-      if ((error as { code?: string }).code === "SPARK_UNREACHABLE") this.#sharesDisk = undefined;
-      return false;
+      if (!/^SPARK_(UNREACHABLE|SESSION_LOST)$/.test((error as { code?: string }).code ?? "")) return false;
+      this.#sharesDisk = undefined;
+      throw error;
     } finally {
       await rm(file, { force: true }).catch(() => {});
     }

@@ -1,8 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import type { FileFormat } from "../../plan/nodes.js";
 import { isPartitionFolder, partitionColumnsOf } from "../partition-names.js";
-import { isHidden } from "../store/store.js";
-import { WORK_PREFIX } from "./owner.js";
+import { isHidden, WORK_PREFIX } from "../store/store.js";
 
 /** A part as rowcast, Spark, Hive or DuckDB names it. */
 const PART = /^(part[-_.]?\d.*|data_\d+)\.(parquet|csv|tsv|json|jsonl|ndjson)(\.\w+)?$/i;
@@ -28,6 +27,11 @@ export function foreignFiles(folder: string, names: readonly string[]): RowcastE
   const listed = names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${names.length - 3} more` : "");
   const message = `Will not overwrite ${folder}: it holds files that are not a dataset's (${listed}). Move them, or write to another folder.`;
   return new RowcastError("FOREIGN_FILES", message, { file: folder });
+}
+
+export function conflict(path: string, what: string): RowcastError {
+  const message = `Nothing was written to ${path}: another writer ${what} meanwhile. Run the job again.`;
+  return new RowcastError("WRITE_CONFLICT", message, { file: path });
 }
 
 export function outputExists(path: string): RowcastError {

@@ -3,30 +3,28 @@ import type { FileSource, Plan, ScanNode } from "../../plan/nodes.js";
 import { allNodes } from "../../plan/traverse.js";
 import type { DataType, Field } from "../../schema/data-type.js";
 import { listFiles } from "../listing.js";
-import { storeFor } from "../store/index.js";
+import { isS3, storeFor } from "../store/index.js";
+import { requireFreshCaches } from "./cached-inputs.js";
+import type { Inputs } from "./input-versions.js";
 
-type Describe = (source: FileSource) => Promise<readonly Field[]>;
+export type Describe = (source: FileSource) => Promise<readonly Field[]>;
 
 /**
  * The files that a plan reads and that overwriting `path` would erase. With `describe`, it refuses to go on
  * if they have columns which the plan's schema leaves out.
  */
-export async function inputsUnder(path: string, plan: Plan, describe: Describe | undefined): Promise<Set<string>> {
-  const store = storeFor(path);
-  const output = await store.resolve(path);
-  const inside = store.join(output, "x").slice(0, -1);
-  const erased = new Set<string>();
-  if (!(await store.stat(output))) return erased;
+export async function inputsUnder(path: string, plan: Plan, describe: Describe | undefined): Promise<Inputs> {
+  const output = await storeFor(path).resolve(path);
+  const files = new Set<string>();
+  const read = new Set<string>();
   for (const scan of allNodes(plan)) {
     if (scan.kind !== "scan") continue;
     const paths: string[] = [];
     for (const path of scan.source.paths) {
-      // An input that this machine cannot list is not under the output. The engine reports it if it is missing.
-      const files = (await listFiles([path]).catch(() => [])).filter(
-        (file) => file.path === output || file.path.startsWith(inside),
-      );
-      for (const file of files) erased.add(file.path);
-      if (files.length > 0) paths.push(path);
+      const erased = await filesUnder(output, path);
+      for (const file of erased ?? []) files.add(file);
+      if (erased) read.add(path);
+      if (erased?.length) paths.push(path);
     }
     if (describe && scan.declared && paths.length > 0) {
       requireAllDeclared(
@@ -36,7 +34,28 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
       );
     }
   }
-  return erased;
+  await requireFreshCaches(plan, read, output);
+  return { files, readsOutput: read.size > 0 };
+}
+
+/** The files of an input that lie in the output, or `undefined` if the input does not reach there. */
+async function filesUnder(output: string, input: string): Promise<string[] | undefined> {
+  // Such as a path on HDFS, which only a cluster reads.
+  if (isS3(input) !== isS3(output) || (!isS3(input) && /^(?!file:)\w{2,}:\/\//.test(input))) return undefined;
+  const store = storeFor(output);
+  const isWithin = (path: string, folder: string): boolean =>
+    path === folder || path.startsWith(store.join(folder, "x").slice(0, -1));
+  const path = await store.resolve(input);
+  const inside = isWithin(path, output);
+  const literalStart = path.replace(/[*?[{].*/s, "");
+  if (!inside && !output.startsWith(literalStart)) return undefined;
+  const listed = await listFiles([input]).catch((error) => {
+    // The engine reports a missing input.
+    if ((error as RowcastError).code === "FILE_NOT_FOUND") return [];
+    throw error;
+  });
+  const files = listed.map((file) => file.path).filter((file) => isWithin(file, output));
+  return inside || files.length > 0 ? files : undefined;
 }
 
 export function requireAllDeclared({ fields, source }: ScanNode, stored: readonly Field[], output: string): void {

@@ -1,6 +1,6 @@
 import { RowcastError } from "../../errors/error.js";
-import { type Entry, forEachLimited, type Store } from "../store/store.js";
-import { WORK_PREFIX } from "./owner.js";
+import { type Entry, forEachLimited, type Store, type TextVersion, WORK_PREFIX } from "../store/store.js";
+import { workFolder } from "./owner.js";
 
 export const JOURNAL = `${WORK_PREFIX}commit.json`;
 export const SUCCESS = "_SUCCESS";
@@ -13,7 +13,13 @@ export const JOURNAL_VERSION = 1;
 export interface Journal {
   readonly version: number;
   readonly owner: string;
+  /** Rises with every write of the file, which shows that the owner is at work. */
+  readonly beat?: number;
   readonly change?: Change | undefined;
+}
+
+export interface StoredJournal extends Journal {
+  readonly file: TextVersion;
 }
 
 export interface Change {
@@ -23,21 +29,21 @@ export interface Change {
 }
 
 export function stagingName(owner: string): string {
-  return `${WORK_PREFIX}${owner}/parts`;
+  return `${workFolder(owner)}parts`;
 }
 
-export async function readJournal(store: Store, folder: string): Promise<Journal | undefined> {
+export async function readJournal(store: Store, folder: string): Promise<StoredJournal | undefined> {
   const file = store.join(folder, JOURNAL);
-  const text = await store.readText(file);
-  if (text === undefined) return undefined;
+  const stored = await store.readVersion(file);
+  if (stored === undefined) return undefined;
   try {
-    const journal: Journal = JSON.parse(text);
+    const journal: Journal = JSON.parse(stored.text);
     const names = [
       stagingName(journal.owner),
       ...(journal.change?.remove ?? []),
       ...(journal.change?.add.map(({ name }) => name) ?? []),
     ];
-    if (journal.version === JOURNAL_VERSION && names.every(staysInside)) return journal;
+    if (journal.version === JOURNAL_VERSION && names.every(staysInside)) return { ...journal, file: stored };
   } catch {
     // It is reported below.
   }
@@ -58,13 +64,14 @@ function staysInside(name: string): boolean {
   );
 }
 
-/** Carries out a committed change. It may be repeated after a crash at any point. */
+/** Carries out a committed change. It may be repeated after a crash at any point, or run by several writers at once. */
 export async function applyChange(store: Store, folder: string, owner: string, { add, remove }: Change): Promise<void> {
   const staging = store.join(folder, stagingName(owner));
   const move = ({ name, size }: Entry): Promise<void> =>
     store.move(store.join(staging, name), store.join(folder, name), size);
   // Other tools take _SUCCESS to mean that the folder is whole, so it goes first and returns last.
-  if (remove.length > 0 && (await store.stat(store.join(staging, SUCCESS)))) await store.remove(folder, [SUCCESS]);
+  const replaces = remove.some((name) => !name.startsWith(WORK_PREFIX));
+  if (replaces && (await store.stat(store.join(staging, SUCCESS)))) await store.remove(folder, [SUCCESS]);
   await forEachLimited(
     add.filter(({ name }) => name !== SUCCESS),
     move,
@@ -72,4 +79,6 @@ export async function applyChange(store: Store, folder: string, owner: string, {
   await store.remove(folder, remove);
   const success = add.find(({ name }) => name === SUCCESS);
   if (success) await move(success);
+  // Without its source, a writer that was paused in this function cannot bring back a part that a later commit removes.
+  await store.remove(folder, [workFolder(owner)]);
 }

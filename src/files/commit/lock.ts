@@ -1,80 +1,149 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { RowcastError } from "../../errors/error.js";
-import type { Store } from "../store/store.js";
-import { applyChange, type Change, JOURNAL, JOURNAL_VERSION, type Journal, readJournal } from "./journal.js";
-import { isDead } from "./owner.js";
-import type { Scratch } from "./scratch.js";
+import type { Store, TextVersion } from "../store/store.js";
+import { applyChange, type Change, JOURNAL, JOURNAL_VERSION, readJournal, type StoredJournal } from "./journal.js";
+import { failedWrites, isLegacyOwner, isRunning } from "./owner.js";
 
 const POLL_MILLIS = 50;
-/** A lock is held only while files are moved. One that has stood this long is taken over, though its owner may be alive. */
-const PATIENCE_MILLIS = 60_000;
+const MAX_POLL_MILLIS = 500;
+const HEARTBEAT_MILLIS = 3000;
+/** A lock whose heartbeat stops for this long is taken over. That is safe, as its owner's next write is conditional. */
+const LEASE_MILLIS = 15_000;
+/** rowcast 1.0 has no heartbeat. */
+const LEGACY_LEASE_MILLIS = 60_000;
 
-/** The right to change a folder. */
-export class FolderLock {
-  /** Once true, the change stands: after a failure the journal and the staged parts must stay for the next writer. */
-  committed = false;
-
-  constructor(
-    private readonly store: Store,
-    private readonly folder: string,
-    private readonly scratch: Scratch,
-  ) {}
-
-  /** Waits for a live holder, and finishes the work of a dead one. */
-  async acquire(signal: AbortSignal | undefined): Promise<void> {
-    let watched = { owner: "", since: 0 };
-    while (!(await this.write({ version: JOURNAL_VERSION, owner: this.scratch.owner }, true))) {
-      const holder = await readJournal(this.store, this.folder);
-      // A request that was sent twice finds its own lock.
-      if (holder?.owner === this.scratch.owner) return;
-      if (holder && holder.owner !== watched.owner) watched = { owner: holder.owner, since: Date.now() };
-      if (holder && (isDead(holder.owner) || Date.now() - watched.since > PATIENCE_MILLIS)) await this.finish(holder);
-      else await sleep(POLL_MILLIS, undefined, { signal });
-    }
-  }
-
-  async commit(change: Change): Promise<void> {
-    const { store, folder, scratch } = this;
-    if (!(await this.heldBy(scratch.owner))) throw conflict(folder, "took over its lock");
-    // The journal may be written although the answer is lost.
-    this.committed = true;
-    try {
-      await this.write({ version: JOURNAL_VERSION, owner: scratch.owner, change }, false);
-    } catch (error) {
-      this.committed = await readJournal(store, folder).then(
-        (journal) => journal?.change !== undefined,
-        () => true,
-      );
-      throw error;
-    }
-    await this.finish({ version: JOURNAL_VERSION, owner: scratch.owner, change });
-    this.committed = false;
-  }
-
-  async release(): Promise<void> {
-    if (!this.committed) await this.finish({ version: JOURNAL_VERSION, owner: this.scratch.owner });
-  }
-
-  private async finish({ owner, change }: Journal): Promise<void> {
-    if (change) await applyChange(this.store, this.folder, owner, change);
-    if (await this.heldBy(owner)) await this.store.remove(this.folder, [JOURNAL]);
-  }
-
-  private async heldBy(owner: string): Promise<boolean> {
-    return (await readJournal(this.store, this.folder))?.owner === owner;
-  }
-
-  private async write(journal: Journal, exclusive: boolean): Promise<boolean> {
-    const file = await this.scratch.file(JSON.stringify(journal));
-    await this.store.flush(file);
-    return this.store.publish(file, this.store.join(this.folder, JOURNAL), { exclusive });
-  }
+/** What the protocol asks of the machine. The simulation has its own. */
+export interface Host {
+  now(): number;
+  sleep(millis: number, signal?: AbortSignal): Promise<void>;
+  isRunning(owner: string): boolean | undefined;
+  /** Records that a write has ended, so that later ones of this process need not wait for its lease. */
+  giveUp(owner: string): void;
 }
 
-export function conflict(path: string, what: string): RowcastError {
-  return new RowcastError(
-    "WRITE_CONFLICT",
-    `Nothing was written to ${path}: another writer ${what} meanwhile. Run the job again.`,
-    { file: path },
-  );
+export const realHost: Host = {
+  now: () => Date.now(),
+  sleep: (millis, signal) => sleep(millis, undefined, { signal }),
+  isRunning,
+  giveUp: (owner) => void failedWrites.add(owner),
+};
+
+/** One write to one folder. */
+export interface Transaction {
+  readonly store: Store;
+  readonly folder: string;
+  readonly owner: string;
+  readonly host: Host;
+}
+
+/** The right to change a folder: a lease on its journal, which is only ever written conditionally. */
+export class FolderLock {
+  #file: TextVersion | undefined;
+  #change: Change | undefined;
+  #beat = 0;
+  /** Writes of the journal go one at a time, since each expects the one before. */
+  #writes: Promise<unknown> = Promise.resolve();
+  #heartbeat: AbortController | undefined;
+
+  constructor(private readonly transaction: Transaction) {}
+
+  get #path(): string {
+    return this.transaction.store.join(this.transaction.folder, JOURNAL);
+  }
+
+  /** Waits for a live holder, and finishes the work of one that is dead or silent. */
+  async acquire(signal: AbortSignal | undefined): Promise<void> {
+    const { store, folder, owner, host } = this.transaction;
+    await this.abandon();
+    this.#file = undefined;
+    let watched = { version: "", since: 0 };
+    for (let poll = POLL_MILLIS; !(await this.#write(undefined)); poll = Math.min(1.5 * poll, MAX_POLL_MILLIS)) {
+      const holder = await readJournal(store, folder);
+      if (!holder) continue;
+      const legacy = isLegacyOwner(holder.owner);
+      const { version, modified } = holder.file;
+      // Clocks differ between machines, so a heartbeat is timed by watching it.
+      if (version !== watched.version) watched = { version, since: Math.min(host.now(), legacy ? modified : Infinity) };
+      const expired = host.now() - watched.since > (legacy ? LEGACY_LEASE_MILLIS : LEASE_MILLIS);
+      if (expired || holder.owner === owner || host.isRunning(holder.owner) === false) await this.#recover(holder);
+      else await host.sleep(poll, signal);
+    }
+    this.#heartbeat = new AbortController();
+    void this.#beatUntil(this.#heartbeat.signal);
+  }
+
+  /** Writes the change into the journal. It gives false if the lock was lost; after an error the outcome is unknown. */
+  commit(change: Change): Promise<boolean> {
+    return this.#inTurn(async () => {
+      if (!(await this.#write(change))) return false;
+      this.#change = change;
+      return true;
+    });
+  }
+
+  /** Carries out the committed change, unless another writer has. */
+  apply(change: Change): Promise<void> {
+    return this.#apply(this.transaction.owner, change);
+  }
+
+  /** Stops the heartbeat. The journal stays, for the next writer to deal with. */
+  async abandon(): Promise<void> {
+    this.#heartbeat?.abort();
+    await this.#writes;
+  }
+
+  /** Removes the journal, if it is still ours. A committed change must have been applied. */
+  async release(): Promise<void> {
+    await this.abandon();
+    const { store, folder, owner } = this.transaction;
+    const journal = await readJournal(store, folder);
+    if (journal?.owner === owner) await store.compareAndRemove(this.#path, journal.file);
+  }
+
+  async #recover({ owner, change, file }: StoredJournal): Promise<void> {
+    if (change) await this.#apply(owner, change);
+    await this.transaction.store.compareAndRemove(this.#path, file);
+  }
+
+  async #apply(owner: string, change: Change): Promise<void> {
+    const { store, folder } = this.transaction;
+    try {
+      await applyChange(store, folder, owner, change);
+    } catch (error) {
+      // A journal with a change is removed only when the change is complete.
+      if ((await readJournal(store, folder))?.owner === owner) throw error;
+    }
+  }
+
+  async #beatUntil(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted) {
+      try {
+        await this.transaction.host.sleep(HEARTBEAT_MILLIS, signal);
+        if (!(await this.#inTurn(async () => !signal.aborted && this.#write(this.#change)))) return;
+      } catch {
+        // The next beat may get through. If none does, the lease runs out.
+      }
+    }
+  }
+
+  /** Gives false if the journal is another writer's. */
+  async #write(change: Change | undefined): Promise<boolean> {
+    const { store, folder, owner } = this.transaction;
+    for (;;) {
+      const text = JSON.stringify({ version: JOURNAL_VERSION, owner, beat: this.#beat++, change });
+      const written = await store.compareAndSet(this.#path, this.#file, text);
+      if (written) this.#file = written;
+      if (written || !this.#file) return written !== undefined;
+      // An earlier write may have succeeded although it reported an error.
+      const journal = await readJournal(store, folder);
+      if (journal?.owner !== owner) return false;
+      this.#file = journal.file;
+      change ??= journal.change;
+    }
+  }
+
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#writes.then(work);
+    this.#writes = result.catch(() => undefined);
+    return result;
+  }
 }

@@ -1,45 +1,43 @@
-import { createHash, randomBytes } from "node:crypto";
-import { hostname } from "node:os";
+import { randomBytes } from "node:crypto";
+import { WORK_PREFIX } from "../store/store.js";
+import { isAlive, thisProcess } from "./process.js";
 
-/** Starts the name of everything that a write keeps beside its output. Spark and rowcast both skip such names. */
-export const WORK_PREFIX = ".rowcast-";
+export { WORK_PREFIX };
 
-const OWNER = /^([\da-f]{8})-(\d+)-(\d+)-[\da-f]{8}$/;
-/** Work whose owner cannot be asked, as it is on another machine, counts as abandoned after this long. */
-const ABANDONED_MILLIS = 24 * 60 * 60 * 1000;
-/** Threads of one process work out its start a little differently. */
-const START_SLACK_MILLIS = 100;
+const OWNER = /^(?<machine>[\da-f]{12})-(?<pid>\d+)-(?<birth>\d+)-[\da-f]{8}$/;
+/** rowcast 1.0 named a machine by its hostname, which containers share, so its writers cannot be looked up. */
+const LEGACY_OWNER = /^[\da-f]{8}-\d+-\d+-[\da-f]{8}$/;
+/** Work whose owner cannot be looked up counts as abandoned after this long. */
+export const ABANDONED_MILLIS = 24 * 60 * 60 * 1000;
 
-const host = (): string => createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
-const started = Math.round(Date.now() - process.uptime() * 1000);
+/** Writes of this process that failed, and may have left files behind. */
+export const failedWrites = new Set<string>();
 
 /** A name for one write, from which another can tell whether its process still runs. */
 export function newOwner(): string {
-  return `${host()}-${process.pid}-${started}-${randomBytes(4).toString("hex")}`;
+  const { machine, pid, birth } = thisProcess();
+  return `${machine}-${pid}-${birth}-${randomBytes(4).toString("hex")}`;
 }
 
-/** Writes of this process that failed and could not clear up. */
-export const abandoned = new Set<string>();
-
-/** Whether the write is known to have ended. */
-export function isDead(owner: string): boolean {
-  if (abandoned.has(owner)) return true;
-  const [, machine, pid, start] = OWNER.exec(owner) ?? [];
-  if (machine !== host()) return false;
-  // In a container every run has the same process id.
-  if (Number(pid) === process.pid) return Math.abs(Number(start) - started) > START_SLACK_MILLIS;
-  try {
-    process.kill(Number(pid), 0);
-    return false;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "ESRCH";
-  }
+export function isLegacyOwner(owner: string): boolean {
+  return LEGACY_OWNER.test(owner);
 }
 
-/** Whether an entry of a folder is the work of a write that will not finish it. */
-export function isLeftOver(name: string, modified: number): boolean {
+/** Whether a write is still going on, or `undefined` if that cannot be told from here. */
+export function isRunning(owner: string): boolean | undefined {
+  if (failedWrites.has(owner)) return false;
+  const { machine, pid, birth } = OWNER.exec(owner)?.groups ?? {};
+  return machine === undefined ? undefined : isAlive({ machine, pid, birth });
+}
+
+/** The folder that holds all of a write's files, as a listing names it. */
+export function workFolder(owner: string): string {
+  return `${WORK_PREFIX}${owner}/`;
+}
+
+/** Whether an entry of a folder, last changed `age` milliseconds ago, is the work of a write that will not finish. */
+export function isAbandoned(name: string, age: number, running: typeof isRunning = isRunning): boolean {
   const owner = name.startsWith(WORK_PREFIX) ? name.slice(WORK_PREFIX.length).replace(/\/$/, "") : "";
-  return (
-    OWNER.test(owner) && (isDead(owner) || (!owner.startsWith(host()) && Date.now() - modified > ABANDONED_MILLIS))
-  );
+  if (!OWNER.test(owner) && !isLegacyOwner(owner)) return false;
+  return !(running(owner) ?? age <= ABANDONED_MILLIS);
 }

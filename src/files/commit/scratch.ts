@@ -1,19 +1,17 @@
-import { mkdir, readdir, rm, rmdir, writeFile } from "node:fs/promises";
+import { mkdir, readdir, rm, rmdir, stat, utimes } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { isS3 } from "../store/index.js";
-import { storageFailure } from "../store/store.js";
+import { storageFailure, WORK_PREFIX } from "../store/store.js";
 import { JOURNAL } from "./journal.js";
-import { isLeftOver, newOwner, WORK_PREFIX } from "./owner.js";
+import { isAbandoned, newOwner, workFolder } from "./owner.js";
+
+const REFRESH_MILLIS = 60 * 60 * 1000;
 
 /** A local folder for one write. For a local output it is on the same disk, so that publishing a file is a rename. */
 export interface Scratch {
   readonly owner: string;
   readonly path: string;
-  /** Makes a small file in the folder, and gives its path. */
-  file(text: string): Promise<string>;
-  /** Set to leave the folder in place, when it holds committed parts. */
-  keep: boolean;
 }
 
 /** Runs work with a scratch folder for an output inside `folder`. Folders made for it are removed if they stay empty. */
@@ -23,32 +21,38 @@ export async function withScratch<Result>(
 ): Promise<Result> {
   const owner = newOwner();
   const parent = isS3(folder) ? tmpdir() : folder;
-  const path = join(parent, `${WORK_PREFIX}${owner}`);
-  const failed = (error: unknown): never => {
+  // Its sibling `parts` may hold committed rows, so only the commit protocol removes that.
+  const path = join(parent, workFolder(owner), "scratch");
+  await removeAbandoned(parent);
+  const firstMade = await mkdir(path, { recursive: true }).catch((error) => {
     throw storageFailure("write in", parent, error);
-  };
-  const firstMade = await mkdir(path, { recursive: true }).catch(failed);
-  let files = 0;
-  const file = async (text: string): Promise<string> => {
-    const name = join(path, `.note-${files++}`);
-    await writeFile(name, text).catch(failed);
-    return name;
-  };
-  const scratch = { owner, path, file, keep: false };
+  });
+  const stopRefreshing = keepFresh(dirname(path));
   try {
-    return await work(scratch);
+    return await work({ owner, path });
   } finally {
-    if (!scratch.keep) await rm(path, { recursive: true, force: true }).catch(() => undefined);
-    for (let made = parent; firstMade && made.length >= firstMade.length; made = dirname(made))
+    stopRefreshing();
+    await rm(path, { recursive: true, force: true }).catch(() => undefined);
+    for (let made = dirname(path); firstMade && made.length >= firstMade.length; made = dirname(made))
       await rmdir(made).catch(() => undefined);
   }
 }
 
-/** Removes the scratch folders that killed writes left beside this one. A folder with a commit in progress is the lock holder's to clear. */
-export async function sweepBeside({ path }: Scratch): Promise<void> {
-  const names = await readdir(dirname(path)).catch((): string[] => []);
-  if (names.includes(JOURNAL)) return;
-  for (const name of names.filter((name) => isLeftOver(name, Date.now()))) {
-    await rm(join(dirname(path), name), { recursive: true, force: true }).catch(() => undefined);
+/** Shows other machines that a work folder is in use, until it is removed or the returned function is called. */
+export function keepFresh(folder: string): () => void {
+  const timer = setInterval(() => utimes(folder, new Date(), new Date()).catch(stop), REFRESH_MILLIS).unref();
+  const stop = (): void => clearInterval(timer);
+  return stop;
+}
+
+/** Removes the work folders that killed jobs left in a local folder. While a commit is open there, its lock holder does. */
+export async function removeAbandoned(folder: string): Promise<void> {
+  const names = await readdir(folder).catch((): string[] => []);
+  for (const name of names.filter((name) => name.startsWith(WORK_PREFIX))) {
+    const facts = await stat(join(folder, name)).catch(() => undefined);
+    if (!facts || !isAbandoned(name, Date.now() - facts.mtimeMs)) continue;
+    // This comes second, since the owner may have committed just before it died.
+    if (await stat(join(folder, JOURNAL)).catch(() => undefined)) return;
+    await rm(join(folder, name), { recursive: true, force: true }).catch(() => undefined);
   }
 }

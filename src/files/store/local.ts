@@ -2,10 +2,11 @@ import { createReadStream } from "node:fs";
 import * as fs from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Entry, forEachLimited, isHidden, type Store, storageFailure } from "./store.js";
+import { changeIf } from "./local-fence.js";
+import { type Entry, forEachLimited, isHidden, type Store, storageFailure, type TextVersion } from "./store.js";
 
 /** Ends a walk that follows a link to its own folder. */
-const DEEPEST = 32;
+const MAX_DEPTH = 32;
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
@@ -30,18 +31,17 @@ async function walk(folder: string, prefix: string, depth: number, entries: Entr
   if (depth > 1) for (const name of folders) await walk(join(folder, name), `${prefix}${name}/`, depth - 1, entries);
 }
 
-/** A hard link is the one portable way to take a name only if it is free. */
-async function claim(file: string, path: string): Promise<boolean> {
+async function writing<Result>(path: string, write: () => Promise<Result>): Promise<Result> {
   try {
-    await fs.link(file, path);
-    await fs.unlink(file);
+    await fs.mkdir(dirname(path), { recursive: true });
+    return await write();
   } catch (error) {
-    if (codeOf(error) === "EEXIST" || (await localStore.stat(path))) return false;
-    // FAT and some network disks have no links.
-    await fs.rename(file, path);
+    throw storageFailure("write", path, error);
   }
-  return true;
 }
+
+const holds = async (path: string, expected: TextVersion | undefined): Promise<boolean> =>
+  (await localStore.readText(path)) === expected?.text;
 
 export const localStore: Store = {
   async resolve(path) {
@@ -58,11 +58,13 @@ export const localStore: Store = {
   parent: dirname,
   async stat(path) {
     const stats = await ifPresent("look at", path, fs.stat(path));
-    return stats && { folder: stats.isDirectory(), size: stats.size, modified: stats.mtimeMs };
+    if (!stats) return undefined;
+    const { ino, size, mtimeMs: modified } = stats;
+    return { folder: stats.isDirectory(), size, modified, version: `${ino}-${size}-${modified}` };
   },
-  async list(folder, depth = DEEPEST) {
+  async list(folder, depth = MAX_DEPTH) {
     const entries: Entry[] = [];
-    await walk(folder, "", Math.min(depth, DEEPEST), entries);
+    await walk(folder, "", Math.min(depth, MAX_DEPTH), entries);
     return entries;
   },
   async open(path, range) {
@@ -74,18 +76,37 @@ export const localStore: Store = {
     return createReadStream(path, { ...range, highWaterMark: 1 << 20 });
   },
   readText: (path) => ifPresent("read", path, fs.readFile(path, "utf8")),
-  async publish(localFile, path, { exclusive } = {}) {
-    try {
-      await fs.mkdir(dirname(path), { recursive: true });
-      if (exclusive) return await claim(localFile, path);
+  async readVersion(path) {
+    const text = await localStore.readText(path);
+    if (text === undefined) return undefined;
+    return { text, version: text, modified: (await localStore.stat(path))?.modified ?? Date.now() };
+  },
+  compareAndSet: (path, expected, text) =>
+    writing(path, async () => {
+      const prepare = async (file: string): Promise<void> => {
+        await fs.writeFile(file, text);
+        await localStore.flush(file);
+      };
+      const written = await changeIf(path, () => holds(path, expected), prepare);
+      return written ? { text, version: text, modified: Date.now() } : undefined;
+    }),
+  async compareAndRemove(path, expected) {
+    await writing(path, () => changeIf(path, () => holds(path, expected), "remove"));
+  },
+  touch: (path) => writing(path, () => fs.writeFile(path, "")),
+  publish: (localFile, path, { expected } = {}) =>
+    writing(path, async () => {
+      if (!expected) return fs.rename(localFile, path).then(() => true);
       const replaced = await fs.stat(path).catch(() => undefined);
       if (replaced) await fs.chmod(localFile, replaced.mode);
-      await fs.rename(localFile, path);
-      return true;
-    } catch (error) {
-      throw storageFailure("write", path, error);
-    }
-  },
+      const version = typeof expected === "object" ? expected.version : undefined;
+      return changeIf(
+        path,
+        async () => expected === "anything" || (await localStore.stat(path))?.version === version,
+        // FAT and some network disks have no links.
+        (file) => fs.link(localFile, file).catch(() => fs.copyFile(localFile, file)),
+      );
+    }),
   async flush(path) {
     const handle = await ifPresent("write", path, fs.open(path, "r+"));
     await ifPresent("write", path, Promise.resolve(handle?.datasync())).finally(() => handle?.close());

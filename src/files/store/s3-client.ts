@@ -1,12 +1,21 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type * as Sdk from "@aws-sdk/client-s3";
 import type { Upload } from "@aws-sdk/lib-storage";
 import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
+import { addCompatibility } from "./s3-compatibility.js";
 import { storageFailure } from "./store.js";
 
 const PACKAGES = "@aws-sdk/client-s3 @aws-sdk/lib-storage";
 const CONNECT_MILLIS = 10_000;
 const SILENCE_MILLIS = 60_000;
+/** How long a request is retried while S3 answers that it is busy, and while it does not answer. */
+const BUSY_RETRY_MILLIS = 30_000;
+const UNREACHABLE_RETRY_MILLIS = 8000;
+const MAX_BACKOFF_MILLIS = 2000;
+const NETWORK_ERROR = /^(ECONN(RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|EAI_AGAIN|E(HOST|NET)UNREACH|TimeoutError)$/;
+/** Each names a source of credentials, whose failure is then no proof that there are none. */
+const CREDENTIAL_SOURCES = /^AWS_(PROFILE|WEB_IDENTITY_TOKEN_FILE|CONTAINER_CREDENTIALS_\w+)$/;
 
 export interface S3Connection {
   readonly client: Sdk.S3;
@@ -30,13 +39,17 @@ async function connect(): Promise<S3Connection> {
     PACKAGES,
     "S3",
   );
-  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL, AWS_REGION, AWS_DEFAULT_REGION } = process.env;
-  const endpoint = AWS_ENDPOINT_URL_S3 || AWS_ENDPOINT_URL || undefined;
+  // A client with no settings of ours tells what the variables and the profile say.
+  const { config } = new S3({});
+  const endpoint = (await config.serviceConfiguredEndpoint?.()) || undefined;
   if (endpoint !== undefined && !(URL.canParse(endpoint) && /^https?:/i.test(endpoint))) {
-    throw new RowcastError("INVALID_ARGUMENT", "AWS_ENDPOINT_URL must be an address such as http://localhost:9000.");
+    const message =
+      "AWS_ENDPOINT_URL, or the profile's endpoint_url, must be an address such as http://localhost:9000.";
+    throw new RowcastError("INVALID_ARGUMENT", message);
   }
+  const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
   const client = new S3({
-    region: AWS_REGION || AWS_DEFAULT_REGION || "us-east-1",
+    region: AWS_REGION || AWS_DEFAULT_REGION || (await config.region().catch(() => "us-east-1")),
     followRegionRedirects: true,
     ...(endpoint && { endpoint, forcePathStyle: true }),
     // Not every S3 service knows the checksums that the SDK would add.
@@ -44,6 +57,7 @@ async function connect(): Promise<S3Connection> {
     responseChecksumValidation: "WHEN_REQUIRED",
     requestHandler: { connectionTimeout: CONNECT_MILLIS, socketTimeout: SILENCE_MILLIS },
   });
+  addCompatibility(client);
   return { client, Upload, endpoint: endpoint === undefined ? undefined : new URL(endpoint) };
 }
 
@@ -62,27 +76,71 @@ export function statusOf(error: unknown): number | undefined {
   return (error as Partial<Sdk.S3ServiceException>).$metadata?.httpStatusCode;
 }
 
-/** Runs a request. The SDK's own error is not kept as the cause, since it may quote the key and the signed request. */
+/** Whether the SDK's chain finds credentials. A source that is configured but fails is an error. */
+export function hasCredentials(path: string): Promise<boolean> {
+  return request("find credentials for", path, ({ client }) =>
+    client.config.credentials().then(
+      () => true,
+      (error) => {
+        if (hasCredentialSource() || !/from any providers/.test(error.message)) throw error;
+        return false;
+      },
+    ),
+  );
+}
+
+function hasCredentialSource(): boolean {
+  return Object.entries(process.env).some(([name, value]) => value && CREDENTIAL_SOURCES.test(name));
+}
+
+/** How long to go on retrying after such an error. `AWS_MAX_ATTEMPTS` leaves all retries to the SDK. */
+function retryMillis(error: unknown): number {
+  if (error instanceof RowcastError || process.env.AWS_MAX_ATTEMPTS) return 0;
+  const { name, code } = error as NodeJS.ErrnoException;
+  const status = statusOf(error) ?? 0;
+  // 409 says that another conditional write to the key is in flight.
+  if ([408, 409, 429, 500, 502, 503, 504].includes(status) || name === "RequestTimeout") return BUSY_RETRY_MILLIS;
+  if (name === "CredentialsProviderError") return hasCredentialSource() ? UNREACHABLE_RETRY_MILLIS : 0;
+  return NETWORK_ERROR.test(code ?? name) ? UNREACHABLE_RETRY_MILLIS : 0;
+}
+
+/** Sends a request, and again after a passing fault. The SDK's own retries are over within a second. */
 export async function request<Result>(
   doing: string,
   path: string,
   send: (connection: S3Connection) => Promise<Result>,
+  signal?: AbortSignal,
 ): Promise<Result> {
-  try {
-    return await send(await s3Connection());
-  } catch (error) {
-    if (error instanceof RowcastError) throw error;
-    const { name, message, code } = error as NodeJS.ErrnoException;
-    const status = statusOf(error);
-    const refused = status === 401 || status === 403 || name === "CredentialsProviderError";
-    const advice = refused
-      ? " Check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and the bucket's policy."
-      : status
-        ? ""
-        : " Check AWS_ENDPOINT_URL and AWS_REGION.";
-    const reason = redacted(`${status ? `S3 answered ${status} ${name}` : (code ?? name)} (${message}).`);
-    throw storageFailure(doing, path, new Error(reason), reason + advice);
+  let firstFailure: number | undefined;
+  for (let backoff = 100; ; backoff = Math.min(2 * backoff, MAX_BACKOFF_MILLIS)) {
+    try {
+      return await send(await s3Connection());
+    } catch (error) {
+      firstFailure ??= Date.now();
+      if (Date.now() - firstFailure >= retryMillis(error)) throw requestFailure(doing, path, error);
+    }
+    await sleep(backoff * (0.5 + Math.random() / 2), undefined, { signal });
   }
+}
+
+/** The SDK's own error is not kept as the cause, since it may quote the key and the signed request. */
+export function requestFailure(doing: string, path: string, error: unknown): RowcastError {
+  if (error instanceof RowcastError) return error;
+  const { name, message, code } = error as NodeJS.ErrnoException;
+  const status = statusOf(error);
+  const refused = status === 401 || status === 403 || name === "CredentialsProviderError";
+  const advice = refused
+    ? " Check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and the bucket's policy."
+    : status
+      ? ""
+      : " Check AWS_ENDPOINT_URL and AWS_REGION.";
+  const reason = redacted(`${status ? `S3 answered ${status} ${name}` : (code ?? name)} (${message}).`);
+  return storageFailure(doing, path, Object.assign(new Error(reason), { status }), reason + advice);
+}
+
+/** Whether a store's error is S3's refusal of the credentials. */
+export function isDenied(error: unknown): boolean {
+  return ((error as Error).cause as { status?: number } | undefined)?.status === 403;
 }
 
 /** The text without the credentials that the environment holds. */

@@ -1,19 +1,43 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
-import { Readable } from "node:stream";
-import { objectAt, request, type S3Connection, statusOf } from "./s3-client.js";
-import { type Entry, type FileFacts, isHidden, type Store } from "./store.js";
+import type { S3 } from "@aws-sdk/client-s3";
+import { objectAt, request, statusOf } from "./s3-client.js";
+import { download, upload } from "./s3-transfer.js";
+import { type Entry, isHidden, type Stat, type Store, storageFailure } from "./store.js";
 
-/** S3's limits: one CopyObject, the keys of one DeleteObjects, and the parts of one upload. */
-const LARGEST_COPY = 5 * 1024 ** 3;
-const MOST_DELETED = 1000;
-const MOST_PARTS = 10_000;
-const LEAST_PART = 16 * 1024 ** 2;
+/** S3's limits: the size of one CopyObject, and the keys of one listing or DeleteObjects. */
+const MAX_COPY_BYTES = 5 * 1024 ** 3;
+const MAX_KEYS = 1000;
 
 const orMissing = (error: unknown): undefined => {
   if (statusOf(error) !== 404) throw error;
   return undefined;
 };
+
+/**
+ * Reads an object or its header, and gives `undefined` if it is missing. Under a policy that is scoped to a prefix, S3
+ * answers 403 for a missing key and for the prefix's own name. A listing tells those from a real refusal.
+ */
+function ifPresent<Result>(
+  doing: string,
+  path: string,
+  read: (client: S3) => Promise<Result>,
+): Promise<Result | undefined> {
+  const { Bucket, Key } = objectAt(path);
+  return request(doing, path, ({ client }) =>
+    read(client).catch(async (error) => {
+      if (statusOf(error) !== 403) return orMissing(error);
+      for (const Prefix of [Key, `${Key}/`]) {
+        const page = await client.listObjectsV2({ Bucket, Prefix, MaxKeys: 1 }).catch((refusal) => {
+          if (statusOf(refusal) !== 403) throw refusal;
+        });
+        // An object that was created in between can be read now.
+        if (page) return page.Contents?.[0]?.Key === Key ? read(client).catch(orMissing) : undefined;
+      }
+      throw error;
+    }),
+  );
+}
 
 /** Every object under a folder, by its name inside it. */
 async function objectsUnder(folder: string, most = Number.POSITIVE_INFINITY): Promise<Entry[]> {
@@ -24,7 +48,7 @@ async function objectsUnder(folder: string, most = Number.POSITIVE_INFINITY): Pr
   do {
     const page = await request("list", folder, ({ client }) =>
       client
-        .listObjectsV2({ Bucket, Prefix, ContinuationToken: token, MaxKeys: Math.min(most, 1000) })
+        .listObjectsV2({ Bucket, Prefix, ContinuationToken: token, MaxKeys: Math.min(most, MAX_KEYS) })
         .catch(orMissing),
     );
     for (const { Key = "", Size = 0, LastModified } of page?.Contents ?? []) {
@@ -35,27 +59,30 @@ async function objectsUnder(folder: string, most = Number.POSITIVE_INFINITY): Pr
   return entries;
 }
 
-async function head(path: string): Promise<FileFacts | undefined> {
+async function head(path: string): Promise<Stat | undefined> {
   const object = objectAt(path);
   if (object.Key === "") return undefined;
-  const found = await request("look at", path, ({ client }) => client.headObject(object).catch(orMissing));
-  return found && { size: found.ContentLength ?? 0, modified: found.LastModified?.getTime() ?? 0 };
+  const found = await ifPresent("look at", path, (client) => client.headObject(object));
+  if (!found) return undefined;
+  const { ContentLength: size = 0, LastModified, ETag: version = "" } = found;
+  return { folder: false, size, modified: LastModified?.getTime() ?? 0, version };
 }
 
-async function upload(
-  { client, Upload }: S3Connection,
-  path: string,
-  Body: Readable,
-  size: number,
-  exclusive = false,
-  signal?: AbortSignal,
-): Promise<void> {
-  const params = { ...objectAt(path), Body, ...(exclusive && { IfNoneMatch: "*" }) };
-  const running = new Upload({ client, params, partSize: Math.max(LEAST_PART, Math.ceil(size / MOST_PARTS)) });
-  const abort = (): void => void running.abort();
-  signal?.throwIfAborted();
-  signal?.addEventListener("abort", abort);
-  await running.done().finally(() => signal?.removeEventListener("abort", abort));
+async function removeKeys(folder: string, keys: readonly string[]): Promise<void> {
+  let left = keys;
+  await request("remove files from", folder, async ({ client }) => {
+    const { Errors = [] } = await client.deleteObjects({
+      Bucket: objectAt(folder).Bucket,
+      Delete: { Objects: left.map((Key) => ({ Key })), Quiet: true },
+    });
+    const failed = Errors.filter(({ Code }) => Code !== "NoSuchKey");
+    if (failed.length === 0) return;
+    left = failed.map(({ Key }) => Key as string);
+    // The request as a whole succeeded, so the SDK would neither retry nor report these.
+    const [{ Key, Code: name, Message }] = failed;
+    const $metadata = { httpStatusCode: name === "AccessDenied" ? 403 : 500 };
+    throw Object.assign(new Error(`${Key}: ${Message}`), { name, $metadata });
+  });
 }
 
 export const s3Store: Store = {
@@ -67,8 +94,8 @@ export const s3Store: Store = {
   parent: (path) => path.slice(0, path.lastIndexOf("/")),
   async stat(path) {
     const file = await head(path);
-    if (file) return { ...file, folder: false };
-    return (await objectsUnder(path, 1)).length > 0 ? { folder: true, size: 0, modified: 0 } : undefined;
+    if (file) return file;
+    return (await objectsUnder(path, 1)).length > 0 ? { folder: true, size: 0, modified: 0, version: "" } : undefined;
   },
   async list(folder, depth = Number.POSITIVE_INFINITY) {
     const entries = new Map<string, Entry>();
@@ -83,47 +110,44 @@ export const s3Store: Store = {
     }
     return [...entries.values()];
   },
-  open: (path, range) =>
-    request("read", path, async ({ client }) => {
-      const Range = range && `bytes=${range.start ?? 0}-${range.end ?? ""}`;
-      try {
-        return (await client.getObject({ ...objectAt(path), Range })).Body as Readable;
-      } catch (error) {
-        // The range starts past the end, where a disk gives no bytes.
-        if (statusOf(error) === 416) return Readable.from([]);
-        throw error;
-      }
+  open: download,
+  readText: async (path) => (await s3Store.readVersion(path))?.text,
+  readVersion: (path) =>
+    ifPresent("read", path, async (client) => {
+      const { Body, ETag: version = "", LastModified } = await client.getObject(objectAt(path));
+      return { text: (await Body?.transformToString()) ?? "", version, modified: LastModified?.getTime() ?? 0 };
     }),
-  readText: (path) =>
-    request("read", path, async ({ client }) =>
-      (await client.getObject(objectAt(path)).catch(orMissing))?.Body?.transformToString(),
-    ),
-  publish: (localFile, path, { exclusive, signal } = {}) =>
-    request("write", path, async (connection) => {
-      try {
-        await upload(connection, path, createReadStream(localFile), (await stat(localFile)).size, exclusive, signal);
-        return true;
-      } catch (error) {
-        if (exclusive && (statusOf(error) === 412 || statusOf(error) === 409)) return false;
-        throw error;
-      }
+  async compareAndSet(path, expected, text) {
+    const version = await upload(path, () => text, text.length, { expected: expected ?? "absent" });
+    return version === undefined ? undefined : { text, version, modified: Date.now() };
+  },
+  compareAndRemove: (path, { version }) =>
+    request("remove", path, async ({ client }) => {
+      await client.deleteObject({ ...objectAt(path), IfMatch: version }).catch((error) => {
+        if (statusOf(error) !== 412) orMissing(error);
+      });
     }),
+  async touch(path) {
+    await upload(path, () => "", 0);
+  },
+  async publish(localFile, path, options) {
+    const { size } = await stat(localFile).catch((error) => {
+      throw storageFailure("write", path, error);
+    });
+    return (await upload(path, () => createReadStream(localFile), size, options)) !== undefined;
+  },
   flush: async () => {},
   // The source stays, so that a reader who listed it can go on. It goes with the staging folder.
-  move: (from, to, size) =>
-    request("move into place", to, async (connection) => {
-      const { Bucket, Key } = objectAt(from);
-      try {
-        if (size > LARGEST_COPY) await upload(connection, to, await s3Store.open(from), size);
-        else
-          await connection.client.copyObject({
-            ...objectAt(to),
-            CopySource: `${Bucket}/${Key.split("/").map(encodeURIComponent).join("/")}`,
-          });
-      } catch (error) {
-        if (!(await head(to))) throw error;
-      }
-    }),
+  async move(from, to, size) {
+    const { Bucket, Key } = objectAt(from);
+    const CopySource = `${Bucket}/${Key.split("/").map(encodeURIComponent).join("/")}`;
+    try {
+      if (size > MAX_COPY_BYTES) await upload(to, () => download(from), size);
+      else await request("move into place", to, ({ client }) => client.copyObject({ ...objectAt(to), CopySource }));
+    } catch (error) {
+      if (!(await head(to))) throw error;
+    }
+  },
   async remove(folder, names) {
     const paths: string[] = [];
     for (const name of names) {
@@ -131,15 +155,7 @@ export const s3Store: Store = {
       if (name.endsWith("/")) for (const entry of await objectsUnder(path)) paths.push(path + entry.name);
       else paths.push(path);
     }
-    for (let i = 0; i < paths.length; i += MOST_DELETED) {
-      const Objects = paths.slice(i, i + MOST_DELETED).map((path) => ({ Key: objectAt(path).Key }));
-      await request("remove files from", folder, async ({ client }) => {
-        const { Errors } = await client.deleteObjects({
-          Bucket: objectAt(folder).Bucket,
-          Delete: { Objects, Quiet: true },
-        });
-        if (Errors?.[0]) throw new Error(`${Errors[0].Key}: ${Errors[0].Message}`);
-      });
-    }
+    const keys = paths.map((path) => objectAt(path).Key);
+    for (let i = 0; i < keys.length; i += MAX_KEYS) await removeKeys(folder, keys.slice(i, i + MAX_KEYS));
   },
 };

@@ -1,6 +1,9 @@
 import type { Readable } from "node:stream";
 import { RowcastError } from "../../errors/error.js";
 
+/** Starts the name of everything that a write keeps beside its output. Spark and rowcast both skip such names. */
+export const WORK_PREFIX = ".rowcast-";
+
 export interface FileFacts {
   readonly size: number;
   /** Milliseconds since 1970. */
@@ -18,24 +21,46 @@ export interface ByteRange {
   readonly end?: number;
 }
 
+export interface Stat extends FileFacts {
+  readonly folder: boolean;
+  /** Changes whenever the file is replaced. */
+  readonly version: string;
+}
+
+/** A small file as it was read or written. */
+export interface TextVersion {
+  readonly text: string;
+  readonly version: string;
+  readonly modified: number;
+}
+
+export interface PublishOptions {
+  /** What must be at the path. Leave it out only for a name that no other writer uses. */
+  readonly expected?: "absent" | "anything" | { readonly version: string } | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
 /** A disk or an S3 service, with the few operations that reads and commits need. */
 export interface Store {
   /** The one spelling of a path by which files are told to be the same. */
   resolve(path: string): Promise<string>;
   join(folder: string, name: string): string;
   parent(path: string): string;
-  stat(path: string): Promise<(FileFacts & { readonly folder: boolean }) | undefined>;
+  stat(path: string): Promise<Stat | undefined>;
   /** The files under a folder, at most `depth` levels down. A missing folder has none. */
   list(folder: string, depth?: number): Promise<Entry[]>;
   open(path: string, range?: ByteRange): Promise<Readable>;
   /** `undefined` if there is no such file. */
   readText(path: string): Promise<string | undefined>;
-  /** Puts a local file at a path, whole or not at all. With `exclusive` it gives false, and does nothing, if the path is taken. */
-  publish(
-    localFile: string,
-    path: string,
-    options?: { exclusive?: boolean; signal?: AbortSignal | undefined },
-  ): Promise<boolean>;
+  readVersion(path: string): Promise<TextVersion | undefined>;
+  /** Writes a small file if it is still as `expected`, or still absent. Otherwise it gives `undefined`. Each text must be new. */
+  compareAndSet(path: string, expected: TextVersion | undefined, text: string): Promise<TextVersion | undefined>;
+  /** Removes a small file if it is still as `expected`. */
+  compareAndRemove(path: string, expected: TextVersion): Promise<void>;
+  /** Creates an empty file. */
+  touch(path: string): Promise<void>;
+  /** Puts a local file at a path, whole or not at all. It gives false, and does nothing, if the path is not as expected. */
+  publish(localFile: string, path: string, options?: PublishOptions): Promise<boolean>;
   /** Makes sure that a file would outlast a power cut. */
   flush(path: string): Promise<void>;
   /** Does nothing if the move has been done already. */
@@ -49,6 +74,11 @@ export function isHidden(name: string): boolean {
   return name.startsWith(".") || (name.startsWith("_") && !name.includes("="));
 }
 
+/** Whether a name inside a folder is data: no part of it is hidden. */
+export function isVisible(name: string): boolean {
+  return !name.split("/").some(isHidden);
+}
+
 export function storageFailure(
   doing: string,
   path: string,
@@ -59,7 +89,7 @@ export function storageFailure(
   return new RowcastError("STORAGE_FAILED", `Cannot ${doing} ${path}: ${reason}`, { file: path, cause });
 }
 
-const AT_ONCE = 16;
+const CONCURRENCY = 16;
 
 /** Does the work for each item, a few at a time. On a failure it lets the others in flight end first. */
 export async function forEachLimited<Item>(
@@ -74,6 +104,6 @@ export async function forEachLimited<Item>(
       next = items.length;
     }
   };
-  const outcomes = await Promise.allSettled(Array.from({ length: Math.min(AT_ONCE, items.length) }, worker));
+  const outcomes = await Promise.allSettled(Array.from({ length: Math.min(CONCURRENCY, items.length) }, worker));
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
 }

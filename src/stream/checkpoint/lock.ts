@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { readdir, readFile, readlink, rm, stat, utimes, writeFile } from "node:fs/promises";
-import { hostname } from "node:os";
+import { readdir, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RowcastError } from "../../errors/error.js";
-import { sha256, unlessMissing } from "./disk.js";
+import { isAlive, type ProcessId, thisProcess } from "../../files/commit/process.js";
+import { unlessMissing } from "./disk.js";
 
 const HEARTBEAT_MS = 1000;
 /** How long a claim must lie untouched to count as dead, where its process cannot be looked up. */
@@ -12,7 +12,10 @@ const LEASE_MS = 15_000;
 const ATTEMPTS = 4;
 const CLAIM = /^lock\.(?<machine>\w+)\.(?<pid>\d+)\.(?<birth>\w+)\.(?<place>\w+)\.\w+$/;
 
-type Owner = Record<"machine" | "pid" | "birth" | "place", string>;
+interface Owner extends ProcessId {
+  /** The inode of the locked folder. */
+  readonly place: string;
+}
 
 export interface Lock {
   /** Throws if another process has judged this one dead. */
@@ -72,24 +75,12 @@ async function liveRival(folder: string, me: Owner, own: string): Promise<Owner 
   for (const name of await readdir(folder)) {
     const owner = CLAIM.exec(name)?.groups as Owner | undefined;
     if (!owner || name === own) continue;
-    if ((await isAlive(owner, me)) ?? (await isTouched(join(folder, name)))) return owner;
+    // A claim made for another folder was copied here along with a checkpoint.
+    const copied = owner.machine === me.machine && owner.place !== me.place;
+    if (!copied && (isAlive(owner) ?? (await isTouched(join(folder, name))))) return owner;
     await rm(join(folder, name), { force: true });
   }
   return undefined;
-}
-
-/** `undefined` where only the heartbeat can tell. */
-async function isAlive(owner: Owner, me: Owner): Promise<boolean | undefined> {
-  if (owner.machine !== me.machine) return undefined;
-  // The claim was copied here along with a checkpoint.
-  if (owner.place !== me.place) return false;
-  try {
-    process.kill(Number(owner.pid), 0);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ESRCH") return false;
-  }
-  const birth = await birthOf(owner.pid);
-  return birth === undefined ? undefined : birth === owner.birth;
 }
 
 async function isTouched(path: string): Promise<boolean> {
@@ -107,18 +98,6 @@ async function isTouched(path: string): Promise<boolean> {
 }
 
 async function identify(folder: string): Promise<Owner> {
-  const [boot, processes] = await Promise.all([
-    readFile("/proc/sys/kernel/random/boot_id", "utf8").catch(hostname),
-    readlink("/proc/self/ns/pid").catch(() => ""),
-  ]);
-  const pid = String(process.pid);
   const { ino } = await stat(folder, { bigint: true });
-  return { machine: sha256(boot, processes).slice(0, 12), pid, birth: (await birthOf(pid)) ?? "0", place: String(ino) };
-}
-
-/** When Linux started the process, which tells it from a later one with the same id. */
-async function birthOf(pid: string): Promise<string | undefined> {
-  const status = await readFile(`/proc/${pid}/stat`, "utf8").catch(() => undefined);
-  const fields = status?.slice(status.lastIndexOf(")") + 2).split(" ");
-  return fields?.[0] === "Z" ? "zombie" : fields?.[19];
+  return { ...thisProcess(), place: String(ino) };
 }

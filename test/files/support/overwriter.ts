@@ -1,4 +1,5 @@
 // A child process that overwrites a path with rows of one version. Arguments: path, version, rows, and perhaps a folder for snapshots.
+import { once } from "node:events";
 import { cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { lit } from "rowcast";
@@ -22,6 +23,17 @@ if (snapshots) {
     move: (...args: Parameters<typeof move>) => inTurn(() => move(...args)),
     remove: (folder: string, names: string[]) => Promise.all(names.map((name) => inTurn(() => remove(folder, [name])))),
   });
+}
+
+// With this variable it stages its parts, and then waits for the end of its input.
+if (process.env.PAUSE_BEFORE_LOCK) {
+  const { compareAndSet } = localStore;
+  localStore.compareAndSet = async (...args) => {
+    localStore.compareAndSet = compareAndSet;
+    console.log("paused");
+    await once(process.stdin.resume(), "end");
+    return compareAndSet(...args);
+  };
 }
 
 const engine = await open({ threads: 1 });

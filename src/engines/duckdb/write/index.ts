@@ -4,14 +4,14 @@ import type { WriteResult } from "../../../../types/options.js";
 import { RowcastError } from "../../../errors/error.js";
 import { formatOfName } from "../../../files/commit/contents.js";
 import { commitFile } from "../../../files/commit/file.js";
-import { type Commit, commitFolder, type Staging } from "../../../files/commit/folder.js";
-import { inputsUnder } from "../../../files/commit/inputs.js";
+import { commitFolder, type Staging } from "../../../files/commit/folder.js";
 import { partName } from "../../../files/partition-names.js";
 import { storeFor } from "../../../files/store/index.js";
 import { localStore } from "../../../files/store/local.js";
 import { forEachLimited, storageFailure } from "../../../files/store/store.js";
 import type { Plan } from "../../../plan/nodes.js";
 import type { WriteRequest } from "../../backend.js";
+import { commitOf } from "../../commit-request.js";
 import type { Dialect } from "../../sql/dialect.js";
 import { describe } from "../read/index.js";
 import type { Session } from "../session.js";
@@ -25,11 +25,8 @@ interface Rows {
 }
 
 export async function write(source: Rows, plan: Plan, request: WriteRequest, session: Session): Promise<WriteResult> {
-  const { format, path, options } = request;
-  const { mode = "error", partitionBy = [], dropUndeclared } = options;
-  const guard = dropUndeclared ? undefined : (source: Parameters<typeof describe>[0]) => describe(source, session);
-  const inputs = mode === "overwrite" ? await inputsUnder(path, plan, guard) : new Set<string>();
-  const commit: Commit = { format, mode, partitionBy, inputs, signal: session.run.signal };
+  const { path, options } = request;
+  const commit = commitOf(plan, request, session.run, (source) => describe(source, session));
   let rows = 0;
   const copy = async (target: string, settled: WriteRequest): Promise<void> => {
     const statement = copyStatement(await source.query(), plan.fields, settled, target, source.dialect);
@@ -70,7 +67,7 @@ async function stageParts(
   { path, store, scratch }: Staging,
   { format, options }: WriteRequest,
   copy: (target: string) => Promise<void>,
-): Promise<void> {
+): Promise<string[]> {
   const { partitionBy = [], compression, signal } = options;
   const made = join(scratch, "made");
   await copy(made);
@@ -79,12 +76,15 @@ async function stageParts(
   const extension = `.${format}${compression === "gzip" && format !== "parquet" ? ".gz" : ""}`;
   const names = partitionBy.length === 0 ? [""] : (await localStore.list(made)).map(({ name }) => name);
   names.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  await forEachLimited([...names.entries()], ([index, name]) => {
+  const parts = names.map((name, index) => {
     const values = name.split("/").map((folder) => decodeURIComponent(folder.slice(folder.indexOf("=") + 1)));
     const partitions = partitionBy.map(
       (column, level) => [column, values[level].startsWith(PRESENT) ? values[level].slice(1) : null] as const,
     );
-    const part = partName(partitions, `${stem}-${String(index).padStart(5, "0")}`, extension);
-    return store.publish(localStore.join(made, name), store.join(path, part), { signal });
+    return { name, part: partName(partitions, `${stem}-${String(index).padStart(5, "0")}`, extension) };
   });
+  await forEachLimited(parts, ({ name, part }) =>
+    store.publish(localStore.join(made, name), store.join(path, part), { signal }),
+  );
+  return parts.map(({ part }) => part);
 }

@@ -24,3 +24,21 @@ export async function runWrite(
   }
   return rows;
 }
+
+/** Replaces a folder of rowcast's own. An abort is not heeded, since such a job may be what cleans up after it. */
+export async function overwriteFolder(
+  query: Query,
+  path: string,
+  sql: string,
+  layout: Pick<Destination, "source" | "partitioningColumns">,
+): Promise<void> {
+  const options = { partitionOverwriteMode: "static", "mapreduce.fileoutputcommitter.marksuccessfuljobs": "false" };
+  const writeOperation = { ...layout, path, mode: "SAVE_MODE_OVERWRITE", options, input: query.relation(sql) } as const;
+  await query.session.command({ writeOperation });
+}
+
+/** Spark Connect cannot delete, but a partitioned write of no rows leaves no file. */
+export function emptyFolder(query: Query, path: string): Promise<void> {
+  const layout = { source: "parquet", partitioningColumns: ["b"] };
+  return overwriteFolder(query, path, "SELECT 0 AS a, 0 AS b WHERE false", layout);
+}
