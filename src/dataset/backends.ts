@@ -23,6 +23,7 @@ export const defaultBackend: Backend = {
     yield* (await opened()).batches(plan, run);
   },
   describe: async (source, run) => (await opened()).describe(source, run),
+  prepareWrite: async (request, run) => (await opened()).prepareWrite(request, run),
   write: async (plan, request, run) => (await opened()).write(plan, request, run),
   explain: async (plan, run) => (await opened()).explain(plan, run),
   close: async () => {},

@@ -16,6 +16,13 @@ export interface WriteRequest {
   readonly path: string;
   /** Validated, with `partitionBy` spelt as the plan's fields are. */
   readonly options: CsvWriteOptions;
+  /** Throws if the output has changed since `prepareWrite`. */
+  readonly requireUnchanged?: (() => Promise<void>) | undefined;
+}
+
+export interface PreparedWrite extends Pick<WriteRequest, "requireUnchanged"> {
+  /** The mode that applies, given the engine's settings, or `undefined` if there is nothing to write. */
+  readonly mode: CsvWriteOptions["mode"];
 }
 
 /**
@@ -29,6 +36,8 @@ export interface Backend {
   /** The fields of files that are read without a schema, all nullable. */
   describe(source: FileSource, run: Run): Promise<readonly Field[]>;
   write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult>;
+  /** Looks at a write's output before the plan is built, which may already read files and run closures. */
+  prepareWrite(request: WriteRequest, run: Run): Promise<PreparedWrite>;
   /** The engine's own account of how it would run the plan. */
   explain(plan: Plan, run: Run): Promise<string>;
   /** Throws for a closure that the engine cannot run. It is called before the closure is tried on sample rows. */

@@ -1,6 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { Backend, Run } from "../backend.js";
+import { prepareWrite } from "../commit-request.js";
 import { Action } from "./action.js";
 import { Database } from "./database.js";
 import { Explainer } from "./explain.js";
@@ -91,6 +92,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     name: "duckdb",
     batches,
     describe: (source, run) => perform(run, (action) => describe(source, action)),
+    prepareWrite: (request) => prepareWrite(request),
     write: (plan, request, run) => perform(run, (action) => write(new Runner(action, plan), plan, request, action)),
     explain: (plan, run) => perform(run, (action) => new Explainer(action, plan).explain(plan)),
     close() {

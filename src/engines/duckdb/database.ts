@@ -1,8 +1,10 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { RowcastError } from "../../errors/error.js";
+import { newOwner, workFolder } from "../../files/commit/owner.js";
+import { keepFresh, removeAbandoned } from "../../files/commit/scratch.js";
 import { Caches } from "./cache.js";
 import { type Driver, loadDriver } from "./driver.js";
 import { closedError, translated } from "./failures.js";
@@ -46,7 +48,9 @@ function removeFolder(folder: string): void {
 function makeFolder(parent: string): string {
   try {
     mkdirSync(parent, { recursive: true });
-    const folder = mkdtempSync(join(resolve(parent), "rowcast-"));
+    const folder = resolve(parent, workFolder(newOwner()));
+    mkdirSync(folder, { mode: 0o700 });
+    keepFresh(folder);
     if (folders.size === 0) process.on("exit", removeFolders);
     folders.add(folder);
     return folder;
@@ -80,6 +84,8 @@ export class Database {
     const { memoryLimit, tempDirectory } = options;
     const threads = threadsFor(options);
     const driver = await loadDriver();
+    // A killed process leaves its spilled rows and its copies of S3 objects.
+    await removeAbandoned(tempDirectory ?? tmpdir());
     const folder = makeFolder(tempDirectory ?? tmpdir());
     try {
       const instance = await driver.api.DuckDBInstance.create(":memory:", {

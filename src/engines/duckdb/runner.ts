@@ -1,4 +1,5 @@
 import { RowcastError } from "../../errors/error.js";
+import { noteCachedInputs } from "../../files/commit/cached-inputs.js";
 import type { CacheNode, Plan } from "../../plan/nodes.js";
 import { isRowWise } from "../../plan/traits.js";
 import { Builder } from "../sql/builder.js";
@@ -167,9 +168,11 @@ export class Runner {
     await this.action.execute(`CREATE TABLE ${table} AS ${sql}`, { progress: true, early: true });
   }
 
-  protected async cached({ token, input }: CacheNode): Promise<Scan> {
+  protected async cached(node: CacheNode): Promise<Scan> {
+    const { token, input } = node;
     const table = await this.action.database.caches.table(token, async (name) => {
       await this.action.rest();
+      await noteCachedInputs(node);
       await this.tabled(await this.relation(input), input, name);
     });
     return scanTable(table, input.fields.length);

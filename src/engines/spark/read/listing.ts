@@ -3,9 +3,11 @@ import { RowcastError } from "../../../errors/error.js";
 import { type DataFile, listFiles } from "../../../files/listing.js";
 import { partitionsOf } from "../../../files/partition-names.js";
 import { isHidden } from "../../../files/store/store.js";
-import { BINARY, LONG, STRING } from "../../../schema/data-type.js";
+import { BINARY, STRING } from "../../../schema/data-type.js";
+import { listOnCluster, nameUnder } from "../cluster-listing.js";
 import type { Query } from "../query.js";
-import { clusterPath, filesRelation, globRelation, sharedPath, textRelation } from "../storage.js";
+import { sharedPath, textRelation } from "../storage.js";
+import { betweenWrites } from "../write/claims.js";
 
 export interface ClusterFile extends DataFile {
   /** Its path for Spark. */
@@ -28,31 +30,6 @@ export function isSmall({ path, size }: DataFile): boolean {
 /** The address as `_metadata.file_path` spells it: with the escapes of a Java URI. */
 export function fileId({ address }: Pick<ClusterFile, "address">): string {
   return address.replace(/[^\w\-!.~'()*,;:$&+=/@\u0080-\u{10ffff}]|[\p{Z}\p{Cc}]/gu, encodeURIComponent);
-}
-
-/** The files under a path that only the cluster sees, or nothing if there is no such path. */
-export async function listOnCluster(
-  query: Query,
-  path: string,
-  glob: boolean,
-): Promise<{ address: string; size: number }[] | undefined> {
-  const table = query.table((glob ? globRelation : filesRelation)("binaryFile", [clusterPath(path)]));
-  const fields = [
-    { name: "address", type: STRING },
-    { name: "size", type: LONG },
-  ];
-  try {
-    return await query.rows(`SELECT path, length FROM ${table} ORDER BY path`, fields);
-  } catch (error) {
-    if ((error as RowcastError).code === "FILE_NOT_FOUND") return undefined;
-    throw error;
-  }
-}
-
-/** The name of a listed file inside the folder that was asked for. It is empty if the path was that of the file. */
-export function nameUnder(folder: string, address: string): string {
-  const bare = (path: string): string => path.replace(/^\w{2,}:(\/\/[^/]*)?/, "").replace(/\/+/g, "/");
-  return bare(address).slice(bare(`${clusterPath(folder)}/`).length);
 }
 
 /** The first bytes of each small file, unpacked. */
@@ -107,11 +84,11 @@ async function remoteFiles(query: Query, path: string): Promise<ClusterFile[]> {
     return wholeLines((await fetched.heads).get(fileId(files[index])) ?? new Uint8Array());
   }
   const files = listed.map(
-    ({ address, size }, index): ClusterFile => ({
+    ({ address, size, modified }, index): ClusterFile => ({
       path: address.replace(/^file:/, ""),
       address,
       size,
-      modified: 0,
+      modified,
       remote: true,
       partitions: partitionsOf(nameUnder(root, address)),
       open: async () => Readable.from([Buffer.from(await head(index))]),
@@ -139,7 +116,7 @@ export async function listSource(query: Query, paths: readonly string[]): Promis
     for (const file of own ?? []) requireVisible(file.path);
     lists.push(
       own?.map((file) => ({ ...file, address: sharedPath(file.path), remote: false })) ??
-        (await remoteFiles(query, path)),
+        (await betweenWrites(query, path, () => remoteFiles(query, path))),
     );
   }
   return lists.flat();
