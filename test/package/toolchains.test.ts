@@ -54,7 +54,7 @@ const BUNDLERS = {
       ...(external && { externals: { rowcast: "commonjs rowcast" } }),
     };
     const script = `require("webpack")(${JSON.stringify(config)}, (error, stats) => console.log(error ?? stats.toString("errors-warnings")))`;
-    expect(await node(["-e", script], folder)).toBe("\n");
+    expect(await node(["-e", script], folder)).toBe("webpack compiled successfully\n");
     return "main.cjs";
   },
 };

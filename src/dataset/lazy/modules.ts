@@ -1,3 +1,5 @@
+export { sharedLibraries } from "./traced.js";
+
 /**
  * The modules that need Node or an optional package, and load on first use. The core reaches them only through this
  * table, so that a build can swap it: for bundled.ts in a user's bundle, and for browser.ts in a browser.
