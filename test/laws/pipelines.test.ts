@@ -66,7 +66,9 @@ async function compose({ rows, schema }: Table, recipe: number[][], risky: boole
 }
 
 function isDataError(error: unknown): boolean {
-  return error instanceof RowcastError && /^(DIVIDE_BY_ZERO|INVALID_(INDEX|COUNT))$/.test(error.code);
+  return (
+    error instanceof RowcastError && /^(DIVIDE_BY_ZERO|INVALID_(INDEX|COUNT)|EXPECTATION_FAILED)$/.test(error.code)
+  );
 }
 
 function check(
@@ -111,17 +113,20 @@ describe("random pipelines", () => {
           (rows) => (ordered ? rows : rows.map(canonical).sort()),
           (error) => (isDataError(error) ? "fails" : Promise.reject(error)),
         );
-      const [first, ...others] = memoryPaths;
-      const expected = await outcome(first.run(build(memory)));
-      for (const { name, run } of others) expect(await outcome(run(build(memory))), name).toStrictEqual(expected);
+      const outcomes = await Promise.all(memoryPaths.map(({ run }) => outcome(run(build(memory)))));
+      const half = outcomes.length / 2;
+      for (const [i, { name }] of memoryPaths.entries())
+        expect(outcomes[i], name).toStrictEqual(outcomes[i < half ? 0 : half]);
+      // A filter that moves toward the source may spare a row its error, but no rewrite adds one.
+      if (outcomes[half] !== "fails") expect(outcomes[0]).toStrictEqual(outcomes[half]);
       const counted = await outcome(
         build(memory)
           .count()
           .then((count) => [count]),
       );
-      const slowly = await outcome(
-        unoptimised(build(memory).select(() => ({ one: lit(1) }))).then(({ length }) => [length]),
-      );
-      expect(counted).toEqual(slowly);
+      const ones = build(memory).select(() => ({ one: lit(1) }));
+      expect(counted).toEqual(await outcome(ones.collect().then(({ length }) => [length])));
+      const slowly = await outcome(unoptimised(ones).then(({ length }) => [length]));
+      if (slowly !== "fails") expect(counted).toEqual(slowly);
     }));
 });

@@ -75,7 +75,7 @@ const withSql = (name: string, sql: string, traits?: Partial<Step>): Step => ({
   ...traits,
 });
 
-/** Every operation but `sample`, which differs by engine. */
+/** Every operation but the samples, which differ by engine. */
 export const STEPS: readonly ((c: Choice) => Step)[] = [
   (c) => withSql(c.pick([`n${c.fresh}`, number(c)]), scalar(c)),
   (c) =>
@@ -132,6 +132,75 @@ export const STEPS: readonly ((c: Choice) => Step)[] = [
       number(c),
       { invalid: c.risky ? c.pick(["drop", "error"]) : "drop", ...c.pick([{}, { index: `n${c.fresh}` }]) },
     ]),
+  (c) => {
+    const [quantity, amount] = [number(c), number(c)];
+    const split = amount === quantity ? [] : [amount];
+    return call("explodeQuantity", [quantity, { size: c.pick([1, 2, number(c)]), split, invalid: "drop" }]);
+  },
+  (c) =>
+    call("explodeRange", [
+      number(c),
+      number(c),
+      { as: `n${c.fresh}`, step: c.pick([1, 2]), end: c.pick(["inclusive", "exclusive"]), invalid: "drop" },
+    ]),
+  (c) => call(c.pick(["explode", "explodeOuter"]), [[...new Set([ofKind(c, "array"), ofKind(c, "array")])]]),
+  (c) => call("unpivot", [[...new Set([number(c), number(c)])], { name: c.fresh, value: `n${c.fresh}` }]),
+  (c) => {
+    const [name, sql] = [c.fresh, `named_struct('n${c.fresh}x', ${number(c)}, '${c.fresh}y', ${any(c)})`];
+    return custom([sql], (dataset) => dataset.withColumn(name, expr(sql)).unnest(name));
+  },
+  (c) => call("withColumnsRenamed", [{ [any(c)]: c.fresh }]),
+  (c) => call("duplicates", [any(c)]),
+  (c) => {
+    const sql = scalar(c);
+    return custom([sql], (dataset) => dataset.dropDuplicates(() => [expr(sql)]), { needsOrder: true });
+  },
+  (c) => call("expect", [c.risky ? predicate(c) : `coalesce(${number(c)}, 0) < 1000000`]),
+  (c) => {
+    const column = any(c);
+    if (c.risky) return call("expectUnique", [column]);
+    return custom([column], (dataset) => dataset.dropDuplicates(column).expectUnique(column), { needsOrder: true });
+  },
+  (c) => {
+    const [by, column, sql] = [key(c), number(c), c.pick([`sum(${scalar(c)})`, "count(*)", `max(${key(c)})`])];
+    const names = { 0: `${c.fresh}a`, 2: `${c.fresh}b` };
+    return custom(
+      [by, column, sql],
+      (dataset) =>
+        dataset
+          .groupBy(by)
+          .pivot(column, [0, 2])
+          .agg(() => expr(sql))
+          .withColumnsRenamed(names),
+      { endsOrder: true },
+    );
+  },
+  (c) => {
+    const column = any(c);
+    return custom([column], (dataset) => dataset.select(column).union(dataset, { allowMissingColumns: true }), {
+      endsOrder: true,
+    });
+  },
+  (c) => {
+    const [by, x, y, suffix, condition] = [key(c), number(c), number(c), `_${c.fresh}`, predicate(c)];
+    const how = c.pick(["inner", "left", "right", "full", "semi", "anti"]);
+    const further = c.pick([
+      (l, r) => l[x].lt(r[y]),
+      (l, r) => l[x].plus(r[y]).neq(2),
+      (l, r) => l[x].gt(0).and(r[y].lt(3)),
+      (l, r) => l[x].eqNullSafe(r[y]),
+    ]);
+    const side = (dataset) =>
+      dataset
+        .where(condition)
+        .select(...new Set([by, y]))
+        .distinct();
+    return custom(
+      [by, x, y, condition, how, String(further)],
+      (dataset) => dataset.join(side(dataset), (l, r) => l[by].eq(r[by]).and(further(l, r)), how, { suffix }),
+      { endsOrder: true },
+    );
+  },
   (c) => call("oversample", [key(c)], { needsOrder: true }),
   () => call("distinct", []),
   (c) => call("dropDuplicates", [[any(c)], { keep: c.pick(["first", "first", "last", "none"]) }], { needsOrder: true }),
@@ -158,9 +227,14 @@ export const STEPS: readonly ((c: Choice) => Step)[] = [
   (c) => call("offset", [c.pick([1, 2])], { needsOrder: true }),
   (c) => c.pick([call("repartition", [3]), call("cache", [])]),
   (c) => {
-    const [method, condition] = [c.pick(["union", "union", "intersect", "except"]), predicate(c)];
+    const [method, condition] = [
+      c.pick(["union", "union", "intersect", "except", "intersectAll", "exceptAll"]),
+      predicate(c),
+    ];
     return custom([method, condition], (dataset) => dataset[method](dataset.where(condition)), {
       endsOrder: method === "union",
+      // Which of some equal rows stay decides their places.
+      needsOrder: method.endsWith("All"),
     });
   },
   (c) => {

@@ -28,11 +28,12 @@ describe("rewrites", () => {
     );
   });
 
-  it("move a filter only past steps that cannot fail", async () => {
+  it("move a filter past no check, and to no row on which it could fail", async () => {
     expect(await steps(data.explode("xs").replicate(2).where("id > 0"))).toBe("filter generate replicate");
     expect(await steps(data.explode("xs").where("xs > 0"))).toBe("generate filter");
     expect(await steps(data.replicate("qty").where("id > 0"))).toBe("replicate filter");
     expect(await steps(data.replicate(2).where("1 div id > 0"))).toBe("replicate filter");
+    expect(await steps(data.replicate(2).expect("qty > 0").where("id > 0"))).toBe("replicate filter filter");
   });
 
   it("move a limit toward the source", async () => {

@@ -8,7 +8,7 @@ import { pushCondition } from "./join.js";
 import { lowerLimit } from "./limit.js";
 import { prune } from "./prune.js";
 import { repeatAsReplicate } from "./repeat.js";
-import { fixVolatile } from "./volatile.js";
+import { type Fix, fixVolatile } from "./volatile.js";
 import { someNode } from "./walk.js";
 
 /** The rewrites that start at a node. What they may do with the nodes below it is in plan/traits.ts. */
@@ -20,18 +20,21 @@ const RULES: { readonly [Kind in Plan["kind"]]?: (node: NodeOf<Kind>) => Plan } 
   join: (node) => pushCondition(node, filtered),
 };
 
-/** The plan that one action runs: the same rows in the same order, for less work on any engine. */
-export function optimize(plan: Plan): Plan {
-  return prune(rewrite(plan));
+/**
+ * The plan that one action runs: the same rows in the same order, for less work on any engine.
+ * An action that runs several plans passes one `fix` for all, so that they agree on the time.
+ */
+export function optimize(plan: Plan, fix?: Fix): Plan {
+  return prune(rewrite(plan, fix));
 }
 
 /** A plan of one row, whose one field, `count`, is the number of the given plan's rows. */
-export function countPlan(plan: Plan): Plan {
-  return total(tally(rewrite(plan), LONG));
+export function countPlan(plan: Plan, fix?: Fix): Plan {
+  return total(tally(rewrite(plan, fix), LONG));
 }
 
-function rewrite(given: Plan): Plan {
-  const plan = fixVolatile(given);
+function rewrite(given: Plan, fix: Fix | undefined): Plan {
+  const plan = fixVolatile(given, fix);
   if (!someNode(plan, ({ kind }) => RULES[kind] !== undefined)) return plan;
   return fold(plan, (node, inputs) => {
     const current = withInputs(node, inputs);

@@ -5,8 +5,10 @@ import { expressionsOf, hasVolatile, withExpressions } from "../traits.js";
 import { fold, inputsOf, postOrder, withInputs } from "../traverse.js";
 import { someNode } from "./walk.js";
 
+export type Fix = ReturnType<typeof forAction>;
+
 /** Fixes the time and the random seeds for one action, and caches rows with random values that the plan reads twice. */
-export function fixVolatile(root: Plan): Plan {
+export function fixVolatile(root: Plan, given?: Fix): Plan {
   if (!someNode(root, (node) => expressionsOf(node).some((each) => needsAction(each) || isVolatile(each)))) return root;
   const read = new Set<Plan>();
   const shared = new Set<Plan>();
@@ -14,7 +16,7 @@ export function fixVolatile(root: Plan): Plan {
     // In SQL, oversample reads its input a second time to size the classes.
     for (const input of inputsOf(node)) (read.has(input) || node.kind === "oversample" ? shared : read).add(input);
   }
-  const fix = forAction();
+  const fix = given ?? forAction();
   const random = new Set<Plan>();
   return fold(root, (node, inputs) => {
     const fixed = withExpressions(withInputs(node, inputs), fix);
