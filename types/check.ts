@@ -25,13 +25,17 @@ export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok",
   : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
 
 /**
- * As `Checked`, but a list of names takes the type `Each`, which checks them one by one and lets editors complete each.
- * The first test spots a callback in a way that the compiler can decide inside a generic helper too.
+ * As `Checked`, for an argument that may be a list of names; `List` is its type then. To an editor the name under the
+ * cursor is `any`, and `Offered` completes it. The first test spots a callback even inside a generic helper.
  */
-export type CheckedOrEach<Argument, Said extends string, Each> = { value: () => never } extends { value: Argument }
+export type CheckedNames<Argument, Said extends string, Offered, List = Checked<Argument, Said>> = {
+  value: () => never;
+} extends { value: Argument }
   ? Checked<Argument, Said>
   : [Argument] extends [readonly [unknown, ...unknown[]]]
-    ? Each
+    ? 0 extends 1 & Argument[number]
+      ? readonly Offered[]
+      : List
     : Checked<Argument, Said>;
 
 /** Where a string is wanted, a bare sentence would be offered by editors as a completion. */

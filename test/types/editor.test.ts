@@ -68,7 +68,7 @@ const HOVERS: [source: string, shown: string][] = [
 const DEPRECATED: [source: string, deprecated: boolean][] = [
   [`Dataset.|from<{ stock: Record<string, number> }>([])`, true],
   [`Dataset.|from<{ all?: { stock: Record<string, number> }[] }>([])`, true],
-  [`Dataset.|from(async function* () { yield { stock: {} as Record<string, number> }; })`, true],
+  [`Dataset.|from({} as AsyncIterable<{ stock: Record<string, number> }>)`, true],
   [`Dataset.|from<{ stock: Map<string, number>; json: unknown }>([])`, false],
   [`Dataset.|from<Record<string, string>>([])`, false],
   [`Dataset.|from([] as { stock: Record<string, number> }[], schema({ stock: t.map(t.string, t.int) }))`, false],

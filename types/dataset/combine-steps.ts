@@ -1,6 +1,7 @@
-import type { Checked } from "../check.js";
+import type { Checked, CheckedNames } from "../check.js";
+import type { Name } from "../plan/columns.js";
 import type { LeftRows, MayLack, SameSchema, United } from "../plan/combine.js";
-import type { CanCross, CheckedOn, Joined, JoinKind, JoinOn, JoinOptions } from "../plan/join.js";
+import type { CanCross, CanJoin, Joined, JoinKind, JoinOn, JoinOptions } from "../plan/join.js";
 import type { At, CommonPlace, Moved, Of, Place } from "./place.js";
 
 /** A dataset that is not a stream. */
@@ -81,7 +82,7 @@ export interface CombineSteps {
   >(
     this: Of<Row, P>,
     other: Other,
-    on: CheckedOn<Row, Other["~row"], On, How, Suffix>,
+    on: CheckedNames<On, CanJoin<Row, Other["~row"], On, How, Suffix>, Name<Row>>,
     how?: How,
     options?: JoinOptions<Suffix>,
   ): At<Shared<P, Other>, Joined<Ours<Row, P, Other>, Theirs<P, Other>, On, How, Suffix, Shared<P, Other>>>;

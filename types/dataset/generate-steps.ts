@@ -1,4 +1,4 @@
-import type { Checked } from "../check.js";
+import type { Checked, CheckedNames } from "../check.js";
 import type { Expression } from "../expression/bind.js";
 import type { HasKind, Name } from "../plan/columns.js";
 import type * as Generate from "../plan/generate.js";
@@ -19,7 +19,7 @@ type Explode<Outer, Position extends string> = <
   Value extends string = "value",
 >(
   this: Copyable<Row, P>,
-  column: Checked<K, Generate.CanExplode<Row, K, [As, Pos, Key, Value], P>>,
+  column: CheckedNames<K, Generate.CanExplode<Row, K, [As, Pos, Key, Value], P>, Name<Row>>,
   options?: Generate.ExplodeOptions<As, Pos, Key, Value>,
 ) => At<P, Generate.ExplodedRow<Row, K, [As, Pos, Key, Value], Outer, P>>;
 
@@ -98,7 +98,7 @@ export interface GenerateSteps {
     P extends Place,
     K extends Name<Row>,
     Index extends string = never,
-    Size extends Name<Row> | number | bigint = never,
+    Size extends Name<Row> | number | bigint = Name<Row>,
     const Split extends Amounts<Row> = never,
   >(
     this: Copyable<Row, P>,
@@ -106,7 +106,7 @@ export interface GenerateSteps {
     options?: QuantityOptions<
       Checked<Index, Generate.IsNew<Row, Index>>,
       Checked<Size, IsSize<Row, Size>>,
-      Checked<Split, AreAmounts<Row, Split, K>>
+      [Split] extends [never] ? Amounts<Row> : CheckedNames<Split, AreAmounts<Row, Split, K>, Name<Row>>
     >,
   ): At<P, Generate.Numbered<Units<Row, K, Split>, Index>>;
 
@@ -138,7 +138,7 @@ export interface GenerateSteps {
    */
   unpivot<Row, P extends Place, const Names extends readonly Name<Row>[], Label extends string, Value extends string>(
     this: Copyable<Row, P>,
-    columns: Checked<Names, CanUnpivot<Row, Names>>,
+    columns: CheckedNames<Names, CanUnpivot<Row, Names>, Name<Row>>,
     names: {
       name: Checked<Label, IsFree<Row, Names[number], Label>>;
       value: Checked<Value, IsFree<Row, Names[number], Value, Label>>;

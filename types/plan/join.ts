@@ -1,5 +1,5 @@
 // Rules and row types of joins.
-import type { Checked, CheckedOrEach, Else, IfSome, IsLiteral, Verdict } from "../check.js";
+import type { Else, IfSome, IsLiteral, Verdict } from "../check.js";
 import type { KeepsObjects } from "../dataset/place.js";
 import type { Given, TypedProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
@@ -68,7 +68,7 @@ type OnProblem<Left, Right, On> = On extends Callable
  * A clash of the other columns is reported only once the keys are right. `On` admits `string[]` where the keys are not
  * literals, and before the compiler has read a callback.
  */
-type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends unknown
+export type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends unknown
   ? Right extends unknown
     ? Verdict<
         [On] extends [Record<string, never> | readonly []]
@@ -89,12 +89,6 @@ type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends unknown
       >
     : never
   : never;
-
-export type CheckedOn<Left, Right, On, How, Suffix extends string> = CheckedOrEach<
-  On,
-  CanJoin<Left, Right, On, How, Suffix>,
-  { [I in keyof On]: Checked<On[I], CanJoin<Left, Right, On, How, Suffix>> }
->;
 
 export type CanCross<Left, Right> = Left extends unknown
   ? Right extends unknown

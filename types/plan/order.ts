@@ -1,5 +1,5 @@
 // Rules for sort keys, and for the keys that tell rows apart.
-import type { Checked, CheckedOrEach, Else, Verdict } from "../check.js";
+import type { Checked, CheckedNames, Else, Verdict } from "../check.js";
 import type { Bound, ExpressionProblem, Given, InCondition, UseProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
 import type { Mention, Operand, UsesOf } from "../expression/operand.js";
@@ -45,7 +45,7 @@ type AreKeys<Row, K> = Row extends unknown
   ? Verdict<K extends Callable ? KeyProblem<Row, Listed<Given<K>>> : UnknownColumn<Row, Listed<K>>>
   : never;
 
-export type CheckedKeys<Row, K> = CheckedOrEach<K, AreKeys<Row, K>, EachColumn<Row, K>>;
+export type CheckedKeys<Row, K> = CheckedNames<K, AreKeys<Row, K>, Name<Row>, EachColumn<Row, K>>;
 
 /**
  * Which row of each key `dropDuplicates` keeps.

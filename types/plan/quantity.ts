@@ -27,11 +27,13 @@ type AmountNames<Split> = Split extends readonly (infer K)[] ? K : keyof Split;
 
 export type IsSize<Row, Size> = Row extends unknown
   ? Verdict<
-      Size extends number | bigint
-        ? `${Size}` extends "0" | `-${string}` | `${string}.${string}`
-          ? "the size of a pack must be a whole number from 1"
-          : never
-        : WrongKind<Row, Size, Numeric>
+      string extends Size
+        ? never
+        : Size extends number | bigint
+          ? `${Size}` extends "0" | `-${string}` | `${string}.${string}`
+            ? "the size of a pack must be a whole number from 1"
+            : never
+          : WrongKind<Row, Size, Numeric>
     >
   : never;
 

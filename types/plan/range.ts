@@ -33,16 +33,18 @@ type BoundProblem<Row, K> = Else<
     : `column ${K & string} is ${Described<ValueAt<Row, K>>}, not a whole number, a date or a timestamp`
 >;
 
-export type IsStart<Row, K> = Row extends unknown ? Verdict<BoundProblem<Row, K>> : never;
+export type IsStart<Row, K> = Row extends unknown ? Verdict<string extends K ? never : BoundProblem<Row, K>> : never;
 
 export type IsEnd<Row, Start, End> = Row extends unknown
   ? Verdict<
-      Else<
-        BoundProblem<Row, End>,
-        IsOneFamily<KindAt<Row, Start | End>> extends true
-          ? never
-          : `column ${Start & string} is ${Described<ValueAt<Row, Start>>}, but column ${End & string} is ${Described<ValueAt<Row, End>>}`
-      >
+      string extends Start | End
+        ? never
+        : Else<
+            BoundProblem<Row, End>,
+            IsOneFamily<KindAt<Row, Start | End>> extends true
+              ? never
+              : `column ${Start & string} is ${Described<ValueAt<Row, Start>>}, but column ${End & string} is ${Described<ValueAt<Row, End>>}`
+          >
     >
   : never;
 
