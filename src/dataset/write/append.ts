@@ -1,6 +1,7 @@
 import type { Backend, Run, WriteRequest } from "../../engines/backend.js";
 import { RowcastError } from "../../errors/error.js";
 import { columnRef, type Expression } from "../../expression/expression.js";
+import { FORMATS } from "../../formats/table.js";
 import { converted } from "../../plan/bind/build.js";
 import type { Plan } from "../../plan/nodes.js";
 import { type Output, project } from "../../plan/steps/project.js";
@@ -43,7 +44,7 @@ export async function matchedToFolder(
     if (!field) throw mismatch(name, "is not in the new rows");
     const column: Expression = columnRef(field);
     // Text files and folder names have no types to agree with.
-    if (format !== "parquet" || partitionBy.includes(field.name)) return [field.name, column];
+    if (!FORMATS[format].binary || partitionBy.includes(field.name)) return [field.name, column];
     const target = storedAs(field.type, type);
     if (!target) throw mismatch(name, `is ${typeName(type)} there and ${typeName(field.type)} here`);
     return [name, converted(column, target, name)];

@@ -1,5 +1,7 @@
 import type { CsvWriteOptions, WriteResult } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
+import { requireDelimiter } from "../../formats/csv/write.js";
+import { FORMATS } from "../../formats/table.js";
 import { checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
 import type { FileFormat, Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
@@ -11,20 +13,18 @@ import { movedTo } from "../planning/across.js";
 import type { Draft } from "../planning/draft.js";
 import { matchedToFolder } from "./append.js";
 
-const TEXT: OptionRules = {
-  ...ACTION_OPTIONS,
-  mode: ["error", "overwrite", "overwritePartitions", "append", "ignore"],
-  partitionBy: "names",
-  compression: ["none", "gzip"],
-  dropUndeclared: "boolean",
-};
-export const WRITE_OPTIONS: Readonly<Record<FileFormat, OptionRules>> = {
-  parquet: { ...TEXT, compression: ["none", "gzip", "snappy", "zstd"] },
-  json: TEXT,
-  csv: { ...TEXT, forSpreadsheet: "boolean", header: "boolean", delimiter: "string" },
-};
+export function writeOptions(format: FileFormat): OptionRules {
+  return {
+    ...ACTION_OPTIONS,
+    mode: ["error", "overwrite", "overwritePartitions", "append", "ignore"],
+    dropUndeclared: "boolean",
+    ...FORMATS[format].writeOptions,
+  };
+}
 
-export class Writer {
+type Write = (path: string, options?: CsvWriteOptions) => Promise<WriteResult>;
+
+export class Writer implements Record<FileFormat, Write> {
   constructor(private readonly draft: Draft) {}
 
   parquet(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
@@ -45,7 +45,7 @@ async function write(
   given: CsvWriteOptions | undefined,
 ): Promise<WriteResult> {
   if (typeof path !== "string" || path === "") throw invalidArgument("The path to write", "a string", path);
-  const options = checkedOptions(given, WRITE_OPTIONS[format], `write.${format}`);
+  const options = checkedOptions(given, writeOptions(format), `write.${format}`);
   requireDelimiter(options);
   const draft = source.backend.name === "memory" ? movedTo(defaultBackend, source) : source;
   return watched(options, async (run) => {
@@ -81,10 +81,4 @@ export function partitionColumns({ fields }: Plan, names: readonly string[]): st
       { column },
     );
   return partitions.map(({ name }) => name);
-}
-
-export function requireDelimiter(options: CsvWriteOptions): void {
-  if (options.delimiter !== undefined && !/^[^"\r\n\0]$/.test(options.delimiter)) {
-    throw invalidArgument("The option delimiter", "one character, and no quote or line break", options.delimiter);
-  }
 }

@@ -1,10 +1,12 @@
 import { RowcastError } from "../../errors/error.js";
+import { FORMATS, formatOfName } from "../../formats/table.js";
 import type { FileFormat } from "../../plan/nodes.js";
 import { isPartitionFolder, partitionColumnsOf } from "../partition-names.js";
 import { isHidden, WORK_PREFIX } from "../store/store.js";
 
+const EXTENSIONS = Object.values(FORMATS).flatMap(({ extensions }) => extensions);
 /** A part as rowcast, Spark, Hive or DuckDB names it. */
-const PART = /^(part[-_.]?\d.*|data_\d+)\.(parquet|csv|tsv|json|jsonl|ndjson)(\.\w+)?$/i;
+const PART = new RegExp(`^(part[-_.]?\\d.*|data_\\d+)\\.(${EXTENSIONS.join("|")})(\\.\\w+)?$`, "i");
 /** What Spark and Hadoop keep beside parts. It describes them, so it goes with them. */
 const BOOKKEEPING =
   /^(_SUCCESS|_metadata|_common_metadata|_(committed|started)_.*|\..*\.crc|_temporary\/|_spark_metadata\/|\.spark-staging-.*\/)$/;
@@ -40,20 +42,6 @@ export function outputExists(path: string): RowcastError {
     `${path} already exists. Write to another path, or pass mode: "overwrite", "append" or "ignore".`,
     { file: path },
   );
-}
-
-const EXTENSIONS: Readonly<Record<string, FileFormat>> = {
-  parquet: "parquet",
-  csv: "csv",
-  tsv: "csv",
-  json: "json",
-  jsonl: "json",
-  ndjson: "json",
-};
-
-/** The format that a name's extension stands for, `.gz` aside. */
-export function formatOfName(name: string): FileFormat | undefined {
-  return EXTENSIONS[/\.(parquet|[ct]sv|jsonl?|ndjson)(\.gz)?$/i.exec(name)?.[1].toLowerCase() ?? ""];
 }
 
 /** An append must leave a folder that reads as one table. */

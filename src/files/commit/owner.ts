@@ -2,8 +2,6 @@ import { randomBytes } from "node:crypto";
 import { WORK_PREFIX } from "../store/store.js";
 import { isAlive, thisProcess } from "./process.js";
 
-export { WORK_PREFIX };
-
 const OWNER = /^(?<machine>[\da-f]{12})-(?<pid>\d+)-(?<birth>\d+)-[\da-f]{8}$/;
 /** rowcast 1.0 named a machine by its hostname, which containers share, so its writers cannot be looked up. */
 const LEGACY_OWNER = /^[\da-f]{8}-\d+-\d+-[\da-f]{8}$/;

@@ -2,21 +2,30 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import type { WriteResult } from "../../../../types/options.js";
 import { RowcastError } from "../../../errors/error.js";
-import { formatOfName } from "../../../files/commit/contents.js";
 import { commitFile } from "../../../files/commit/file.js";
 import { commitFolder, type Staging } from "../../../files/commit/folder.js";
 import { partName } from "../../../files/partition-names.js";
 import { storeFor } from "../../../files/store/index.js";
 import { localStore } from "../../../files/store/local.js";
 import { forEachLimited, storageFailure } from "../../../files/store/store.js";
-import type { Plan } from "../../../plan/nodes.js";
+import { csvWriter } from "../../../formats/csv/duckdb/write.js";
+import { jsonWriter } from "../../../formats/json/duckdb/write.js";
+import { parquetWriter } from "../../../formats/parquet/duckdb/write.js";
+import { TextSql } from "../../../formats/spellings/duckdb/write.js";
+import { FORMATS, formatOfName } from "../../../formats/table.js";
+import type { FileFormat, Plan } from "../../../plan/nodes.js";
 import type { WriteRequest } from "../../backend.js";
 import { commitOf } from "../../commit-request.js";
 import type { Dialect } from "../../sql/dialect.js";
 import { describe } from "../read/index.js";
 import type { Session } from "../session.js";
-import { markAsUtf8 } from "./byte-order-mark.js";
-import { copyStatement, PRESENT } from "./copy.js";
+import { type DuckDBWriter, PRESENT } from "./copy.js";
+
+const WRITERS: Readonly<Record<FileFormat, DuckDBWriter>> = {
+  csv: csvWriter,
+  json: jsonWriter,
+  parquet: parquetWriter,
+};
 
 interface Rows {
   readonly dialect: Dialect;
@@ -25,18 +34,21 @@ interface Rows {
 }
 
 export async function write(source: Rows, plan: Plan, request: WriteRequest, session: Session): Promise<WriteResult> {
-  const { path, options } = request;
+  const { format, path } = request;
   const commit = commitOf(plan, request, session.run, (source) => describe(source, session));
   let rows = 0;
-  const copy = async (target: string, settled: WriteRequest): Promise<void> => {
-    const statement = copyStatement(await source.query(), plan.fields, settled, target, source.dialect);
-    rows = await session.execute(statement, { progress: true }).catch((error: Error) => {
-      const reason = /^IO Error: .*(write|create|open) (file|directory).*\.rowcast-.*": (.*)/.exec(
-        String((error.cause as Error | undefined)?.message),
-      );
-      throw reason ? storageFailure("write", path, error.cause, `${reason[3]}. The old output is as it was.`) : error;
-    });
-    if (options.forSpreadsheet) await markAsUtf8(target, settled.options.compression === "gzip");
+  const copy = async (target: string, { options }: WriteRequest): Promise<void> => {
+    const partitions = commit.partitionBy;
+    const fields = plan.fields.filter((field) => !partitions.includes(field));
+    const [query, text] = [await source.query(), new TextSql(source.dialect)];
+    rows = await WRITERS[format]({ query, fields, partitions, options, target, text, session }).catch(
+      (error: Error) => {
+        const reason = /^IO Error: .*(write|create|open) (file|directory).*\.rowcast-.*": (.*)/.exec(
+          String((error.cause as Error | undefined)?.message),
+        );
+        throw reason ? storageFailure("write", path, error.cause, `${reason[3]}. The old output is as it was.`) : error;
+      },
+    );
   };
   const store = storeFor(path);
   // Spark's folders often have a file's name.
@@ -58,7 +70,7 @@ function settledByName(request: WriteRequest): WriteRequest {
   const zipped = /\.gz$/i.test(path);
   const { compression = zipped ? "gzip" : undefined, delimiter = /\.tsv(\.gz)?$/i.test(path) ? "\t" : undefined } =
     options;
-  if (zipped ? compression !== "gzip" : compression === "gzip" && format !== "parquet")
+  if (zipped ? compression !== "gzip" : compression === "gzip" && !FORMATS[format].binary)
     throw invalid('a name ends in .gz exactly if the compression is "gzip"');
   return { ...request, options: { ...options, compression, delimiter } };
 }
@@ -69,11 +81,11 @@ async function stageParts(
   copy: (target: string) => Promise<void>,
 ): Promise<string[]> {
   const { partitionBy = [], compression, signal } = options;
-  const made = join(scratch, "made");
+  const made = join(scratch, "output");
   await copy(made);
   // Names rise with time, so that appended rows are read after the older ones.
   const stem = `part-${Date.now()}-${randomBytes(6).toString("hex")}`;
-  const extension = `.${format}${compression === "gzip" && format !== "parquet" ? ".gz" : ""}`;
+  const extension = `.${format}${compression === "gzip" && !FORMATS[format].binary ? ".gz" : ""}`;
   const names = partitionBy.length === 0 ? [""] : (await localStore.list(made)).map(({ name }) => name);
   names.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const parts = names.map((name, index) => {
