@@ -4,12 +4,11 @@ import type { Readable } from "node:stream";
 import { RowcastError } from "../errors/error.js";
 import { optional } from "../errors/optional.js";
 import { JOURNAL } from "./commit/journal.js";
-import { WORK_PREFIX } from "./commit/owner.js";
 import { type CurrentEntry, currentEntries } from "./current.js";
 import { isPartitionFolder, type Partitions, partitionsOf } from "./partition-names.js";
 import { asLogged } from "./spark-log.js";
 import { isS3, storeFor } from "./store/index.js";
-import { type ByteRange, type FileFacts, isHidden, type Store } from "./store/store.js";
+import { type ByteRange, type FileFacts, isHidden, type Store, WORK_PREFIX } from "./store/store.js";
 
 export interface DataFile extends FileFacts {
   /** Absolute, or an `s3://` address. */

@@ -11,6 +11,10 @@ export interface Format {
   /** Matches the first bytes, read as Latin-1 without NULs, of a file whose name does not tell its format. */
   readonly signature?: RegExp;
   readonly readOptions: OptionRules;
+  /** Those beside `mode` and the others that every write takes. */
+  readonly writeOptions: OptionRules;
+  /** Whether a file stores its columns' types and compresses its own contents. */
+  readonly binary?: true;
   /** Without a schema, whether partition columns of whole numbers or dates get those types, or stay text. */
   readonly typedPartitions: boolean;
 }
@@ -32,3 +36,6 @@ export const TEXT_OPTIONS: OptionRules = {
   decimal: [".", ","],
   dateFormat: "string",
 };
+
+/** The write options of formats that spell their values as text. */
+export const TEXT_WRITE_OPTIONS: OptionRules = { partitionBy: "names", compression: ["none", "gzip"] };

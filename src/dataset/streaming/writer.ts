@@ -2,6 +2,7 @@ import type { CsvStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } f
 import type { Backend } from "../../engines/backend.js";
 import type { OfKind, StreamSink } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
+import { requireDelimiter } from "../../formats/csv/write.js";
 import { checked, checkedOptions, type OptionRules } from "../../plan/arguments.js";
 import type { FileFormat, Plan } from "../../plan/nodes.js";
 import { type Layout, typeName } from "../../schema/data-type.js";
@@ -13,7 +14,7 @@ import { datasetOf } from "../dataset.js";
 import { load } from "../lazy/modules.js";
 import { requirePortable } from "../planning/lesson.js";
 import { sourceDraft } from "../sources/rows.js";
-import { partitionColumns, requireDelimiter, WRITE_OPTIONS } from "../write/writer.js";
+import { partitionColumns, writeOptions } from "../write/writer.js";
 import { durationOf, kafkaSink, pathOf } from "./options.js";
 
 type Stream = Pick<Job, "backend" | "source" | "legs" | "layout">;
@@ -69,7 +70,7 @@ export class StreamWriter {
 
   async #files(format: FileFormat, folder: string, given: CsvStreamOptions): Promise<StreamQuery> {
     const step = `writeStream.${format}`;
-    const { mode: _mode, dropUndeclared: _drop, forSpreadsheet: _sheet, ...rules } = WRITE_OPTIONS[format];
+    const { mode: _mode, dropUndeclared: _drop, forSpreadsheet: _sheet, ...rules } = writeOptions(format);
     const all = checkedOptions(given, { ...STREAM_OPTIONS, ...rules }, step);
     const options = Object.fromEntries(Object.entries(all).filter(([name]) => !(name in STREAM_OPTIONS)));
     requireDelimiter(options);

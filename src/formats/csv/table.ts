@@ -1,6 +1,5 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 import { RowcastError } from "../../errors/error.js";
-import { FORMULA } from "../../files/spreadsheet.js";
 import { type Field, STRING, withNullable } from "../../schema/data-type.js";
 import { missingColumn, nameFinder, nameKey } from "../rows/names.js";
 import { type NamedFile, partitionValue } from "../rows/partitions.js";
@@ -9,6 +8,7 @@ import type { TextForm } from "../text/decoder.js";
 import { MAX_ROW_LENGTH } from "../text/limits.js";
 import { countLines } from "../text/lines.js";
 import { type CsvDialect, detectDialect } from "./dialect.js";
+import { FORMULA } from "./formula.js";
 
 /** What the start of a CSV file shows. */
 export interface CsvHead extends CsvDialect {
