@@ -9,7 +9,14 @@ import type { Figure } from "./support/race.js";
 import { publish, tables } from "./support/report.js";
 
 /** Whether each suite needs Spark or Kafka. */
-const SUITES: Record<string, boolean> = { memory: false, files: true, spark: true, stream: true, scale: false };
+const SUITES: Record<string, boolean> = {
+  memory: false,
+  files: true,
+  tpch: false,
+  spark: true,
+  stream: true,
+  scale: false,
+};
 const ORDER = Object.keys(SUITES);
 const SAVED = ".cache/bench";
 const savedAt = (suite: string): string => `${SAVED}/${suite}.json`;

@@ -14,6 +14,7 @@ export const cache: string =
 
 export const python: string = join(cache, "pyspark", "bin", "python");
 export const moto: string = join(cache, "moto", "bin", "moto_server");
+export const tpchgen: string = join(cache, "tpch", "bin", "tpchgen-cli");
 export const kafkaJars: string = join(cache, "kafka", "jars");
 export const oldKafkaJars: string = join(cache, "old-kafka", "jars");
 export const sparkExtraJars: string = join(cache, "spark-jars", "jars");
@@ -27,13 +28,16 @@ export function sparkHome(): string {
   return join(sitePackages("pyspark"), "pyspark");
 }
 
-export function httpfsExtension(): string {
-  const folder = join(sitePackages("moto"), "duckdb_extension_httpfs");
+function duckdbExtension(environment: string, name: string): string {
+  const folder = join(sitePackages(environment), `duckdb_extension_${name}`);
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" });
-  const file = files.find((name) => name.endsWith("httpfs.duckdb_extension"));
-  if (file === undefined) throw new Error(`No httpfs extension under ${folder}`);
+  const file = files.find((path) => path.endsWith(`${name}.duckdb_extension`));
+  if (file === undefined) throw new Error(`No ${name} extension under ${folder}`);
   return join(folder, file);
 }
+
+export const httpfsExtension = (): string => duckdbExtension("moto", "httpfs");
+export const tpchExtension = (): string => duckdbExtension("tpch", "tpch");
 
 async function run(command: string, args: string[]): Promise<void> {
   try {
@@ -81,6 +85,7 @@ const parts: Record<string, Part> = {
     packages: ["moto[server]==5.2.*", "duckdb-extension-httpfs==1.5.5"],
     install: pip,
   },
+  tpch: { packages: ["tpchgen-cli==4.*", "duckdb-extension-tpch==1.5.5"], install: pip },
   kafka: {
     packages: [`org.apache.kafka:kafka_2.13:${KAFKA}`],
     install: (folder, packages) => maven(folder, packages, true),
@@ -115,7 +120,7 @@ async function installPart(name: string, { packages, install }: Part): Promise<v
   writeFileSync(receipt, wanted);
 }
 
-/** Installs whichever of Spark, Kafka and the S3 server the cache lacks, side by side. */
+/** Installs whichever servers and tools the cache lacks, side by side. */
 export async function install(): Promise<void> {
   const results = await Promise.allSettled(Object.entries(parts).map(([name, part]) => installPart(name, part)));
   for (const result of results) if (result.status === "rejected") throw result.reason;

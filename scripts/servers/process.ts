@@ -29,6 +29,8 @@ export interface Launch {
   readonly command: string;
   readonly args: readonly string[];
   readonly env?: Record<string, string | undefined>;
+  /** The user to run as, for a server that refuses root. */
+  readonly user?: { uid: number; gid: number };
 }
 
 export function serverFolder(name: string): string {
@@ -67,7 +69,7 @@ const children = new Set<ChildProcess>();
 process.once("exit", () => children.forEach(killGroup));
 
 /** Starts a server and resolves once it accepts connections. It never outlives this process's normal exit. */
-export async function launch({ name, folder, port, command, args, env }: Launch): Promise<Server> {
+export async function launch({ name, folder, port, command, args, env, user }: Launch): Promise<Server> {
   const log = join(folder, `${name}.log`);
   let child: ChildProcess;
 
@@ -84,6 +86,7 @@ export async function launch({ name, folder, port, command, args, env }: Launch)
     child = spawn(command, args, {
       cwd: folder,
       env: { ...process.env, ...env },
+      ...user,
       detached: true,
       stdio: ["ignore", output, output],
     });

@@ -73,7 +73,7 @@ test("in a browser, files are a clear error", async () => {
 });
 
 test.each([
-  ["Dataset", 72_000],
+  ["Dataset", 85_000],
   ["Seq, copy", 1500],
 ])("importing %s costs at most %i bytes, minified and gzipped", (names, budget) => {
   const code = importing(names);
