@@ -41,6 +41,20 @@ export const MayOrders = schema({
     expect(await read.csv(path, declared).count()).toBe(5001);
   });
 
+  test("declares unnamed and repeated columns, and tells three decimals from thousands", async () => {
+    const path = file(',lat,n,n\nvan,45.125,"1,234",x\ncab,46,7,y\n');
+    expect(await read.csv(path, (await inferred(path)).declared).collect()).toEqual([
+      { _c0: "van", lat: 45.125, n2: 1234, n3: "x" },
+      { _c0: "cab", lat: 46, n2: 7, n3: "y" },
+    ]);
+  });
+
+  test("names the flag for a word that may be null, where that word alone makes a column text", async () => {
+    const path = file("country,size\nNA,1.5\nDE,NA\n");
+    expect((await inferred(path)).out.match(/\/\/.*/g)).toEqual([expect.stringMatching(/"size".*--null-value "NA"/)]);
+    expect((await inferred(path, "--null-value", "NA")).out).toContain("size: t.double.nullable(),");
+  });
+
   test("leaves an ambiguous column as text, and names the flag that settles it", async () => {
     const path = file("day;__proto__\n01/02/2024;1,5\n");
     const { out, declared } = await inferred(path);

@@ -1,4 +1,4 @@
-import type { MemoryDataset, Schema } from "../../../types/index.js";
+import type { ParseCsvFunction, ParseJsonFunction } from "../../../types/dataset/formats.js";
 import type { CsvReadOptions, Reject } from "../../../types/options.js";
 import { csv } from "../../formats/csv/format.js";
 import { csvParser } from "../../formats/csv/memory.js";
@@ -17,14 +17,6 @@ import { datasetOf } from "../dataset.js";
 import type { Draft } from "../planning/draft.js";
 import { bytesOf, readOptions } from "./inputs.js";
 import { fromRows, sourceDraft } from "./rows.js";
-
-type Parse<Cell> = <S extends Schema | undefined = undefined>(
-  input: string | Uint8Array | ArrayBuffer,
-  schema?: S,
-  options?: CsvReadOptions,
-) => MemoryDataset<S extends Schema<infer Declared> ? Declared : Record<string, Cell>>;
-type ParseCsvFunction = Parse<string | null>;
-type ParseJsonFunction = Parse<unknown>;
 
 function parsing(step: string, { readOptions: allowed }: Format, parser: TextParser): unknown {
   return (input: unknown, schema?: unknown, given?: CsvReadOptions): unknown => {

@@ -34,14 +34,3 @@ export async function jsonShape(
     }
   return shape;
 }
-
-/** Whether a file starts as JSON Lines in UTF-8 with no byte-order mark, and if so whether it is gzip. */
-export async function plainLines(
-  file: DataFile,
-  { encoding }: JsonReadOptions,
-): Promise<{ gzip: boolean } | undefined> {
-  const text = new TextFile(file, encoding);
-  for await (const head of text.chunks())
-    return head[0] === "{" && text.encoding === "utf-8" && !text.marked ? { gzip: text.gzip } : undefined;
-  return undefined;
-}

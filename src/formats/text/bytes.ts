@@ -12,6 +12,8 @@ export interface Bytes {
 }
 
 const ENOUGH_TO_RECOGNISE = 16;
+/** DuckDB is not trusted with longer lines. */
+export const LONG_LINE = 1024 * 1024;
 const CHUNK = 128 * 1024;
 
 /** A file's content, unpacked if it is gzip, whatever its name. */
@@ -25,24 +27,30 @@ export async function openBytes(file: DataFile): Promise<Bytes> {
 }
 
 /**
- * Whether the last `length` bytes of the content, if there are so many, hold no line end.
+ * Whether the last `LONG_LINE` bytes of the content, if there are so many, hold no line end.
  * A gzip file is unpacked to its end for this, which fails if it is cut short or its checksum is wrong.
  */
-export async function endsInLongLine(
-  file: DataFile,
-  gzip: boolean,
-  length: number,
-  signal?: AbortSignal,
-): Promise<boolean> {
-  if (!gzip && file.size < length) return false;
-  const tail = (): Promise<Readable> => file.open({ start: file.size - length, end: file.size - 1 });
+export async function endsInLongLine(file: DataFile, gzip: boolean, signal?: AbortSignal): Promise<boolean> {
+  if (!gzip && file.size < LONG_LINE) return false;
+  const tail = (): Promise<Readable> => file.open({ start: file.size - LONG_LINE, end: file.size - 1 });
   let unended = 0;
   for await (const chunk of gzip ? (await openBytes(file)).chunks : explained(file, tail)) {
     signal?.throwIfAborted();
     const end = chunk.lastIndexOf(0x0a) + 1 || chunk.lastIndexOf(0x0d) + 1;
     unended = end > 0 ? chunk.length - end : unended + chunk.length;
   }
-  return unended >= length;
+  return unended >= LONG_LINE;
+}
+
+/** The last bytes of the content. */
+export async function endOf(file: DataFile, gzip: boolean, signal?: AbortSignal): Promise<Buffer> {
+  const tail = (): Promise<Readable> => file.open({ start: Math.max(0, file.size - 256), end: file.size - 1 });
+  let end: Buffer = Buffer.alloc(0);
+  for await (const chunk of gzip ? (await openBytes(file)).chunks : explained(file, tail)) {
+    signal?.throwIfAborted();
+    end = Buffer.concat([end.subarray(-256), chunk.subarray(-256)]);
+  }
+  return end;
 }
 
 async function* explained({ path, size }: DataFile, open: () => Promise<Readable>): AsyncGenerator<Buffer> {

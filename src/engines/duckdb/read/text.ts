@@ -1,108 +1,110 @@
-// CSV and JSON have two readers. The careful one, in src/files, defines what a file means. DuckDB's own is several
-// times faster, and is trusted only while every value is in a plain spelling on which the two agree.
+// CSV and JSON have two readers. The JavaScript one defines what a file means. DuckDB's own is several times faster, and
+// is trusted only with rows whose values are plain: in spellings on which the two agree.
 
 import { isPinned } from "../../../formats/rows/pinned.js";
 import type { Reading } from "../../../formats/rows/reading.js";
-import { endsInLongLine } from "../../../formats/text/bytes.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Row } from "../../../schema/data-type.js";
-import type { Scan, Session } from "../session.js";
+import { columnNames, type Scan, type Session } from "../session.js";
 import { ReaderFallback } from "./fallback.js";
 import { concatenated, inParallel, type ReachableFile, runsOf } from "./files.js";
-import { NOT_PLAIN } from "./plain.js";
+import { guardedSelect, type NativeRows, NOT_PLAIN } from "./guard.js";
+import { type MixedRead, scanMixed } from "./mixed.js";
 
 /** One file, and the ways to read it. */
 export interface TextPart {
   readonly file: ReachableFile;
   /** Absent if the start of the file already rules out DuckDB's reader. */
-  readonly fast?: FastRead | undefined;
-  careful(): AsyncIterable<Row[]>;
+  readonly native?: NativeRead | undefined;
+  /** The JavaScript reader. */
+  rows(): AsyncIterable<Row[]>;
 }
 
-export interface FastRead {
+export interface NativeRead extends MixedRead {
   /** Files with one key can share a SELECT. */
   readonly key: string;
-  readonly gzip: boolean;
-  /** A SELECT that fails unless everything in the files is plain. */
-  select(files: readonly ReachableFile[]): string;
+  /** DuckDB takes a gzip file that is cut short for a whole one, and drops a last line that outgrows its buffer. */
+  endsWell(): Promise<boolean>;
+  rows(files: readonly ReachableFile[]): NativeRows;
 }
 
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
-const SMALL = 256 * 1024;
-/** Planning a column takes DuckDB about as long as the careful reader takes for this many bytes. */
+export const SMALL = 256 * 1024;
+/** Up to this many bytes are loaded into a table on the chance that some rows are not plain. */
+const MOST_LOADED_ON_SPEC = 256 * 2 ** 20;
+/** Planning a column takes DuckDB about as long as the JavaScript reader takes for this many bytes. */
 const WIDE = { columns: 50, bytesPerColumn: 16 * 1024 };
-const LONG_LINE = 1024 * 1024;
 const READER_FAILURE = new RegExp(`${NOT_PLAIN}|csv|json|gzip|unicode|line size|while it was streamed`, "i");
 
-const doubted = new WeakSet<FileSource>();
+/** The sources on which DuckDB's reader has failed. */
+const failed = new WeakSet<FileSource>();
 
 export async function scanText(
   found: readonly TextPart[],
   source: FileSource,
-  { fields, signal }: Reading,
+  reading: Reading,
   session: Session,
 ): Promise<Scan> {
+  const { fields, signal, reject } = reading;
   const size = found.reduce((sum, { file }) => sum + file.size, 0);
   const worthPlanning = fields.length <= WIDE.columns || size >= fields.length * WIDE.bytesPerColumn;
   const parts = await inParallel(
     found,
-    async (part) => (worthPlanning && (await endsWell(part, signal)) ? part : careful(part)),
+    async (part) => (worthPlanning && (await part.native?.endsWell()) ? part : { ...part, native: undefined }),
     signal,
   );
-  const hopeful = size >= SMALL && session.repeatable && !doubted.has(source) && !isPinned(source);
-  if (hopeful && parts.some(({ fast }) => fast))
+  const expectsBadRows = reject !== undefined && size <= MOST_LOADED_ON_SPEC;
+  const optimistic = size >= SMALL && session.repeatable && !expectsBadRows && !failed.has(source) && !isPinned(source);
+  if (optimistic && parts.some(({ native }) => native))
     session.onFailure((error) => {
-      if (doubted.has(source) || !READER_FAILURE.test(String(error.cause))) return undefined;
-      doubted.add(source);
+      if (failed.has(source) || !READER_FAILURE.test(String(error.cause))) return undefined;
+      failed.add(source);
       return new ReaderFallback();
     });
 
-  const settled: TextPart[] = [];
-  for (const run of runsOf(parts, keyOf)) settled.push(...(hopeful ? run : await tried(run, session)));
+  // Without rejects, the JavaScript reader may stop at an early row, so a large file is left to it.
+  const canMix = ({ native, file }: TextPart): boolean =>
+    native !== undefined && file.size >= SMALL && (reject !== undefined || file.size <= MOST_LOADED_ON_SPEC);
+  const suspect = (part: TextPart): boolean =>
+    canMix(part) && (expectsBadRows || (failed.has(source) && parts.length === 1));
+  const impure = new Set(parts.filter((part) => !part.native || suspect(part)));
+  const keyOf = (part: TextPart): unknown => (impure.has(part) ? canMix(part) && part : part.native?.key);
+  if (!optimistic)
+    for (const run of runsOf(parts, keyOf))
+      if (!impure.has(run[0])) for (const part of await failing(run, session)) impure.add(part);
+
   const selects: string[] = [];
-  for (const run of runsOf(settled, keyOf)) {
-    const loaded = run[0].fast ? undefined : await session.load(carefulRows(run), { fields, scalar: false });
-    if (loaded && run.length === parts.length) return loaded;
-    selects.push(loaded ? withoutPositions(loaded, fields.length) : fastSelect(run));
+  for (const run of runsOf(parts, keyOf)) {
+    const [first] = run;
+    if (!impure.has(first)) {
+      selects.push(nativeSelect(run));
+      continue;
+    }
+    const mixed = first.native && canMix(first) && (await scanMixed(first.native, first.file, reading, session));
+    const loaded = mixed || (await session.load(javaScriptRows(run), { fields, scalar: false }));
+    if (run.length === parts.length) return loaded;
+    selects.push(`SELECT ${columnNames(fields).join(", ") || "NULL AS f0"} FROM (${loaded.sql})`);
   }
   return concatenated(selects, fields);
 }
 
-/** DuckDB takes a gzip file that is cut short for a whole one, and drops a last line that outgrows its buffer. */
-async function endsWell({ file, fast }: TextPart, signal: AbortSignal | undefined): Promise<boolean> {
-  return fast !== undefined && !(await endsInLongLine(file, fast.gzip, LONG_LINE, signal));
+function nativeSelect(run: readonly TextPart[]): string {
+  return guardedSelect((run[0].native as NativeRead).rows(run.map(({ file }) => file)));
 }
 
-function careful(part: TextPart): TextPart {
-  return { ...part, fast: undefined };
-}
-
-function keyOf({ fast }: TextPart): string | undefined {
-  return fast?.key;
-}
-
-function fastSelect(run: readonly TextPart[]): string {
-  return (run[0].fast as FastRead).select(run.map(({ file }) => file));
-}
-
-/** Runs DuckDB's reader over the files, and takes the fast way from those on which it fails. */
-async function tried(run: readonly TextPart[], session: Session): Promise<readonly TextPart[]> {
-  if (!run[0].fast) return run;
+/** The files on which DuckDB's reader fails, by bisection. */
+async function failing(run: readonly TextPart[], session: Session): Promise<readonly TextPart[]> {
   try {
-    await session.query(`SELECT count(*) FROM (${fastSelect(run)})`);
-    return run;
+    await session.query(`SELECT count(*) FROM (${nativeSelect(run)})`);
+    return [];
   } catch {
     session.run.signal?.throwIfAborted();
-    if (run.length === 1) return [careful(run[0])];
+    if (run.length === 1) return run;
     const half = run.length >> 1;
-    return [...(await tried(run.slice(0, half), session)), ...(await tried(run.slice(half), session))];
+    return [...(await failing(run.slice(0, half), session)), ...(await failing(run.slice(half), session))];
   }
 }
 
-async function* carefulRows(run: readonly TextPart[]): AsyncGenerator<Row[]> {
-  for (const part of run) yield* part.careful();
-}
-
-function withoutPositions({ sql }: Scan, count: number): string {
-  return `SELECT ${Array.from({ length: count || 1 }, (_, i) => `#${i + 1} AS f${i}`).join(", ")} FROM (${sql})`;
+async function* javaScriptRows(run: readonly TextPart[]): AsyncGenerator<Row[]> {
+  for (const part of run) yield* part.rows();
 }

@@ -1,24 +1,20 @@
 import { quoteText } from "../../../engines/duckdb/quote.js";
 import { fileList, inParallel, partitionSql, type ReachableFile } from "../../../engines/duckdb/read/files.js";
-import {
-  allOf,
-  type FastColumn,
-  guardedSelect,
-  optionsAllow,
-  orAbsent,
-  type Plain,
-  plainText,
-} from "../../../engines/duckdb/read/plain.js";
+import { allOf, type NativeColumn, type NativeRows, orAbsent } from "../../../engines/duckdb/read/guard.js";
 import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
-import { type FastRead, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
-import { type DataType, isIntegral, isNumeric, withNullable } from "../../../schema/data-type.js";
+import { type NativeRead, SMALL, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
+import type { Session } from "../../../engines/duckdb/session.js";
+import { type DataType, withNullable } from "../../../schema/data-type.js";
 import { Fault } from "../../rows/fault.js";
 import { unionByName } from "../../rows/names.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
-import { POINT_OR_THOUSANDS } from "../../spellings/patterns.js";
+import { type NativeValue, nativeValue, SHOWS_ORDER } from "../../spellings/duckdb/read.js";
+import { endsInLongLine } from "../../text/bytes.js";
 import { type CsvFile, csvHead, csvRows, csvTable } from "../file.js";
 import { type CsvTable, csvFields, requireSomeTable } from "../table.js";
+import { locateRecords } from "./locate.js";
+import { SampledSpellings } from "./spellings.js";
 
 export const csvReader: DuckDBReader = {
   async describe(files, { run }, { options }) {
@@ -26,73 +22,93 @@ export const csvReader: DuckDBReader = {
     requireSomeTable(files, heads.some(Boolean), options);
     return unionByName(heads.flatMap((head) => (head ? csvFields(head) : [])));
   },
-  scan: async (files, reading, session, source) => scanText(await csvParts(files, reading), source, reading, session),
+  async scan(files, reading, session, source) {
+    const part = async (file: ReachableFile): Promise<TextPart[]> => {
+      const table = await csvTable(file, reading);
+      if (!table) return [];
+      const native = hasPlainSyntax(table, reading) ? await nativeRead(table, file, reading, session) : undefined;
+      return [{ file, native, rows: () => csvRows(table, reading) }];
+    };
+    const parts = (await inParallel(files, part, reading.signal)).flat();
+    requireSomeTable(files, parts.length > 0, reading.options);
+    return scanText(parts, source, reading, session);
+  },
 };
 
-async function csvParts(files: readonly ReachableFile[], reading: Reading): Promise<TextPart[]> {
-  const tables = await inParallel(files, (file) => csvTable(file, reading), reading.signal);
-  requireSomeTable(files, tables.some(Boolean), reading.options);
-  return tables.flatMap((table, i) => {
-    if (!table) return [];
-    const fast = isOrdinary(table, reading) ? fastRead(table, reading) : undefined;
-    return { file: files[i], fast, careful: () => csvRows(table, reading) };
-  });
-}
-
-function isOrdinary(table: CsvTable, { fields, options }: Reading): boolean {
-  const { file, positions, delimiter, encoding, dataLine, padded, backslash } = table;
+function hasPlainSyntax(table: CsvTable, { options }: Reading): boolean {
+  const { delimiter, encoding, dataLine, padded, backslash } = table;
   // On several threads, DuckDB gives some such rows twice.
   if (table.doubledReturns) return false;
-  const readable = fields.every((field, i) =>
-    positions[i] === undefined
-      ? !(partitionValue(file, field) instanceof Fault)
-      : plainText(field.type) && optionsAllow(field.type, options),
-  );
   const startsAtTop = dataLine === (options.header === false ? 1 : 2);
-  return readable && startsAtTop && encoding === "utf-8" && !padded && !backslash && /^[\t!-~]$/.test(delimiter);
+  return startsAtTop && encoding === "utf-8" && !padded && !backslash && /^[\t!-~]$/.test(delimiter);
 }
 
-function fastRead(table: CsvTable & CsvFile, { fields, options }: Reading): FastRead {
-  const { delimiter, positions, width, gzip, guarded } = table;
-  const { header = true, nullValue, decimal } = options;
+async function nativeRead(
+  table: CsvTable & CsvFile,
+  file: ReachableFile,
+  reading: Reading,
+  session: Session,
+): Promise<NativeRead | undefined> {
+  const { fields, options, signal } = reading;
+  const { delimiter, positions, width, gzip } = table;
+  const { header = true, nullValue } = options;
   const settings = [
     `columns = {${Array.from({ length: width }, (_, i) => `c${i}: 'VARCHAR'`).join(", ")}}`,
     `header = ${header}, delim = ${quoteText(delimiter)}, compression = '${gzip ? "gzip" : "none"}'`,
     `nullstr = [${["", ...(nullValue ? [nullValue] : [])].map(quoteText).join(", ")}], allow_quoted_nulls = false`,
     `quote = '"', escape = '"', strict_mode = true, auto_detect = false, hive_partitioning = false`,
   ].join(", ");
+  const cellsOf = (files: readonly ReachableFile[], lenient: boolean): string =>
+    `read_csv(${fileList(files)}, ${settings}, ignore_errors = ${lenient})`;
 
-  const cellColumn = (position: number, type: DataType): FastColumn => {
-    const text = `c${position}`;
-    const plain = plainText(type) as Plain;
-    const doubts: string[] = [];
-    if (guarded && type.kind === "string") doubts.push(`NOT starts_with(${text}, '''')`);
-    if (nullValue && type.kind !== "string") doubts.push(`${text} <> ${quoteText(nullValue)}`);
-    if (delimiter === ";" && !decimal && isNumeric(type) && !isIntegral(type) && !showsPoint(table, position))
-      doubts.push(`NOT regexp_matches(${text}, '${POINT_OR_THOUSANDS.source}')`);
-    // In a file of one column, DuckDB makes an empty row of a line end that is unlike the others.
-    const trusted = width === 1 ? withNullable(type, false) : type;
-    return {
-      value: plain.value(text),
-      test: (value) => orAbsent(text, trusted, allOf([plain.test(text, value), ...doubts])),
-    };
-  };
+  const spellings = new SampledSpellings(table, reading);
+  // A file that is sorted by date may not show for a long while whether the day comes first.
+  for (const position of file.size < SMALL ? [] : spellings.unsettledDates().slice(0, 1)) {
+    const sql = `SELECT c${position} AS cell FROM ${cellsOf([file], true)} WHERE regexp_matches(cell, '${SHOWS_ORDER}') LIMIT 1`;
+    for (const { cell } of await session.query<{ cell: string }>(sql).catch(() => [])) spellings.add(position, cell);
+  }
 
-  const cells = fields.map(({ type }, i) => (positions[i] === undefined ? undefined : cellColumn(positions[i], type)));
+  const cells: (NativeColumn | undefined)[] = [];
+  for (const [i, field] of fields.entries()) {
+    const position = positions[i];
+    const spelling = position === undefined ? undefined : spellings.of(i, position);
+    const native = spelling && nativeValue(field.type, spelling);
+    if (position === undefined ? partitionValue(file, field) instanceof Fault : !native) return undefined;
+    cells.push(native && cellColumn(table, `c${position}`, field.type, native));
+  }
+  const rows = (files: readonly ReachableFile[], lenient = false): NativeRows => ({
+    from: `SELECT *, file_index FROM ${cellsOf(files, lenient)}`,
+    columns: fields.map((field, i) => cells[i] ?? { value: partitionSql(files, field, "file_index") }),
+  });
   return {
-    key: JSON.stringify([settings, cells.map((cell) => cell?.test?.(""))]) + positions.join(),
-    gzip,
-    select: (files) =>
-      guardedSelect(
-        `SELECT *, file_index FROM read_csv(${fileList(files)}, ${settings})`,
-        fields.map((field, i) => cells[i] ?? { value: partitionSql(files, field, "file_index") }),
-      ),
+    key: JSON.stringify([settings, cells.map((cell) => cell && [cell.value, cell.test?.("")])]),
+    endsWell: async () => !(await endsInLongLine(file, gzip, signal)),
+    rows,
+    lenientRows: () => rows([file], true),
+    async decode(odd, count) {
+      // In a file of one column, an empty line may be a row.
+      const located = width > 1 ? await locateRecords(table, odd, count, signal) : undefined;
+      const results = located && spellings.decode(located.map(({ record }) => record));
+      return (
+        results && located?.map(({ record, position }, i) => ({ line: record.line, position, result: results[i] }))
+      );
+    },
   };
 }
 
-/** Whether the first rows prove that the column's decimal mark is a point. */
-function showsPoint({ records }: CsvTable, position: number): boolean {
-  return records.some(
-    ({ cells }) => /^-?\d*\.\d+$/.test(cells[position] ?? "") && !POINT_OR_THOUSANDS.test(cells[position] ?? ""),
-  );
+function cellColumn(
+  { guarded, nullValue, width }: CsvTable,
+  text: string,
+  type: DataType,
+  native: NativeValue,
+): NativeColumn {
+  const further: string[] = [];
+  if (guarded && type.kind === "string") further.push(`NOT starts_with(${text}, '''')`);
+  if (nullValue && type.kind !== "string") further.push(`${text} <> ${quoteText(nullValue)}`);
+  // In a file of one column, DuckDB makes an empty row of a line end that is unlike the others.
+  const trusted = width === 1 ? withNullable(type, false) : type;
+  return {
+    value: native.value(text),
+    test: (value) => orAbsent(text, trusted, allOf([native.test(text, value), ...further])),
+  };
 }

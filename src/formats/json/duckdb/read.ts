@@ -1,63 +1,97 @@
-import { duckdb } from "../../../engines/duckdb/dialect.js";
 import { quoteText } from "../../../engines/duckdb/quote.js";
 import { fileList, inParallel, partitionSql, type ReachableFile } from "../../../engines/duckdb/read/files.js";
-import {
-  allOf,
-  type FastColumn,
-  guardedSelect,
-  optionsAllow,
-  orAbsent,
-  type Plain,
-  plainText,
-} from "../../../engines/duckdb/read/plain.js";
+import { allOf, type NativeColumn, type NativeRows } from "../../../engines/duckdb/read/guard.js";
+import type { DecodedRow } from "../../../engines/duckdb/read/mixed.js";
 import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
-import { type FastRead, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
-import {
-  childTypes,
-  containsKind,
-  type DataType,
-  type Field,
-  isNumeric,
-  MAX_NESTING,
-  structType,
-} from "../../../schema/data-type.js";
+import { type NativeRead, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
+import { isTemporal } from "../../../schema/common-type.js";
+import { childTypes, containsKind, type DataType, MAX_NESTING, structType } from "../../../schema/data-type.js";
 import { Fault } from "../../rows/fault.js";
-import { nameKey } from "../../rows/names.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
-import { jsonRows, jsonShape, plainLines } from "../file.js";
-import { LONG_NUMBER } from "../parse.js";
+import { zoneOf } from "../../spellings/dates.js";
+import { nativeValue, readsIsoDates } from "../../spellings/duckdb/read.js";
+import { endOf, endsInLongLine } from "../../text/bytes.js";
+import { TextFile } from "../../text/file.js";
+import { splitText } from "../../text/pieces.js";
+import { jsonSource } from "../decoder.js";
+import { jsonPieces, jsonRows, jsonShape } from "../file.js";
+import { LONG_NUMBER, parseExactly } from "../parse.js";
+import { JsonSplitter } from "../split.js";
+import { isUsualSql, type UsualRow, usualRow } from "./usual.js";
+import { members, memberTest, valueSql } from "./values.js";
 
-/** Each level is parsed again, so deep types are no faster here than in the careful reader. */
-const DEEPEST = 3;
+/** Each level of an unusual row is parsed again, so deep types would be no faster than in JavaScript. */
+const DEEPEST = 4;
+const SAMPLED_ROWS = 200;
+
+/** A file that DuckDB may read: JSON Lines or one array, in UTF-8 with no byte-order mark. */
+interface PlainFile {
+  readonly array: boolean;
+  readonly gzip: boolean;
+}
 
 export const jsonReader: DuckDBReader = {
   describe: async (files, { run }, { options }) => (await jsonShape(files, options, run.signal)).columns(),
-  scan: async (files, reading, session, source) => scanText(await jsonParts(files, reading), source, reading, session),
+  async scan(files, reading, session, source) {
+    const readable = hasNativeForm(structType(reading.fields), reading, 0);
+    const filled = files.filter(({ size }) => size > 0);
+    // The first file stands for all, so that they can share a SELECT.
+    const sample = readable && filled.length > 0 ? await firstRows(filled[0], reading) : undefined;
+    const forms = new Map<string, UsualRow>();
+    const usualIn = (inFolders: readonly boolean[]): UsualRow => {
+      const zoned = zoneOf(reading.options) !== undefined;
+      const form = forms.get(inFolders.join()) ?? usualRow(structType(reading.fields), sample ?? [], zoned, inFolders);
+      forms.set(inFolders.join(), form);
+      return form;
+    };
+    const part = async (file: ReachableFile): Promise<TextPart> => {
+      const sound = sample && !reading.fields.some((field) => partitionValue(file, field) instanceof Fault);
+      const plain = sound && (await plainFile(file, reading));
+      const native = plain ? nativeRead(file, plain, usualIn, reading) : undefined;
+      return { file, native, rows: () => jsonRows(file, reading) };
+    };
+    return scanText(await inParallel(filled, part, reading.signal), source, reading, session);
+  },
 };
 
-function jsonParts(files: readonly ReachableFile[], reading: Reading): Promise<TextPart[]> {
-  const readable = hasPlainForm(structType(reading.fields), reading, 0);
-  const part = async (file: ReachableFile): Promise<TextPart> => {
-    const partitions = reading.fields.map((field) => partitionValue(file, field));
-    const lines =
-      readable && !partitions.some((value) => value instanceof Fault) && (await plainLines(file, reading.options));
-    const inFolders = partitions.map((value) => value !== undefined);
-    const fast = lines ? fastRead(reading.fields, inFolders, lines.gzip) : undefined;
-    return { file, fast, careful: () => jsonRows(file, reading) };
-  };
-  const filled = files.filter(({ size }) => size > 0);
-  return inParallel(filled, part, reading.signal);
-}
-
-function hasPlainForm(type: DataType, reading: Reading, depth: number): boolean {
-  if (type.kind !== "array" && type.kind !== "struct") return !!plainText(type) && optionsAllow(type, reading.options);
+function hasNativeForm(type: DataType, reading: Reading, depth: number): boolean {
+  if (type.kind !== "array" && type.kind !== "struct")
+    return nativeValue(type) !== undefined && (!isTemporal(type) || readsIsoDates(reading.options));
   if (type.kind === "struct" && (type.fields.length === 0 || type.fields.some(({ name }) => !/^[^\0]+$/.test(name))))
     return false;
-  return depth < DEEPEST && childTypes(type).every((child) => hasPlainForm(child, reading, depth + 1));
+  return depth < DEEPEST && childTypes(type).every((child) => hasNativeForm(child, reading, depth + 1));
 }
 
-function fastRead(fields: readonly Field[], inFolders: readonly boolean[], gzip: boolean): FastRead {
+async function plainFile(file: ReachableFile, { options }: Reading): Promise<PlainFile | undefined> {
+  const text = new TextFile(file, options.encoding);
+  for await (const head of text.chunks()) {
+    const array = /^[ \t\r\n]*\[/.test(head);
+    return (array || head[0] === "{") && text.encoding === "utf-8" && !text.marked
+      ? { array, gzip: text.gzip }
+      : undefined;
+  }
+  return undefined;
+}
+
+async function firstRows(file: ReachableFile, { options }: Reading): Promise<unknown[]> {
+  for await (const pieces of jsonPieces(file, options)) {
+    const rows = pieces.slice(0, SAMPLED_ROWS).map(({ text }) => parseExactly(text));
+    return rows.filter((row) => row instanceof Map);
+  }
+  return [];
+}
+
+function nativeRead(
+  file: ReachableFile,
+  { array, gzip }: PlainFile,
+  usualIn: (inFolders: readonly boolean[]) => UsualRow,
+  reading: Reading,
+): NativeRead {
+  const { fields, options, signal } = reading;
+  const zone = zoneOf(options);
+  const inFolders = fields.map((field) => partitionValue(file, field) !== undefined);
+  const usual = usualIn(inFolders);
   const settings = `compression = '${gzip ? "gzip" : "uncompressed"}', hive_partitioning = false`;
   const tests = [
     "starts_with(json, '{')",
@@ -67,75 +101,68 @@ function fastRead(fields: readonly Field[], inFolders: readonly boolean[], gzip:
   ];
   // DuckDB parses a fraction as a double, which keeps 15 digits.
   if (containsKind(structType(fields), "decimal")) tests.push(`NOT regexp_matches(json, '${LONG_NUMBER.source}')`);
+
+  const rows = (files: readonly ReachableFile[], lenient = false): NativeRows => {
+    const objects = array
+      ? `read_json_objects(${fileList(files)}, format = 'array', ${settings})`
+      : `read_ndjson_objects(${fileList(files)}, ignore_errors = ${lenient}, ${settings})`;
+    const sorted = `SELECT json, file_index, ${isUsualSql("json", usual)} AS usual FROM ${objects}`;
+    const parsed = `CASE WHEN usual THEN json_transform(json, ${quoteText(usual.structure)}) END AS parsed`;
+    const others = `CASE WHEN NOT usual THEN ${members("json", fields)} END AS members`;
+    const values = usual.fields("parsed");
+    const columns = fields.map((field, i): NativeColumn => {
+      const raw = `struct_extract_at(members, ${i + 1})`;
+      if (inFolders[i]) return { value: partitionSql(files, field, "file_index"), test: () => `${raw} IS NULL` };
+      return {
+        value: `CASE WHEN usual THEN ${values[i]} ELSE ${valueSql(raw, field.type, 0, zone)} END`,
+        test: (value) => memberTest("json", raw, field, 0, zone, value),
+      };
+    });
+    return {
+      from: `SELECT CAST(json AS VARCHAR) AS json, file_index, usual, ${parsed}, ${others} FROM (${sorted})`,
+      columns,
+      rowTest: (columnTests) => `CASE WHEN usual THEN TRUE ELSE ${allOf([...tests, columnTests])} END`,
+    };
+  };
   return {
-    key: settings + inFolders.join(),
-    gzip,
-    select(files) {
-      const columns = fields.map((field, i): FastColumn => {
-        const raw = `struct_extract_at(members, ${i + 1})`;
-        if (inFolders[i]) return { value: partitionSql(files, field, "file_index"), test: () => `${raw} IS NULL` };
-        return { value: valueSql(raw, field.type, 0), test: (value) => memberTest("json", raw, field, 0, value) };
-      });
-      const lines = `read_ndjson_objects(${fileList(files)}, ${settings})`;
-      const from = `SELECT CAST(json AS VARCHAR) AS json, file_index, ${members("json", fields)} AS members FROM ${lines}`;
-      return guardedSelect(from, columns, tests);
-    },
+    key: `${array} ${settings} ${inFolders.join()}`,
+    endsWell: async () =>
+      array
+        ? /\][ \t\r\n]*$/.test((await endOf(file, gzip, signal)).toString("latin1"))
+        : !(await endsInLongLine(file, gzip, signal)),
+    rows,
+    lenientRows: () => rows([file], true),
+    decode: (positions, count) => decodeAt(file, reading, positions, count),
   };
 }
 
-/** A struct of the JSON under each field's exact name. */
-function members(object: string, fields: readonly Field[]): string {
-  const structure = `{${fields.map(({ name }) => `${JSON.stringify(name)}:"JSON"`).join(",")}}`;
-  return `json_transform(${object}, ${quoteText(structure)})`;
-}
-
-function textOf(raw: string, type: DataType): string {
-  return isNumeric(type) || type.kind === "boolean" ? `CAST(${raw} AS VARCHAR)` : `(${raw} ->> '$')`;
-}
-
-function elements(array: string): string {
-  return `json_transform(${array}, '["JSON"]')`;
-}
-
-function valueSql(raw: string, type: DataType, depth: number): string {
-  if (type.kind === "array")
-    return `list_transform(${elements(raw)}, lambda e${depth}: ${valueSql(`e${depth}`, type.element, depth + 1)})`;
-  if (type.kind !== "struct") return (plainText(type) as Plain).value(textOf(raw, type));
-  const name = `s${depth}`;
-  const values = type.fields.map((field, i) => valueSql(`struct_extract_at(${name}, ${i + 1})`, field.type, depth + 1));
-  const struct = duckdb.bind(name, members(raw, type.fields), duckdb.struct(type, values));
-  return `CASE WHEN ${raw} IS NOT NULL THEN ${struct} END`;
-}
-
-function testOf(raw: string, type: DataType, depth: number, value = valueSql(raw, type, depth)): string {
-  const opens = (char: string): string => `starts_with(CAST(${raw} AS VARCHAR), '${char}')`;
-  if (type.kind === "array") {
-    const element = orAbsent(`e${depth}`, type.element, testOf(`e${depth}`, type.element, depth + 1));
-    return `${opens("[")} AND len(list_filter(${elements(raw)}, lambda e${depth}: (${element}) IS NOT TRUE)) = 0`;
+async function decodeAt(
+  file: ReachableFile,
+  reading: Reading,
+  positions: ReadonlySet<number>,
+  count: number,
+): Promise<DecodedRow[] | undefined> {
+  const text = new TextFile(file, reading.options.encoding);
+  // Only at a lone CR does JavaScript cut a row that DuckDB does not. Without one, equal counts mean the same rows.
+  let strict = true;
+  async function* chunks(): AsyncGenerator<string> {
+    for await (const chunk of text.chunks()) {
+      strict &&= text.encoding === "utf-8" && !(chunk.includes("\r") && /\r(?!\n)/.test(chunk));
+      yield chunk;
+    }
   }
-  if (type.kind === "struct") {
-    const name = `s${depth}`;
-    const tests = type.fields.map((field, i) =>
-      memberTest(raw, `struct_extract_at(${name}, ${i + 1})`, field, depth + 1),
-    );
-    return `${opens("{")} AND ${duckdb.bind(name, members(raw, type.fields), allOf(tests))}`;
+  const { pieces, decode, conventions } = jsonSource(file, reading, () =>
+    splitText(file.path, chunks(), new JsonSplitter(file.path)),
+  );
+  const decoded: DecodedRow[] = [];
+  let position = 0;
+  for await (const some of pieces()) {
+    reading.signal?.throwIfAborted();
+    for (const piece of some) {
+      if (positions.has(position)) decoded.push({ line: piece.line, position, result: decode(piece) });
+      position++;
+    }
+    if (!strict || conventions.pending.size > 0) return undefined;
   }
-  const plain = plainText(type) as Plain;
-  if (type.kind === "string") return `${opens('"')} AND ${plain.test(value, value)}`;
-  if (type.kind === "boolean") return `${textOf(raw, type)} IN ('true', 'false')`;
-  return plain.test(textOf(raw, type), value);
-}
-
-/** DuckDB binds keys exactly, so a null is plain only if no other spelling of the key is there. */
-function memberTest(object: string, raw: string, { name, type }: Field, depth: number, value?: string): string {
-  const present = testOf(raw, type, depth, value);
-  if (!type.nullable) return `(${present})`;
-  const key = `k${depth}`;
-  const other = `${key} <> ${quoteText(name)} AND contains(lower(nfc_normalize(${key})), ${quoteText(nameKey(name))})`;
-  const trimmed = String.raw`regexp_replace(lower(nfc_normalize(${key})), '^[\s\pZ]+|[\s\pZ]+$', '', 'g')`;
-  const others = `list_filter(json_keys(${object}), lambda ${key}: ${other} AND ${trimmed} = ${quoteText(nameKey(name))})`;
-  // Listing the keys parses the object again, which a flat one that spells the null out can be spared.
-  const text = `CAST(${object} AS VARCHAR)`;
-  const spelt = `contains(${text}, ${quoteText(`${JSON.stringify(name)}:null`)}) AND ${text} NOT LIKE '{%{%'`;
-  return `CASE WHEN ${raw} IS NOT NULL THEN ${present} WHEN ${spelt} THEN TRUE ELSE len(${others}) = 0 END`;
+  return position === count ? decoded : undefined;
 }
