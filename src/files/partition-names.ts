@@ -10,8 +10,17 @@ export type Partitions = Record<string, string | null>;
 const percent = (character: string): string =>
   `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
 const escaped = (text: string): string => text.replace(UNSAFE, percent);
-const unescaped = (text: string): string =>
-  text.replace(/%([0-7][\da-f])/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+
+/** Spark escapes only ASCII. Arrow and pandas escape the UTF-8 of every other character too. */
+function unescaped(text: string): string {
+  return text.replace(/%[0-7][\da-f]|(?:%[89a-f][\da-f])+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}
 
 /** The name of a part inside its dataset's folder, as `day=2024-01-01/part-0.parquet`. */
 export function partName(
@@ -40,6 +49,15 @@ export function partitionsOf(name: string, above = 0): Partitions {
     ];
   });
   return Object.fromEntries(entries);
+}
+
+/** The values that a file's folders give, in order of precedence: those inside the path that was read, then those in it. */
+export function folderValuesOf(file: { path: string; partitions: Partitions }): [string, string | null][] {
+  const parts = file.path.split(/[\\/]/);
+  // Marks count levels from the dataset's folder, where the last run of partition folders starts.
+  const root = parts.slice(0, -1).findLastIndex((part) => !isPartitionFolder(part));
+  const outer = parts.slice(0, root + 1).filter(isPartitionFolder).length;
+  return [...Object.entries(file.partitions), ...Object.entries(partitionsOf(parts.join("/"), -outer)).reverse()];
 }
 
 /** The partition columns in a part's name, outermost first. */

@@ -2,7 +2,7 @@ import type { ErrorCode } from "../../errors/codes/index.js";
 import { RowcastError } from "../../errors/error.js";
 import { raisedError } from "../sql/failure.js";
 import { reportedError } from "./closure/report.js";
-import type { SparkFailure } from "./connect/failure.js";
+import type { SparkException, SparkFailure } from "./connect/failure.js";
 
 /** Spark's conditions, by prefix, with our code and the way out. The first that matches wins. */
 const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string])[] = [
@@ -15,7 +15,7 @@ const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string
   [
     "OVERFLOW",
     "ARITHMETIC_OVERFLOW BINARY_ARITHMETIC_OVERFLOW CAST_OVERFLOW NUMERIC_VALUE_OUT_OF NUMERIC_OUT_OF DATETIME_OVERFLOW",
-    "A long must stay within 2^53; cast to a wider type, or use t.bigint.",
+    "Cast to a wider type.",
   ],
   [
     "INVALID_CAST",
@@ -58,6 +58,8 @@ const JAVA_CLASSES: Readonly<Record<string, ErrorCode>> = {
   "java.io.IOException": "STORAGE_FAILED",
 };
 
+/** The end of the expression by which functions/faults.ts makes a long past 2^53 overflow. */
+const LONG_CHECK = /\* -1024\)?$/;
 const LONGEST = 600;
 
 /** Spark's account of a fault, without its code, our SQL, a stack trace, or advice on settings that we fix. */
@@ -87,6 +89,17 @@ function workerError(cause: SparkFailure): Error | undefined {
   return reportedError(output, cause) ?? new RowcastError("CLOSURE_FAILED", message, { cause });
 }
 
+function account(code: ErrorCode, found: SparkException, fix: string, { chain }: SparkFailure): string {
+  if (found.errorClass === "ARITHMETIC_OVERFLOW") {
+    if (LONG_CHECK.test(found.fragment ?? ""))
+      return "A result overflows. A long must stay within 2^53; use t.bigint or a decimal.";
+    return `The result of an arithmetic operation overflows its type. ${fix}`;
+  }
+  const root = chain[chain.length - 1];
+  const reason = code === "INVALID_FILE" && root !== found && root.message ? ` Cause: ${summary(root.message)}` : "";
+  return `${summary(found.message)}${reason} ${fix}`.trim();
+}
+
 /** The error that a user gets for a fault in Spark: a RowcastError, or the very exception that a closure threw. */
 export function translateFailure(cause: SparkFailure): Error {
   const own = raisedError(cause.message, cause) ?? workerError(cause);
@@ -95,7 +108,7 @@ export function translateFailure(cause: SparkFailure): Error {
     const found = cause.find(...conditions.split(" "));
     if (!found) continue;
     const file = (found.parameters.path ?? found.parameters.file)?.replace(/^file:\/+/, "/");
-    return new RowcastError(code, `${summary(found.message)} ${fix}`.trim(), { cause, ...(file && { file }) });
+    return new RowcastError(code, account(code, found, fix, cause), { cause, ...(file && { file }) });
   }
   const { message, javaClass = "" } = cause.chain[cause.chain.length - 1];
   const code = JAVA_CLASSES[javaClass] ?? "ENGINE_FAILED";

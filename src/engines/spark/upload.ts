@@ -3,7 +3,7 @@ import type { ImportedNode, LocalNode } from "../../plan/nodes.js";
 import { BOOLEAN, type Field, type Layout, type Row } from "../../schema/data-type.js";
 import { fastAdmitter } from "../admit.js";
 import { encodeColumns } from "./arrow/encode.js";
-import type { Relation } from "./connect/messages.js";
+import { type Relation, unionAll } from "./connect/messages.js";
 import type { Session } from "./connect/session.js";
 import { schemaSql } from "./syntax.js";
 
@@ -43,6 +43,29 @@ function* encoded(session: Session, layout: Layout, rows: readonly unknown[]): G
     yield* encoded(session, layout, rows.slice(start, start + size));
 }
 
+interface Upload {
+  add(chunk: Uint8Array): Promise<unknown>;
+  finish(): Promise<Relation>;
+}
+
+function chunkedUpload(session: Session, schema: string): Upload {
+  const store = (bytes: Uint8Array): Promise<string> => session.upload(bytes, (hash) => `cache/${hash}`);
+  const dataHashes: string[] = [];
+  return {
+    add: async (chunk) => dataHashes.push(await store(chunk)),
+    finish: async () => ({ chunkedCachedLocalRelation: { dataHashes, schemaHash: await store(Buffer.from(schema)) } }),
+  };
+}
+
+/** Spark 4.0 has no relation of several chunks. */
+function unionUpload(session: Session, schema: string): Upload {
+  const relations: Relation[] = [];
+  return {
+    add: async (chunk) => relations.push(await session.uploadRelation(chunk, schema)),
+    finish: async () => unionAll(relations),
+  };
+}
+
 /** Sends rows of this process or of another engine to Spark, stopping once `most` have been read. */
 export async function uploadRows(
   session: Session,
@@ -51,8 +74,7 @@ export async function uploadRows(
   signal: AbortSignal | undefined,
 ): Promise<Relation> {
   const schema = schemaSql(wireFields(node));
-  const store = (bytes: Uint8Array): Promise<string> => session.upload(bytes, (hash) => `cache/${hash}`);
-  const dataHashes: string[] = [];
+  const upload = session.isAtLeast(4, 1) ? chunkedUpload(session, schema) : unionUpload(session, schema);
   let waiting: Uint8Array | undefined;
   let [rows, bytes] = [0, 0];
   for await (const batch of node.kind === "local" ? localBatches(node, most) : node.batches(signal)) {
@@ -63,14 +85,14 @@ export async function uploadRows(
         const fix = "Write them where the cluster can read them, and use spark.read.";
         throw new RowcastError("LIMIT_EXCEEDED", `At most 3 GB of rows can be sent to Spark. ${fix}`);
       }
-      if (waiting) dataHashes.push(await store(waiting));
+      if (waiting) await upload.add(waiting);
       waiting = chunk;
     }
     rows += batch.length;
     if (rows >= most) break;
   }
   if (!waiting) return { localRelation: { schema } };
-  if (dataHashes.length === 0 && bytes <= INLINE_BYTES) return { localRelation: { data: waiting, schema } };
-  dataHashes.push(await store(waiting));
-  return { chunkedCachedLocalRelation: { dataHashes, schemaHash: await store(Buffer.from(schema)) } };
+  if (waiting.length === bytes && bytes <= INLINE_BYTES) return { localRelation: { data: waiting, schema } };
+  await upload.add(waiting);
+  return upload.finish();
 }

@@ -35,7 +35,11 @@ interface ErrorDetails {
   errors: {
     errorTypeHierarchy: string[];
     message?: string;
-    sparkThrowable?: { errorClass?: string; messageParameters: Record<string, string> };
+    sparkThrowable?: {
+      errorClass?: string;
+      messageParameters: Record<string, string>;
+      queryContexts: { fragment?: string }[];
+    };
   }[];
 }
 
@@ -91,7 +95,7 @@ export class Channel {
       }
     } catch (error) {
       signal?.throwIfAborted();
-      const sorted = await this.#sort(error as Grpc.ServiceError);
+      const sorted = await this.#sort(error as Grpc.ServiceError, method);
       if (sorted instanceof Outage && this.#client === client) this.close();
       throw sorted;
     } finally {
@@ -175,7 +179,7 @@ export class Channel {
     return token ? text.replaceAll(token, "<token>") : text;
   }
 
-  async #sort(error: Grpc.ServiceError): Promise<Error> {
+  async #sort(error: Grpc.ServiceError, method: Method): Promise<Error> {
     const { status } = this.#grpc;
     const { target, token } = this.#options.address;
     const details = this.#redact(error.details ?? error.message).replace(/\.?\s*Resolution note:.*$/s, "");
@@ -185,22 +189,27 @@ export class Channel {
       return new RowcastError("SPARK_UNAUTHENTICATED", `Spark at ${target} ${problem} (${details}). ${fix}`);
     }
     const [trailer] = error.metadata?.get("grpc-status-details-bin") ?? [];
-    if (trailer instanceof Buffer) return this.#describe(details, trailer);
+    if (trailer instanceof Buffer) return this.#describe(details, trailer, method);
     if (error.code === status.CANCELLED || error.code === status.DEADLINE_EXCEEDED) return new Outage("no answer");
     if (error.code === status.UNAVAILABLE || /RST_STREAM|ECONNRESET|EPIPE/.test(details)) return new Outage(details);
     return new SparkFailure([{ message: details, errorClass: undefined, parameters: {} }]);
   }
 
   // The status holds a shortened message; the whole chain of exceptions takes a second call.
-  async #describe(message: string, trailer: Buffer): Promise<SparkFailure> {
+  async #describe(message: string, trailer: Buffer, method: Method): Promise<SparkFailure> {
     this.#lastHeard = Date.now();
     const { details } = this.#codec.decode<{ details: { typeUrl: string; value: Uint8Array }[] }>("Status", trailer);
     const info = details.find(({ typeUrl }) => typeUrl.endsWith("ErrorInfo"));
-    const { errorId, errorClass } = info
+    const {
+      errorId,
+      errorClass,
+      messageParameters = "{}",
+    } = info
       ? this.#codec.decode<{ metadata: Record<string, string> }>("ErrorInfo", info.value).metadata
       : ({} as Record<string, string>);
-    const brief = new SparkFailure([{ message, errorClass, parameters: {} }]);
-    if (errorId === undefined) return brief;
+    const brief = new SparkFailure([{ message, errorClass, parameters: JSON.parse(messageParameters) }]);
+    // Spark fails that call for an exception without a message, and offers details of that failure too.
+    if (errorId === undefined || method === "FetchErrorDetails") return brief;
     const limit = this.#options.timeout;
     const full = await this.call<ErrorDetails>("FetchErrorDetails", [{ errorId }], { limit }).catch(() => undefined);
     if (!full?.errors.length) return brief;
@@ -209,6 +218,7 @@ export class Channel {
         javaClass: errorTypeHierarchy[0],
         message: this.#redact(message),
         errorClass: sparkThrowable?.errorClass,
+        fragment: sparkThrowable?.queryContexts[0]?.fragment && this.#redact(sparkThrowable.queryContexts[0].fragment),
         parameters: sparkThrowable?.messageParameters ?? {},
       })),
     );

@@ -4,6 +4,8 @@ export interface SparkException {
   /** Spark's error condition, such as `DIVIDE_BY_ZERO`. */
   readonly errorClass: string | undefined;
   readonly javaClass?: string | undefined;
+  /** The SQL of the expression that failed. */
+  readonly fragment?: string | undefined;
   readonly parameters: Readonly<Record<string, string>>;
 }
 

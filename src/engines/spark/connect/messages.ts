@@ -19,6 +19,8 @@ export type Relation =
   | { project: { input: Relation; expressions: SqlExpression[] } }
   | { localRelation: { data?: Uint8Array; schema: string } }
   | { chunkedCachedLocalRelation: { dataHashes: string[]; schemaHash: string } }
+  | { cachedLocalRelation: { hash: string } }
+  | { setOp: { leftInput: Relation; rightInput: Relation; setOpType: "SET_OP_TYPE_UNION"; isAll: true } }
   | { cachedRemoteRelation: { relationId: string } }
   | { subqueryAlias: { input: Relation; alias: string } }
   | { withRelations: { root: Relation; references: Relation[] } }
@@ -116,6 +118,14 @@ export function sqlRelation(query: string, inputs: ReadonlyMap<string, Relation>
   if (inputs.size === 0) return root;
   const references = [...inputs].map(([alias, input]) => ({ subqueryAlias: { input, alias } }));
   return { withRelations: { root, references } };
+}
+
+/** A balanced tree, since Spark limits how deep a request nests. */
+export function unionAll(relations: readonly Relation[]): Relation {
+  if (relations.length === 1) return relations[0];
+  const half = relations.length >> 1;
+  const [leftInput, rightInput] = [relations.slice(0, half), relations.slice(half)].map(unionAll);
+  return { setOp: { leftInput, rightInput, setOpType: "SET_OP_TYPE_UNION", isAll: true } };
 }
 
 /** Items of a SELECT list over a relation. Unlike SQL that names it as a table, they can read a file's `_metadata`. */

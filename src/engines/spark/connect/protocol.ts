@@ -10,6 +10,7 @@ message Plan { optional Relation root = 1; optional Command command = 2; }
 message Relation {
   optional Read read = 2;
   optional Project project = 3;
+  optional SetOperation set_op = 6;
   optional SQL sql = 10;
   optional LocalRelation local_relation = 11;
   optional Deduplicate deduplicate = 14;
@@ -17,6 +18,7 @@ message Relation {
   optional WithColumns with_columns = 23;
   optional CollectMetrics collect_metrics = 29;
   optional WithWatermark with_watermark = 33;
+  optional CachedLocalRelation cached_local_relation = 36;
   optional CachedRemoteRelation cached_remote_relation = 37;
   optional WithRelations with_relations = 41;
   optional ChunkedCachedLocalRelation chunked_cached_local_relation = 45;
@@ -46,6 +48,14 @@ message SubqueryAlias { Relation input = 1; string alias = 2; }
 message WithColumns { Relation input = 1; repeated Expression.Alias aliases = 2; }
 message CollectMetrics { Relation input = 1; string name = 2; repeated Expression metrics = 3; }
 message WithWatermark { Relation input = 1; string event_time = 2; string delay_threshold = 3; }
+message SetOperation {
+  Relation left_input = 1;
+  Relation right_input = 2;
+  SetOpType set_op_type = 3;
+  optional bool is_all = 4;
+  enum SetOpType { SET_OP_TYPE_UNSPECIFIED = 0; SET_OP_TYPE_UNION = 2; }
+}
+message CachedLocalRelation { string hash = 3; }
 message CachedRemoteRelation { string relation_id = 1; }
 message WithRelations { Relation root = 1; repeated Relation references = 2; }
 message ChunkedCachedLocalRelation { repeated string dataHashes = 1; optional string schemaHash = 2; }
@@ -217,7 +227,9 @@ message AnalyzePlanRequest {
   UserContext user_context = 2;
   optional Schema schema = 4;
   optional Explain explain = 5;
+  optional SparkVersion spark_version = 10;
   optional string client_observed_server_side_session_id = 17;
+  message SparkVersion {}
   message Schema { Plan plan = 1; }
   message Explain {
     Plan plan = 1;
@@ -228,6 +240,8 @@ message AnalyzePlanRequest {
 message AnalyzePlanResponse {
   optional Schema schema = 2;
   optional Explain explain = 3;
+  optional SparkVersion spark_version = 8;
+  message SparkVersion { string version = 1; }
   message Schema { DataType schema = 1; }
   message Explain { string explain_string = 1; }
 }
@@ -270,7 +284,12 @@ message FetchErrorDetailsRequest { string session_id = 1; UserContext user_conte
 message FetchErrorDetailsResponse {
   repeated Error errors = 2;
   message Error { repeated string error_type_hierarchy = 1; string message = 2; optional SparkThrowable spark_throwable = 5; }
-  message SparkThrowable { optional string error_class = 1; map<string, string> message_parameters = 2; }
+  message SparkThrowable {
+    optional string error_class = 1;
+    map<string, string> message_parameters = 2;
+    repeated QueryContext query_contexts = 3;
+  }
+  message QueryContext { string fragment = 5; }
 }
 
 message Status { repeated Any details = 3; }

@@ -46,11 +46,13 @@ const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
 export class Session {
   // Private, so that printing a dataset does not walk through whole libraries.
   readonly #packages: Packages;
+  readonly #codec: Codec;
   readonly #channel: Channel;
   readonly #closing = new AbortController();
   readonly #uploads = new Map<string, Promise<void>>();
   readonly #interruptions = new Set<Interruption>();
   #serverSideId: string | undefined;
+  #version = "";
 
   private constructor(
     packages: Packages,
@@ -63,7 +65,8 @@ export class Session {
     const names = { sessionId: randomUUID(), userContext: { userId: address.userId }, clientType: address.userAgent };
     // With the server's own id in each request, a restarted server refuses us rather than start a blank session.
     const identity = (): object => ({ ...names, clientObservedServerSideSessionId: this.#serverSideId });
-    this.#channel = new Channel(packages.grpc, new Codec(packages.protobuf), { address, ca, timeout, identity });
+    this.#codec = new Codec(packages.protobuf);
+    this.#channel = new Channel(packages.grpc, this.#codec, { address, ca, timeout, identity });
   }
 
   get packages(): Packages {
@@ -73,12 +76,19 @@ export class Session {
   static async open(url: string | undefined, options: SparkOptions = {}): Promise<Session> {
     const session = new Session(await loadPackages(), url, options);
     try {
+      await session.#requireVersion();
       await session.configure({ ...DEFAULT_CONFIG, ...options.config, ...REQUIRED_CONFIG });
     } catch (error) {
       await session.close();
       throw error;
     }
     return session;
+  }
+
+  /** Whether the server's version is this one or a later one. */
+  isAtLeast(major: number, minor: number): boolean {
+    const [ownMajor, ownMinor] = this.#version.split(".").map((part) => Number.parseInt(part, 10));
+    return !(ownMajor < major || (ownMajor === major && ownMinor < minor));
   }
 
   async configure(config: Readonly<Record<string, string | number | boolean>>): Promise<void> {
@@ -140,6 +150,12 @@ export class Session {
     return hash;
   }
 
+  /** Stores rows as Spark 4.0 takes them: one Arrow stream and its schema, in one message. */
+  async uploadRelation(data: Uint8Array, schema: string): Promise<Relation> {
+    const hash = await this.upload(this.#codec.encode("LocalRelation", { data, schema }), (hash) => `cache/${hash}`);
+    return { cachedLocalRelation: { hash } };
+  }
+
   /** Stops this session's jobs and frees what it holds on the server. */
   async close(): Promise<void> {
     if (this.#closing.signal.aborted) return;
@@ -151,6 +167,16 @@ export class Session {
       await this.#channel.call("ReleaseSession", [{}], { limit: COURTESY_LIMIT }).catch(() => {});
     }
     this.#channel.close();
+  }
+
+  async #requireVersion(): Promise<void> {
+    type Answer = { sparkVersion: { version: string } };
+    this.#version = (await this.#call<Answer>("AnalyzePlan", [{ sparkVersion: {} }])).sparkVersion.version;
+    if (this.isAtLeast(4, 0)) return;
+    throw new RowcastError(
+      "UNSUPPORTED",
+      `This server runs Spark ${this.#version}, which is too old. Use Spark 4.0 or later.`,
+    );
   }
 
   async #send(path: string, bytes: Uint8Array): Promise<void> {

@@ -1,4 +1,5 @@
 import { RowcastError } from "../../../errors/error.js";
+import { DATE_YEARS, type Years } from "../../../formats/parquet/limits.js";
 import { nameFinder } from "../../../formats/rows/names.js";
 import { type DataType, type Field, isFloating, isNumeric, sameType, typeName } from "../../../schema/data-type.js";
 import type { SparkField, SparkType } from "../connect/messages.js";
@@ -14,6 +15,8 @@ export class TypedSource {
     private readonly nesting: Nesting,
     /** The source, for messages. */
     private readonly label: string,
+    /** The years that a date or timestamp may have. */
+    private readonly years: Years = DATE_YEARS,
   ) {}
 
   /** Finds a field by name among those of a row or struct. Nothing, if it is not there. */
@@ -39,7 +42,7 @@ export class TypedSource {
     }
     const own = fromSparkType(source);
     const plain = own && ((isNumeric(own) && isNumeric(type)) || (isTime(own) && isTime(type)) || sameType(own, type));
-    if (plain) return converted(own, type);
+    if (plain) return converted(own, type, this.years);
     const message = `Column "${path}" of ${this.label} is ${sparkTypeName(source)}, which cannot be read as ${typeName(type)}. Declare the type that it has, then cast it.`;
     throw new RowcastError("TYPE_MISMATCH", message, { column: path });
   }
@@ -51,15 +54,21 @@ export function absent(type: DataType): Part {
   return [scalar(type, () => nothing, undefined), () => nothing];
 }
 
-function converted(own: DataType, type: DataType): Conversion {
+function yearStart(year: number, type: DataType): string {
+  return `CAST(make_date(${year}, 1, 1) AS ${typeSql(type)})`;
+}
+
+function converted(own: DataType, type: DataType, [first, last]: Years): Conversion {
   // Also a narrow integer, a FLOAT or a timestamp without a zone becomes the type that holds it.
   const widened = (raw: string): string => `CAST(${raw} AS ${typeSql(own)})`;
   const value = (raw: string): string => `try_cast(${widened(raw)} AS ${typeSql(type)})`;
-  const safe = (_: string, result: string): string =>
-    `${result} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}`;
-  if (typeSql(own) === typeSql(type)) return scalar(type, widened, type.kind === "long" ? safe : undefined);
+  const range = isTime(type)
+    ? `${yearStart(first, type)} AND ${yearStart(last + 1, type)}`
+    : type.kind === "long" && `${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}`;
+  const inRange = range ? (_: string, result: string): string => `${result} BETWEEN ${range}` : undefined;
+  if (typeSql(own) === typeSql(type)) return scalar(type, widened, inRange);
   if (isFloating(type) && own.kind !== "long") return scalar(type, value, undefined);
   const unchanged = (raw: string, result: string): string =>
-    `try_cast(${result} AS ${typeSql(own)}) = ${widened(raw)}${type.kind === "long" ? ` AND ${safe(raw, result)}` : ""}`;
+    `try_cast(${result} AS ${typeSql(own)}) = ${widened(raw)}${inRange ? ` AND ${inRange(raw, result)}` : ""}`;
   return scalar(type, value, unchanged);
 }

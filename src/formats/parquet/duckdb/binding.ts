@@ -1,20 +1,21 @@
-import { RowcastError } from "../../../../errors/error.js";
-import { absent, Fault, invalid, misfit } from "../../../../formats/rows/fault.js";
-import { missingColumn, nameFinder } from "../../../../formats/rows/names.js";
-import { numberOf } from "../../../../formats/spellings/numbers.js";
-import { isTemporal } from "../../../../schema/common-type.js";
+import { duckdb } from "../../../engines/duckdb/dialect.js";
+import { quoteText } from "../../../engines/duckdb/quote.js";
+import { RowcastError } from "../../../errors/error.js";
+import { asDecimal, isTemporal } from "../../../schema/common-type.js";
 import {
   type DataType,
   type Field,
-  isIntegral,
+  isFloating,
   isNumeric,
   MAX_INT,
+  MAX_PRECISION,
   type StructType,
   typeName,
-} from "../../../../schema/data-type.js";
-import { duckdb } from "../../dialect.js";
-import { quoteText } from "../../quote.js";
-import type { Proof } from "./footers.js";
+} from "../../../schema/data-type.js";
+import { absent, Fault, invalid, misfit } from "../../rows/fault.js";
+import { missingColumn, nameFinder } from "../../rows/names.js";
+import { numberOf } from "../../spellings/numbers.js";
+import { DATE_YEARS, INT96_YEARS, wideDecimal } from "../limits.js";
 import type { Stored, StoredField } from "./stored.js";
 
 /** A stored value as a declared one. */
@@ -26,15 +27,11 @@ export interface Bound {
 
 interface Place {
   readonly path: string;
-  readonly proof: Proof;
   readonly depth: number;
 }
 
 /** A condition that marks a value as bad, and the fault for the value's text. */
 type Check = readonly [condition: string, explain: (text: string) => Fault];
-
-/** The years that a JavaScript Date holds, roughly. */
-const TIME_RANGE = "BETWEEN '200000-01-01 (BC)' AND '200000-01-01'";
 
 /** Writes the SQL that converts and checks the columns of files with one schema. */
 export class Binder {
@@ -54,9 +51,8 @@ export class Binder {
   }
 
   bind(sql: string, stored: Stored, type: DataType, place: Place): Bound {
-    const nothing = place.proof.alwaysNull || stored.sql === '"NULL"' || stored.sql === "SQLNULL";
-    const inner = nothing ? { value: duckdb.literal(null, type) } : this.present(sql, stored, type, place);
-    if (type.nullable || place.proof.neverNull) return inner;
+    const inner = this.present(sql, stored, type, place);
+    if (type.nullable || stored.leaf.neverNull) return inner;
     const missing = this.faultSql(sql, place, [`${sql} IS NULL`, () => absent(type) as Fault]);
     return { value: inner.value, fault: firstFault([missing, inner.fault]) };
   }
@@ -83,14 +79,16 @@ export class Binder {
         };
       }
     }
-    const [value, check] =
-      (!parts && scalar(sql, stored, type, place.proof)) || this.mismatch(sql, stored, type, place);
+    const { precision } = stored.leaf;
+    // DuckDB makes a DOUBLE of it, and a wrong one.
+    if (!parts && precision && precision > MAX_PRECISION) throw wideDecimal(this.file, precision, place.path);
+    const [value, check] = (!parts && scalar(sql, stored, type)) || this.mismatch(sql, stored, type, place);
     return { value, fault: check && this.faultSql(sql, place, check) };
   }
 
-  private list(sql: string, stored: Stored, type: DataType, { path, proof, depth }: Place): Bound {
+  private list(sql: string, stored: Stored, type: DataType, { path, depth }: Place): Bound {
     const name = `e${depth}`;
-    const { value, fault } = this.bind(name, stored, type, { path: `${path}[]`, proof, depth: depth + 1 });
+    const { value, fault } = this.bind(name, stored, type, { path: `${path}[]`, depth: depth + 1 });
     const each = (body: string): string => `list_transform(${sql}, lambda ${name}: ${body})`;
     return { value: value === name ? sql : each(value), fault: fault && `list_any_value(${each(fault)})` };
   }
@@ -120,12 +118,12 @@ export class Binder {
 
   private mismatch(sql: string, stored: Stored, type: DataType, { path }: Place): readonly [string, Check] {
     const problem = `is stored as ${typeName(stored.type)}, but declared ${typeName(type)}. Declare it as it is stored, and cast it after reading.`;
-    // A place where the writer saw only nulls is stored as an INTEGER, and fits any type.
-    if (stored.sql === "INTEGER")
-      return [
-        duckdb.literal(null, type),
-        [`${sql} IS NOT NULL`, (text) => invalid(Number(text), problem, "TYPE_MISMATCH")],
-      ];
+    // Nulls fit any type. A writer that saw nothing else stores them as an INTEGER, or as any type at all.
+    if (stored.sql === "INTEGER" || (stored.leaf.alwaysNull && !stored.parts)) {
+      const explain = (text: string): Fault =>
+        invalid(isNumeric(stored.type) ? Number(text) : text, problem, "TYPE_MISMATCH");
+      return [duckdb.literal(null, type), [`${sql} IS NOT NULL`, explain]];
+    }
     throw new RowcastError("TYPE_MISMATCH", `${this.file}: column "${path}" ${problem}`, {
       file: this.file,
       column: path,
@@ -139,10 +137,10 @@ export function firstFault(faults: readonly (string | undefined)[]): string | un
 }
 
 /** A conversion that loses nothing where its check passes; nothing for types of different families. */
-function scalar(sql: string, stored: Stored, type: DataType, proof: Proof): readonly [string, Check?] | undefined {
+function scalar(sql: string, stored: Stored, type: DataType): readonly [string, Check?] | undefined {
   const from = stored.type;
-  if (isNumeric(from) && isNumeric(type)) return numeric(sql, stored, type, proof);
-  if (isTemporal(from) && isTemporal(type)) return temporal(sql, stored, type, proof);
+  if (isNumeric(from) && isNumeric(type)) return numeric(sql, stored, type);
+  if (isTemporal(from) && isTemporal(type)) return temporal(sql, stored, type);
   const bad = (condition: string): Check => [`${sql} IS NOT NULL AND ${condition}`, (text) => misfit(text, type)];
   if (type.kind === "string" && (from.kind === "string" || from.kind === "binary")) {
     // Old writers do not mark their text as such.
@@ -153,13 +151,29 @@ function scalar(sql: string, stored: Stored, type: DataType, proof: Proof): read
   return from.kind === type.kind ? [sql] : undefined;
 }
 
-function numeric(sql: string, stored: Stored, type: DataType, { magnitude }: Proof): readonly [string, Check?] {
+/** Whether the types and the statistics show that every stored number has an exact value of the type. */
+function provenToFit({ sql, type: from, leaf }: Stored, type: DataType): boolean {
+  if (isFloating(from)) return isFloating(type);
+  const digits = asDecimal(from);
+  const typeBound =
+    from.kind === "int" ? MAX_INT : from.kind === "decimal" ? Number(`1e${digits.precision - digits.scale}`) : Infinity;
+  const magnitude = Math.min(leaf.magnitude, typeBound);
+  if (type.kind === "decimal") {
+    const whole = type.precision - type.scale;
+    return digits.scale <= type.scale && (digits.precision - digits.scale <= whole || magnitude < Number(`1e${whole}`));
+  }
+  if (digits.scale > 0) return false;
+  if (type.kind === "bigint" && sql === "BIGINT") return true;
+  return magnitude <= (type.kind === "int" ? MAX_INT : Number.MAX_SAFE_INTEGER);
+}
+
+function numeric(sql: string, stored: Stored, type: DataType): readonly [string, Check?] {
   const target = duckdb.type(type);
-  const value = stored.sql === target ? sql : `TRY_CAST(${sql} AS ${target})`;
-  const most = type.kind === "int" ? MAX_INT : Number.MAX_SAFE_INTEGER;
-  const inRange = isIntegral(stored.type) && (stored.type.kind === "int" || (magnitude ?? most + 1) <= most);
-  const widens = (inRange && type.kind !== "decimal") || (stored.sql === "FLOAT" && target === "DOUBLE");
-  if (widens || (value === sql && type.kind !== "long")) return [value];
+  const converted = (cast: string): string => (stored.sql === target ? sql : `${cast}(${sql} AS ${target})`);
+  // DuckDB can move a filter through a CAST into the scan, but not through a TRY_CAST.
+  if (provenToFit(stored, type)) return [converted("CAST")];
+  const value = converted("TRY_CAST");
+  const most = Number.MAX_SAFE_INTEGER;
   const exact = `TRY_CAST(${value} AS ${stored.sql}) = ${sql}`;
   const fits = type.kind === "long" ? `${exact} AND ${value} BETWEEN -${most} AND ${most}` : exact;
   const explain = (text: string): Fault => {
@@ -169,7 +183,7 @@ function numeric(sql: string, stored: Stored, type: DataType, { magnitude }: Pro
   return [value, [`${sql} IS NOT NULL AND (${fits}) IS NOT TRUE`, explain]];
 }
 
-function temporal(sql: string, stored: Stored, type: DataType, { remote }: Proof): readonly [string, Check?] {
+function temporal(sql: string, stored: Stored, type: DataType): readonly [string, Check?] {
   const nanos = `epoch_ns(${sql})`;
   // Through the epoch, so that no time zone has a say, and nanoseconds before 1970 are cut as those after it are.
   const instant =
@@ -179,8 +193,19 @@ function temporal(sql: string, stored: Stored, type: DataType, { remote }: Proof
         ? `make_timestamp(epoch_us(${sql}))`
         : `TRY_CAST(${sql} AS TIMESTAMP)`;
   const value = stored.sql === duckdb.type(type) ? sql : type.kind === "date" ? `CAST(${instant} AS DATE)` : instant;
-  const tests = remote ? [`${instant} ${TIME_RANGE}`] : [];
+  const { int96, commonEra } = stored.leaf;
+  const [first, last] = int96 ? INT96_YEARS : DATE_YEARS;
+  const proven = stored.sql === "TIMESTAMP_NS" || (commonEra && !int96);
+  const tests = proven ? [] : [`${instant} BETWEEN '${1 - first}-01-01 (BC)' AND '${last}-12-31 23:59:59.999999'`];
   if (type.kind === "date" && stored.type.kind === "timestamp") tests.push(`${value} = ${instant}`);
   if (tests.length === 0) return [value];
-  return [value, [`${sql} IS NOT NULL AND (${tests.join(" AND ")}) IS NOT TRUE`, (text) => misfit(text, type)]];
+  const explain = (text: string): Fault =>
+    int96 && !/^\d{4}-[^(]*$/.test(text)
+      ? new Fault(
+          "INVALID_VALUE",
+          null,
+          `An INT96 time outside the years ${1 - first} BC to ${last} cannot be read exactly.`,
+        )
+      : misfit(text, type);
+  return [value, [`${sql} IS NOT NULL AND (${tests.join(" AND ")}) IS NOT TRUE`, explain]];
 }

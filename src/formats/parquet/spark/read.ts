@@ -1,20 +1,25 @@
+import { projection, type Relation, type SparkField } from "../../../engines/spark/connect/messages.js";
+import type { Query } from "../../../engines/spark/query.js";
+import type { Group } from "../../../engines/spark/read/checked.js";
+import { Nesting } from "../../../engines/spark/read/conversion.js";
+import { absent, TypedSource } from "../../../engines/spark/read/from-typed.js";
+import { byId, folderValues, grouped } from "../../../engines/spark/read/grouping.js";
+import type { ClusterFile } from "../../../engines/spark/read/listing.js";
+import { describedFields, type SparkReader } from "../../../engines/spark/read/reader.js";
+import { recordJson, typedFault } from "../../../engines/spark/read/typed-rows.js";
+import { filesRelation } from "../../../engines/spark/storage.js";
+import { identifier } from "../../../engines/spark/syntax.js";
 import type { RowcastError } from "../../../errors/error.js";
-import { missingColumn } from "../../../formats/rows/names.js";
-import type { Reading } from "../../../formats/rows/reading.js";
-import { structType } from "../../../schema/data-type.js";
-import { projection, type Relation, type SparkField } from "../connect/messages.js";
-import type { Query } from "../query.js";
-import { filesRelation } from "../storage.js";
-import { identifier } from "../syntax.js";
-import type { Group } from "./checked.js";
-import { Nesting } from "./conversion.js";
-import { absent, TypedSource } from "./from-typed.js";
-import { byId, folderValues, grouped } from "./grouping.js";
-import type { ClusterFile } from "./listing.js";
-import { recordJson, typedFault } from "./typed-rows.js";
+import { type Field, structType } from "../../../schema/data-type.js";
+import { missingColumn } from "../../rows/names.js";
+import type { Reading } from "../../rows/reading.js";
+import { DATE_YEARS, INT96_YEARS } from "../limits.js";
+import { mergeColumns } from "../merge.js";
+import { explainFailure } from "./failures.js";
+import { withUntypedNulls } from "./nulls.js";
 
 /** Parquet files whose columns Spark can merge by name. */
-export interface ParquetFiles {
+interface ParquetFiles {
   readonly files: readonly ClusterFile[];
   readonly relation: Relation;
   readonly columns: readonly SparkField[];
@@ -28,7 +33,8 @@ async function mergeable(query: Query, files: readonly ClusterFile[]): Promise<P
     const columns = await query.session.schema(relation, query.run.signal);
     return [{ files, columns, relation }];
   } catch (error) {
-    if (files.length === 1 || (error as RowcastError).code !== "SCHEMA_MISMATCH") throw error;
+    if (files.length === 1 || (error as RowcastError).code !== "SCHEMA_MISMATCH")
+      throw await explainFailure(error, files);
     const half = files.length >> 1;
     return [...(await mergeable(query, files.slice(0, half))), ...(await mergeable(query, files.slice(half)))];
   }
@@ -58,7 +64,8 @@ async function group(
 ): Promise<Group> {
   const { sql } = query.builder.renderer;
   const [{ path }] = files;
-  const source = new TypedSource(new Nesting(sql), path);
+  // Spark does not tell which timestamps are INT96, and the overflow of those lands before their first year.
+  const source = new TypedSource(new Nesting(sql), path, [INT96_YEARS[0], DATE_YEARS[1]]);
   const stored = fields.map((field) => source.part(columns, field));
   const folders = await folderValues(
     query,
@@ -97,6 +104,34 @@ async function group(
   };
 }
 
-export async function parquetGroups(query: Query, files: readonly ClusterFile[], reading: Reading): Promise<Group[]> {
-  return Promise.all((await parquetFiles(query, files)).map((found) => group(query, found, reading)));
+/** The same files, with the null type wherever they hold only nulls. Finding that out takes a pass over them. */
+async function untyped(query: Query, files: ParquetFiles): Promise<ParquetFiles> {
+  return { ...files, columns: await withUntypedNulls(query, files.relation, files.columns) };
 }
+
+export const parquetReader: SparkReader = {
+  async describe(query, files) {
+    const sets = await parquetFiles(query, files);
+    const fields = ({ columns, files }: ParquetFiles): Field[] => describedFields(columns, files[0].path);
+    let conflict = false;
+    const merged = mergeColumns(sets.flatMap(fields), () => {
+      conflict = true;
+    });
+    if (!conflict) return merged;
+    const probed = await Promise.all(sets.map((set) => untyped(query, set)));
+    return mergeColumns([...probed, ...sets].flatMap(fields));
+  },
+
+  async groups(query, files, reading) {
+    query.diagnoses.push(async (error) => {
+      const explained = await explainFailure(error, files);
+      if (explained !== error) throw explained;
+    });
+    const bind = (set: ParquetFiles): Promise<Group> =>
+      group(query, set, reading).catch(async (error: RowcastError) => {
+        if (error.code !== "TYPE_MISMATCH") throw error;
+        return group(query, await untyped(query, set), reading);
+      });
+    return Promise.all((await parquetFiles(query, files)).map(bind));
+  },
+};

@@ -1,15 +1,16 @@
-import { RowcastError } from "../../../../errors/error.js";
-import { type BadRow, badRowError, Fault } from "../../../../formats/rows/fault.js";
-import { unionByName } from "../../../../formats/rows/names.js";
-import { partitionValue } from "../../../../formats/rows/partitions.js";
-import type { Reading } from "../../../../formats/rows/reading.js";
-import { commonType } from "../../../../schema/common-type.js";
-import { type Field, LONG, loosened, STRING } from "../../../../schema/data-type.js";
-import type { Scan, Session } from "../../session.js";
-import { concatenated, numbered, partitionSql, type ReachableFile } from "../files.js";
+import { concatenated, numbered, partitionSql, type ReachableFile } from "../../../engines/duckdb/read/files.js";
+import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
+import type { Scan, Session } from "../../../engines/duckdb/session.js";
+import { RowcastError } from "../../../errors/error.js";
+import { type Field, LONG, STRING } from "../../../schema/data-type.js";
+import { type BadRow, badRowError, Fault } from "../../rows/fault.js";
+import { partitionValue } from "../../rows/partitions.js";
+import type { Reading } from "../../rows/reading.js";
+import { mergeColumns } from "../merge.js";
 import { Binder, type Bound, firstFault } from "./binding.js";
-import { type ParquetGroup, parquetGroups, readParquet, unreadable } from "./footers.js";
-import { learntType } from "./stored.js";
+import { unreadable } from "./failures.js";
+import { type ParquetGroup, parquetGroups, readParquet } from "./footers.js";
+import { inferredType } from "./stored.js";
 
 const BAD_ROW = {
   fields: [
@@ -20,20 +21,21 @@ const BAD_ROW = {
   scalar: false,
 };
 
-export async function describeParquet(files: readonly ReachableFile[], session: Session): Promise<Field[]> {
+export const parquetReader: DuckDBReader = { describe, scan };
+
+async function describe(files: readonly ReachableFile[], session: Session): Promise<Field[]> {
   const columns = (await parquetGroups(files, session)).flatMap((group) => group.columns);
-  const fields = columns.map(({ name, stored, proof }) => ({ name, type: learntType(stored, proof.magnitude) }));
-  return unionByName(fields, ({ name, type }, other) => ({
-    name,
-    type: loosened(commonType(type, other.type) ?? type),
-  }));
+  const typed = (untypedNulls: boolean): Field[] =>
+    columns.map(({ name, stored }) => ({ name, type: inferredType(stored, untypedNulls) }));
+  // The first type wins a conflict, so a column's type counts last where it holds only nulls.
+  return mergeColumns([...typed(true), ...typed(false)]);
 }
 
 /**
- * Columns that the footers cannot vouch for are checked in a pass of their own, which reads no others.
+ * Columns that the statistics do not prove are checked in a pass of their own, which reads no others.
  * So the SELECT itself holds no check, and DuckDB is free to prune it and to push filters into it.
  */
-export async function scanParquet(files: readonly ReachableFile[], reading: Reading, session: Session): Promise<Scan> {
+async function scan(files: readonly ReachableFile[], reading: Reading, session: Session): Promise<Scan> {
   const groups = (await parquetGroups(files, session)).filter(({ empty }) => !empty).flatMap(withoutHiddenIndex);
   if (files.length > 0) session.onFailure((error) => unreadable(error, files));
   const selects: string[] = [];
@@ -75,10 +77,8 @@ function boundColumns({ files, columns }: ParquetGroup, fields: readonly Field[]
   return fields.map((field) => {
     const folders = files.map((file) => partitionValue(file, field));
     const index = find(field, field.name, field.type.nullable || !folders.includes(undefined));
-    if (index !== undefined) {
-      const { stored, proof } = columns[index];
-      return binder.bind(`c${index}`, stored, field.type, { path: field.name, proof, depth: 0 });
-    }
+    if (index !== undefined)
+      return binder.bind(`c${index}`, columns[index].stored, field.type, { path: field.name, depth: 0 });
     const bad = folders.findIndex((value) => value instanceof Fault);
     if (bad < 0) return { value: partitionSql(files, field, "file") };
     const { code, value, reason } = folders[bad] as Fault;

@@ -1,0 +1,28 @@
+import type { ReachableFile } from "../../../engines/duckdb/read/files.js";
+import { RowcastError } from "../../../errors/error.js";
+import { unsupportedFeature } from "../limits.js";
+
+/** DuckDB's words for a valid file that it cannot decode, and ours. */
+const FEATURES: readonly (readonly [RegExp, (name: string) => string])[] = [
+  [/Unsupported compression codec "?(\w+)/, (name) => `the ${name} codec`],
+  [/(\w+) encoding is only supported for/, (name) => `the ${name} encoding for a column of this type`],
+  [/Unsupported page encoding|Unsupported encoding/, () => "a page encoding"],
+  [/is encrypted/, () => "Parquet encryption"],
+];
+
+/** The error that names the file which DuckDB could not read, if that is what went wrong. */
+export function unreadable(error: Error, files: readonly ReachableFile[]): RowcastError | undefined {
+  if (!(error instanceof RowcastError) || error.code !== "ENGINE_FAILED") return undefined;
+  const { cause } = error;
+  const report = String(cause);
+  const file = files.length === 1 ? files[0].path : files.find(({ location }) => report.includes(location))?.path;
+  const subject = file ?? `One of the ${files.length} files from ${files[0].path} on`;
+  for (const [pattern, feature] of FEATURES) {
+    const found = pattern.exec(report);
+    if (found) return unsupportedFeature(subject, feature(found[1]), "DuckDB", cause);
+  }
+  if (!/parquet|magic bytes|TProtocol|thrift|decompress|snappy|zstd/i.test(report) || /HTTP/.test(report))
+    return undefined;
+  const message = `${subject} is not a Parquet file, or is damaged or cut short. For text, use read.csv or read.json.`;
+  return new RowcastError("INVALID_FILE", message, { file, cause });
+}

@@ -1,0 +1,58 @@
+import { Dataset, read, schema, t } from "rowcast";
+import { expect, test } from "vitest";
+import { parquetCases, pyarrow } from "./parquet-cases.js";
+import { failure, fresh, parquet } from "./read-support.js";
+
+parquetCases(read);
+
+test("a schema may leave a wide decimal out", async () => {
+  expect(await read.parquet(pyarrow("wide-decimal"), schema("id INT")).collect()).toEqual([{ id: 1 }]);
+});
+
+test("an encoding that cannot be read is named", async () => {
+  expect((await failure(read.parquet(pyarrow("split-integers")).collect())).message).toContain("BYTE_STREAM_SPLIT");
+});
+
+test.each([
+  ["UUID", "[{id: uuid()}]"],
+  ["TIME", "TIME '10:00:00'"],
+  ["INTERVAL", "INTERVAL 1 DAY"],
+])("an overwrite may not turn a %s into text", async (type, value) => {
+  const path = await parquet(`SELECT ${value} AS v`);
+  const error = await failure(read.parquet(path).write.parquet(path, { mode: "overwrite" }));
+  expect(error).toMatchObject({ code: "UNDECLARED_COLUMNS", column: "v", message: expect.stringContaining(type) });
+});
+
+test("a path that names a partition tells the empty string from null", async () => {
+  const [root, Row] = [fresh("run=1/t"), schema({ id: t.int, tag: t.string.nullable() })];
+  const rows = [
+    { id: 1, tag: "" },
+    { id: 2, tag: null },
+  ];
+  await Dataset.from(rows, Row).write.parquet(root, { partitionBy: ["tag"] });
+  expect(await read.parquet(`${root}/tag=__HIVE_DEFAULT_PARTITION__`, Row).orderBy("id").collect()).toEqual(rows);
+});
+
+test.each<[string, any, unknown]>([
+  ["999::INT", t.decimal(5, 2), "999.00"],
+  ["-999.9::DECIMAL(20,1)", t.decimal(5, 2), "-999.90"],
+  ["12::DECIMAL(30,0)", t.int, 12],
+  ["4000000000::UINTEGER", t.long, 4e9],
+])("statistics prove that %s fits", async (value, type, expected) => {
+  const path = await parquet(`SELECT ${value} AS v`);
+  expect(await read.parquet(path, schema({ v: type })).collect()).toEqual([{ v: expected }]);
+});
+
+test.each<[string, any]>([
+  ["1000::INT", t.decimal(5, 2)],
+  ["-1000::DECIMAL(20,1)", t.decimal(5, 2)],
+  ["2147483648::DECIMAL(30,0)", t.int],
+  ["4000000000::UINTEGER", t.int],
+  ["18446744073709551615::UBIGINT", t.bigint],
+])("statistics do not hide that %s is too large", async (value, type) => {
+  const path = await parquet(`SELECT ${value} AS v`);
+  expect(await failure(read.parquet(path, schema({ v: type })).count())).toMatchObject({
+    code: "INVALID_VALUE",
+    line: 1,
+  });
+});
