@@ -1,8 +1,9 @@
 import { RowcastError } from "../../errors/error.js";
+import { requireLossless } from "../../formats/parquet/overwrite.js";
 import type { FileSource, Plan, ScanNode } from "../../plan/nodes.js";
 import { allNodes } from "../../plan/traverse.js";
 import type { DataType, Field } from "../../schema/data-type.js";
-import { listFiles } from "../listing.js";
+import { type DataFile, listFiles } from "../listing.js";
 import { isS3, storeFor } from "../store/index.js";
 import { requireFreshCaches } from "./cached-inputs.js";
 import type { Inputs } from "./input-versions.js";
@@ -22,9 +23,10 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
     const paths: string[] = [];
     for (const path of scan.source.paths) {
       const erased = await filesUnder(output, path);
-      for (const file of erased ?? []) files.add(file);
+      for (const file of erased ?? []) files.add(file.path);
       if (erased) read.add(path);
       if (erased?.length) paths.push(path);
+      if (erased && describe && scan.source.format === "parquet") await requireLossless(erased, output);
     }
     if (describe && scan.declared && paths.length > 0) {
       requireAllDeclared(
@@ -39,7 +41,7 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
 }
 
 /** The files of an input that lie in the output, or `undefined` if the input does not reach there. */
-async function filesUnder(output: string, input: string): Promise<string[] | undefined> {
+async function filesUnder(output: string, input: string): Promise<DataFile[] | undefined> {
   // Such as a path on HDFS, which only a cluster reads.
   if (isS3(input) !== isS3(output) || (!isS3(input) && /^(?!file:)\w{2,}:\/\//.test(input))) return undefined;
   const store = storeFor(output);
@@ -54,7 +56,7 @@ async function filesUnder(output: string, input: string): Promise<string[] | und
     if ((error as RowcastError).code === "FILE_NOT_FOUND") return [];
     throw error;
   });
-  const files = listed.map((file) => file.path).filter((file) => isWithin(file, output));
+  const files = listed.filter((file) => isWithin(file.path, output));
   return inside || files.length > 0 ? files : undefined;
 }
 

@@ -1,4 +1,5 @@
 import type { DataFile } from "../../files/listing.js";
+import { folderValuesOf } from "../../files/partition-names.js";
 import type { DataType, Field } from "../../schema/data-type.js";
 import { DATE, INT, STRING, withNullable } from "../../schema/data-type.js";
 import { dateToDays } from "../../schema/time.js";
@@ -11,8 +12,8 @@ import { nameKey } from "./names.js";
 export type NamedFile = Pick<DataFile, "path" | "partitions">;
 
 /** The value or Fault that a `name=value` folder above the file gives the field; `undefined` if there is none. */
-export function partitionValue({ partitions }: NamedFile, { name, type }: Field): unknown {
-  const entry = Object.entries(partitions).find(([folder]) => nameKey(folder) === nameKey(name));
+export function partitionValue(file: NamedFile, { name, type }: Field): unknown {
+  const entry = folderValuesOf(file).find(([folder]) => nameKey(folder) === nameKey(name));
   if (!entry) return undefined;
   const value = entry[1] === null ? absent(type) : scalarReader(type, new Conventions({}, "alone"))(entry[1]);
   return value instanceof Fault ? value.advising("The value comes from the name of a folder.") : value;

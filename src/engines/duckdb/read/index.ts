@@ -1,5 +1,6 @@
 import { csvReader } from "../../../formats/csv/duckdb/read.js";
 import { jsonReader } from "../../../formats/json/duckdb/read.js";
+import { parquetReader } from "../../../formats/parquet/duckdb/read.js";
 import { withPartitions } from "../../../formats/rows/partitions.js";
 import { openRejects } from "../../../formats/rows/rejects.js";
 import { sourceFiles } from "../../../formats/sources/files.js";
@@ -8,13 +9,12 @@ import type { FileFormat, FileSource, ScanNode } from "../../../plan/nodes.js";
 import type { Field } from "../../../schema/data-type.js";
 import type { Scan, Session } from "../session.js";
 import { reachable } from "./files.js";
-import { describeParquet, scanParquet } from "./parquet/scan.js";
 import type { DuckDBReader } from "./reader.js";
 
 const READERS: Readonly<Record<FileFormat, DuckDBReader>> = {
   csv: csvReader,
   json: jsonReader,
-  parquet: { describe: describeParquet, scan: scanParquet },
+  parquet: parquetReader,
 };
 
 /** SQL for the checked rows of a source's files. */

@@ -1,3 +1,4 @@
+import { folderValuesOf } from "../../../files/partition-names.js";
 import { badRowError, Fault } from "../../../formats/rows/fault.js";
 import { partitionValue } from "../../../formats/rows/partitions.js";
 import { type Field, loosened, STRING } from "../../../schema/data-type.js";
@@ -15,9 +16,9 @@ export function grouped<Item extends { file: ClusterFile }>(
   const groups = new Map<string, Item[]>();
   const mentions = new Map<string, number>();
   for (const item of items) {
-    const { address, partitions } = item.file;
+    const { address } = item.file;
     mentions.set(address, (mentions.get(address) ?? 0) + 1);
-    const key = JSON.stringify([keyOf(item), Object.keys(partitions), mentions.get(address)]);
+    const key = JSON.stringify([keyOf(item), folderValuesOf(item.file).map(([name]) => name), mentions.get(address)]);
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return [...groups.values()];

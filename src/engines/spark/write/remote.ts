@@ -8,6 +8,7 @@ import type { Inputs } from "../../../files/commit/input-versions.js";
 import { requireAllDeclared } from "../../../files/commit/inputs.js";
 import { namesToRemove, overwrites, type Target } from "../../../files/commit/modes.js";
 import { failedWrites, newOwner } from "../../../files/commit/owner.js";
+import { requireLosslessOnCluster } from "../../../formats/parquet/spark/overwrite.js";
 import type { Plan } from "../../../plan/nodes.js";
 import { allNodes } from "../../../plan/traverse.js";
 import { LONG } from "../../../schema/data-type.js";
@@ -151,7 +152,9 @@ async function inputsAmong(
       const own = listed.filter(({ address }) => erased.has(address));
       for (const { address } of own) inputs.add(address);
       if (inside || own.length > 0) paths.add(path);
-      if (own.length === 0 || !scan.declared || request.options.dropUndeclared) continue;
+      if (own.length === 0 || request.options.dropUndeclared) continue;
+      if (scan.source.format === "parquet") await requireLosslessOnCluster(query, own, request.path);
+      if (!scan.declared) continue;
       requireAllDeclared(scan, await describeFiles(query, { ...scan.source, paths: [path] }), request.path);
     }
   }
