@@ -1,7 +1,5 @@
 // Writes docs/functions.md from the definitions and their doc comments.
-import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import type { Defined } from "../../src/functions/define.js";
 import * as functions from "../../src/functions/index.js";
@@ -136,14 +134,7 @@ export function page(): string {
     ({ title, members }) => `- **${title}:** ${members.map(({ name }) => `[${name}](#${name})`).join(", ")}\n`,
   );
   const bodies = sections.flatMap(({ title, members }) => [`## ${title}\n`, ...members.map(entryText)]);
-  return formatted([INTRODUCTION, index.join(""), OPERATORS, ...bodies].join("\n"));
-}
-
-/** The page as `biome ci` wants it. */
-function formatted(input: string): string {
-  const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome");
-  const args = [biome, "format", "--stdin-file-path=docs/functions.md"];
-  return execFileSync(process.execPath, args, { input, encoding: "utf8", cwd: new URL("..", PAGE) });
+  return [INTRODUCTION, index.join(""), OPERATORS, ...bodies].join("\n");
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(PAGE, page());

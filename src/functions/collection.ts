@@ -1,6 +1,6 @@
 // What the functions of arrays, maps, structs and strings share.
 import { RowcastError } from "../errors/error.js";
-import type { Lowering, Site, Sql } from "../expression/definition.js";
+import type { Site, Sql } from "../expression/definition.js";
 import type { Expression, Use } from "../expression/expression.js";
 import { type ArrayType, arrayType, type DataType, type MapType, mapType, NULL } from "../schema/data-type.js";
 import { mismatch, unifyToCompare } from "./signature.js";
@@ -60,11 +60,6 @@ export function joinedArrays(use: Use, name: string, arrays: readonly unknown[][
 export function checkedLength(use: Use, sql: Sql, name: string, size: string, limit: number, value: string): string {
   const error = sql.fail("LIMIT_EXCEEDED", tooLong(name, "{}", limit), [size], use.label);
   return `CASE WHEN ${size} > ${limit} THEN ${error} ELSE ${value} END`;
-}
-
-/** The lowering of a call that DuckDB's own functions cannot match Spark on: DuckDB calls the JavaScript. */
-export function inProcess(...[, , sql]: Parameters<Lowering>): string {
-  return sql.inProcess();
 }
 
 /** DuckDB's own `value`, except in the rows where `odd` holds. Those go to the JavaScript, for its value or its error. */

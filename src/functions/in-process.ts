@@ -1,5 +1,5 @@
 import type { Implementation, Sql } from "../expression/definition.js";
-import type { Use } from "../expression/expression.js";
+import type { Call, Use } from "../expression/expression.js";
 import type { DataType } from "../schema/data-type.js";
 
 /**
@@ -31,4 +31,18 @@ export function inProcessPart(
     },
     args: args.map(([value]) => value),
   });
+}
+
+/**
+ * DuckDB SQL in which the first argument is evaluated once, however short its text: DuckDB shares nothing between the
+ * branches of a CASE. `body` gets its name, and the SQL that runs the call's JavaScript.
+ */
+export function withArgumentNamed(
+  [first, ...rest]: readonly string[],
+  use: Use,
+  sql: Sql,
+  body: (name: string, inProcess: string) => string,
+): string {
+  const named = (name: string): string => body(name, sql.inProcess({ call: use as Call, args: [name, ...rest] }));
+  return /^\w+$/.test(first) ? named(first) : `list_transform([${first}], ${sql.lambda(1, named)})[1]`;
 }

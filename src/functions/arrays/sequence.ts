@@ -14,6 +14,7 @@ import {
 } from "../../schema/data-type.js";
 import { MICROS_PER_DAY, parseInterval } from "../../schema/interval.js";
 import { dateToDays, daysToDate, fromMicros, toMicros } from "../../schema/time.js";
+import { commonEra } from "../casts/duckdb.js";
 import { checkedLength, checkLength, elementOf, failure, known, MAX_ELEMENTS, unless } from "../collection.js";
 import { dayInLaterMonth } from "../dates/calendar.js";
 import { define } from "../define.js";
@@ -101,7 +102,7 @@ export const sequence = define("sequence", {
   },
   duckdb(args, use, sql) {
     const type = elementOf(use.type);
-    if (isTemporal(type)) return sql.inProcess();
+    if (isTemporal(type)) return timesOnDuckdb(args, use, sql);
     const [start, stop, step = `(CASE WHEN ${start} > ${stop} THEN -1 ELSE 1 END)`] = args;
     const steps = `(CAST(${stop} AS HUGEINT) - ${start}) / ${step}`;
     const series = `CAST(generate_series(${start}, ${stop}, ${step}) AS ${sql.type(use.type)})`;
@@ -111,6 +112,29 @@ export const sequence = define("sequence", {
   },
   spark: sequenceOnSpark,
 });
+
+function timesOnDuckdb([start, stop, days]: readonly string[], use: Use, sql: Sql): string {
+  const type = elementOf(use.type);
+  const interval = intervalOf(use.args[2], type);
+  const perDay = type.kind === "date" ? 1 : DAY * 1e6;
+  const span = type.kind === "date" ? `(${stop} - ${start})` : `(epoch_us(${stop}) - epoch_us(${start}))`;
+  const count = days ?? `CASE WHEN ${start} > ${stop} THEN -1 ELSE 1 END`;
+  const step = interval ? `(${interval.size})` : `(CAST(${count} AS BIGINT) * ${perDay})`;
+  const months = `((year(${stop}) - year(${start})) * 12 + month(${stop}) - month(${start}))`;
+  const last = `${interval?.months ? months : span} // ${step}`;
+  const item = sql.lambda(1, (i) => {
+    if (interval?.months) return `CAST(${start} + to_months(CAST(${i} * ${step} AS INTEGER)) AS ${sql.type(type)})`;
+    return type.kind === "date"
+      ? `${start} + CAST(${i} * ${step} AS INTEGER)`
+      : `make_timestamp(epoch_us(${start}) + ${i} * ${step})`;
+  });
+  const items = `list_transform(generate_series(0, ${last}), ${item})`;
+  // In the last month, the start's day may lie past the end.
+  const reached = sql.lambda(1, (time) => `${time} ${Number(interval?.size) > 0 ? "<=" : ">="} ${stop}`);
+  const hugeStep = days && !interval ? `abs(CAST(${days} AS BIGINT)) > 1e6 OR ` : "";
+  const unusual = `CASE WHEN ${hugeStep}NOT (${commonEra(start)} AND ${commonEra(stop)}) THEN TRUE ELSE ${step} = 0 OR sign(${span}) = -sign(${step}) OR ${last} > 100000 END`;
+  return unless(unusual, sql, interval?.months ? `list_filter(${items}, ${reached})` : items);
+}
 
 function sequenceOnSpark([start, stop, given]: readonly string[], use: Use, sql: Sql): string {
   const type = elementOf(use.type);

@@ -3,22 +3,21 @@ import {
   type ContainerKind,
   childTypes,
   type DataType,
+  DOUBLE,
   type IntegralKind,
   isFloating,
   isIntegral,
-  type NumericKind,
   STRING,
   type UntypedKind,
   withNullable,
 } from "../../schema/data-type.js";
 import { inProcessPart } from "../in-process.js";
 import { scaleOf } from "../numbers/exact.js";
+import { dropsWideDigits, roundedToDecimalSql, SHORT_DIGITS } from "../numbers/short-decimals.js";
 import { type Conversion, canMisfit } from "./conversion.js";
+import { DATE, grammarOf, TIME } from "./duckdb-text.js";
 import { converter } from "./js.js";
 import { type CastDialect, nestedTextSql } from "./sql.js";
-
-const DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}";
-const TIME = "[ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?";
 
 export const duckdbCasts: CastDialect = {
   transform: "list_transform",
@@ -44,7 +43,7 @@ function text(value: string, type: DataType, sql: Sql): string {
   const where = (plain: string, result = cast): string => split(plain, result, value, type, STRING, sql);
   switch (type.kind) {
     case "double":
-      return where(`abs(${value}) < 1e7 AND (abs(${value}) >= 1e-3 OR ${value} = 0)`);
+      return `CASE WHEN abs(${value}) < 1e7 AND (abs(${value}) >= 1e-3 OR ${value} = 0) THEN ${cast} ELSE ${where(`abs(${value}) BETWEEN 1e-300 AND 1e15`, scientific(value))} END`;
     case "number":
       return where(
         `abs(${value}) < 1e15 AND (abs(${value}) >= 1e-4 OR ${value} = 0)`,
@@ -56,11 +55,22 @@ function text(value: string, type: DataType, sql: Sql): string {
     case "timestamp":
       return where(commonEra(value));
     case "binary":
-      return inProcess(value, type, STRING, sql);
+      return `list_transform([${value}], ${sql.lambda(1, (bytes) => `coalesce(try(decode(${bytes})), ${inProcess(bytes, type, STRING, sql)})`)})[1]`;
     default:
       type.kind satisfies IntegralKind | ContainerKind | UntypedKind | "string" | "boolean";
       return childTypes(type).length > 0 ? nestedTextSql(value, type, "array_to_string", duckdbCasts, sql) : cast;
   }
+}
+
+/** Java's spelling of a double below 0.001, or from ten million to 10^15. DuckDB has an exponent only below 0.0001. */
+function scientific(value: string): string {
+  const cast = `CAST(${value} AS VARCHAR)`;
+  const digits = `rtrim(ltrim(replace(CAST(abs(${value}) AS VARCHAR), '.', ''), '0'), '0')`;
+  const power = `CASE WHEN abs(${value}) < 1 THEN -4 ELSE strlen(CAST(CAST(trunc(abs(${value})) AS BIGINT) AS VARCHAR)) - 1 END`;
+  const mantissa = `regexp_replace(${digits}, '^.', '\\0.')`;
+  const shifted = `CASE WHEN ${value} < 0 THEN '-' ELSE '' END || replace(${mantissa} || 'E', '.E', '.0E') || ${power}`;
+  const tiny = `regexp_replace(regexp_replace(${cast}, '^(-?[0-9])e', '\\1.0e'), 'e-0?', 'E-')`;
+  return `CASE WHEN abs(${value}) < 1e-4 THEN ${tiny} ELSE ${shifted} END`;
 }
 
 /** Whether a date or timestamp has a year from 1 to 9999, which DuckDB and Spark spell alike. */
@@ -79,44 +89,38 @@ function attempt(value: string, conversion: Conversion, sql: Sql): string {
   if (from.kind === "string") {
     if (to.kind === "binary") return `encode(${value})`;
     const matches = (regex: string): string => `regexp_full_match(${value}, '${regex}')`;
-    if (to.kind !== "timestamp") return where(matches(plainText(to)), cast(value));
-    const zoned = `make_timestamp(epoch_us(TRY_CAST(${value} AS TIMESTAMPTZ)))`;
-    const rest = where(matches(`${DATE}${TIME}[+-](0[0-9]|1[0-7]):[0-5][0-9]`), zoned);
-    return `CASE WHEN ${matches(plainText(to))} THEN ${cast(value)} ELSE ${rest} END`;
+    const { plain, possible } = grammarOf(to);
+    const zoned = `WHEN ${matches(`${DATE}${TIME}[+-](0[0-9]|1[0-7]):[0-5][0-9]`)} THEN make_timestamp(epoch_us(TRY_CAST(${value} AS TIMESTAMPTZ))) `;
+    const usual = `WHEN ${matches(plain)} THEN ${cast(to.kind === "date" ? `left(${value}, 10)` : value)}`;
+    return `CASE ${usual} ${to.kind === "timestamp" ? zoned : ""}WHEN ${matches(possible)} THEN ${inProcess(value, from, to, sql)} END`;
   }
   if (from.kind === "date" || to.kind === "date") return cast(value);
   if (to.kind === "boolean") return `(${value} <> 0)`;
   if (from.kind === "boolean") return cast(`CAST(${value} AS INTEGER)`);
   if (to.kind === "timestamp") {
-    if (!isIntegral(from) && !isFloating(from)) return inProcess(value, from, to, sql);
-    const micros = isFloating(from) ? `CAST(trunc(${value} * 1e6) AS BIGINT)` : `CAST(${value} AS BIGINT) * 1000000`;
-    return where(`${value} BETWEEN -1e12 AND 1e12`, `make_timestamp(${micros})`);
+    if (scaleOf(from) > 6) return inProcess(value, from, to, sql);
+    const exact = `CAST(${value} AS ${isIntegral(from) ? "BIGINT" : `DECIMAL(18,${scaleOf(from)})`})`;
+    const whole = `CAST(trunc(${exact}) AS BIGINT) * 1000000`;
+    const fraction = scaleOf(from) > 0 ? ` + CAST(${exact} % 1 * 1000000 AS BIGINT)` : "";
+    const micros = isFloating(from) ? `CAST(trunc(${value} * 1e6) AS BIGINT)` : whole + fraction;
+    return where(`abs(CAST(${value} AS DOUBLE)) < 0.9e12`, `make_timestamp(${micros})`);
   }
   if (from.kind === "timestamp") {
     if (isIntegral(to)) return cast(`epoch_us(date_trunc('second', ${value})) // 1000000`);
-    return isFloating(to) ? `(CAST(epoch_us(${value}) AS DOUBLE) / 1e6)` : inProcess(value, from, to, sql);
+    const seconds = `(CAST(epoch_us(${value}) AS DOUBLE) / 1e6)`;
+    return isFloating(to) ? seconds : attempt(seconds, { ...conversion, from: DOUBLE }, sql);
   }
   // Up to 15 digits a decimal is the quotient of two exact doubles. Past that, only its text rounds correctly.
   if (isFloating(to)) return cast(from.kind === "decimal" && from.precision > 15 ? `CAST(${value} AS VARCHAR)` : value);
+  if (to.kind === "decimal" && dropsWideDigits(from, to)) return roundedToDecimalSql(value, from, to, cast(value), sql);
   if (!isFloating(from)) return cast(isIntegral(to) && scaleOf(from) > 0 ? `trunc(${value})` : value);
   if (to.kind === "int") return cast(`trunc(${value})`);
   if (to.kind !== "decimal")
     return `CASE WHEN ${value} = ${2 ** 63}e0 THEN 9223372036854775807 ELSE ${cast(`trunc(${value})`)} END`;
   // Spark rounds the double's text. DuckDB misreads some text that has an exponent.
-  return where(`abs(${value}) < 1e15 AND (abs(${value}) >= 1e-4 OR ${value} = 0)`, cast(`CAST(${value} AS VARCHAR)`));
-}
-
-/** The text that both engines read alike, or both refuse. */
-function plainText(to: DataType): string {
-  switch (to.kind) {
-    case "boolean":
-      return "true|false";
-    case "date":
-      return DATE;
-    case "timestamp":
-      return `${DATE}(${TIME}Z?)?`;
-    default:
-      to.kind satisfies NumericKind | ContainerKind | UntypedKind | "string" | "binary";
-      return isIntegral(to) ? "-?[0-9]{1,18}" : "-?[0-9]{1,18}([.][0-9]{1,20})?";
-  }
+  const byText = where(
+    `abs(${value}) < 1e15 AND (abs(${value}) >= 1e-4 OR ${value} = 0)`,
+    cast(`CAST(${value} AS VARCHAR)`),
+  );
+  return to.scale < SHORT_DIGITS ? roundedToDecimalSql(value, from, to, byText, sql) : byText;
 }

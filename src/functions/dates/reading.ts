@@ -6,7 +6,7 @@ import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
 import { accept } from "../signature.js";
 import { timeParser } from "./parser.js";
 import { perPattern, readPattern } from "./pattern.js";
-import { strptimeSql } from "./strftime.js";
+import { mayMatchSql, strptimeSql } from "./strftime.js";
 
 export function constantPattern(arg: Expression | undefined): string | undefined {
   return arg?.kind === "literal" && typeof arg.value === "string" ? arg.value : undefined;
@@ -36,10 +36,12 @@ export function parseOnDuckdb(
   pattern: string | undefined,
   sql: Sql,
   finish: (time: string) => string,
+  orNull = false,
 ): string {
   const parsed = pattern === undefined ? undefined : strptimeSql(text, pattern, sql);
   if (!parsed) return sql.inProcess();
-  return `coalesce(${finish(parsed)}, CASE WHEN ${text} IS NOT NULL THEN ${sql.inProcess()} END)`;
+  const worthTrying = orNull ? mayMatchSql(text, pattern as string, sql) : `${text} IS NOT NULL`;
+  return `coalesce(${finish(parsed)}, CASE WHEN ${worthTrying} THEN ${sql.inProcess()} END)`;
 }
 
 /** The timestamp, or the error of `patternParser`. */

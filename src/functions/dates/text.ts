@@ -42,7 +42,13 @@ function reading(type: DataType, orNull = false): Operator {
     },
     duckdb([value, pattern], use, sql) {
       if (!parses(use)) return ifPresent(pattern, conversionSql(value, conversionOf(use, "try"), duckdbCasts, sql));
-      return parseOnDuckdb(value, constantPattern(use.args[1]), sql, (time) => `CAST(${time} AS ${sql.type(type)})`);
+      return parseOnDuckdb(
+        value,
+        constantPattern(use.args[1]),
+        sql,
+        (time) => `CAST(${time} AS ${sql.type(type)})`,
+        orNull,
+      );
     },
     spark([value, pattern], use, sql) {
       if (!parses(use)) return ifPresent(pattern, conversionSql(value, conversionOf(use, "try"), sparkCasts, sql));

@@ -1,24 +1,26 @@
 import { STRING, withNullable } from "../../schema/data-type.js";
+import { known } from "../collection.js";
 import { define, native } from "../define.js";
 import { remembered } from "../regex/text.js";
 import { takes } from "../signature.js";
+import { jsonPathOnDuckdb } from "./duckdb.js";
 import { rewritten } from "./readers.js";
 import { type Json, type JsonObject, parseJson } from "./syntax.js";
 
-const EACH = Symbol("[*]");
+const EACH = null;
 /** A member's name, an index, or every element. */
 type Step = string | number | typeof EACH;
 
-/** Gives null for text that is no path, or that can match nothing. */
-function parsePath(path: string): Step[] | null {
+/** Gives undefined for text that is no path, or that can match nothing. */
+function parsePath(path: string): Step[] | undefined {
   const step = /(?:\[\s*(\d+|\*)\s*\]|\.\s*([^.[]+)|\['\s*([^']+)'\])\s*/y;
   const steps: Step[] = [];
   for (step.lastIndex = 1; step.lastIndex < path.length; ) {
     const [, index, plain, name = plain] = step.exec(path) ?? [];
-    if (!index && (!name || name === "*" || plain?.[0] === "*")) return null;
+    if (!index && (!name || name === "*" || plain?.[0] === "*")) return undefined;
     steps.push(index === "*" ? EACH : index ? Number(index) : name);
   }
-  return path[0] === "$" ? steps : null;
+  return path[0] === "$" ? steps : undefined;
 }
 
 /** `bare` leaves a string unquoted, `listed` is inside the array of a `[*]`, and `flat` inside that of a `[*][*]`. */
@@ -69,6 +71,9 @@ export const getJsonObject = define("get_json_object", {
       return /\p{Surrogate}/u.test(out[0]) ? null : out[0];
     };
   },
-  duckdb: (_, __, sql) => sql.inProcess(),
+  duckdb(args, use, sql) {
+    const path = parsePath(String(known(use.args[1])));
+    return path ? jsonPathOnDuckdb(args, path, use, sql) : sql.inProcess();
+  },
   spark: native("get_json_object"),
 });

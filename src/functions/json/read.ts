@@ -2,9 +2,10 @@ import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import { castColumn } from "../../expression/column.js";
 import { childTypes, type DataType, loosened, type Row, STRING } from "../../schema/data-type.js";
-import { failure, inProcess } from "../collection.js";
+import { failure } from "../collection.js";
 import { define } from "../define.js";
 import { accept } from "../signature.js";
+import { fromJsonOnDuckdb } from "./duckdb.js";
 import { checkOptions, optionsArgument, optionsOf, optionsOnSpark } from "./options.js";
 import { presentReader } from "./readers.js";
 import { type JsonObject, parseJson } from "./syntax.js";
@@ -57,7 +58,7 @@ export const fromJson = define("from_json", {
       return row;
     };
   },
-  duckdb: inProcess,
+  duckdb: fromJsonOnDuckdb,
   spark: ([text], use, sql) =>
     `from_json(${text}, ${sql.literal(sql.type(use.type), STRING)}${optionsOnSpark(use, sql)})`,
 });

@@ -1,94 +1,12 @@
 import { RowcastError } from "../../errors/error.js";
 import { columnCall } from "../../expression/column.js";
 import type { Sql } from "../../expression/definition.js";
-import {
-  childTypes,
-  containsKind,
-  type DataType,
-  type NumericKind,
-  type Row,
-  STRING,
-  type UntypedKind,
-} from "../../schema/data-type.js";
-import { doubleText, timestampText } from "../../schema/text.js";
-import { dateToDays, toMicros } from "../../schema/time.js";
-import { inProcess } from "../collection.js";
-import { midnight } from "../dates/calendar.js";
-import { timeFormatter } from "../dates/formatter.js";
+import { childTypes, containsKind, type DataType, STRING } from "../../schema/data-type.js";
 import { define } from "../define.js";
 import { mismatch } from "../signature.js";
-import { bytesToText } from "../strings/units.js";
-import { checkOptions, type Options, optionsArgument, optionsOf, optionsOnSpark } from "./options.js";
-import { quoteJson } from "./syntax.js";
-
-type Writer = (value: unknown) => string;
-
-/** An inferred number is written without `.0` below this size. */
-const LARGEST_WHOLE = 2 ** 53;
-
-/** Java's `BigDecimal.toString`, which is scientific below 0.000001. */
-function decimalText(text: string): string {
-  const [, sign, zeros, first, rest] = /^(-?)0\.(0{6,})(\d)(\d*)$/.exec(text) ?? [];
-  return zeros ? `${sign}${first}${rest && "."}${rest}E-${zeros.length + 1}` : text;
-}
-
-/** A number or a boolean as text, and a date or a timestamp as the number that Spark makes of it in a key. */
-function bareText(value: unknown, { kind }: DataType): string {
-  if (kind === "decimal") return decimalText(value as string);
-  if (kind === "date") return String(dateToDays(value as string));
-  if (kind === "timestamp") return String(toMicros(value as Date));
-  const whole = kind === "number" && Number.isInteger(value) && Math.abs(value as number) < LARGEST_WHOLE;
-  return !whole && (kind === "number" || kind === "double") ? doubleText(value as number) : String(value);
-}
-
-function objectText(members: [name: string, json: string][], options: Options): string {
-  if (/true/i.test(options.get("sortkeys") ?? "")) members.sort(([a], [b]) => (a < b ? -1 : 1));
-  return `{${members.map(([name, json]) => `${quoteJson(name)}:${json}`)}}`;
-}
-
-function presentWriter(type: DataType, options: Options): (value: never) => string {
-  const writers = childTypes(type).map((child) => writerOf(child, options));
-  const pattern = options.get(`${type.kind}format`);
-  if (pattern !== undefined) {
-    const format = timeFormatter(pattern);
-    return (value: Date | string) => quoteJson(format(typeof value === "string" ? midnight(value) : value));
-  }
-  switch (type.kind) {
-    case "struct": {
-      const keepsNulls = /false/i.test(options.get("ignorenullfields") ?? "");
-      return (row: Row) =>
-        objectText(
-          type.fields.flatMap(({ name }, i) =>
-            keepsNulls || row[name] !== null ? [[name, writers[i](row[name])]] : [],
-          ),
-          options,
-        );
-    }
-    case "array":
-      return (items: unknown[]) => `[${items.map(writers[0])}]`;
-    case "map":
-      return (map: Map<unknown, unknown>) =>
-        objectText(
-          Array.from(map, ([key, value]) => [bareText(key, type.key), writers[1](value)]),
-          options,
-        );
-    case "string":
-    case "date":
-      return quoteJson;
-    case "timestamp":
-      return (time: Date) => `"${timestampText(time).split(" ")[0]}${time.toISOString().slice(-14)}"`;
-    case "binary":
-      return (bytes: Uint8Array) => `"${btoa(bytesToText(bytes))}"`;
-    default:
-      type.kind satisfies NumericKind | UntypedKind | "boolean";
-      return (value) => (typeof value === "number" && !Number.isFinite(value) ? `"${value}"` : bareText(value, type));
-  }
-}
-
-function writerOf(type: DataType, options: Options): Writer {
-  const write = presentWriter(type, options) as Writer;
-  return (value) => (value === null ? "null" : write(value));
-}
+import { toJsonOnDuckdb } from "./duckdb.js";
+import { checkOptions, optionsArgument, optionsOf, optionsOnSpark } from "./options.js";
+import { LARGEST_WHOLE, writerOf } from "./writers.js";
 
 function hasOnlySimpleKeys(type: DataType): boolean {
   const simple = type.kind !== "map" || (childTypes(type.key).length === 0 && type.key.kind !== "binary");
@@ -139,7 +57,7 @@ export const toJson = define("to_json", {
     return { returns: STRING };
   },
   js: ({ args }) => writerOf(args[0].type, optionsOf(args)),
-  duckdb: inProcess,
+  duckdb: toJsonOnDuckdb,
   spark([value], use, sql) {
     const { type } = use.args[0];
     if (type.kind === "null") return sql.literal(null, STRING);

@@ -1,7 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Site, Sql } from "../../expression/definition.js";
 import type { Expression } from "../../expression/expression.js";
-import { type DataType, structType } from "../../schema/data-type.js";
+import { childTypes, type DataType, sameType, structType } from "../../schema/data-type.js";
 
 export type Body = (...parameters: unknown[]) => unknown;
 
@@ -20,8 +20,10 @@ export interface Fold {
   step(state: string, item: string): string;
 }
 
-/** A left fold. DuckDB's `list_reduce` wants one type for the state and the elements, so both ride in one struct. */
+/** A left fold. DuckDB's `list_reduce` wants one type for the state and the elements, so two types share a struct. */
 export function foldOnDuckdb({ items, element, start, state, step }: Fold, sql: Sql): string {
+  if (sameType(state, element) && childTypes(state).length === 0)
+    return `list_reduce(list_prepend(CAST(${start} AS ${sql.type(state)}), ${items}), ${sql.lambda(2, step)})`;
   const pair = structType([
     { name: "state", type: state },
     { name: "item", type: element },

@@ -1,8 +1,8 @@
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { type DecimalType, MAX_PRECISION } from "../../schema/data-type.js";
-import { formatDecimal } from "../../schema/decimal.js";
 import { scaleOf, tenTo } from "./exact.js";
+import { DOUBLE_DIGITS, fromUnscaledSql, SHORT_DIGITS, shortUnscaledSql } from "./short-decimals.js";
 
 // Decimal arithmetic for DuckDB, which has 38 digits to work in and divides in doubles.
 
@@ -70,28 +70,42 @@ export function quotientSql([a, b]: readonly string[], use: Use, sql: Sql, other
   const scale = scaleOf(use.type);
   const power = scale + right.scale;
   if (power < left.scale || scale >= MAX_PRECISION) return otherwise();
-  const divided = (unscaled: (value: string, scale: number) => string) => (): string => {
-    const [top, bottom] = [`${unscaled(a, left.scale)} * ${tenTo(power - left.scale)}`, unscaled(b, right.scale)];
-    const rounded = `(${top} * 2 + sign(${a}) * abs(${bottom})) // (${bottom} * 2)`;
-    const unit = `CAST('${formatDecimal(1n, scale)}' AS DECIMAL(38,${scale}))`;
-    return `CAST(CAST(${rounded} AS DECIMAL(38,0)) * ${unit} AS ${sql.type(use.type)})`;
-  };
-  const wide = (): string =>
-    withinDigits(
-      [
-        [a, left, MAX_PRECISION - 1 - power],
-        [b, right, MAX_PRECISION - 1 - right.scale],
-      ],
-      divided(unscaledSql),
-      otherwise,
-    );
-  // Fourteen digits survive the trip through a double.
+  // The numerator has at most `digits` digits, and each operand at most `operandDigits`.
+  const tier =
+    (unscaled: typeof shortUnscaledSql, digits: number, operandDigits: number, next: () => string) => (): string =>
+      withinDigits(
+        [
+          [a, left, Math.min(operandDigits - left.scale, digits - power)],
+          [b, right, operandDigits - right.scale],
+        ],
+        () => {
+          const [top, bottom] = [`${unscaled(a, left.scale)} * ${tenTo(power - left.scale)}`, unscaled(b, right.scale)];
+          const rounded = `(${top} * 2 + sign(${a}) * abs(${bottom})) // (${bottom} * 2)`;
+          return fromUnscaledSql(rounded, scale, digits, use.type, sql);
+        },
+        next,
+      );
+  const most = MAX_PRECISION - 1;
+  const long = tier(unscaledSql, most, most, otherwise);
+  const wide = tier(
+    (value, places) => `CAST(${shortUnscaledSql(value, places)} AS HUGEINT)`,
+    most,
+    DOUBLE_DIGITS,
+    long,
+  );
+  return tier(shortUnscaledSql, SHORT_DIGITS, DOUBLE_DIGITS, wide)();
+}
+
+/** The whole quotient of two decimals, as the call's type. */
+export function wholeQuotientSql(args: readonly string[], use: Use, sql: Sql): string {
+  const [[a, b], [left, right]] = [args, operands(use)];
+  const scale = Math.max(left.scale, right.scale);
   return withinDigits(
     [
-      [a, left, Math.min(14 - left.scale, 18 - power)],
-      [b, right, 14 - right.scale],
+      [a, left, DOUBLE_DIGITS - scale],
+      [b, right, DOUBLE_DIGITS - scale],
     ],
-    divided((value, places) => `CAST(CAST(${value} AS DOUBLE) * 1e${places} AS BIGINT)`),
-    wide,
+    () => `${shortUnscaledSql(a, scale)} // ${shortUnscaledSql(b, scale)}`,
+    () => alignedSql(args, use, sql, (x, y) => `${unscaledSql(x)} // ${unscaledSql(y)}`),
   );
 }

@@ -15,12 +15,14 @@ import { type Conversion, conversionOf } from "../casts/conversion.js";
 import { converter } from "../casts/js.js";
 import { sparkCasts } from "../casts/spark.js";
 import { conversionSql } from "../casts/sql.js";
+import { known, unless } from "../collection.js";
 import { define } from "../define.js";
 import { checkedSql, safeLongSql } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { bounded, wholeDigits } from "./decimal-types.js";
 import { checkedFitter, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
 import { requireNumeric, wholeConstant } from "./operands.js";
+import { DOUBLE_DIGITS, dropsWideDigits, fromUnscaledSql, roundedToDecimalSql } from "./short-decimals.js";
 
 /** No double has a digit this far from its point. */
 const MOST_PLACES = 400;
@@ -71,18 +73,45 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
   if (places < -8 || places > EXACT_POWER || (use.args[1] as Literal | undefined)?.value === null)
     return sql.inProcess();
   if (isFloating(type)) {
-    if (places < 0) return sql.inProcess();
-    const below = `floor(abs(${value}) * 1e${places})`;
-    const up = `CAST(abs(${value}) >= (${below} + 0.5) / 1e${places} AS INTEGER)`;
-    const rounded = `sign(${value}) * (${below} + ${up}) / 1e${places} + 0e0`;
-    return `CASE WHEN ${below} >= ${EXACT_HALVES} THEN ${sql.inProcess()} ELSE ${rounded} END`;
+    // Only the positive powers of ten are exact.
+    const [shift, unshift] = places < 0 ? [`/ 1e${-places}`, `* 1e${-places}`] : [`* 1e${places}`, `/ 1e${places}`];
+    const below = `floor(abs(${value}) ${shift})`;
+    const up = `CAST(abs(${value}) >= (${below} + 0.5) ${unshift} AS INTEGER)`;
+    const rounded = `sign(${value}) * (${below} + ${up}) ${unshift} + 0e0`;
+    return unless(`${places < 0 ? `abs(${value})` : below} >= ${EXACT_HALVES}`, sql, rounded);
   }
   if (isIntegral(type) && places >= 0) return value;
-  if (places >= 0) return `CAST(${value} AS ${sql.type(type)})`;
+  const cast = `CAST(${value} AS ${sql.type(type)})`;
+  const from = use.args[0].type;
+  if (places >= 0)
+    return type.kind === "decimal" && dropsWideDigits(from, type)
+      ? roundedToDecimalSql(value, from, type, cast, sql)
+      : cast;
   const scale = scaleOf(use.args[0].type);
   if (type.kind === "decimal" && type.precision + scale > 38) return sql.inProcess();
   const rounded = `TRY_CAST(round(CAST(${value} AS DECIMAL(38,${scale})), ${places}) AS ${sql.type(type)})`;
-  return checkedSql(`coalesce(${rounded}, ${sql.inProcess()})`, use, sql);
+  const unit = 10 ** -places;
+  const whole = `CAST(trunc(${value}) AS BIGINT)`;
+  const short = `CAST((${whole} + sign(${value}) * ${unit / 2}) // ${unit} * ${unit} AS ${sql.type(type)})`;
+  const long = checkedSql(`coalesce(${rounded}, ${sql.inProcess()})`, use, sql);
+  return `CASE WHEN abs(CAST(${value} AS DOUBLE)) < ${type.kind === "int" ? "2e9" : "1e15"} THEN ${short} ELSE ${long} END`;
+}
+
+/** `ceil` or `floor` to some places, for short values that have just those places or are clearly between two such. */
+function directedSql(name: string, value: string, use: Use, sql: Sql): string {
+  const { args, type } = use;
+  const places = placesOf(use);
+  const from = args[0].type;
+  if (places < 0 || places > 8 || known(args[1]) === null) return sql.inProcess();
+  const double = `CAST(${value} AS DOUBLE)`;
+  const [shifted, nearest] = [`${double} * 1e${places}`, `round(${double} * 1e${places})`];
+  const result = (whole: string): string =>
+    isFloating(type)
+      ? `${whole} / 1e${places} + 0e0`
+      : fromUnscaledSql(`CAST(${whole} AS BIGINT)`, places, 12, type, sql);
+  const isNearest = `${nearest} / 1e${places} = ${double} AND abs(${double}) < 1e${DOUBLE_DIGITS - scaleOf(from)}`;
+  const cases = `WHEN ${isNearest} THEN ${result(nearest)} WHEN abs(${shifted} - ${nearest}) > 1e-3 THEN ${result(`${name}(${shifted})`)}`;
+  return `CASE WHEN NOT abs(${shifted}) < 1e11 THEN ${sql.inProcess()} ${cases} WHEN ${value} IS NOT NULL THEN ${sql.inProcess()} END`;
 }
 
 /**
@@ -146,8 +175,8 @@ function directed(name: "ceil" | "floor"): Operator {
       return (value: number) => check(toWhole(value) || 0);
     },
     duckdb(args, use, sql) {
-      if (args.length > 1) return sql.inProcess();
       const [value] = args;
+      if (args.length > 1) return directedSql(name, value, use, sql);
       const from = use.args[0].type;
       if (from.kind === "number") return `${name}(${value}) + 0e0`;
       const cast = (whole: string): string => `CAST(${whole} AS ${sql.type(use.type)})`;

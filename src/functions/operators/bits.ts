@@ -72,7 +72,12 @@ function shiftSql(symbol: string): Lowering {
     const mask = 2n ** BigInt(bits) - 1n;
     const shifted = `((CAST(${value} AS HUGEINT) & ${mask}) ${symbol.slice(0, 2)} ${places}) & ${mask}`;
     const unsigned = `CAST(${shifted} AS ${bits === 32 ? "UINTEGER" : "UBIGINT"})`;
-    return checkedSql(`CAST(CAST(${unsigned} AS BIT) AS ${sql.type(use.type)})`, use, sql);
+    const wrapped = checkedSql(`CAST(CAST(${unsigned} AS BIT) AS ${sql.type(use.type)})`, use, sql);
+    const plain =
+      symbol === "<<"
+        ? `${value} BETWEEN 0 AND (CAST(${bits === 32 ? 2 ** 30 : 2 ** 52} AS BIGINT) >> ${places})`
+        : `${value} >= 0`;
+    return `CASE WHEN ${plain} THEN CAST(${value} ${symbol.slice(0, 2)} ${places} AS ${sql.type(use.type)}) ELSE ${wrapped} END`;
   };
 }
 

@@ -4,7 +4,7 @@ import { BIGINT, DOUBLE, isFloating, isIntegral, LONG } from "../../schema/data-
 import type { Decimal } from "../../schema/decimal.js";
 import { operator } from "../define.js";
 import { checkedSql, columnOf, type Fault, overflow, raise, raiseSql } from "../faults.js";
-import { alignedSql, quotientSql, unscaledSql } from "../numbers/decimal-sql.js";
+import { alignedSql, quotientSql, wholeQuotientSql } from "../numbers/decimal-sql.js";
 import { quotientType, remainderType } from "../numbers/decimal-types.js";
 import { divideRounded, scaleOf, tenTo } from "../numbers/exact.js";
 import { numericOperands } from "../numbers/operands.js";
@@ -110,7 +110,7 @@ export const div = operator("div", {
   },
   duckdb(args, use, sql) {
     if (use.args[0].type.kind !== "decimal") return refusingZeroSql(args, args.join(" // "), use, sql);
-    const whole = alignedSql(args, use, sql, (a, b) => `${unscaledSql(a)} // ${unscaledSql(b)}`);
+    const whole = wholeQuotientSql(args, use, sql);
     return refusingZeroSql(args, `(${checkedSql(whole, use, sql)})`, use, sql);
   },
   spark([a, b], use, sql) {

@@ -7,7 +7,7 @@ import { failure, known, unless } from "../collection.js";
 import { operator } from "../define.js";
 import { escapeCodePoint, remembered } from "../regex/text.js";
 import { takes } from "../signature.js";
-import { notAscii } from "../strings/units.js";
+import { holdsAny, SPECIAL_LOWER } from "../strings/special-casing.js";
 
 function escapeOf({ args }: Pick<Use, "args">): string {
   const character = args[2] ? known(args[2]) : "\\";
@@ -83,7 +83,7 @@ export const ilike = operator("ilike", {
   ...likeRule((text) => text.toLowerCase()),
   duckdb: ([text, pattern], use, sql) =>
     unless(
-      `${notAscii(text)} OR ${notAscii(pattern)} OR contains(lower(${pattern}), ${sql.literal(escapeOf(use), STRING)})`,
+      `${holdsAny(text, SPECIAL_LOWER)} OR ${holdsAny(pattern, SPECIAL_LOWER)} OR contains(lower(${pattern}), ${sql.literal(escapeOf(use), STRING)})`,
       sql,
       `lower(${text}) LIKE lower(${pattern})`,
     ),

@@ -20,9 +20,12 @@ function isShared(source: string): boolean {
   return rest === "" && !/\}.*\)\{/s.test(source) && source.length < 1000;
 }
 
-/** Whether the two may still disagree on text that has a line break, a control character or a letter beyond ASCII. */
-function isSensitive(source: string): boolean {
-  return /^\(\?i|\\[sSbB]|(?<!\\)(?:\\\\)*[.$]/.test(source);
+/** The characters on which the two may still disagree about this pattern, as parts of an RE2 class. */
+function sensitiveCharacters(source: string): string {
+  if (/\\[bB]/.test(source)) return "^\\t -~";
+  const lineEnds = /(?<!\\)(?:\\\\)*[.$]/.test(source) ? "\\n\\r\\x85\\x{2028}\\x{2029}" : "";
+  // RE2 takes the long s and the Kelvin sign for cases of ASCII letters.
+  return lineEnds + (/\\[sS]/.test(source) ? "\\v" : "") + (source.startsWith("(?i") ? "\\x{17f}\\x{212a}" : "");
 }
 
 /**
@@ -45,5 +48,8 @@ export function onRe2(
     if (!(error instanceof RowcastError)) throw error;
   }
   if (value === undefined) return sql.inProcess();
-  return isSensitive(source) ? unless(`regexp_matches(${text}, '[^\\t -~]')`, sql, value) : value;
+  // Java may match nothing between the halves of an astral character.
+  const characters = sensitiveCharacters(source);
+  const astral = compile(source).matchesEmpty && characters[0] !== "^" ? "\\x{10000}-\\x{10ffff}" : "";
+  return characters + astral ? unless(`regexp_matches(${text}, '[${characters}${astral}]')`, sql, value) : value;
 }

@@ -1,14 +1,10 @@
-import type { Lowering } from "../../expression/definition.js";
 import { STRING } from "../../schema/data-type.js";
 import { unless } from "../collection.js";
 import { define, native } from "../define.js";
+import { withArgumentNamed } from "../in-process.js";
 import { takes } from "../signature.js";
+import { holdsAny, SPECIAL_LOWER, SPECIAL_UPPER, UNSETTLED_CASE } from "./special-casing.js";
 import { notAscii } from "./units.js";
-
-/** DuckDB maps one character to one, whatever stands around it, so it misses ß, İ and the final sigma. */
-function caseOnDuckdb(name: string): Lowering {
-  return ([text], _, sql) => unless(notAscii(text), sql, `${name}(${text})`);
-}
 
 /**
  * The text in small letters.
@@ -20,7 +16,13 @@ export const lower = define("lower", {
   ...takes([STRING], STRING),
   total: true,
   js: () => (text: string) => text.toLowerCase(),
-  duckdb: caseOnDuckdb("lower"),
+  duckdb: (args, use, sql) =>
+    withArgumentNamed(args, use, sql, (text, inProcess) => {
+      const dotted = `replace(${text}, 'İ', 'i' || chr(775))`;
+      const prepared = `regexp_replace(${dotted}, '([Α-Ωά-ώ])Σ( |$)', '\\1ς\\2', 'g')`;
+      const unclear = `regexp_matches(${prepared}, '[${UNSETTLED_CASE}\\x{3a2}]|Σ([^Α-Ωά-ώ]|$)')`;
+      return `CASE WHEN ${holdsAny(text, SPECIAL_LOWER)} THEN CASE WHEN ${unclear} THEN ${inProcess} ELSE lower(${prepared}) END ELSE lower(${text}) END`;
+    }),
   spark: native("lower"),
 });
 
@@ -34,7 +36,11 @@ export const upper = define("upper", {
   ...takes([STRING], STRING),
   total: true,
   js: () => (text: string) => text.toUpperCase(),
-  duckdb: caseOnDuckdb("upper"),
+  duckdb: (args, use, sql) =>
+    withArgumentNamed(args, use, sql, (text, inProcess) => {
+      const usual = `upper(replace(${text}, 'ß', 'SS'))`;
+      return `CASE WHEN ${holdsAny(text, SPECIAL_UPPER.replace("ß", ""))} THEN ${inProcess} ELSE ${usual} END`;
+    }),
   spark: native("upper"),
 });
 
@@ -67,7 +73,13 @@ export const initcap = define("initcap", {
     ),
   duckdb([text], _, sql) {
     const word = sql.lambda(1, (part) => `upper(left(${part}, 1)) || lower(substring(${part}, 2))`);
-    return unless(notAscii(text), sql, `array_to_string(list_transform(string_split(${text}, ' '), ${word}), ' ')`);
+    // Digraphs and Georgian have a title case that is not their capital.
+    const initial = `(^| )[${SPECIAL_UPPER}Ǆ-ǌǱ-ǳ\\x{10d0}-\\x{10ff}\\x{1c90}-\\x{1cbf}]`;
+    return unless(
+      `${notAscii(text)} AND regexp_matches(${text}, '[${SPECIAL_LOWER}]|${initial}')`,
+      sql,
+      `array_to_string(list_transform(string_split(${text}, ' '), ${word}), ' ')`,
+    );
   },
   spark: native("initcap"),
 });

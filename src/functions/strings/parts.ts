@@ -4,7 +4,8 @@ import { offsetOf } from "../arrays/positions.js";
 import { known, nullIfAny, unless } from "../collection.js";
 import { define, native } from "../define.js";
 import { takes } from "../signature.js";
-import { codePoints, cut, isBinary, notAscii, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
+import { holdsAny } from "./special-casing.js";
+import { codePoints, cut, isBinary, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
 
 /**
  * The number of characters (code points) of a string, or of bytes of a binary value.
@@ -95,6 +96,11 @@ export const splitPart = define("split_part", {
   spark: native("split_part"),
 });
 
+/** Spark counts overlapping occurrences, and a split does not. */
+function overlapsItself(text: string): boolean {
+  return Array.from({ length: text.length - 1 }, (_, i) => text.slice(i + 1)).some((end) => text.startsWith(end));
+}
+
 /**
  * `substring_index(text, delimiter, count)`: the text before the `count`th delimiter; with a negative count,
  * the text after that delimiter, counted from the end.
@@ -112,8 +118,8 @@ export const substringIndex = define("substring_index", {
     return count > 0 ? text.slice(0, found) : text.slice(found + delimiter.length);
   },
   duckdb(args, use, sql) {
-    // A longer delimiter may overlap itself.
-    if ((known(use.args[1]) as string | undefined)?.length !== 1) return sql.inProcess();
+    const delimiter = known(use.args[1]);
+    if (typeof delimiter !== "string" || delimiter === "" || overlapsItself(delimiter)) return sql.inProcess();
     const [text, sign, count] = args;
     const bounds = `CASE WHEN ${count} < 0 THEN ${count} ELSE 1 END, CASE WHEN ${count} < 0 THEN -1 ELSE ${count} END`;
     return nullIfAny(
@@ -143,7 +149,7 @@ export const reverse = define("reverse", {
   duckdb: textOnDuckdb(([value], { type }, sql) =>
     type.kind === "array"
       ? nullIfAny([value], `list_reverse(${value})`)
-      : unless(notAscii(value), sql, `reverse(${value})`),
+      : unless(holdsAny(value, "^ -\\x{2ff}"), sql, `reverse(${value})`),
   ),
   spark: native("reverse"),
 });

@@ -106,7 +106,8 @@ export const regexpReplace = define("regexp_replace", {
   duckdb: ([text, pattern], use, sql) =>
     onRe2(text, use, sql, ({ matchesEmpty }, source) => {
       const replacement = known(use.args[2]);
-      if (matchesEmpty || use.args[3] || typeof replacement !== "string") return undefined;
+      // The two differ in which empty matches they find, which matters only if something replaces those.
+      if ((matchesEmpty && replacement !== "") || use.args[3] || typeof replacement !== "string") return undefined;
       const parts = replacementParts(source, replacement);
       if (parts.some((part) => typeof part === "number" && part > 9)) return undefined;
       const rewrite = parts.map((part) => (typeof part === "number" ? `\\${part}` : part.replaceAll("\\", "\\\\")));
@@ -140,13 +141,25 @@ export const split = define("split", {
       pieces.push(text.slice(end));
       return compile(pattern).matchesEmpty ? pieces.map(wellFormed) : pieces;
     },
-  duckdb: (args, use, sql) =>
-    onRe2(args[0], use, sql, ({ matchesEmpty }, source) => {
+  duckdb(args, use, sql) {
+    const [text, pattern] = args;
+    const limit = Number(use.args[2] ? known(use.args[2]) : 0);
+    if (known(use.args[1]) === "" && limit <= 0) return nullIfAny(args, `string_split(${text}, '')`);
+    return onRe2(text, use, sql, ({ matchesEmpty }, source) => {
       // DuckDB searches the rest of the text anew after each match, so it loses what anchors look back at.
       const anchored = /(?<!\[)\^|\\[bB]|\\\[\^/.test(source);
-      if (matchesEmpty || anchored || !(Number(use.args[2] ? known(use.args[2]) : 0) <= 0)) return undefined;
-      if (/[\\.$^|?*+()[{]/.test(source)) return nullIfAny(args, `string_split_regex(${args[0]}, ${args[1]})`);
-      return nullIfAny(args, `string_split(${args[0]}, ${args[1]})`);
-    }),
+      if (matchesEmpty || anchored || Number.isNaN(limit)) return undefined;
+      if (!/^(?:[^\\.$^|?*+()[{]|\\[^\w\s])+$/.test(source))
+        return limit > 0 ? undefined : nullIfAny(args, `string_split_regex(${text}, ${pattern})`);
+      const delimiter = sql.literal(source.replace(/\\(.)/gs, "$1"), STRING);
+      const pieces = `string_split(${text}, ${delimiter})`;
+      if (limit <= 0) return nullIfAny(args, pieces);
+      const limited = sql.lambda(1, (all) => {
+        const rest = `array_to_string(list_slice(${all}, ${limit}, -1), ${delimiter})`;
+        return `CASE WHEN len(${all}) > ${limit} THEN list_append(list_slice(${all}, 1, ${limit - 1}), ${rest}) ELSE ${all} END`;
+      });
+      return `list_transform([${pieces}], ${limited})[1]`;
+    });
+  },
   spark: native("split"),
 });

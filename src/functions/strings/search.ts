@@ -1,5 +1,5 @@
 import { BOOLEAN, INT, STRING } from "../../schema/data-type.js";
-import { failure } from "../collection.js";
+import { failure, unless } from "../collection.js";
 import { define, native } from "../define.js";
 import { takes } from "../signature.js";
 import { codePoints, cut, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
@@ -63,7 +63,12 @@ export const instr = define("instr", {
       const found = occurrence(text, part, cut(text, 0, start > 0 ? start - 1 : start).length, Math.sign(start) * nth);
       return found < 0 ? 0 : codePoints(text.slice(0, found)).length + 1;
     },
-  duckdb: (args, _, sql) => (args.length > 2 ? sql.inProcess() : `CAST(instr(${args.join(", ")}) AS INTEGER)`),
+  duckdb([text, part, start, nth], _, sql) {
+    if (!start) return `CAST(instr(${text}, ${part}) AS INTEGER)`;
+    const found = `instr(substring(${text}, ${start}), ${part})`;
+    const position = `CAST(CASE WHEN ${found} = 0 THEN 0 ELSE ${found} + ${start} - 1 END AS INTEGER)`;
+    return nth ? sql.inProcess() : unless(`${start} < 1 OR ${part} = ''`, sql, position);
+  },
   spark: native("instr"),
 });
 

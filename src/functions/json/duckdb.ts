@@ -1,0 +1,203 @@
+// The JSON functions in DuckDB's SQL. Their JavaScript gets the values on which that would differ from Spark.
+import type { Sql } from "../../expression/definition.js";
+import type { Use } from "../../expression/expression.js";
+import {
+  childTypes,
+  containsKind,
+  type DataType,
+  isIntegral,
+  STRING,
+  type UntypedKind,
+} from "../../schema/data-type.js";
+import { commonEra, duckdbCasts } from "../casts/duckdb.js";
+import { strftimeSql } from "../dates/strftime.js";
+import { inProcessPart, withArgumentNamed } from "../in-process.js";
+import { type Options, optionsOf } from "./options.js";
+import { documentShape, IGNORED_DEPTH, repeatedKey, stableDocument } from "./shapes.js";
+import { quoteJson } from "./syntax.js";
+import { LARGEST_WHOLE, writerOf } from "./writers.js";
+
+/** RE2 refuses a pattern much longer than this. */
+const LONGEST_REGEX = 60_000;
+
+function matches(text: string, regex: string, sql: Sql): string {
+  return `regexp_full_match(${text}, ${sql.literal(regex, STRING)})`;
+}
+
+function repeatsKey(text: string, names: readonly string[], depth: number, sql: Sql): string {
+  return names.length > 0 ? `regexp_matches(${text}, ${sql.literal(repeatedKey(names, depth), STRING)})` : "FALSE";
+}
+
+function fieldNames(type: DataType): string[] {
+  return [
+    ...(type.kind === "struct" ? type.fields.map(({ name }) => name) : []),
+    ...childTypes(type).flatMap(fieldNames),
+  ];
+}
+
+function depthOf(type: DataType): number {
+  return Math.max(0, ...childTypes(type).map((child) => 1 + depthOf(child)));
+}
+
+/** The second argument of `json_transform`. */
+function structureOf(type: DataType, offsets: boolean, sql: Sql): string {
+  if (type.kind === "array") return `[${structureOf(type.element, offsets, sql)}]`;
+  if (type.kind !== "struct")
+    return JSON.stringify(offsets && type.kind === "timestamp" ? "TIMESTAMPTZ" : sql.type(type));
+  return `{${type.fields.map((field) => `${JSON.stringify(field.name)}:${structureOf(field.type, offsets, sql)}`)}}`;
+}
+
+function hasEmptyStruct(type: DataType): boolean {
+  return (type.kind === "struct" && type.fields.length === 0) || childTypes(type).some(hasEmptyStruct);
+}
+
+export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): string {
+  const { type } = use;
+  const names = fieldNames(type);
+  // No pattern finds a map's repeated keys, so only a map at the top, whose keys can be counted, is read here.
+  const innerMap = childTypes(type).some((child) => containsKind(child, "map"));
+  if (
+    innerMap ||
+    hasEmptyStruct(type) ||
+    depthOf(type) > 6 ||
+    names.some((name) => !/^[^"\\\p{Cc}]{1,60}$/u.test(name))
+  )
+    return sql.inProcess();
+  const iso = [...optionsOf(use.args).keys()].every((option) => option === "mode");
+  const offsets = type.kind !== "map" && containsKind(type, "timestamp");
+  const exact = documentShape(type, { exact: true, iso, offsets: false });
+  const general = documentShape(type, { exact: false, iso, offsets });
+  if (exact.length > LONGEST_REGEX) return sql.inProcess();
+
+  return withArgumentNamed(args, use, sql, (text, inProcess) => {
+    const read = (zoned: boolean): string =>
+      `CAST(json_transform(${text}, ${sql.literal(structureOf(type, zoned, sql), STRING)}) AS ${sql.type(type)})`;
+    const cases = [`WHEN ${matches(text, exact, sql)} THEN ${read(false)}`];
+    if (general !== exact && general.length <= LONGEST_REGEX && names.length <= 60) {
+      const repeats = repeatsKey(text, names, depthOf(type) + IGNORED_DEPTH, sql);
+      cases.push(`WHEN ${matches(text, general, sql)} AND NOT ${repeats} THEN ${read(offsets)}`);
+    }
+    const value = `CASE ${cases.join(" ")} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
+    if (type.kind !== "map") return value;
+    return sql.once(
+      value,
+      (map) => `CASE WHEN list_unique(map_keys(${map})) < cardinality(${map}) THEN ${inProcess} ELSE ${map} END`,
+    );
+  });
+}
+
+/** `path` holds names and indexes, and at most one `null` for every element. */
+export function jsonPathOnDuckdb(
+  args: readonly string[],
+  path: readonly (string | number | null)[],
+  use: Use,
+  sql: Sql,
+): string {
+  const names = path.filter((step) => typeof step === "string");
+  const lists = path.filter((step) => step === null).length;
+  const spelt = path.map((step) => (typeof step === "string" ? `."${step}"` : `[${step ?? "*"}]`)).join("");
+  if (lists > 1 || /\d{10}/.test(spelt) || names.some((name) => /["\\\p{Cc}]/u.test(name))) return sql.inProcess();
+  const [depth, pathSql] = [3, sql.literal(`$${spelt}`, STRING)];
+
+  return withArgumentNamed(args, use, sql, (text, inProcess) => {
+    const stable = matches(text, stableDocument(depth), sql);
+    const repeats = repeatsKey(text, names, depth, sql);
+    const endsInName = typeof path.at(-1) === "string";
+    if (lists === 0) {
+      // Spark goes on to a repeated key if the first gives nothing, and spells a null that is no member's value.
+      const absent = `CASE WHEN ${endsInName ? repeats : `${repeats} OR contains(${text}, 'null')`} THEN ${inProcess} END`;
+      const value = `coalesce(json_extract_string(${text}, ${pathSql}), ${absent})`;
+      return `CASE WHEN ${stable} THEN ${value} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
+    }
+    // After an index, Spark keeps the brackets of a single match.
+    if (typeof path[path.indexOf(null) - 1] === "number") return inProcess;
+    const kept = sql.lambda(1, (item) => (endsInName ? `${item} <> 'null'` : "TRUE"));
+    const found = `list_filter(CAST(json_extract(${text}, ${pathSql}) AS VARCHAR[]), ${kept})`;
+    const joined = sql.lambda(
+      1,
+      (items) => `CASE WHEN len(${items}) > 1 THEN '[' || array_to_string(${items}, ',') || ']' ELSE ${items}[1] END`,
+    );
+    const value = `list_transform([${found}], ${joined})[1]`;
+    return `CASE WHEN ${stable} AND NOT ${repeats} THEN ${value} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
+  });
+}
+
+export function toJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): string {
+  const options = optionsOf(use.args);
+  return withArgumentNamed(args, use, sql, (value) => jsonSql(value, use.args[0].type, options, sql));
+}
+
+/** The JSON text of a value, which is null for null. It is the SQL twin of `writerOf`. */
+function jsonSql(value: string, type: DataType, options: Options, sql: Sql): string {
+  const inProcess = (): string =>
+    inProcessPart("JSON of a part", [[value, type]], STRING, () => writerOf(type, options), sql);
+  const where = (usual: string, text: string): string =>
+    `CASE WHEN ${usual} THEN ${text} WHEN ${value} IS NOT NULL THEN ${inProcess()} END`;
+  const orNull = (part: string, partType: DataType): string =>
+    `coalesce(${jsonSql(part, partType, options, sql)}, 'null')`;
+  const joined = (items: string, text: (item: string) => string): string =>
+    `array_to_string(list_transform(${items}, ${sql.lambda(1, text)}), ',')`;
+  const quoted = (text: string): string => `CAST(to_json(${text}) AS VARCHAR)`;
+  const cast = `CAST(${value} AS VARCHAR)`;
+  const sorts = /true/i.test(options.get("sortkeys") ?? "");
+  const pattern = options.get(`${type.kind}format`);
+  if (pattern !== undefined) {
+    const text = strftimeSql(value, pattern, sql);
+    return text ? where(commonEra(value), quoted(text)) : inProcess();
+  }
+  switch (type.kind) {
+    case "struct": {
+      const keepsNulls = /false/i.test(options.get("ignorenullfields") ?? "");
+      const fields = sorts ? [...type.fields].sort((a, b) => (a.name < b.name ? -1 : 1)) : type.fields;
+      const members = fields.map((field) => {
+        const part = sql.field(value, type, field.name);
+        const text = keepsNulls ? orNull(part, field.type) : jsonSql(part, field.type, options, sql);
+        return `${sql.literal(`${quoteJson(field.name)}:`, STRING)} || ${text}`;
+      });
+      return `CASE WHEN ${value} IS NOT NULL THEN concat('{', concat_ws(',', ${[...members, "NULL"].join(", ")}), '}') END`;
+    }
+    case "array":
+      if (isWrittenAlike(type.element)) return quoted(value);
+      return `CASE WHEN ${value} IS NOT NULL THEN concat('[', ${joined(value, (item) => orNull(item, type.element))}, ']') END`;
+    case "map": {
+      if (sorts || !(type.key.kind === "string" || isIntegral(type.key))) return inProcess();
+      if (isWrittenAlike(type.value)) return quoted(value);
+      const entry = (pair: string): string =>
+        `${quoted(`CAST(struct_extract(${pair}, 'key') AS VARCHAR)`)} || ':' || ${orNull(`struct_extract(${pair}, 'value')`, type.value)}`;
+      return `CASE WHEN ${value} IS NOT NULL THEN concat('{', ${joined(`map_entries(${value})`, entry)}, '}') END`;
+    }
+    case "string":
+      return quoted(value);
+    case "boolean":
+    case "int":
+    case "long":
+    case "bigint":
+      return cast;
+    case "double":
+      return where(`isfinite(${value})`, duckdbCasts.text(value, type, sql));
+    case "number": {
+      const whole = `${value} = trunc(${value}) AND abs(${value}) < ${LARGEST_WHOLE}`;
+      return `CASE WHEN ${whole} THEN CAST(CAST(${value} AS BIGINT) AS VARCHAR) ELSE ${jsonSql(value, { ...type, kind: "double" }, options, sql)} END`;
+    }
+    case "decimal": {
+      const text = duckdbCasts.text(value, type, sql);
+      return type.scale > 6 ? where(`abs(CAST(${value} AS DOUBLE)) > 2e-6`, text) : text;
+    }
+    case "date":
+      return where(commonEra(value), `'"' || ${cast} || '"'`);
+    case "timestamp":
+      return where(commonEra(value), `strftime(${value}, '"%Y-%m-%dT%H:%M:%S.%gZ"')`);
+    case "binary":
+      return `('"' || to_base64(${value}) || '"')`;
+    default:
+      type.kind satisfies UntypedKind;
+      return sql.literal(null, STRING);
+  }
+}
+
+/** Whether DuckDB's own `to_json` gives Spark's text for every value of the type. */
+function isWrittenAlike(type: DataType): boolean {
+  return type.kind === "array"
+    ? isWrittenAlike(type.element)
+    : isIntegral(type) || /^(string|boolean)$/.test(type.kind);
+}
