@@ -2,6 +2,8 @@ export type { Writer } from "./dataset/actions.js";
 export type {
   AsyncObjectDataset,
   AsyncObjects,
+  BeforeEngine,
+  EngineInput,
   InMemory,
   MemoryDataset,
   ObjectDataset,

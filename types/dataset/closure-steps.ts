@@ -5,7 +5,7 @@ import type { IsNew } from "../plan/generate.js";
 import type { ValueAt, WithColumn } from "../plan/row.js";
 import type { Entering, Fits, Layout } from "../schema/fit.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
-import type { Mapped } from "./dataset.js";
+import type { InProcess, Mapped } from "./dataset.js";
 import type { At, Copyable, Of, Place, Stored } from "./place.js";
 
 type Test<Row> = ((row: Row) => unknown) | Operand | string;
@@ -65,7 +65,10 @@ export interface ClosureSteps<out T> extends Of<T> {
    * @example
    * orders.filter((order) => order.qty > 1);
    */
-  filter<Row, P extends Place, F extends Test<Row>>(this: Of<Row, P>, test: Checked<F, IsTest<F>>): At<P, Kept<Row, F>>;
+  filter<Row, P extends Place, F extends Test<Row>>(
+    this: Of<Row, P>,
+    test: Checked<F, IsTest<F>>,
+  ): InProcess<P, Kept<Row, F>>;
 
   /**
    * Gives one row for each value that a function makes of the column `input`, and appends that value as `output`.

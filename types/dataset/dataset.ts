@@ -1,8 +1,10 @@
+import type { Settled } from "../check.js";
 import type { Layout } from "../schema/fit.js";
+import type { ChangedByEngine, PlainData } from "../schema/plain.js";
 import type { Infer } from "../schema/schema.js";
 import type { Actions } from "./actions.js";
 import type { CombineSteps } from "./combine-steps.js";
-import type { At, KeepsObjects, Place, Stored, Synchronous } from "./place.js";
+import type { At, KeepsObjects, Of, Place, Stored, Synchronous } from "./place.js";
 import type { RowSteps } from "./steps.js";
 import type { TableSteps } from "./table-steps.js";
 
@@ -25,16 +27,32 @@ export interface AsyncObjects extends OnEngine {
   readonly objects: true;
 }
 
+/** Rows that are still in this process, but that the next step which is not a closure takes through an engine. */
+export interface BeforeEngine extends Place {
+  readonly dataset: Dataset<PlainData<this["row"]>>;
+  readonly beforeEngine: true;
+}
+
+/** The dataset of rows that this process has made, or has passed on unchanged. */
+export type InProcess<P extends Place, Row> = P extends Synchronous | KeepsObjects | { streaming: true }
+  ? At<P, Row>
+  : P extends OnEngine | BeforeEngine
+    ? Settled<ChangedByEngine<Row>, ChangedByEngine<Row> extends true ? EngineInput<Row> : Dataset<Row>, Dataset<Row>>
+    : At<P, Row>;
+
+/** The result of a step that only chooses rows. */
+export type Chosen<Self> = Settled<Self, Self extends Of<infer Row, BeforeEngine> ? At<BeforeEngine, Row> : Self, Self>;
+
 /** The place of rows that must be awaited. */
 export type AsyncPlace<P> = P extends KeepsObjects ? AsyncObjects : OnEngine;
 
 /** A schema makes a table of objects. */
-export type TablePlace<P extends Place> = P extends KeepsObjects ? (P extends Synchronous ? InMemory : OnEngine) : P;
+type TablePlace<P extends Place> = P extends KeepsObjects ? (P extends Synchronous ? InMemory : OnEngine) : P;
 
 /** The dataset of a closure's results, with a schema or without one. */
 export type Mapped<P extends Place, Result, S> = S extends Layout
   ? At<TablePlace<P>, Infer<S>>
-  : At<P, Stored<Result, P>>;
+  : InProcess<P, Stored<Result, P>>;
 
 /**
  * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.
@@ -80,4 +98,14 @@ export interface ObjectDataset<out T> extends MemoryDataset<T> {
  */
 export interface AsyncObjectDataset<out T> extends Dataset<T> {
   readonly "~place": AsyncObjects;
+}
+
+/**
+ * A dataset of class instances or `Buffer`s on DuckDB or Spark. Closures and actions see them as they are. Any other
+ * step runs in the engine, and gives plain objects and `Uint8Array`s.
+ * @example
+ * const lines: EngineInput<Line> = read.csv("orders.csv", Order).map((order) => new Line(order));
+ */
+export interface EngineInput<out T> extends Dataset<T> {
+  readonly "~place": BeforeEngine;
 }

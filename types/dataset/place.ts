@@ -1,6 +1,7 @@
 import type { Checked, Verdict } from "../check.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HasPrivateFields } from "../schema/objects.js";
+import type { PlainData } from "../schema/plain.js";
 
 /**
  * Where a dataset's rows live, which decides what can be done with them. A place is a function from a row type to a
@@ -46,5 +47,11 @@ export type CommonPlace<P extends Place, Other extends Place> = P extends Synchr
     ? P
     : Other;
 
-/** The rows of one side, as they are in the common place. On an engine, objects become a table. */
-export type Moved<Row, From, To> = From extends KeepsObjects ? Stored<Row, To> : Row;
+/** The rows of one side, as they are in the common place. On an engine, objects become a table of plain data. */
+export type Moved<Row, From, To> = To extends KeepsObjects | Synchronous
+  ? Row
+  : From extends KeepsObjects
+    ? PlainData<Normalized<Row>>
+    : From extends Synchronous | { beforeEngine: true }
+      ? PlainData<Row>
+      : Row;

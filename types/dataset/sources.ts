@@ -5,7 +5,15 @@ import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HoldsDictionary } from "../schema/objects.js";
 import type { Schema } from "../schema/schema.js";
-import type { AsyncObjectDataset, Dataset, InMemory, MemoryDataset, ObjectDataset, OnEngine } from "./dataset.js";
+import type {
+  AsyncObjectDataset,
+  Dataset,
+  InMemory,
+  Mapped,
+  MemoryDataset,
+  ObjectDataset,
+  OnEngine,
+} from "./dataset.js";
 import type { At, Place } from "./place.js";
 
 type Cell<Tuple extends readonly unknown[], I> = Tuple extends unknown
@@ -73,7 +81,7 @@ export interface EngineSources extends TableSources<OnEngine> {
   from<T, S extends Layout | undefined = undefined>(
     rows: Entering<Iterable<T> | AsyncRows<T>, T, S>,
     schema?: Checked<S, Fits<T, S>>,
-  ): Dataset<Entered<T, S>>;
+  ): Mapped<OnEngine, T, S>;
 }
 
 export interface DatasetFactory extends TableSources<InMemory> {

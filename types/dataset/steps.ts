@@ -1,4 +1,5 @@
 import type { ClosureSteps } from "./closure-steps.js";
+import type { Chosen } from "./dataset.js";
 import type { GenerateSteps } from "./generate-steps.js";
 import type { ShapeSteps } from "./shape-steps.js";
 
@@ -9,5 +10,5 @@ export interface RowSteps<out T> extends ClosureSteps<T>, ShapeSteps, GenerateSt
    * @example
    * events.distinct();
    */
-  distinct(): this;
+  distinct<Self>(this: Self): Chosen<Self>;
 }

@@ -4,7 +4,7 @@ import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
 import type { CheckedKeys, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
 import type { UnsureNames, ValueAt } from "../plan/row.js";
 import type { Entering, Fits, Layout } from "../schema/fit.js";
-import type { AsyncPlace, Mapped } from "./dataset.js";
+import type { AsyncPlace, Chosen, Mapped } from "./dataset.js";
 import type { Aggregates, GroupedDataset } from "./groups.js";
 import type { At, Copyable, Of, Place } from "./place.js";
 
@@ -79,21 +79,21 @@ export interface TableSteps {
    * @example
    * orders.orderBy(desc("qty")).limit(10);
    */
-  limit(count: number): this;
+  limit<Self>(this: Self, count: number): Chosen<Self>;
 
   /**
    * Skips the first rows.
    * @example
    * orders.orderBy("at").offset(20).limit(10);
    */
-  offset(count: number): this;
+  offset<Self>(this: Self, count: number): Chosen<Self>;
 
   /**
    * Keeps each row with this probability. The rows that a seed chooses differ by engine.
    * @example
    * orders.sample(0.1, { seed: 7 });
    */
-  sample(fraction: number, options?: SeedOptions): this;
+  sample<Self>(this: Self, fraction: number, options?: SeedOptions): Chosen<Self>;
 
   /**
    * Keeps each row with the probability given for its value in a column. Rows with other values are dropped.
@@ -116,7 +116,7 @@ export interface TableSteps {
     this: Self,
     weights: Weights,
     options?: SeedOptions,
-  ): { -readonly [I in keyof Weights]: Self };
+  ): { -readonly [I in keyof Weights]: Chosen<Self> };
 
   /**
    * Spreads the rows over Spark's partitions, by count, by columns or both. The rows stay the same.
@@ -134,7 +134,7 @@ export interface TableSteps {
    * @example
    * const units = orders.explodeQuantity("qty").cache();
    */
-  cache(): this;
+  cache<Self>(this: Self): Chosen<Self>;
 
   /**
    * Groups the rows by columns, for `agg`, `count`, `pivot` or `mapGroups`. Null keys form a group.

@@ -74,6 +74,11 @@ export type Fold = <
   finish?: LambdaAfter<"aggregate", [Items, Start, Merged], Finished>,
 ) => Called<"aggregate", [Finished] extends [never] ? [Items, Start, Merged] : [Items, Start, Merged, Finished]>;
 
+export type ArraySort = <Items extends Argument, Order extends Argument = never>(
+  array: Nth<"array_sort", [Items], "0", Items>,
+  comparator?: LambdaAfter<"array_sort", [Items], Order>,
+) => Called<"array_sort", [Items, Order]>;
+
 export type FirstWhen = <Args extends [Argument, Argument]>(...args: Each<"when", Args>) => When<Args>;
 
 export type FromJson = <Text extends Argument, Shape extends Schema<unknown> | ColumnType<unknown> | string>(
@@ -97,6 +102,7 @@ interface OwnForms {
   exists: OverElements<"exists">;
   forall: OverElements<"forall">;
   zip_with: ZipWith;
+  array_sort: ArraySort;
   aggregate: Fold;
   when: FirstWhen;
   cast: Cast<"cast">;

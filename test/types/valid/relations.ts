@@ -1,5 +1,5 @@
 // The exact row type after joins, groups, ranges, shares and edits of structs.
-import { count, Dataset, desc, expr, lit, lower, schema, sum, t } from "rowcast";
+import { arraySort, count, Dataset, desc, expr, lit, lower, schema, sum, t } from "rowcast";
 import { files, mixed, orders, products } from "../fixtures.js";
 import { type Day, type Money, rows } from "../rows.js";
 
@@ -104,6 +104,11 @@ rows(
     c: lit(1),
   })),
 ).have<{ a: Date; b: Day }>();
+
+rows(mixed.select(($) => ({ a: arraySort($.xs), b: arraySort($.xs, (x, y) => y.minus(x)) }))).are<{
+  a: number[];
+  b: number[];
+}>();
 
 // Groups
 const bySku = orders.groupBy("sku");
