@@ -12,10 +12,12 @@ import { publish, tables } from "./support/report.js";
 const SUITES: Record<string, boolean> = {
   memory: false,
   files: true,
+  readers: false,
   tpch: false,
   spark: true,
   stream: true,
   scale: false,
+  postgres: false,
 };
 const ORDER = Object.keys(SUITES);
 const SAVED = ".cache/bench";

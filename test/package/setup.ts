@@ -16,7 +16,18 @@ export default async function setup(tests: TestProject) {
   const workspace = mkdtempSync(join(tmpdir(), "rowcast-package-"));
   await npm(["pack", "--pack-destination", workspace], ROOT);
   renameSync(join(workspace, readdirSync(workspace)[0]), join(workspace, "rowcast.tgz"));
-  await project(join(workspace, "full"), "../rowcast.tgz", "@types/node@20", "fast-check", "zod", "valibot", "arktype");
+  await project(
+    join(workspace, "full"),
+    "../rowcast.tgz",
+    "@types/node@20",
+    "fast-check",
+    "zod",
+    "valibot",
+    "arktype",
+    "pg",
+    "pg-query-stream",
+    "@types/pg",
+  );
   tests.provide("workspace", workspace);
   return () => rmSync(workspace, { recursive: true, force: true });
 }
