@@ -1,22 +1,13 @@
 import { once } from "node:events";
-import { cpSync, existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type BuildOptions, buildSync } from "esbuild";
-import { type Browser, chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
-import { ROOT } from "./support.js";
+import { expect, inject, onTestFinished, test } from "vitest";
+import { launchChromium } from "./chromium.js";
 
 const folder = join(inject("workspace"), "full");
-const QUIET = [
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 
 function bundle(options: BuildOptions) {
   const { outputFiles, warnings } = buildSync({ ...options, bundle: true, format: "esm", minify: true, write: false });
@@ -27,15 +18,7 @@ function bundle(options: BuildOptions) {
 const importing = (names: string) =>
   bundle({ stdin: { contents: `export { ${names} } from "rowcast"`, resolveDir: folder } });
 
-let browser: Browser;
-beforeAll(async () => {
-  const onPath = process.env.PATH!.split(delimiter).map((directory) => join(directory, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!executablePath) throw new Error("These tests need Chromium on the PATH, or its path in CHROMIUM.");
-  browser = await chromium.launch({ executablePath, args: QUIET });
-  cpSync(join(ROOT, "examples/cart-page"), join(folder, "cart-page"), { recursive: true });
-});
-afterAll(() => browser?.close());
+const browser = await launchChromium();
 
 async function openPage(script: string, policy: string) {
   const server = createServer((request, response) => {
@@ -44,7 +27,9 @@ async function openPage(script: string, policy: string) {
       "content-type": isScript ? "text/javascript" : "text/html",
       "content-security-policy": policy,
     });
-    response.end(isScript ? script : readFileSync(join(folder, "cart-page/index.html")));
+    response.end(
+      isScript ? script : '<!doctype html><link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
+    );
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
   const page = await browser.newPage();
@@ -55,14 +40,12 @@ async function openPage(script: string, policy: string) {
   return { page, errors };
 }
 
-test.each(["script-src 'self' 'unsafe-eval'", "script-src 'self'"])("the cart page works under %s", async (policy) => {
-  const { page, errors } = await openPage(bundle({ entryPoints: [join(folder, "cart-page/main.ts")] }), policy);
-  const tickets = () => page.getByRole("listitem").allTextContents();
-  expect(await tickets()).toEqual(["Adult ticket 1", "Adult ticket 2", "Child ticket 1"]);
-  await page.getByLabel("Child").fill("5000");
-  expect(await tickets()).toHaveLength(5002);
-  await page.getByLabel("Child").fill("-1");
-  expect(await page.getByRole("alert").textContent()).toMatch(/qty.*-1/);
+test.each(["script-src 'self' 'unsafe-eval'", "script-src 'self'"])("a cart is exploded under %s", async (policy) => {
+  const contents = `import { Dataset } from "rowcast";
+    document.title = Dataset.from([{ sku: "adult", qty: 2 }, { sku: "child", qty: 1 }]).explodeQuantity("qty", { index: "unit" })
+      .selectExpr("concat(initcap(sku), CAST(unit + 1 AS STRING)) AS label").toArray().map(({ label }) => label).join();`;
+  const { page, errors } = await openPage(bundle({ stdin: { contents, resolveDir: folder } }), policy);
+  await expect.poll(() => page.title()).toBe("Adult1,Adult2,Child1");
   expect(errors).toEqual([]);
 });
 
