@@ -1,56 +1,56 @@
-// How a mistake becomes a compile error. A rule gives a *problem*: a sentence, or `never` when all is well.
-// `Verdict` turns that into "ok" or the sentence, and `Checked` makes the sentence the parameter's type.
+// How a mistake becomes a compile error. A rule gives a *problem*: an error message, or `never` if there is none.
+// `CheckResult` turns that into "ok" or the message, and `Checked` makes the message the parameter's type.
 import type { Last } from "ts-toolbelt/out/Union/Last.js";
 
 /**
- * `Exact` once `Probe` is known. While `Probe` waits for a type parameter, as inside a generic helper, the compiler
- * sees `Meanwhile`: it resolves an index through its constraint, where it would leave a conditional type undecided.
+ * `Exact` if `Probe` is a concrete type. While `Probe` depends on a type parameter, as inside a generic helper, the
+ * compiler sees `Fallback`: it resolves an indexed access through its constraint, but defers a conditional type.
  */
-export type Settled<Probe, Exact, Meanwhile> = Choose<Pending<Probe>, Exact, Meanwhile>;
-export type Pending<Probe> = [Probe] extends [unknown] ? never : "pending";
-export type Choose<State extends string, Exact, Meanwhile> = ({ pending: Meanwhile } & {
-  [settled: string]: Exact;
+export type IfResolved<Probe, Exact, Fallback> = ByResolution<Resolution<Probe>, Exact, Fallback>;
+export type Resolution<Probe> = [Probe] extends [unknown] ? never : "pending";
+export type ByResolution<State extends string, Exact, Fallback> = ({ pending: Fallback } & {
+  [resolved: string]: Exact;
 })[State];
 
-/** "ok" or one sentence. What cannot be decided yet is left to the run time. */
-export type Verdict<Problem> = Settled<Problem, [Problem] extends [never] ? "ok" : Last<Problem> & string, "ok">;
+/** "ok" or one message. A deferred rule counts as "ok", and is checked at run time. */
+export type CheckResult<Problem> = IfResolved<Problem, [Problem] extends [never] ? "ok" : Last<Problem> & string, "ok">;
 
 /**
- * `Argument` if the verdict is "ok", else the sentence. The conditional keeps `Argument` inferable, and lets through
- * a callback that is still being typed. The index serves generic helpers, as in `Settled`. The test goes both ways, or
- * the compiler would take a verdict that waits for a type parameter as "ok", and never look at the index.
+ * `Argument` if the result is "ok", else the message. The conditional keeps `Argument` inferable, and lets through
+ * a callback that is still being typed. The index serves generic helpers, as in `IfResolved`. The test goes both ways, or
+ * the compiler would take a deferred result as "ok", and never look at the index.
  */
-export type Checked<Argument, Said extends string> = [Said, "ok"] extends ["ok", Else<Said, "ok">]
+export type Checked<Argument, Message extends string> = [Message, "ok"] extends ["ok", OrElse<Message, "ok">]
   ? Argument
-  : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Said> : Said })[Said];
+  : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Message> : Message })[Message];
 
 /**
  * As `Checked`, for an argument that may be a list of names; `List` is its type then. To an editor the name under the
  * cursor is `any`, and `Offered` completes it. The first test spots a callback even inside a generic helper.
  */
-export type CheckedNames<Argument, Said extends string, Offered, List = Checked<Argument, Said>> = {
+export type CheckedNames<Argument, Message extends string, Offered, List = Checked<Argument, Message>> = {
   value: () => never;
 } extends { value: Argument }
-  ? Checked<Argument, Said>
+  ? Checked<Argument, Message>
   : [Argument] extends [readonly [unknown, ...unknown[]]]
     ? 0 extends 1 & Argument[number]
       ? readonly Offered[]
       : List
-    : Checked<Argument, Said>;
+    : Checked<Argument, Message>;
 
 /** Where a string is wanted, a bare sentence would be offered by editors as a completion. */
 export type Mistake<Sentence> = { "~mistake": Sentence };
 
 /** The first of two problems. */
-export type Else<Problem, Next> = [Problem] extends [never] ? Next : Problem;
+export type OrElse<Problem, Next> = [Problem] extends [never] ? Next : Problem;
 
 /** `Then` if the union `Members` is not empty. */
 export type IfSome<Members, Then> = [Members] extends [never] ? never : Then;
 
-/** Whether the text is known in full, unlike `string` or `` `c${number}` ``. */
+/** Whether the text is a literal, unlike `string` or `` `c${number}` ``. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, 0> ? false : true;
 
-/** Those of the texts that are known in full. */
+/** The literal members of a union of strings. */
 export type LiteralsOf<Text> = Text extends string ? (IsLiteral<Text> extends true ? Text : never) : never;
 
 /** Whether a type has several members. */

@@ -9,7 +9,7 @@ import type {
 import type { EachColumn, Name } from "../plan/columns.js";
 import type { AsRecord } from "../plan/row.js";
 import type { Schema } from "../schema/schema.js";
-import type { Moved, Of, Place } from "./place.js";
+import type { HasRow, Moved, Place } from "./place.js";
 
 /**
  * Writes a dataset to files. A write is staged and then swapped in, so a failed one loses nothing.
@@ -101,7 +101,7 @@ export interface Actions<out T> extends AsyncIterable<T> {
    * const more = read.csv("more.csv", await orders.schema());
    */
   schema<Row, P extends Place>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     options?: ActionOptions,
   ): Promise<Schema<AsRecord<Moved<Row, P, Place>>>>;
   /**

@@ -1,16 +1,16 @@
-import type { Checked, Settled, Verdict } from "../check.js";
+import type { Checked, CheckResult, IfResolved } from "../check.js";
 import type { Operand } from "../expression/operand.js";
 import type { HasColumns, Name } from "../plan/columns.js";
 import type { IsNew } from "../plan/generate.js";
 import type { ValueAt, WithColumn } from "../plan/row.js";
-import type { Entering, Fits, Layout } from "../schema/fit.js";
+import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
 import type { InProcess, Mapped } from "./dataset.js";
-import type { At, Copyable, Of, Place, Stored } from "./place.js";
+import type { Copyable, DatasetAt, HasRow, Place, Stored } from "./place.js";
 
 type Test<Row> = ((row: Row) => unknown) | Operand | string;
 
-type IsTest<F> = Verdict<
+type IsTest<F> = CheckResult<
   Operand | string extends F
     ? never
     : F extends (row: never) => infer Result
@@ -23,21 +23,21 @@ type IsTest<F> = Verdict<
 >;
 
 /** A type guard narrows the rows. */
-type Kept<Row, F> = Settled<F, F extends Guard<Row, infer Narrower> ? Narrower : Row, Row>;
+type Kept<Row, F> = IfResolved<F, F extends Guard<Row, infer Narrower> ? Narrower : Row, Row>;
 type Guard<Row, Narrower extends Row> = (row: Row) => row is Narrower;
 
 type Output<S> = S extends StandardSchema<infer Row> ? Row : never;
 
 /** The steps that run ordinary functions. In this process an action calls one at most once for each row, in order. */
-export interface ClosureSteps<out T> extends Of<T> {
+export interface ClosureSteps<out T> extends HasRow<T> {
   /**
    * Replaces each row with what a function makes of it. Without a schema, the column types are learnt from the results.
    * @example
    * orders.map((order) => ({ sku: order.sku, total: order.price * order.qty }));
    */
-  map<U, S extends Layout | undefined = undefined>(
-    change: (row: T) => Entering<U, U, S>,
-    schema?: Checked<S, Fits<U, S>>,
+  map<U, S extends SchemaOrType | undefined = undefined>(
+    change: (row: T) => CheckedInput<U, U, S>,
+    schema?: Checked<S, FitsSchema<U, S>>,
   ): Mapped<this["~place"], U, S>;
 
   /**
@@ -45,9 +45,9 @@ export interface ClosureSteps<out T> extends Of<T> {
    * @example
    * orders.flatMap((order) => Seq.fill(order.qty)(copy(order, { qty: 1 })));
    */
-  flatMap<U, S extends Layout | undefined = undefined>(
-    expand: (row: T) => Entering<Iterable<U>, U, S>,
-    schema?: Checked<S, Fits<U, S>>,
+  flatMap<U, S extends SchemaOrType | undefined = undefined>(
+    expand: (row: T) => CheckedInput<Iterable<U>, U, S>,
+    schema?: Checked<S, FitsSchema<U, S>>,
   ): Mapped<this["~place"], U, S>;
 
   /**
@@ -55,9 +55,9 @@ export interface ClosureSteps<out T> extends Of<T> {
    * @example
    * orders.mapPartitions(function* (rows) { for (const row of rows) yield { sku: row.sku }; });
    */
-  mapPartitions<U, S extends Layout | undefined = undefined>(
-    change: (rows: Iterable<T>) => Entering<Iterable<U>, U, S>,
-    schema?: Checked<S, Fits<U, S>>,
+  mapPartitions<U, S extends SchemaOrType | undefined = undefined>(
+    change: (rows: Iterable<T>) => CheckedInput<Iterable<U>, U, S>,
+    schema?: Checked<S, FitsSchema<U, S>>,
   ): Mapped<this["~place"], U, S>;
 
   /**
@@ -66,7 +66,7 @@ export interface ClosureSteps<out T> extends Of<T> {
    * orders.filter((order) => order.qty > 1);
    */
   filter<Row, P extends Place, F extends Test<Row>>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     test: Checked<F, IsTest<F>>,
   ): InProcess<P, Kept<Row, F>>;
 
@@ -80,7 +80,7 @@ export interface ClosureSteps<out T> extends Of<T> {
     input: Checked<Input, HasColumns<Row, Input>>,
     output: Checked<Out, IsNew<Row, Out>>,
     expand: (value: ValueAt<Row, Input>) => Iterable<U>,
-  ): At<P, WithColumn<Row, Out, Stored<U, P>>>;
+  ): DatasetAt<P, WithColumn<Row, Out, Stored<U, P>>>;
 
   /**
    * Checks each row against a schema, or parses it with a Standard Schema (Zod, Valibot, ArkType).

@@ -2,25 +2,25 @@ import type { Checked, CheckedNames } from "../check.js";
 import type { Name } from "../plan/columns.js";
 import type { LeftRows, MayLack, SameSchema, United } from "../plan/combine.js";
 import type { CanCross, CanJoin, Joined, JoinKind, JoinOn, JoinOptions } from "../plan/join.js";
-import type { At, CommonPlace, Moved, Of, Place } from "./place.js";
+import type { CommonPlace, DatasetAt, HasRow, Moved, Place } from "./place.js";
 
 /** A dataset that is not a stream. */
-type Table = Of<unknown, Place> & { collect: unknown };
+type Table = HasRow<unknown, Place> & { collect: unknown };
 
 type Shared<P extends Place, Other extends Table> = CommonPlace<P, Other["~place"]>;
-type Ours<Row, P extends Place, Other extends Table> = Moved<Row, P, Shared<P, Other>>;
-type Theirs<P extends Place, Other extends Table> = Moved<Other["~row"], Other["~place"], Shared<P, Other>>;
+type LeftSide<Row, P extends Place, Other extends Table> = Moved<Row, P, Shared<P, Other>>;
+type RightSide<P extends Place, Other extends Table> = Moved<Other["~row"], Other["~place"], Shared<P, Other>>;
 
 type SameColumns<Row, P extends Place, Other extends Table, AllowMissing = false> = SameSchema<
-  Ours<Row, P, Other>,
-  Theirs<P, Other>,
+  LeftSide<Row, P, Other>,
+  RightSide<P, Other>,
   MayLack<Row, Other["~row"], Shared<P, Other>, AllowMissing>
 >;
 
 type SetStep = <Row, P extends Place, Other extends Table>(
-  this: Of<Row, P>,
+  this: HasRow<Row, P>,
   other: Checked<Other, SameColumns<Row, P, Other>>,
-) => At<Shared<P, Other>, LeftRows<Ours<Row, P, Other>, Theirs<P, Other>>>;
+) => DatasetAt<Shared<P, Other>, LeftRows<LeftSide<Row, P, Other>, RightSide<P, Other>>>;
 
 /** The steps that take a second dataset. */
 export interface CombineSteps {
@@ -31,10 +31,10 @@ export interface CombineSteps {
    * processed.union(incoming);
    */
   union<Row, P extends Place, Other extends Table, AllowMissing extends boolean = false>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     other: Checked<Other, SameColumns<Row, P, Other, AllowMissing>>,
     options?: { allowMissingColumns?: AllowMissing | undefined },
-  ): At<Shared<P, Other>, United<Ours<Row, P, Other>, Theirs<P, Other>, Shared<P, Other>>>;
+  ): DatasetAt<Shared<P, Other>, United<LeftSide<Row, P, Other>, RightSide<P, Other>, Shared<P, Other>>>;
 
   /**
    * Keeps the distinct rows that the other dataset has too.
@@ -80,12 +80,15 @@ export interface CombineSteps {
     How extends JoinKind = "inner",
     Suffix extends string = never,
   >(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     other: Other,
     on: CheckedNames<On, CanJoin<Row, Other["~row"], On, How, Suffix>, Name<Row>>,
     how?: How,
     options?: JoinOptions<Suffix>,
-  ): At<Shared<P, Other>, Joined<Ours<Row, P, Other>, Theirs<P, Other>, On, How, Suffix, Shared<P, Other>>>;
+  ): DatasetAt<
+    Shared<P, Other>,
+    Joined<LeftSide<Row, P, Other>, RightSide<P, Other>, On, How, Suffix, Shared<P, Other>>
+  >;
 
   /**
    * Pairs every row with every row of the other dataset.
@@ -93,7 +96,10 @@ export interface CombineSteps {
    * sizes.crossJoin(colours);
    */
   crossJoin<Row, P extends Place, Other extends Table>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     other: Checked<Other, CanCross<Row, Other["~row"]>>,
-  ): At<Shared<P, Other>, Joined<Ours<Row, P, Other>, Theirs<P, Other>, [], "inner", never, Shared<P, Other>>>;
+  ): DatasetAt<
+    Shared<P, Other>,
+    Joined<LeftSide<Row, P, Other>, RightSide<P, Other>, [], "inner", never, Shared<P, Other>>
+  >;
 }

@@ -1,10 +1,10 @@
-import type { Settled } from "../check.js";
-import type { Layout } from "../schema/fit.js";
+import type { IfResolved } from "../check.js";
+import type { SchemaOrType } from "../schema/fit.js";
 import type { ChangedByEngine, PlainData } from "../schema/plain.js";
 import type { Infer } from "../schema/schema.js";
 import type { Actions } from "./actions.js";
 import type { CombineSteps } from "./combine-steps.js";
-import type { At, KeepsObjects, Of, Place, Stored, Synchronous } from "./place.js";
+import type { DatasetAt, HasRow, KeepsObjects, Place, Stored, Synchronous } from "./place.js";
 import type { RowSteps } from "./steps.js";
 import type { TableSteps } from "./table-steps.js";
 
@@ -35,13 +35,21 @@ export interface BeforeEngine extends Place {
 
 /** The dataset of rows that this process has made, or has passed on unchanged. */
 export type InProcess<P extends Place, Row> = P extends Synchronous | KeepsObjects | { streaming: true }
-  ? At<P, Row>
+  ? DatasetAt<P, Row>
   : P extends OnEngine | BeforeEngine
-    ? Settled<ChangedByEngine<Row>, ChangedByEngine<Row> extends true ? EngineInput<Row> : Dataset<Row>, Dataset<Row>>
-    : At<P, Row>;
+    ? IfResolved<
+        ChangedByEngine<Row>,
+        ChangedByEngine<Row> extends true ? EngineInput<Row> : Dataset<Row>,
+        Dataset<Row>
+      >
+    : DatasetAt<P, Row>;
 
 /** The result of a step that only chooses rows. */
-export type Chosen<Self> = Settled<Self, Self extends Of<infer Row, BeforeEngine> ? At<BeforeEngine, Row> : Self, Self>;
+export type Chosen<Self> = IfResolved<
+  Self,
+  Self extends HasRow<infer Row, BeforeEngine> ? DatasetAt<BeforeEngine, Row> : Self,
+  Self
+>;
 
 /** The place of rows that must be awaited. */
 export type AsyncPlace<P> = P extends KeepsObjects ? AsyncObjects : OnEngine;
@@ -50,8 +58,8 @@ export type AsyncPlace<P> = P extends KeepsObjects ? AsyncObjects : OnEngine;
 type TablePlace<P extends Place> = P extends KeepsObjects ? (P extends Synchronous ? InMemory : OnEngine) : P;
 
 /** The dataset of a closure's results, with a schema or without one. */
-export type Mapped<P extends Place, Result, S> = S extends Layout
-  ? At<TablePlace<P>, Infer<S>>
+export type Mapped<P extends Place, Result, S> = S extends SchemaOrType
+  ? DatasetAt<TablePlace<P>, Infer<S>>
   : InProcess<P, Stored<Result, P>>;
 
 /**

@@ -6,7 +6,7 @@ import type { Amounts, AreAmounts, IsSize, QuantityOptions, Units } from "../pla
 import type { IsEnd, IsStart, IsStep, Ranged, RangeOptions } from "../plan/range.js";
 import type { CanUnpivot, IsFree, Unpivoted } from "../plan/unpivot.js";
 import type { Numeric } from "../schema/values.js";
-import type { At, Copyable, Place } from "./place.js";
+import type { Copyable, DatasetAt, Place } from "./place.js";
 
 /** `Outer` is `null` for the outer forms, and `Position` the default name of the position, if there is one. */
 type Explode<Outer, Position extends string> = <
@@ -21,12 +21,12 @@ type Explode<Outer, Position extends string> = <
   this: Copyable<Row, P>,
   column: CheckedNames<K, Generate.CanExplode<Row, K, [As, Pos, Key, Value], P>, Name<Row>>,
   options?: Generate.ExplodeOptions<As, Pos, Key, Value>,
-) => At<P, Generate.ExplodedRow<Row, K, [As, Pos, Key, Value], Outer, P>>;
+) => DatasetAt<P, Generate.ExplodedRow<Row, K, [As, Pos, Key, Value], Outer, P>>;
 
 type Inline<Outer> = <Row, P extends Place, K extends Name<Row>>(
   this: Copyable<Row, P>,
   column: Checked<K, Generate.CanInline<Row, K>>,
-) => At<P, Generate.InlinedRow<Row, K, Outer>>;
+) => DatasetAt<P, Generate.InlinedRow<Row, K, Outer>>;
 
 /** The steps that make several rows of one. */
 export interface GenerateSteps {
@@ -85,7 +85,7 @@ export interface GenerateSteps {
     this: Copyable<Row, P>,
     count: Checked<By, Generate.IsCount<Row, By>>,
     options?: Generate.ReplicateOptions<Checked<Index, Generate.IsNew<Row, Index>>>,
-  ): At<P, Generate.Numbered<Row, Index>>;
+  ): DatasetAt<P, Generate.Numbered<Row, Index>>;
 
   /**
    * Gives a row for each unit or pack of a quantity, so that the column's sum stays the same.
@@ -108,7 +108,7 @@ export interface GenerateSteps {
       Checked<Size, IsSize<Row, Size>>,
       [Split] extends [never] ? Amounts<Row> : CheckedNames<Split, AreAmounts<Row, Split, K>, Name<Row>>
     >,
-  ): At<P, Generate.Numbered<Units<Row, K, Split>, Index>>;
+  ): DatasetAt<P, Generate.Numbered<Units<Row, K, Split>, Index>>;
 
   /**
    * Gives a row for each whole number, date or timestamp from one column to another, and appends it. An end before the
@@ -129,7 +129,7 @@ export interface GenerateSteps {
     start: Checked<Start, IsStart<Row, Start>>,
     end: Checked<End, IsEnd<Row, Start, End>>,
     options: RangeOptions<Checked<As, Generate.IsNew<Row, As>>, Checked<Step, IsStep<Row, Start, Step>>>,
-  ): At<P, Ranged<Row, Start | End, As>>;
+  ): DatasetAt<P, Ranged<Row, Start | End, As>>;
 
   /**
    * Gives a row for each listed column, nulls included: the other columns, then its name and its value.
@@ -143,5 +143,5 @@ export interface GenerateSteps {
       name: Checked<Label, IsFree<Row, Names[number], Label>>;
       value: Checked<Value, IsFree<Row, Names[number], Value, Label>>;
     },
-  ): At<P, Unpivoted<Row, Names[number], Label, Value>>;
+  ): DatasetAt<P, Unpivoted<Row, Names[number], Label, Value>>;
 }

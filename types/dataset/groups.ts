@@ -1,38 +1,40 @@
-import type { Checked, Verdict } from "../check.js";
+import type { Checked, CheckResult } from "../check.js";
 import type { GroupColumnsOf } from "../expression/column.js";
 import type { Operand } from "../expression/operand.js";
 import type * as Group from "../plan/aggregate.js";
 import type { Clash, Name } from "../plan/columns.js";
-import type { Entering, Fits, Layout } from "../schema/fit.js";
+import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
 import type { Mapped } from "./dataset.js";
-import type { At, Of, Place } from "./place.js";
+import type { DatasetAt, HasRow, Place } from "./place.js";
 
 type GroupCallback<Row, Keys> = (columns: GroupColumnsOf<Row, Keys>) => unknown;
 export type Aggregates<Row, Keys> = GroupCallback<Row, Keys> | Record<string, Operand>;
 
 /**
- * Rows in groups, by the columns `Keys`. Those in `Unsure` came from a name of a union type, and may not be keys.
+ * Rows in groups, by the columns `Keys`. Those in `Uncertain` came from a name of a union type, and may not be keys.
  * @example
  * const bySku = orders.groupBy("sku");
  */
-export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place = Place, Unsure = never>
-  extends Of<Row, P> {
+export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place = Place, Uncertain = never>
+  extends HasRow<Row, P> {
   /**
    * Gives a row for each group: its keys, then these aggregates.
    * @example
    * orders.groupBy("sku").agg(($) => ({ units: sum($.qty), last: max($.at) }));
    */
   agg<R, E extends Aggregates<R, Keys>>(
-    this: Of<R>,
+    this: HasRow<R>,
     aggregates: Checked<E, Group.AreAggregates<R, Keys, E>>,
-  ): At<P, Group.Aggregated<R, Keys, Unsure, E>>;
+  ): DatasetAt<P, Group.Aggregated<R, Keys, Uncertain, E>>;
 
   /**
    * Gives a row for each group: its keys, then `count`.
    * @example
    * orders.groupBy("sku").count();
    */
-  count<R>(this: Checked<Of<R>, Verdict<Clash<Keys, "count", "use agg">>>): At<P, Group.Counted<R, Keys, Unsure>>;
+  count<R>(
+    this: Checked<HasRow<R>, CheckResult<Clash<Keys, "count", "use agg">>>,
+  ): DatasetAt<P, Group.Counted<R, Keys, Uncertain>>;
 
   /**
    * Makes a column of each listed value of `column`, for `agg` to fill.
@@ -40,20 +42,20 @@ export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place
    * sales.groupBy("shop").pivot("month", ["jan", "feb"]).agg(($) => sum($.qty));
    */
   pivot<R, K extends Name<R>, const Values extends readonly Group.PivotValue[]>(
-    this: Of<R>,
+    this: HasRow<R>,
     column: Checked<K, Group.CanPivot<R, K, Keys>>,
     values: Checked<Values, Group.ArePivotValues<R, K, Keys, Values>>,
-  ): PivotedDataset<R, Keys, P, Unsure, Group.PivotNames<Values>>;
+  ): PivotedDataset<R, Keys, P, Uncertain, Group.PivotNames<Values>>;
 
   /**
    * Gives the row that a function makes of each group. The rows of a group are in the upstream ordering.
    * @example
    * orders.groupBy("sku").mapGroups(({ sku }, rows) => ({ sku, notes: rows.map((row) => row.note).join() }));
    */
-  mapGroups<R, U, S extends Layout | undefined = undefined>(
-    this: Of<R>,
-    change: (key: Group.GroupKey<R, Keys, Unsure>, rows: R[]) => Entering<U, U, S>,
-    schema?: Checked<S, Fits<U, S>>,
+  mapGroups<R, U, S extends SchemaOrType | undefined = undefined>(
+    this: HasRow<R>,
+    change: (key: Group.GroupKey<R, Keys, Uncertain>, rows: R[]) => CheckedInput<U, U, S>,
+    schema?: Checked<S, FitsSchema<U, S>>,
   ): Mapped<P, U, S>;
 
   /**
@@ -61,10 +63,10 @@ export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place
    * @example
    * orders.orderBy(desc("qty")).groupBy("sku").flatMapGroups((_, rows) => rows.slice(0, 3));
    */
-  flatMapGroups<R, U, S extends Layout | undefined = undefined>(
-    this: Of<R>,
-    expand: (key: Group.GroupKey<R, Keys, Unsure>, rows: R[]) => Entering<Iterable<U>, U, S>,
-    schema?: Checked<S, Fits<U, S>>,
+  flatMapGroups<R, U, S extends SchemaOrType | undefined = undefined>(
+    this: HasRow<R>,
+    expand: (key: Group.GroupKey<R, Keys, Uncertain>, rows: R[]) => CheckedInput<Iterable<U>, U, S>,
+    schema?: Checked<S, FitsSchema<U, S>>,
   ): Mapped<P, U, S>;
 }
 
@@ -73,15 +75,15 @@ export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place
  * @example
  * const byMonth = sales.groupBy("shop").pivot("month", ["jan", "feb"]);
  */
-export interface PivotedDataset<out Row, Keys, P extends Place, Unsure, Names extends readonly string[]>
-  extends Of<Row, P> {
+export interface PivotedDataset<out Row, Keys, P extends Place, Uncertain, Names extends readonly string[]>
+  extends HasRow<Row, P> {
   /**
    * Gives a row for each group: its keys, then this aggregate for each value. It is null where no row has the value.
    * @example
    * byMonth.agg(($) => sum($.qty));
    */
   agg<R, E extends GroupCallback<R, Keys> | Operand>(
-    this: Of<R>,
+    this: HasRow<R>,
     aggregate: Checked<E, Group.IsAggregate<R, Keys, E>>,
-  ): At<P, Group.Pivoted<R, Keys, Unsure, Names, E>>;
+  ): DatasetAt<P, Group.Pivoted<R, Keys, Uncertain, Names, E>>;
 }

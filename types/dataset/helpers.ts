@@ -1,6 +1,6 @@
-import type { Checked, Verdict } from "../check.js";
+import type { Checked, CheckResult } from "../check.js";
 import type { UnknownColumn } from "../plan/columns.js";
-import type { Atom, Described, KindOf } from "../schema/values.js";
+import type { Atom, KindName, KindOf } from "../schema/values.js";
 
 /** Lazy iterables for `flatMap`, named as in Scala. Each takes O(1) memory. */
 export interface SeqFactory {
@@ -34,11 +34,11 @@ type ChangeProblem<Row, Changes, K extends keyof Changes> = K extends keyof Row
       ? never
       : KindOf<Changes[K]> extends KindOf<Row[K]>
         ? `the new value does not fit column ${K & string}`
-        : `column ${K & string} is ${Described<Row[K]>}, not ${Described<Changes[K]>}`
+        : `column ${K & string} is ${KindName<Row[K]>}, not ${KindName<Changes[K]>}`
   : UnknownColumn<Row, K>;
 
 type CanChange<Row, Changes> = Row extends unknown
-  ? Verdict<Partial<Row> extends Changes ? never : ChangeProblem<Row, Changes, keyof Changes>>
+  ? CheckResult<Partial<Row> extends Changes ? never : ChangeProblem<Row, Changes, keyof Changes>>
   : never;
 
 export type CopyFunction = <Row extends object, const Changes extends Partial<Row> | object = Partial<Row>>(

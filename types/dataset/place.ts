@@ -1,4 +1,4 @@
-import type { Checked, Verdict } from "../check.js";
+import type { Checked, CheckResult } from "../check.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HasPrivateFields } from "../schema/objects.js";
 import type { PlainData } from "../schema/plain.js";
@@ -13,13 +13,13 @@ export interface Place {
 }
 
 /** The dataset of `Row` in a place. */
-export type At<P extends Place, Row> = (P & { readonly row: Row })["dataset"];
+export type DatasetAt<P extends Place, Row> = (P & { readonly row: Row })["dataset"];
 
 /**
  * What the compiler knows of a dataset; neither property exists at run time. A step reads its row from `this` rather
  * than from the interface's type parameter, which keeps datasets covariant.
  */
-export interface Of<Row, P extends Place = Place> {
+export interface HasRow<Row, P extends Place = Place> {
   readonly "~row": Row;
   readonly "~place": P;
 }
@@ -31,9 +31,9 @@ export type KeepsObjects = { readonly objects: true };
 export type Stored<T, P> = P extends KeepsObjects ? T : Normalized<T>;
 
 /** The `this` of a step that copies rows. */
-export type Copyable<Row, P extends Place> = Checked<Of<Row, P>, P extends KeepsObjects ? CanCopy<Row> : "ok">;
+export type Copyable<Row, P extends Place> = Checked<HasRow<Row, P>, P extends KeepsObjects ? CanCopy<Row> : "ok">;
 type CanCopy<Row> = Row extends unknown
-  ? Verdict<HasPrivateFields<Row> extends true ? "a row with private fields cannot be copied: map it first" : never>
+  ? CheckResult<HasPrivateFields<Row> extends true ? "a row with private fields cannot be copied: map it first" : never>
   : never;
 
 export type Synchronous = { readonly inMemory: true };

@@ -1,4 +1,4 @@
-import type { Checked, LiteralsOf, Verdict } from "../check.js";
+import type { Checked, CheckResult, LiteralsOf } from "../check.js";
 import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions } from "../options.js";
 import type { Clash, NamesOf } from "../plan/columns.js";
 import type { Extended, NamedField } from "../plan/row.js";
@@ -40,7 +40,7 @@ export type WithFileColumn<Row, File> = [LiteralsOf<File>] extends [never]
 
 type NamingFile<Options, Row, File> = Omit<Options, "fileColumn"> & {
   /** A column, appended last, that holds the file of each row. */
-  fileColumn?: Checked<File, Verdict<Clash<NamesOf<Row>, File, "choose another name">>> | undefined;
+  fileColumn?: Checked<File, CheckResult<Clash<NamesOf<Row>, File, "choose another name">>> | undefined;
 };
 
 export type ReadFunction<Options, Cell> = <S extends ReadSchema = undefined, File extends string = never>(

@@ -4,7 +4,7 @@ import type { Operand } from "../expression/operand.js";
 import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
 import type { Edited, Extended, WithColumn } from "../plan/row.js";
 import type * as Shape from "../plan/shape.js";
-import type { At, Copyable, Of, Place } from "./place.js";
+import type { Copyable, DatasetAt, HasRow, Place } from "./place.js";
 
 /** The steps that choose, compute and test columns, one row at a time. */
 export interface ShapeSteps {
@@ -20,10 +20,10 @@ export interface ShapeSteps {
     First extends Name<Row> | Callback<Row> | Record<string, Operand>,
     Rest extends Name<Row>[],
   >(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     first?: Checked<First, Shape.CanSelect<Row, First, Rest, P>>,
     ...rest: EachColumn<Row, Rest>
-  ): At<P, Shape.Selected<Row, First, Rest>>;
+  ): DatasetAt<P, Shape.Selected<Row, First, Rest>>;
 
   /**
    * Computes columns from SQL. `*` stands for all of them, and `who.*` for the fields of a struct.
@@ -31,9 +31,9 @@ export interface ShapeSteps {
    * games.selectExpr("team", "posexplode(points) AS (round, score)");
    */
   selectExpr<Row, P extends Place, Items extends Name<Row>[]>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     ...items: { [I in keyof Items]: Checked<Items[I], Shape.IsItem<Row, Items, I, Items[I], P>> }
-  ): At<P, Shape.SelectedSql<Row, Items>>;
+  ): DatasetAt<P, Shape.SelectedSql<Row, Items>>;
 
   /**
    * Appends a column, or replaces one in place.
@@ -45,7 +45,7 @@ export interface ShapeSteps {
     this: Copyable<Row, P>,
     name: Checked<K, Shape.CanName<Row, K>>,
     expression: Checked<E, Shape.IsColumn<Row, E, P>>,
-  ): At<P, WithColumn<Row, K, ColumnValue<Row, E>>>;
+  ): DatasetAt<P, WithColumn<Row, K, ColumnValue<Row, E>>>;
 
   /**
    * Appends or replaces several columns. Each expression sees the row as it was.
@@ -55,7 +55,7 @@ export interface ShapeSteps {
   withColumns<Row, P extends Place, E extends Callback<Row> | Record<string, Operand>>(
     this: Copyable<Row, P>,
     expressions: Checked<E, Shape.AreColumns<Row, E, P>>,
-  ): At<P, Extended<Row, RecordFields<Row, Given<E>>>>;
+  ): DatasetAt<P, Extended<Row, RecordFields<Row, Given<E>>>>;
 
   /**
    * Renames a column in place.
@@ -66,7 +66,7 @@ export interface ShapeSteps {
     this: Copyable<Row, P>,
     from: Checked<From, HasColumns<Row, From>>,
     to: Checked<To, Shape.CanRename<Row, From, To>>,
-  ): At<P, Shape.Renamed<Row, From, To>>;
+  ): DatasetAt<P, Shape.Renamed<Row, From, To>>;
 
   /**
    * Renames several columns in place, all at once.
@@ -76,7 +76,7 @@ export interface ShapeSteps {
   withColumnsRenamed<Row, P extends Place, const Names extends Shape.Renaming<Row>>(
     this: Copyable<Row, P>,
     names: Checked<Names, Shape.CanRenameAll<Row, Names>>,
-  ): At<P, Shape.RenamedAll<Row, Names>>;
+  ): DatasetAt<P, Shape.RenamedAll<Row, Names>>;
 
   /**
    * Puts the fields of a struct in its place, as columns.
@@ -86,7 +86,7 @@ export interface ShapeSteps {
   unnest<Row, P extends Place, K extends Name<Row>>(
     this: Copyable<Row, P>,
     column: Checked<K, Shape.CanUnnest<Row, K>>,
-  ): At<P, Shape.Unnested<Row, K>>;
+  ): DatasetAt<P, Shape.Unnested<Row, K>>;
 
   /**
    * Removes columns.
@@ -96,7 +96,7 @@ export interface ShapeSteps {
   drop<Row, P extends Place, Names extends Name<Row>[]>(
     this: Copyable<Row, P>,
     ...names: EachColumn<Row, Names>
-  ): At<P, Edited<Row, Names[number], never>>;
+  ): DatasetAt<P, Edited<Row, Names[number], never>>;
 
   /**
    * Removes the rows that have a null in one of these columns, or in any column. Their types lose `null`.
@@ -104,9 +104,9 @@ export interface ShapeSteps {
    * orders.dropNulls(["note"]);
    */
   dropNulls<Row, P extends Place, const Names extends readonly Name<Row>[] = never>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     columns?: EachColumn<Row, Names>,
-  ): At<P, [Names] extends [never] ? Shape.WithoutAnyNull<Row> : Shape.WithoutNulls<Row, Names>>;
+  ): DatasetAt<P, [Names] extends [never] ? Shape.WithoutAnyNull<Row> : Shape.WithoutNulls<Row, Names>>;
 
   /**
    * Puts a value in place of each null. The types of these columns lose `null`.
@@ -116,7 +116,7 @@ export interface ShapeSteps {
   fillNulls<Row, P extends Place, const Values extends Shape.Fills<Row>>(
     this: Copyable<Row, P>,
     values: Checked<Values, Shape.CanFill<Row, Values>>,
-  ): At<P, Shape.Filled<Row, Values>>;
+  ): DatasetAt<P, Shape.Filled<Row, Values>>;
 
   /**
    * Keeps the rows for which an expression or a SQL condition is true. For a function of the row, see `filter`.
@@ -125,9 +125,9 @@ export interface ShapeSteps {
    * orders.where("qty > 1 AND note IS NULL");
    */
   where<Row, P extends Place, E extends Expression<Row> | string>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     condition: Checked<E, IsPredicate<Row, E>>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Gives the same rows, or fails the job with `EXPECTATION_FAILED` at one for which the condition is false or null.
@@ -136,7 +136,7 @@ export interface ShapeSteps {
    * orders.expect("total >= 0");
    */
   expect<Row, P extends Place, E extends Expression<Row> | string>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     condition: Checked<E, IsPredicate<Row, E>>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 }

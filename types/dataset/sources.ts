@@ -1,7 +1,7 @@
-import type { Checked, Else, Verdict } from "../check.js";
+import type { Checked, CheckResult, OrElse } from "../check.js";
 import type { Repeated } from "../plan/columns.js";
 import type { NamedField, RowOf } from "../plan/row.js";
-import type { Entered, Entering, Fits, Layout } from "../schema/fit.js";
+import type { CheckedInput, FitsSchema, InputRow, SchemaOrType } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HoldsDictionary } from "../schema/objects.js";
 import type { Schema } from "../schema/schema.js";
@@ -14,7 +14,7 @@ import type {
   ObjectDataset,
   OnEngine,
 } from "./dataset.js";
-import type { At, Place } from "./place.js";
+import type { DatasetAt, Place } from "./place.js";
 
 type Cell<Tuple extends readonly unknown[], I> = Tuple extends unknown
   ? I extends keyof Tuple
@@ -29,9 +29,9 @@ type TupleRow<Tuple extends readonly unknown[], Columns> =
       ? RowOf<{ [I in keyof Columns]: NamedField<Columns[I], Normalized<Cell<Tuple, I>>> }[number]>
       : never;
 
-type AreNames<Tuple extends readonly unknown[], Columns> = Verdict<
+type AreNames<Tuple extends readonly unknown[], Columns> = CheckResult<
   Columns extends readonly string[]
-    ? Else<
+    ? OrElse<
         Repeated<Columns, "choose another name">,
         number extends Tuple["length"] | Columns["length"]
           ? never
@@ -46,10 +46,10 @@ type AreNames<Tuple extends readonly unknown[], Columns> = Verdict<
 type AsyncRows<T> = AsyncIterable<T> | (() => AsyncIterable<T> | Iterable<T>);
 
 /** `Rows` if `from` would pad a dictionary in them, and otherwise a type that no argument has. */
-type WithDictionary<Rows, T, S> = S extends Layout
+type WithDictionary<Rows, T, S> = S extends SchemaOrType
   ? never
   : true extends HoldsDictionary<T>
-    ? Entering<Rows, T, S>
+    ? CheckedInput<Rows, T, S>
     : never;
 
 interface TableSources<P extends Place> {
@@ -61,14 +61,14 @@ interface TableSources<P extends Place> {
   fromTuples<Tuple extends readonly unknown[] | [], const Columns extends readonly string[] | Schema>(
     rows: Iterable<Tuple>,
     columns: Checked<Columns, AreNames<Tuple, Columns>>,
-  ): At<P, TupleRow<Tuple, Columns>>;
+  ): DatasetAt<P, TupleRow<Tuple, Columns>>;
 
   /**
    * The numbers from 0 up to, but not including, `count`, in a column named `id`.
    * @example
    * Dataset.range(3);
    */
-  range(count: number): At<P, { id: number }>;
+  range(count: number): DatasetAt<P, { id: number }>;
 }
 
 export interface EngineSources extends TableSources<OnEngine> {
@@ -78,9 +78,9 @@ export interface EngineSources extends TableSources<OnEngine> {
    * @example
    * engine.from([{ sku: "A", qty: 2 }]);
    */
-  from<T, S extends Layout | undefined = undefined>(
-    rows: Entering<Iterable<T> | AsyncRows<T>, T, S>,
-    schema?: Checked<S, Fits<T, S>>,
+  from<T, S extends SchemaOrType | undefined = undefined>(
+    rows: CheckedInput<Iterable<T> | AsyncRows<T>, T, S>,
+    schema?: Checked<S, FitsSchema<T, S>>,
   ): Mapped<OnEngine, T, S>;
 }
 
@@ -100,32 +100,32 @@ export interface DatasetFactory extends TableSources<InMemory> {
 
   // Of four overloads the compiler reports only the last. That one takes any source, so a mistake is still one sentence.
   /** @deprecated `from` gives every row all the keys of a dictionary. Use `Dataset.of`, or a schema with `t.map`. */
-  from<T, S extends Layout | undefined = undefined>(
+  from<T, S extends SchemaOrType | undefined = undefined>(
     rows: WithDictionary<Iterable<T>, T, S>,
     schema?: S,
-  ): MemoryDataset<Entered<T, S>>;
+  ): MemoryDataset<InputRow<T, S>>;
   /**
    * A table of objects or scalars: every row gets every column, and null is the only missing value. With a schema the
    * rows are checked, and only its columns are kept.
    * @example
    * Dataset.from([{ sku: "A", qty: 2 }]);
    */
-  from<T, S extends Layout | undefined = undefined>(
-    rows: Entering<Iterable<T>, T, S>,
-    schema?: Checked<S, Fits<T, S>>,
-  ): MemoryDataset<Entered<T, S>>;
+  from<T, S extends SchemaOrType | undefined = undefined>(
+    rows: CheckedInput<Iterable<T>, T, S>,
+    schema?: Checked<S, FitsSchema<T, S>>,
+  ): MemoryDataset<InputRow<T, S>>;
   /** @deprecated `from` gives every row all the keys of a dictionary. Use `Dataset.of`, or a schema with `t.map`. */
-  from<T, S extends Layout | undefined = undefined>(
+  from<T, S extends SchemaOrType | undefined = undefined>(
     rows: WithDictionary<AsyncRows<T>, T, S>,
     schema?: S,
-  ): Dataset<Entered<T, S>>;
+  ): Dataset<InputRow<T, S>>;
   /**
    * A table of the rows that an async iterable gives, read with backpressure. A function is called for each action.
    * @example
    * await Dataset.from(() => cursor.rows(), Order).write.parquet("orders.parquet");
    */
-  from<T, S extends Layout | undefined = undefined>(
-    rows: Entering<Iterable<T> | AsyncRows<T>, T, S>,
-    schema?: Checked<S, Fits<T, S>>,
-  ): Dataset<Entered<T, S>>;
+  from<T, S extends SchemaOrType | undefined = undefined>(
+    rows: CheckedInput<Iterable<T> | AsyncRows<T>, T, S>,
+    schema?: Checked<S, FitsSchema<T, S>>,
+  ): Dataset<InputRow<T, S>>;
 }

@@ -2,11 +2,11 @@ import type { Checked } from "../check.js";
 import type { Aggregated, AreAggregates, IsGroupKey, Summary } from "../plan/aggregate.js";
 import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
 import type { CheckedKeys, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
-import type { UnsureNames, ValueAt } from "../plan/row.js";
-import type { Entering, Fits, Layout } from "../schema/fit.js";
+import type { UncertainNames, ValueAt } from "../plan/row.js";
+import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
 import type { AsyncPlace, Chosen, Mapped } from "./dataset.js";
 import type { Aggregates, GroupedDataset } from "./groups.js";
-import type { At, Copyable, Of, Place } from "./place.js";
+import type { Copyable, DatasetAt, HasRow, Place } from "./place.js";
 
 type SeedOptions = { seed?: number | undefined };
 
@@ -31,9 +31,9 @@ export interface TableSteps {
    * orders.orderBy(($) => [lower($.sku), $.at.desc()]);
    */
   orderBy<Row, P extends Place, By extends (Ordering<Row> | KeysCallback<Row>)[]>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     ...keys: EachKey<Row, By>
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps one whole row for each value of a key: a column, several, expressions, or by default all columns.
@@ -42,17 +42,20 @@ export interface TableSteps {
    * users.dropDuplicates(($) => [lower($.email)]);
    */
   dropDuplicates<Row, P extends Place, const K extends Keys<Row>, const By extends readonly Ordering<Row>[]>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     keys?: CheckedKeys<Row, K>,
     options?: DedupeOptions<EachKey<Row, By>>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps every row whose key repeats. By default the key is all columns.
    * @example
    * users.duplicates(["email"]);
    */
-  duplicates<Row, P extends Place, const K extends Keys<Row>>(this: Of<Row, P>, keys?: CheckedKeys<Row, K>): At<P, Row>;
+  duplicates<Row, P extends Place, const K extends Keys<Row>>(
+    this: HasRow<Row, P>,
+    keys?: CheckedKeys<Row, K>,
+  ): DatasetAt<P, Row>;
 
   /**
    * Gives the same rows, or fails the job with `EXPECTATION_FAILED` if a key repeats.
@@ -60,9 +63,9 @@ export interface TableSteps {
    * orders.expectUnique(["id"]);
    */
   expectUnique<Row, P extends Place, const K extends Keys<Row>>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     keys: CheckedKeys<Row, K>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Repeats the rows of each class evenly, until every class has the size of the largest.
@@ -72,7 +75,7 @@ export interface TableSteps {
   oversample<Row, P extends Place, K extends Name<Row>>(
     this: Copyable<Row, P>,
     column: Checked<K, HasColumns<Row, K>>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps the first rows.
@@ -101,11 +104,11 @@ export interface TableSteps {
    * samples.sampleBy("label", { cat: 0.1, dog: 0.5 }, { seed: 7 });
    */
   sampleBy<Row, P extends Place, K extends Name<Row>>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     column: Checked<K, HasColumns<Row, K>>,
     fractions: NoInfer<Fractions<ValueAt<Row, K>>>,
     options?: SeedOptions,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Puts each row in exactly one part, with probabilities in proportion to the weights.
@@ -124,10 +127,10 @@ export interface TableSteps {
    * orders.repartition(8, "sku");
    */
   repartition<Row, P extends Place, First extends Name<Row> | number, Rest extends Name<Row>[]>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     first?: Checked<First, HasColumns<Row, First>>,
     ...columns: EachColumn<Row, Rest>
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps the rows once they have been computed, for later actions.
@@ -142,9 +145,9 @@ export interface TableSteps {
    * orders.groupBy("sku").count();
    */
   groupBy<Row, P extends Place, Names extends Name<Row>[]>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     ...keys: { [I in keyof Names]: Checked<Names[I], IsGroupKey<Row, Names[I], Names>> }
-  ): GroupedDataset<Row, Names[number], P, UnsureNames<Names>>;
+  ): GroupedDataset<Row, Names[number], P, UncertainNames<Names>>;
 
   /**
    * Aggregates all the rows into one. There may be none, so a sum may be null.
@@ -152,25 +155,25 @@ export interface TableSteps {
    * orders.agg(($) => ({ units: sum($.qty), lines: count() }));
    */
   agg<Row, P extends Place, E extends Aggregates<Row, never>>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     aggregates: Checked<E, AreAggregates<Row, never, E>>,
-  ): At<P, Aggregated<Row, never, never, E>>;
+  ): DatasetAt<P, Aggregated<Row, never, never, E>>;
 
   /**
    * Gives the count, mean, standard deviation, least and greatest value of each column of numbers or text, as text.
    * @example
    * await orders.describe().show();
    */
-  describe<Row, P extends Place>(this: Of<Row, P>): At<P, Summary<Row>>;
+  describe<Row, P extends Place>(this: HasRow<Row, P>): DatasetAt<P, Summary<Row>>;
 
   /**
    * Replaces each row with what an async function makes of it. The order is kept, and the first failure aborts the rest.
    * @example
    * orders.mapAsync(async (order, { signal }) => ({ ...order, price: await quote(order.sku, signal) }), { concurrency: 4 });
    */
-  mapAsync<Row, P extends Place, U, S extends Layout | undefined = undefined>(
-    this: Of<Row, P>,
-    change: (row: Row, context: { signal: AbortSignal }) => Entering<U | PromiseLike<U>, U, S>,
-    options?: MapAsyncOptions<Checked<S, Fits<U, S>>>,
+  mapAsync<Row, P extends Place, U, S extends SchemaOrType | undefined = undefined>(
+    this: HasRow<Row, P>,
+    change: (row: Row, context: { signal: AbortSignal }) => CheckedInput<U | PromiseLike<U>, U, S>,
+    options?: MapAsyncOptions<Checked<S, FitsSchema<U, S>>>,
   ): Mapped<AsyncPlace<P>, U, S>;
 }

@@ -1,8 +1,8 @@
-// An expression meets the row of the step that receives it: SQL is parsed, names are looked up, and its parts are
-// checked against where it stands.
-import type { Else, Verdict } from "../check.js";
+// Binds an expression to the row of the step that receives it: parses SQL, resolves names, and checks that its parts
+// are allowed in that clause.
+import type { CheckResult, OrElse } from "../check.js";
 import type { KindProblem, MissingWindow, NestedGenerator } from "../functions/call.js";
-import type { CaseTwins, UnknownColumn } from "../plan/columns.js";
+import type { CaseConflicts, UnknownColumn } from "../plan/columns.js";
 import type { AsRecord, Field } from "../plan/row.js";
 import type { Kind } from "../schema/values.js";
 import type { Aggregate, ColumnsOf } from "./column.js";
@@ -35,7 +35,7 @@ type BoundValue<Row, X, Keys> = X extends { "~sql": infer Text extends string }
 /** A group has rows, though the arguments of an aggregate do not show it where they come from a helper. */
 type OverGroup<X> = X extends Aggregate<unknown, infer Uses, infer Filled, unknown> ? Operand<Filled, Uses> : X;
 
-/** Each place that an expression may stand in has a table of the uses that it refuses. */
+/** Each clause has a table of the uses that it refuses, with their messages. */
 type InProjection = {
   aggregate: "an aggregate belongs in agg, or needs over(...)";
   ranking: MissingWindow;
@@ -73,16 +73,19 @@ type NotAColumn<X> = X extends { "~value": unknown }
 export type ExpressionProblem<Row, E, Where, Keys = never> =
   NonNullable<unknown> extends E
     ? never
-    : Else<NotAColumn<Given<E>>, UseProblem<Row, UsesOf<Bound<Row, E, Keys>>, Where>>;
+    : OrElse<NotAColumn<Given<E>>, UseProblem<Row, UsesOf<Bound<Row, E, Keys>>, Where>>;
 
 /** For an expression that must have one kind of value. */
-export type TypedProblem<Row, E, Want extends Kind> =
+export type TypedProblem<Row, E, Expected extends Kind> =
   NonNullable<unknown> extends E
     ? never
-    : Else<ExpressionProblem<Row, E, InCondition>, unknown extends Given<E> ? never : KindProblem<Want, Bound<Row, E>>>;
+    : OrElse<
+        ExpressionProblem<Row, E, InCondition>,
+        unknown extends Given<E> ? never : KindProblem<Expected, Bound<Row, E>>
+      >;
 
 /** For an expression that becomes one column. */
-export type ColumnProblem<Row, E, Where, Keys = never> = Else<
+export type ColumnProblem<Row, E, Where, Keys = never> = OrElse<
   ExpressionProblem<Row, E, Where, Keys>,
   SeveralOutputs<Bound<Row, E, Keys>>
 >;
@@ -108,12 +111,15 @@ export type RecordProblem<Row, Items, Where, Keys = never> = unknown extends Ite
   ? never
   : Items extends { "~value": unknown } | readonly unknown[] | string
     ? "give an object of named expressions, as in ($) => ({ total: ... })"
-    : Else<{ [K in keyof Items]: ColumnProblem<Row, Items[K], Where, Keys> }[keyof Items], CaseTwins<keyof Items>>;
+    : OrElse<
+        { [K in keyof Items]: ColumnProblem<Row, Items[K], Where, Keys> }[keyof Items],
+        CaseConflicts<keyof Items>
+      >;
 
 export type RecordFields<Row, Items, Keys = never, K = keyof Items> = K extends keyof Items
   ? Field<K, ColumnValue<Row, Items[K], Keys>>
   : never;
 
 export type IsPredicate<Row, E> = Row extends unknown
-  ? Verdict<TypedProblem<Row, E extends string ? { "~sql": E; "~value": unknown } : E, "boolean">>
+  ? CheckResult<TypedProblem<Row, E extends string ? { "~sql": E; "~value": unknown } : E, "boolean">>
   : never;

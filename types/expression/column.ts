@@ -1,8 +1,8 @@
-import type { Checked, Verdict } from "../check.js";
+import type { Checked, CheckResult } from "../check.js";
 import type { CallProblem, KindProblem, NestedGenerator, ResultOf } from "../functions/call.js";
-import type { Branches, Fielded } from "../functions/results.js";
+import type { Branches, StructIn } from "../functions/results.js";
 import type { Whole } from "../functions/signature.js";
-import type { AsRecord, SureNames } from "../plan/row.js";
+import type { AsRecord, CertainNames } from "../plan/row.js";
 import type { ParseType, ProblemIn } from "../schema/ddl.js";
 import type { ColumnType } from "../schema/schema.js";
 import type { Nulled } from "../schema/values.js";
@@ -12,9 +12,9 @@ import type {
   Argument,
   ConstantOf,
   Embedded,
+  InheritedUses,
   LiteralUseOf,
   Operand,
-  PassedOn,
   Subject,
   UseOfColumn,
   ValueOf,
@@ -33,34 +33,34 @@ export interface Column<out Value = unknown, out Uses = AnyUse, out Name = strin
 
 /** Having no name, a result can be assigned to a variable that began as any one column. Distributing drops the alias. */
 export type Called<Name, Args extends unknown[]> = Name extends unknown
-  ? Column<ResultOf<Name, Args>, PassedOn<Args[number]>, never>
+  ? Column<ResultOf<Name, Args>, InheritedUses<Args[number]>, never>
   : never;
-type Takes<Name, Args extends unknown[]> = Verdict<CallProblem<Name, Args, "columns">>;
+type Accepts<Name, Args extends unknown[]> = CheckResult<CallProblem<Name, Args, "columns">>;
 
-type Unary<Name> = <Self>(this: Checked<Self, Takes<Name, [Self]>>) => Called<Name, [Self]>;
+type Unary<Name> = <Self>(this: Checked<Self, Accepts<Name, [Self]>>) => Called<Name, [Self]>;
 type Binary<Name> = <Self, Other extends Argument>(
   this: Self,
-  other: Checked<Other, Takes<Name, [Self, Quoted<Other>]>>,
+  other: Checked<Other, Accepts<Name, [Self, Quoted<Other>]>>,
 ) => Called<Name, [Self, Other]>;
 
 type Additive<Name> = <Self, Other extends Argument>(
   this: Self,
   other: Checked<
     Other,
-    [IntervalIn<Other>] extends [never] ? Takes<Name, [Self, Quoted<Other>]> : Verdict<ShiftProblem<Self>>
+    [IntervalIn<Other>] extends [never] ? Accepts<Name, [Self, Quoted<Other>]> : CheckResult<ShiftProblem<Self>>
   >,
 ) => [IntervalIn<Other>] extends [never]
   ? Called<Name, [Self, Other]>
-  : Column<ShiftedBy<ValueOf<Self>, IntervalIn<Other>>, PassedOn<Self>, never>;
+  : Column<ShiftedBy<ValueOf<Self>, IntervalIn<Other>>, InheritedUses<Self>, never>;
 
 /** A method reads a bare string as a literal. */
 type Quoted<A> = A extends string ? Operand<string, "literal"> : A;
 type Listed<Values extends unknown[]> = Values extends [readonly (infer Value)[]] ? Value : Values[number];
 
-/** Any string, for a rule to judge. The struct's own names are here so that editors offer them. */
-type FieldName<Self> = (keyof Fielded<ValueOf<Self>> & string) | (string & {});
+/** Any string, for a rule to check. The struct's own names are here so that editors offer them. */
+type FieldName<Self> = (keyof StructIn<ValueOf<Self>> & string) | (string & {});
 
-export type KnownType<Type> = Verdict<Type extends string ? ProblemIn<ParseType<Type>> : never>;
+export type KnownType<Type> = CheckResult<Type extends string ? ProblemIn<ParseType<Type>> : never>;
 
 export interface ColumnMethods {
   /** `=`. Null if either side is. @example $.status.eq("paid") */
@@ -109,20 +109,20 @@ export interface ColumnMethods {
   contains: Binary<"contains">;
   /** Part of a text, from a position counted from 1. @example $.sku.substr(1, 2) */
   substr<Self, Start extends Argument, Length extends Argument>(
-    this: Checked<Self, Takes<"substring", [Self]>>,
-    start: Checked<Start, Verdict<KindProblem<Whole, Start>>>,
-    length: Checked<Length, Verdict<KindProblem<Whole, Length>>>,
+    this: Checked<Self, Accepts<"substring", [Self]>>,
+    start: Checked<Start, CheckResult<KindProblem<Whole, Start>>>,
+    length: Checked<Length, CheckResult<KindProblem<Whole, Length>>>,
   ): Called<"substring", [Self, Start, Length]>;
   /** `IN`, with the values one by one or as an array. @example $.status.isIn("paid", "sent") */
   isIn<Self, Values extends Argument[]>(
     this: Self,
-    ...values: { [I in keyof Values]: Checked<Values[I], Takes<"in", [Self, Listed<[Values[I]]>]>> }
+    ...values: { [I in keyof Values]: Checked<Values[I], Accepts<"in", [Self, Listed<[Values[I]]>]>> }
   ): Called<"in", [Self, Listed<Values>]>;
   /** `BETWEEN`, both ends included. @example $.qty.between(1, 10) */
   between<Self, Low extends Argument, High extends Argument>(
     this: Self,
-    low: Checked<Low, Takes<"compare", [Self, Low]>>,
-    high: Checked<High, Takes<"compare", [Self, High]>>,
+    low: Checked<Low, Accepts<"compare", [Self, Low]>>,
+    high: Checked<High, Accepts<"compare", [Self, High]>>,
   ): Called<"between", [Self, Low, High]>;
   /** Converts to another type. A value that does not fit is an error. @example $.qty.cast(t.string) */
   cast<Self, Type extends ColumnType<unknown> | string>(
@@ -132,28 +132,28 @@ export interface ColumnMethods {
   /** A field of a struct. @example $.address.field("city") */
   field<Self, Name extends FieldName<Self>>(
     this: Self,
-    name: Checked<Name, Takes<"[]", [Self, Name]>>,
-  ): Column<ResultOf<"[]", [Self, Name]>, PassedOn<Self>, Name>;
+    name: Checked<Name, Accepts<"[]", [Self, Name]>>,
+  ): Column<ResultOf<"[]", [Self, Name]>, InheritedUses<Self>, Name>;
   /** A struct with one field replaced or appended. A dotted path reaches inside. @example $.address.withField("zip", $.zip) */
   withField<Self, Path extends FieldName<Self>, Value extends Argument>(
     this: Self,
-    path: Checked<Path, Verdict<SetProblem<ValueOf<Self>, Path, Subject<Self>>>>,
-    value: Checked<Value, Takes<"isnull", [Quoted<Value>]>>,
-  ): Column<WithField<ValueOf<Self>, Path, ValueOf<Value>>, PassedOn<Self | Value>, never>;
+    path: Checked<Path, CheckResult<SetProblem<ValueOf<Self>, Path, Subject<Self>>>>,
+    value: Checked<Value, Accepts<"isnull", [Quoted<Value>]>>,
+  ): Column<WithField<ValueOf<Self>, Path, ValueOf<Value>>, InheritedUses<Self | Value>, never>;
   /** A struct without these fields. A dotted path reaches inside. @example $.address.dropFields("zip") */
   dropFields<Self, Paths extends [FieldName<Self>, ...FieldName<Self>[]] | FieldName<Self>[]>(
     this: Self,
     ...paths: {
       [I in keyof Paths]: Checked<
         Paths[I],
-        Verdict<DropProblem<ValueOf<Self>, Paths[I], SureNames<Paths>, Subject<Self>>>
+        CheckResult<DropProblem<ValueOf<Self>, Paths[I], CertainNames<Paths>, Subject<Self>>>
       >;
     }
-  ): Column<WithoutFields<ValueOf<Self>, Paths[number]>, PassedOn<Self>, never>;
+  ): Column<WithoutFields<ValueOf<Self>, Paths[number]>, InheritedUses<Self>, never>;
   /** An array's element, counted from 0, or a map's value. @example $.points.getItem(0) */
   getItem<Self, Key extends Argument>(
     this: Self,
-    key: Checked<Key, Takes<"[]", [Self, Key]>>,
+    key: Checked<Key, Accepts<"[]", [Self, Key]>>,
   ): Called<"[]", [Self, Key]>;
   /** Sorts upwards. @example $.at.asc({ nulls: "last" }) */
   asc<Self>(this: Self, options?: SortOptions): SortKey<UsesOfSortKey<Self>>;
@@ -162,7 +162,7 @@ export interface ColumnMethods {
 }
 
 /**
- * An aggregate or a window function. `Filled` is its value over some rows, and `Empty` what no rows add to that.
+ * An aggregate or a window function. `Filled` is its type over at least one row, and `Empty` its type over none.
  * @example
  * orders.withColumn("total", ($) => sum($.qty).over(Window.partitionBy("sku")));
  */
@@ -185,15 +185,15 @@ export interface Aggregate<out Value, out Uses, out Filled = Value, out Empty = 
  * @example
  * when($.qty.gt(9), "many").when($.qty.gt(1), "some").otherwise("one");
  */
-export interface When<Args extends unknown[]> extends Column<Branches<Args>, PassedOn<Args[number]>> {
+export interface When<Args extends unknown[]> extends Column<Branches<Args>, InheritedUses<Args[number]>> {
   /** Adds a branch. @example when($.a, 1).when($.b, 2) */
   when<Condition extends Argument, Value extends Argument>(
-    condition: Checked<Condition, Takes<"not", [Condition]>>,
-    value: Checked<Value, Takes<"compare", [Quoted<Args[1]>, Value]>>,
+    condition: Checked<Condition, Accepts<"not", [Condition]>>,
+    value: Checked<Value, Accepts<"compare", [Quoted<Args[1]>, Value]>>,
   ): When<[...Args, Condition, Value]>;
   /** The value where no condition holds. @example when($.paid, 1).otherwise(0) */
   otherwise<Value extends Argument>(
-    value: Checked<Value, Takes<"compare", [Quoted<Args[1]>, Value]>>,
+    value: Checked<Value, Accepts<"compare", [Quoted<Args[1]>, Value]>>,
   ): Called<"when", [...Args, Value]>;
 }
 

@@ -39,8 +39,8 @@ export type IntervalIn<A> = A extends { "~interval": infer P }
   ? P
   : A extends { "~sql": infer Text }
     ? Next<Text> extends Token<"interval", string, infer Rest>
-      ? ReadInterval<Rest> extends [infer P, infer Beyond]
-        ? Peek<Beyond> extends End
+      ? ReadInterval<Rest> extends [infer P, infer Remaining]
+        ? Peek<Remaining> extends End
           ? P
           : never
         : never

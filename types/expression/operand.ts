@@ -1,11 +1,11 @@
 // What the compiler knows of an expression, whether it was written in Column methods or in SQL.
 import type { IsLiteral } from "../check.js";
-import type { Alike, Atom, Common, KindOf, NullOf, Numeric, Temporal, Widened } from "../schema/values.js";
+import type { Atom, Common, Compatible, KindOf, NullOf, Numeric, Temporal, Widened } from "../schema/values.js";
 
 /** None of these properties exists at run time. */
 export type Operand<Value = unknown, Uses = unknown, Name = string> = {
   readonly "~value": Value;
-  /** What the expression is made of, as a union of the uses below. It decides where the expression may stand. */
+  /** What the expression is made of, as a union of the uses below. It decides which clauses accept it. */
   readonly "~uses": Uses;
   /** The name of a bare column or field. */
   readonly "~name": Name;
@@ -17,12 +17,12 @@ export type LiteralUse = "literal" | "whole literal";
 /** A bare column: of a row, of the rows of a group, or one of the group's keys. */
 export type ColumnUse = "column" | "grouped" | "key";
 
-/** What an aggregate takes in, and leaves no trace of. */
+/** The uses that an aggregate consumes. */
 export type PlainUse = LiteralUse | ColumnUse;
 
 /**
  * The uses of a column that is declared only as `Column<Value>`, as a helper's parameter is. It takes any finished
- * expression, and where the result may stand is then checked at run time.
+ * expression, and the clause is then checked at run time.
  */
 export type AnyUse = PlainUse | "aggregate" | "window" | "unchecked" | Mention<unknown> | Embedded<unknown>;
 
@@ -36,7 +36,7 @@ export type Embedded<Text> = { sql: Text };
 export type Failed<Sentence = string> = { problem: Sentence };
 export type Failure<Sentence = string> = Operand<unknown, Failed<Sentence>>;
 
-/** What a function takes: an expression, or a value that stands for itself. */
+/** What a function takes: an expression, or a constant. */
 export type Argument = Operand | Exclude<Atom, symbol | undefined> | object;
 
 export type ValueOf<A> = A extends { "~value": infer V } ? V : ConstantOf<A>;
@@ -53,8 +53,8 @@ export type ConstantOf<A> = A extends Atom
       ? Map<ConstantOf<K>, ConstantOf<V>>
       : { -readonly [K in keyof A]-?: ConstantOf<A[K]> };
 
-/** What is left of its arguments' uses in a call. */
-export type PassedOn<A> = Exclude<UsesOf<A>, LiteralUse>;
+/** The uses that a call inherits from its arguments. */
+export type InheritedUses<A> = Exclude<UsesOf<A>, LiteralUse>;
 
 /** How a message refers to an argument. */
 export type Subject<A> = A extends { "~name": infer Name extends string }
@@ -72,13 +72,13 @@ type TypeBeside<A, Others> = A extends unknown
   ? IsConstant<A> extends true
     ? [KindOf<ValueOf<A>>, Others] extends [never, unknown] | [unknown, never]
       ? ValueOf<A>
-      : Yields<KindOf<ValueOf<A>>, UsesOf<A>, Others> extends true
+      : IsCoerced<KindOf<ValueOf<A>>, UsesOf<A>, Others> extends true
         ? NullOf<ValueOf<A>>
         : ValueOf<A>
     : ValueOf<A>
   : never;
 
-type Yields<Own, Uses, Others> = Own extends "text"
+type IsCoerced<Own, Uses, Others> = Own extends "text"
   ? [Others] extends [Temporal]
     ? true
     : false
@@ -90,14 +90,18 @@ type Yields<Own, Uses, Others> = Own extends "text"
 
 /** Argument by argument, since `string` would swallow a date or a decimal in a union of their values. */
 export type KindsOf<A> = A extends unknown ? KindOf<ValueOf<A>> : never;
-type Special<A> = Extract<KindsOf<A>, Temporal | Exclude<Numeric, "number">>;
+type CoercingKinds<A> = Extract<KindsOf<A>, Temporal | Exclude<Numeric, "number">>;
 
 /** The one type that a union of arguments converts to; the twin of `unify`. */
-export type Unified<A> = [Special<A>] extends [never] ? Common<ValueOf<A>> : Common<TypeBeside<A, Special<A>>>;
+export type Unified<A> = [CoercingKinds<A>] extends [never]
+  ? Common<ValueOf<A>>
+  : Common<TypeBeside<A, CoercingKinds<A>>>;
 
 /** Whether two arguments can be compared, or stand in one column. */
 export type Comparable<A, B> =
-  Alike<ValueOf<A>, ValueOf<B>> extends true ? true : Alike<TypeBeside<A, Special<B>>, TypeBeside<B, Special<A>>>;
+  Compatible<ValueOf<A>, ValueOf<B>> extends true
+    ? true
+    : Compatible<TypeBeside<A, CoercingKinds<B>>, TypeBeside<B, CoercingKinds<A>>>;
 
 /** The use of a bare column, where rows are grouped by `Keys`. */
 export type UseOfColumn<Name, Keys> = [Keys] extends [never] ? "column" : Name extends Keys ? "key" : "grouped";

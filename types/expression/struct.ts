@@ -2,9 +2,9 @@
 import type { IsLiteral } from "../check.js";
 import type { Clash } from "../plan/columns.js";
 import type { Field, FieldsOf, KnownNames, RowOf } from "../plan/row.js";
-import type { Described, KindOf, Missing, Present } from "../schema/values.js";
+import type { KindName, KindOf, Missing, Present } from "../schema/values.js";
 
-type NotAStruct<V, Owner extends string> = `${Owner} is ${Described<V, "struct">}, not a struct`;
+type NotAStruct<V, Owner extends string> = `${Owner} is ${KindName<V, "struct">}, not a struct`;
 type NoField<Owner extends string, Name extends string> =
   IsLiteral<Name> extends true ? `${Owner} has no field named ${Name}` : never;
 

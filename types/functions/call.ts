@@ -1,8 +1,8 @@
 // Applies a line of the signature table to arguments: first the rules, then the result.
-import type { Else, IfSome, IsLiteral } from "../check.js";
-import type { Comparable, Operand, PassedOn, PlainUse, Subject, UsesOf, ValueOf } from "../expression/operand.js";
-import type { Described, ElementOf, KeyOf, Kind, KindOf, NullOf, Present, Wanted } from "../schema/values.js";
-import type { Fielded } from "./results.js";
+import type { IfSome, IsLiteral, OrElse } from "../check.js";
+import type { Comparable, InheritedUses, Operand, PlainUse, Subject, UsesOf, ValueOf } from "../expression/operand.js";
+import type { ElementOf, ExpectedKind, KeyOf, Kind, KindName, KindOf, NullOf, Present } from "../schema/values.js";
+import type { StructIn } from "./results.js";
 import type { Printable, Whole } from "./signature.js";
 import type { FunctionName, Functions, OperatorName, Operators } from "./table.js";
 
@@ -21,24 +21,24 @@ type ParameterAt<Parameters, I> = I extends keyof Parameters
     ? Rest
     : Parameters[number & keyof Parameters];
 
-/** SQL has no bare strings to mistake, and turns any simple value into text unasked. */
-export type Spelling = "columns" | "sql";
+/** SQL has no bare strings to mistake, and converts any simple value to text implicitly. */
+export type Notation = "columns" | "sql";
 
 /** What is wrong with argument `I` of a call. */
-export type ArgumentProblem<Name, Args extends unknown[], I, A, S extends Spelling> = Else<
+export type ArgumentProblem<Name, Args extends unknown[], I, A, S extends Notation> = OrElse<
   Misplaced<UsesOf<A>, FormOf<Name>>,
   ParameterProblem<ParameterAt<ParametersOf<Name>, I>, A, Args, S>
 >;
 
 /** What is wrong with any of the arguments. */
-export type CallProblem<Name, Args extends unknown[], S extends Spelling> = First<{
+export type CallProblem<Name, Args extends unknown[], S extends Notation> = First<{
   [I in keyof Args]: ArgumentProblem<Name, Args, I, Args[I], S>;
 }>;
 
 type First<Problems extends unknown[]> = [Problems[number]] extends [never]
   ? never
   : Problems extends [infer Problem, ...infer Rest]
-    ? Else<Problem, First<Rest>>
+    ? OrElse<Problem, First<Rest>>
     : Problems[number];
 
 export type NestedGenerator = "a generator cannot be nested in an expression: give it a withColumn of its own";
@@ -56,7 +56,7 @@ export type Misplaced<Uses, Form> = "generator" extends Uses
 
 type ParameterProblem<P, A, Args extends unknown[], S> = [A, S, P & "literal"] extends [string, "columns", never]
   ? BareString<A & string>
-  : Else<KindProblem<Accepted<P, S>, A>, RelationProblem<P, A, Args>>;
+  : OrElse<KindProblem<Accepted<P, S>, A>, RelationProblem<P, A, Args>>;
 
 type BareString<Text extends string> =
   IsLiteral<Text> extends true
@@ -67,41 +67,41 @@ type Accepted<P, S> =
   | Extract<P, Kind>
   | (S extends "sql" ? (Extract<P, "text" | "date"> extends "text" ? IfSome<P & "text", Printable> : never) : never);
 
-export type KindProblem<Want extends Kind, A> = [Want] extends [never]
+export type KindProblem<Expected extends Kind, A> = [Expected] extends [never]
   ? never
-  : KindOf<ValueOf<A>> extends Want
+  : KindOf<ValueOf<A>> extends Expected
     ? never
-    : `${Subject<A>} is ${Described<ValueOf<A>, Want>}, not ${Wanted<Want>}`;
+    : `${Subject<A>} is ${KindName<ValueOf<A>, Expected>}, not ${ExpectedKind<Expected>}`;
 
 type RelationProblem<P, A, Args extends unknown[], First = ValueOf<Args[0]>> = P extends "like first"
-  ? Unlike<Args[0], A>
+  ? TypeMismatch<Args[0], A>
   : P extends "like second"
-    ? Unlike<Args[1], A>
+    ? TypeMismatch<Args[1], A>
     : P extends "element"
-      ? UnlikePart<ElementOf<First>, A, "elements">
+      ? PartMismatch<ElementOf<First>, A, "elements">
       : P extends "key"
-        ? UnlikePart<KeyOf<First>, A, "keys">
+        ? PartMismatch<KeyOf<First>, A, "keys">
         : P extends "subscript"
           ? SubscriptProblem<KindOf<First>, First, A, Subject<Args[0]>>
           : never;
 
-export type Unlike<A, B> =
+export type TypeMismatch<A, B> =
   false extends Comparable<A, B>
     ? KindOf<ValueOf<A>> extends KindOf<ValueOf<B>>
       ? `${Subject<A>} and ${Subject<B>} hold different types`
-      : `${Subject<A>} is ${Described<ValueOf<A>>}, but ${OtherSubject<A, B>} is ${Described<ValueOf<B>>}`
+      : `${Subject<A>} is ${KindName<ValueOf<A>>}, but ${OtherSubject<A, B>} is ${KindName<ValueOf<B>>}`
     : never;
 type OtherSubject<A, B> = Subject<B> extends Subject<A> ? "the other" : Subject<B>;
 
-type UnlikePart<Part, A, Parts extends string> =
+type PartMismatch<Part, A, Parts extends string> =
   false extends Comparable<Operand<Part, never>, A>
-    ? `${Subject<A>} is ${Described<ValueOf<A>>}, but each of the ${Parts} is ${Described<Part>}`
+    ? `${Subject<A>} is ${KindName<ValueOf<A>>}, but each of the ${Parts} is ${KindName<Part>}`
     : never;
 
 type SubscriptProblem<K, V, A, Owner extends string> = K extends "map"
-  ? UnlikePart<KeyOf<V>, A, "keys">
-  : [A, KindOf<Fielded<V>>] extends [string, "struct"]
-    ? A extends keyof Fielded<V>
+  ? PartMismatch<KeyOf<V>, A, "keys">
+  : [A, KindOf<StructIn<V>>] extends [string, "struct"]
+    ? A extends keyof StructIn<V>
       ? never
       : IsLiteral<A & string> extends true
         ? `${Owner} has no field named ${A & string}`
@@ -121,17 +121,17 @@ type Unnamed<Value> = Value extends unknown ? Value : never;
 
 export type EmptyOf<Name> = SignatureOf<Name, []>["empty"];
 
-/** What no rows add to an aggregate's value, unless its arguments show that it is over a group. */
+/** An aggregate's value over no rows. It is left out where the arguments show a group, which always has rows. */
 export type EmptyUnlessGrouped<Name, A> = [UsesOf<A> & ("grouped" | "key")] extends [never] ? EmptyOf<Name> : never;
 
-/** What an aggregate leaves of its arguments' uses. */
+/** The uses that an aggregate inherits from its arguments. */
 export type Aggregated<A> = Exclude<UsesOf<A>, PlainUse>;
 
-/** What a call is made of. */
+/** The uses of a call. */
 export type UsesOfCall<Name, A> = {
-  strict: PassedOn<A>;
-  exact: PassedOn<A>;
+  strict: InheritedUses<A>;
+  exact: InheritedUses<A>;
   aggregate: Aggregated<A> | "aggregate";
-  ranking: PassedOn<A> | "ranking";
-  generator: PassedOn<A> | "generator";
+  ranking: InheritedUses<A> | "ranking";
+  generator: InheritedUses<A> | "generator";
 }[FormOf<Name>];

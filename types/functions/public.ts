@@ -1,8 +1,8 @@
 // The Column form of each function, derived from its line in the signature table.
-import type { Checked, Verdict } from "../check.js";
+import type { Checked, CheckResult } from "../check.js";
 import type { Aggregate, Called, Column, Generated, KnownType, When } from "../expression/column.js";
-import type { Argument, Operand, PassedOn, ValueOf } from "../expression/operand.js";
-import type { CaseTwins, Repeated } from "../plan/columns.js";
+import type { Argument, InheritedUses, Operand, ValueOf } from "../expression/operand.js";
+import type { CaseConflicts, Repeated } from "../plan/columns.js";
 import type { ColumnType, Schema } from "../schema/schema.js";
 import type {
   ArgumentProblem,
@@ -17,15 +17,17 @@ import type { FieldNames, LambdaParameters } from "./results.js";
 import type { FunctionName } from "./table.js";
 
 /** The type of the camelCase export of the function that SQL calls `Name`. */
-export type PublicFunction<Name extends FunctionName> = Name extends keyof OwnForms ? OwnForms[Name] : Regular<Name>;
+export type PublicFunction<Name extends FunctionName> = Name extends keyof CustomSignatures
+  ? CustomSignatures[Name]
+  : StandardSignature<Name>;
 
 // Each form is an exported alias, so that declaration files name it rather than spell it out for every function.
-export type Regular<Name> = Taking<Name, Arguments<ParametersOf<Name>>>;
-type Taking<Name, Shape extends unknown[]> = <Args extends Shape>(...args: Each<Name, Args>) => Result<Name, Args>;
+export type StandardSignature<Name> = FunctionOf<Name, Arguments<ParametersOf<Name>>>;
+type FunctionOf<Name, Shape extends unknown[]> = <Args extends Shape>(...args: Each<Name, Args>) => Result<Name, Args>;
 
 type Arguments<Parameters> = Extract<{ [I in keyof Parameters]: Argument }, unknown[]>;
 type Each<Name, Args extends unknown[]> = { [I in keyof Args]: Nth<Name, Args, I, Args[I]> };
-type Nth<Name, Args extends unknown[], I, A> = Checked<A, Verdict<ArgumentProblem<Name, Args, I, A, "columns">>>;
+type Nth<Name, Args extends unknown[], I, A> = Checked<A, CheckResult<ArgumentProblem<Name, Args, I, A, "columns">>>;
 
 type Result<Name, Args extends unknown[], Value = ResultOf<Name, Args>, Uses = UsesOfCall<Name, Args[number]>> =
   FormOf<Name> extends "generator"
@@ -54,7 +56,7 @@ export type Cast<Name> = <Value extends Argument, Type extends ColumnType<unknow
 type MemberProblem<A> = A extends unknown ? ArgumentProblem<"struct", [A], "0", A, "columns"> : never;
 type StructProblem<A, Args extends unknown[]> = A extends Operand | string
   ? MemberProblem<A> | Repeated<FieldNames<Args>, "use struct({ ... })">
-  : MemberProblem<A[keyof A]> | CaseTwins<keyof A>;
+  : MemberProblem<A[keyof A]> | CaseConflicts<keyof A>;
 
 export type ZipWith = <Left extends Argument, Right extends Argument, Body extends Argument>(
   left: Nth<"zip_with", [Left], "0", Left>,
@@ -88,15 +90,15 @@ export type FromJson = <Text extends Argument, Shape extends Schema<unknown> | C
 ) => Called<"from_json", [Text, Shape]>;
 
 export type Struct = <Args extends Argument[]>(
-  ...fields: { [I in keyof Args]: Checked<Args[I], Verdict<StructProblem<Args[I], Args>>> }
+  ...fields: { [I in keyof Args]: Checked<Args[I], CheckResult<StructProblem<Args[I], Args>>> }
 ) => Args extends [infer Fields extends Record<string, Argument>]
   ? Fields extends Operand
     ? Called<"struct", Args>
-    : Column<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, PassedOn<Fields[keyof Fields]>>
+    : Column<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, InheritedUses<Fields[keyof Fields]>>
   : Called<"struct", Args>;
 
 /** Functions whose Column form takes more than Columns and constants. */
-interface OwnForms {
+interface CustomSignatures {
   transform: OverElements<"transform">;
   filter: OverElements<"filter">;
   exists: OverElements<"exists">;

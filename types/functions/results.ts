@@ -69,11 +69,11 @@ export type Branches<Args, Found = never> = Args extends [unknown, infer Value, 
   : Unified<Found | (Args extends [infer Otherwise] ? Otherwise : null)>;
 
 /** What has the fields that a name can reach: a struct, or the structs of an array. */
-export type Fielded<V> = V extends readonly (infer Element)[] ? Present<Element> : V extends Scalar ? never : V;
+export type StructIn<V> = V extends readonly (infer Element)[] ? Present<Element> : V extends Scalar ? never : V;
 
 /** A dictionary may lack any key. */
-type FieldNamed<V, Name> = Name extends keyof Fielded<V>
-  ? Nulled<Fielded<V>[Name]> | (Name extends KnownNames<Fielded<V>> ? never : null)
+type FieldNamed<V, Name> = Name extends keyof StructIn<V>
+  ? Nulled<StructIn<V>[Name]> | (Name extends KnownNames<StructIn<V>> ? never : null)
   : unknown;
 
 /** `x[key]` and `x.key`: an element, a map's value, a struct's field, or that field of each struct of an array. */
@@ -149,10 +149,10 @@ export type Shared<A, B> = Present<Beside<A, B>> | (NullOf<A> & NullOf<B>);
 export type Appended<V, Added> = Unified<Operand<ElementOf<V>, never> | Added>;
 
 /** The elements of an array that has been compared with a value, and so converted to their common type. */
-export type Searched<V, Sought> =
-  KindOf<Appended<V, Sought>> extends KindOf<ElementOf<V>>
+export type Searched<V, Needle> =
+  KindOf<Appended<V, Needle>> extends KindOf<ElementOf<V>>
     ? ElementOf<V>
-    : Present<Appended<V, Sought>> | NullOf<ElementOf<V>>;
+    : Present<Appended<V, Needle>> | NullOf<ElementOf<V>>;
 
 export type CastTo<Target> = Target extends { "~type": infer V }
   ? Present<V>

@@ -3,7 +3,7 @@ import type { Kind, Numeric, Temporal } from "../schema/values.js";
 
 /**
  * What a parameter takes, as a union of: kinds of value, or "any"; a relation to another argument; and "literal" where
- * a bare string stands for itself. Elsewhere PySpark would read it as a column name, so it does not compile.
+ * a bare string is a constant. Elsewhere PySpark would read it as a column name, so it does not compile.
  */
 export type Parameter = Kind | "any" | Relation | "literal" | "lambda";
 export type Relation = "like first" | "like second" | "element" | "key" | "subscript";
@@ -13,7 +13,7 @@ export type Word = "text" | "literal";
 export type Time = Temporal | "text";
 export type Flag = "boolean";
 
-/** A value that becomes text unasked. */
+/** A value that converts to text implicitly. */
 export type Printable = "text" | "boolean" | "binary" | Numeric | Temporal;
 
 export type Form = "strict" | "exact" | "aggregate" | "ranking" | "generator";
@@ -28,10 +28,10 @@ export type Signature<F extends Form = Form, Parameters = (Parameter | undefined
 /** Null if an argument is null. */
 export type Strict<Parameters, Result> = Signature<"strict", Parameters, Result, never>;
 
-/** `Result` says all there is to say about null. */
+/** `Result` includes null where that is possible. */
 export type Exact<Parameters, Result> = Signature<"exact", Parameters, Result, never>;
 
-/** `Result` is for a group that has rows. `Empty` is what no rows add to it. */
+/** `Result` is for a group that has rows. `Empty` is the value over no rows. */
 export type Aggregating<Parameters, Result, Empty = null> = Signature<"aggregate", Parameters, Result, Empty>;
 
 /** Exists only over a window. */

@@ -1,5 +1,5 @@
 // Rules and row types of grouping.
-import type { Else, IsLiteral, Verdict } from "../check.js";
+import type { CheckResult, IsLiteral, OrElse } from "../check.js";
 import type {
   ColumnProblem,
   ColumnValue,
@@ -9,40 +9,46 @@ import type {
   RecordProblem,
 } from "../expression/bind.js";
 import type { Operand } from "../expression/operand.js";
-import type { Unlike } from "../functions/call.js";
+import type { TypeMismatch } from "../functions/call.js";
 import type { KindOf, Numeric } from "../schema/values.js";
 import type { Clash, Repeated, UnknownColumn } from "./columns.js";
-import type { AsRecord, Field, OptionalField, RowOf, UnsureNames, ValueAt } from "./row.js";
+import type { AsRecord, Field, OptionalField, RowOf, UncertainNames, ValueAt } from "./row.js";
 import type { Picked } from "./shape.js";
 
 export type IsGroupKey<Row, K, Keys extends unknown[]> = Row extends unknown
-  ? Verdict<Else<UnknownColumn<Row, K>, Repeated<Keys, "name it once">>>
+  ? CheckResult<OrElse<UnknownColumn<Row, K>, Repeated<Keys, "name it once">>>
   : never;
 
 export type AreAggregates<Row, Keys, E> = Row extends unknown
-  ? Verdict<Else<RecordProblem<Row, Given<E>, InAggregation, Keys>, Clash<Keys, keyof Given<E>, "choose another name">>>
+  ? CheckResult<
+      OrElse<RecordProblem<Row, Given<E>, InAggregation, Keys>, Clash<Keys, keyof Given<E>, "choose another name">>
+    >
   : never;
 
-export type Aggregated<Row, Keys, Unsure, E> = RowOf<Picked<Row, Keys, Unsure> | RecordFields<Row, Given<E>, Keys>>;
-export type Counted<Row, Keys, Unsure> = RowOf<Picked<Row, Keys, Unsure> | Field<"count", number>>;
-export type GroupKey<Row, Keys, Unsure> = RowOf<Picked<Row, Keys, Unsure>>;
+export type Aggregated<Row, Keys, Uncertain, E> = RowOf<
+  Picked<Row, Keys, Uncertain> | RecordFields<Row, Given<E>, Keys>
+>;
+export type Counted<Row, Keys, Uncertain> = RowOf<Picked<Row, Keys, Uncertain> | Field<"count", number>>;
+export type GroupKey<Row, Keys, Uncertain> = RowOf<Picked<Row, Keys, Uncertain>>;
 
 export type PivotValue = string | number | bigint | boolean | null;
 
 export type CanPivot<Row, K, Keys> = Row extends unknown
-  ? Verdict<Else<UnknownColumn<Row, K>, K extends Keys ? `column ${K & string} is already a key of the groups` : never>>
+  ? CheckResult<
+      OrElse<UnknownColumn<Row, K>, K extends Keys ? `column ${K & string} is already a key of the groups` : never>
+    >
   : never;
 
 /** Each value names a column, as its text. */
 export type PivotNames<Values extends readonly PivotValue[]> = { [I in keyof Values]: `${Values[I]}` };
 
 export type ArePivotValues<Row, K, Keys, Values extends readonly PivotValue[]> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       PivotValue extends Values[number]
         ? never
-        : Else<
-            UnlikeEach<Operand<ValueAt<Row, K>, never, K>, Values[number]>,
-            Else<
+        : OrElse<
+            ValueMismatch<Operand<ValueAt<Row, K>, never, K>, Values[number]>,
+            OrElse<
               Clash<Keys, `${Values[number]}`, "rename the key first">,
               Repeated<PivotNames<Values>, "list the value once">
             >
@@ -51,23 +57,23 @@ export type ArePivotValues<Row, K, Keys, Values extends readonly PivotValue[]> =
   : never;
 
 /** Text stands for a decimal here, as it does in the rows. */
-type UnlikeEach<Column extends Operand<unknown, never, unknown>, Value> = Value extends unknown
+type ValueMismatch<Column extends Operand<unknown, never, unknown>, Value> = Value extends unknown
   ? [KindOf<Column["~value"]>, Value] extends ["decimal", string]
     ? never
-    : Unlike<Column, Value>
+    : TypeMismatch<Column, Value>
   : never;
 
 export type IsAggregate<Row, Keys, E> = Row extends unknown
-  ? Verdict<ColumnProblem<Row, E, InAggregation, Keys>>
+  ? CheckResult<ColumnProblem<Row, E, InAggregation, Keys>>
   : never;
 
-export type Pivoted<Row, Keys, Unsure, Names extends readonly string[], E> = RowOf<
-  Picked<Row, Keys, Unsure> | PivotFields<Names[number], UnsureNames<Names>, ColumnValue<Row, E, Keys> | null>
+export type Pivoted<Row, Keys, Uncertain, Names extends readonly string[], E> = RowOf<
+  Picked<Row, Keys, Uncertain> | PivotFields<Names[number], UncertainNames<Names>, ColumnValue<Row, E, Keys> | null>
 >;
-type PivotFields<Name extends string, Unsure, Value> = Name extends unknown
+type PivotFields<Name extends string, Uncertain, Value> = Name extends unknown
   ? IsLiteral<Name> extends false
     ? Field<string>
-    : Name extends Unsure
+    : Name extends Uncertain
       ? OptionalField<Name, Value>
       : Field<Name, Value>
   : never;

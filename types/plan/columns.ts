@@ -1,9 +1,9 @@
-// Rules about column names. Each verdict distributes over the row, so a generic row is judged by its constraint.
-import type { Checked, Else, IsLiteral, Verdict } from "../check.js";
-import type { Kind, KindOf, Wanted } from "../schema/values.js";
+// Rules about column names. Each check distributes over the row, so a generic row is checked by its constraint.
+import type { Checked, CheckResult, IsLiteral, OrElse } from "../check.js";
+import type { ExpectedKind, Kind, KindOf } from "../schema/values.js";
 import type { AsRecord, KnownNames, ValueAt } from "./row.js";
 
-/** Any string, for a rule to judge. The row's own names are here so that editors offer them. */
+/** Any string, for a rule to check. The row's own names are here so that editors offer them. */
 export type Name<Row> = (keyof AsRecord<Row> & string) | (string & {});
 
 export type NamesOf<Row> = KnownNames<AsRecord<Row>> & string;
@@ -13,13 +13,13 @@ export type UnknownColumn<Row, K> = K extends keyof AsRecord<Row>
   ? never
   : K extends string
     ? IsLiteral<K> extends true
-      ? `no column named ${K}${Suggestion<SameButForCase<NamesOf<Row>, K>>}`
+      ? `no column named ${K}${Suggestion<CaseInsensitiveMatch<NamesOf<Row>, K>>}`
       : never
     : never;
 
 type Suggestion<Near> = [Near] extends [never] ? "" : `; did you mean ${Near & string}?`;
 
-export type SameButForCase<Names, K extends string> =
+export type CaseInsensitiveMatch<Names, K extends string> =
   Lowercase<K> extends Lowercase<Names & string>
     ? Names extends string
       ? Lowercase<Names> extends Lowercase<K>
@@ -28,14 +28,18 @@ export type SameButForCase<Names, K extends string> =
       : never
     : never;
 
-export type WrongKind<Row, K, Want extends Kind> = string extends K
+export type WrongKind<Row, K, Expected extends Kind> = string extends K
   ? never
-  : Else<
+  : OrElse<
       UnknownColumn<Row, K>,
-      K extends string ? (KindOf<ValueAt<Row, K>> extends Want ? never : `column ${K} is not ${Wanted<Want>}`) : never
+      K extends string
+        ? KindOf<ValueAt<Row, K>> extends Expected
+          ? never
+          : `column ${K} is not ${ExpectedKind<Expected>}`
+        : never
     >;
 
-/** A new name that is among `Taken`, or differs from one of them only by case. `Fix` is the way out. */
+/** A new name that is among `Taken`, or differs from one of them only by case. `Fix` is the advice in the message. */
 export type Clash<Taken, K, Fix extends string> = K extends string
   ? IsLiteral<K> extends true
     ? string extends Taken
@@ -43,7 +47,7 @@ export type Clash<Taken, K, Fix extends string> = K extends string
       : K extends Taken
         ? `there is already a column named ${K}: ${Fix}`
         : Lowercase<K> extends Lowercase<Taken & string>
-          ? `columns ${SameButForCase<Taken, K>} and ${K} would differ only by case: ${Fix}`
+          ? `columns ${CaseInsensitiveMatch<Taken, K>} and ${K} would differ only by case: ${Fix}`
           : never
     : never
   : never;
@@ -59,16 +63,18 @@ export type Repeated<Names extends readonly unknown[], Fix extends string, Taken
   : never;
 
 /** Keys of one object that differ only by case. */
-export type CaseTwins<Names> = TwinIn<{ [K in Names & string as Lowercase<K>]: K }>;
-type TwinIn<Groups, K extends keyof Groups = keyof Groups> = K extends unknown ? Twin<Groups[K]> : never;
-type Twin<Names, All = Names> = Names extends unknown
+export type CaseConflicts<Names> = ConflictIn<{ [K in Names & string as Lowercase<K>]: K }>;
+type ConflictIn<Groups, K extends keyof Groups = keyof Groups> = K extends unknown ? CaseConflict<Groups[K]> : never;
+type CaseConflict<Names, All = Names> = Names extends unknown
   ? [All] extends [Names]
     ? never
     : Clash<Exclude<All, Names>, Names, "rename one">
   : never;
 
-export type HasColumns<Row, K> = Row extends unknown ? Verdict<UnknownColumn<Row, K>> : never;
-export type HasKind<Row, K, Want extends Kind> = Row extends unknown ? Verdict<WrongKind<Row, K, Want>> : never;
+export type HasColumns<Row, K> = Row extends unknown ? CheckResult<UnknownColumn<Row, K>> : never;
+export type HasKind<Row, K, Expected extends Kind> = Row extends unknown
+  ? CheckResult<WrongKind<Row, K, Expected>>
+  : never;
 
-/** A list of column names, each judged where it stands. */
+/** A list of column names, checked one by one. */
 export type EachColumn<Row, Names> = { [I in keyof Names]: Checked<Names[I], HasColumns<Row, Names[I]>> };

@@ -1,24 +1,24 @@
 // Rules and row types of the set operations, and what joins share with them.
-import type { Else, Settled, Verdict } from "../check.js";
+import type { CheckResult, IfResolved, OrElse } from "../check.js";
 import type { KeepsObjects } from "../dataset/place.js";
 import type { OptionalKeys } from "../schema/objects.js";
-import type { Alike, Beside, Common, Described, KindOf, Scalar } from "../schema/values.js";
+import type { Beside, Common, Compatible, KindName, KindOf, Scalar } from "../schema/values.js";
 import type { NamesOf } from "./columns.js";
 import type { AsRecord, Field, FieldsOf, Narrowed, OptionalField, RowOf, StoredAt, ValueAt } from "./row.js";
 
-export type TypeClash<Left, Right, K, Theirs = K, A = ValueAt<Left, K>, B = ValueAt<Right, Theirs>> =
-  Alike<A, B> extends true
+export type TypeClash<Left, Right, K, RightKey = K, A = ValueAt<Left, K>, B = ValueAt<Right, RightKey>> =
+  Compatible<A, B> extends true
     ? never
     : KindOf<A> extends KindOf<B>
       ? `column ${K & string} holds different types on the two sides`
-      : `column ${K & string} is ${Described<A>} here, but ${[Theirs] extends [K] ? "" : `${Theirs & string} is `}${Described<B>} on the other side`;
+      : `column ${K & string} is ${KindName<A>} here, but ${[RightKey] extends [K] ? "" : `${RightKey & string} is `}${KindName<B>} on the other side`;
 
 type Lacking<Row, Names> = Names extends keyof AsRecord<Row> ? never : Names & string;
 type TypeClashes<Left, Right, K> = K extends unknown ? TypeClash<Left, Right, K> : never;
 
-type SchemaProblem<Left, Right, MayLack> = Else<
+type SchemaProblem<Left, Right, MayLack> = OrElse<
   `the other side has no column named ${Lacking<Right, Exclude<NamesOf<Left>, MayLack>>}`,
-  Else<
+  OrElse<
     `only the other side has column ${Lacking<Left, Exclude<NamesOf<Right>, MayLack>>}`,
     TypeClashes<Left, Right, NamesOf<Left>>
   >
@@ -27,7 +27,7 @@ type SchemaProblem<Left, Right, MayLack> = Else<
 /** `MayLack` names the columns that only one side needs to have. */
 export type SameSchema<Left, Right, MayLack> = Left extends unknown
   ? Right extends unknown
-    ? Verdict<SchemaProblem<Left, Right, MayLack>>
+    ? CheckResult<SchemaProblem<Left, Right, MayLack>>
     : never
   : never;
 
@@ -47,7 +47,7 @@ type Both<Left, Right, K, P> = K extends string
   : never;
 
 /** The rows of a union. A side that already describes the other keeps its name. */
-export type United<Left, Right, P> = Settled<
+export type United<Left, Right, P> = IfResolved<
   Left | Right,
   [Right, keyof AsRecord<Right>] extends [Left, keyof AsRecord<Left>]
     ? Left
@@ -58,7 +58,7 @@ export type United<Left, Right, P> = Settled<
 >;
 type FieldNames<Row> = Row extends unknown ? FieldsOf<AsRecord<Row>>["name"] : never;
 
-/** The columns of the left side that take another type to meet the right, as a date does beside a timestamp. */
+/** The columns of the left side that are coerced to the right side's type, as a date is to a timestamp. */
 type Converted<Left, Right, K> = K extends string
   ? KindOf<ValueAt<Right, K>> extends KindOf<ValueAt<Left, K>>
     ? never
@@ -66,7 +66,7 @@ type Converted<Left, Right, K> = K extends string
   : never;
 
 /** The result of a step that only keeps or drops the rows of the left side. */
-export type LeftRows<Left, Right, Keys = NamesOf<Left>> = Settled<
+export type LeftRows<Left, Right, Keys = NamesOf<Left>> = IfResolved<
   Left | Right,
   Narrowed<Left, Converted<Left, Right, Keys>>,
   Left

@@ -1,12 +1,12 @@
 // Rules and row types of the steps that multiply rows.
-import type { Else, IfSome, LiteralsOf, Verdict } from "../check.js";
+import type { CheckResult, IfSome, LiteralsOf, OrElse } from "../check.js";
 import type { KeepsObjects } from "../dataset/place.js";
 import type { TypedProblem } from "../expression/bind.js";
 import type { Inlined } from "../functions/results.js";
 import type { DictionaryAsMap } from "../schema/objects.js";
 import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
 import type { Clash, NamesOf, Repeated, WrongKind } from "./columns.js";
-import type { AsRecord, Edited, Extended, Field, NamedField, UnsureNames, ValueAt } from "./row.js";
+import type { AsRecord, Edited, Extended, Field, NamedField, UncertainNames, ValueAt } from "./row.js";
 
 /**
  * Names for the columns that `explode` gives.
@@ -46,7 +46,7 @@ type Replaced<K, N extends Naming> = [N[0]] extends [never] ? K : never;
 type Outputs<V, K, N extends Naming, Outer> =
   "map" extends KindOf<V>
     ? NamedField<N[1], number | Outer> | NamedField<N[2], KeyOf<V> | Outer> | NamedField<N[3], EntryOf<V> | Outer>
-    : NamedField<N[1], number | Outer> | NamedField<Else<N[0], K>, ElementOf<V> | Outer>;
+    : NamedField<N[1], number | Outer> | NamedField<OrElse<N[0], K>, ElementOf<V> | Outer>;
 
 /** `Outer` is `null` for the outer forms. */
 export type ExplodedRow<Row, K, N extends Naming, Outer, P> = [K] extends [readonly unknown[]]
@@ -63,18 +63,18 @@ type InPlace<Row, K, N extends Naming, Outer, P, Whole = Row> = Row extends unkn
 
 /** Several arrays in step, of which the shorter are padded with null. */
 type InStep<Row, Names extends readonly unknown[], Position extends Field> = Row extends unknown
-  ? Edited<Row, Names[number], Position | PaddedElements<Row, Names[number], UnsureNames<Names>>>
+  ? Edited<Row, Names[number], Position | PaddedElements<Row, Names[number], UncertainNames<Names>>>
   : never;
-type PaddedElements<Row, K, Unsure> = K extends string
-  ? Field<K, Element<Row, K> | null | (K extends Unsure ? ValueAt<Row, K> : never)>
+type PaddedElements<Row, K, Uncertain> = K extends string
+  ? Field<K, Element<Row, K> | null | (K extends Uncertain ? ValueAt<Row, K> : never)>
   : never;
 
-type OutputClash<V, K, N extends Naming, Taken> = Else<
+type OutputClash<V, K, N extends Naming, Taken> = OrElse<
   Clash<Taken, N[1], "name the position with { pos }">,
   "map" extends KindOf<V>
-    ? Else<
+    ? OrElse<
         IfSome<LiteralsOf<N[0]>, `column ${K & string} is a map: use key and value, not as`>,
-        Else<
+        OrElse<
           Clash<Taken | N[1], N[2], "name the key with { key }">,
           Clash<Taken | N[1] | N[2], N[3], "name the value with { value }">
         >
@@ -86,21 +86,21 @@ type OutputClash<V, K, N extends Naming, Taken> = Else<
       : IfSome<KindOf<V>, `column ${K & string} is an array: use as, not key or value`>
 >;
 
-type InStepProblem<Row, Names extends readonly unknown[], N extends Naming> = Else<
-  Else<WrongKind<Row, Names[number], "array">, Repeated<Names, "name it once">>,
-  Else<
+type InStepProblem<Row, Names extends readonly unknown[], N extends Naming> = OrElse<
+  OrElse<WrongKind<Row, Names[number], "array">, Repeated<Names, "name it once">>,
+  OrElse<
     IfSome<LiteralsOf<N[0]>, "arrays in step keep their names: leave out as">,
     Clash<NamesOf<Row>, N[1], "name the position with { pos }">
   >
 >;
 
 export type CanExplode<Row, K, N extends Naming, P> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends K
         ? never
         : K extends readonly unknown[]
           ? InStepProblem<Row, K, N>
-          : Else<
+          : OrElse<
               "map" extends KindOf<Exploding<Row, K, P>> ? never : WrongKind<Row, K, "array" | "map">,
               OutputClash<Exploding<Row, K, P>, K, N, Exclude<NamesOf<Row>, Replaced<K, N>>>
             >
@@ -116,10 +116,10 @@ export type InlinedRow<Row, K, Outer> = Row extends unknown
   : never;
 
 export type CanInline<Row, K> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends K
         ? never
-        : Else<
+        : OrElse<
             WrongKind<Row, K, "array">,
             KindOf<ElementOf<ValueAt<Row, K>>> extends "struct"
               ? Clash<Exclude<NamesOf<Row>, K>, StructFields<Row, K, never>["name"], "drop or rename it first">
@@ -129,7 +129,7 @@ export type CanInline<Row, K> = Row extends unknown
   : never;
 
 export type IsCount<Row, By> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       NonNullable<unknown> extends By
         ? never
         : By extends number | bigint
@@ -140,6 +140,6 @@ export type IsCount<Row, By> = Row extends unknown
     >
   : never;
 
-export type IsNew<Row, K> = Row extends unknown ? Verdict<Clash<NamesOf<Row>, K, "choose another name">> : never;
+export type IsNew<Row, K> = Row extends unknown ? CheckResult<Clash<NamesOf<Row>, K, "choose another name">> : never;
 
 export type Numbered<Row, Index> = [Index] extends [never] ? Row : Extended<Row, NamedField<Index, number>>;

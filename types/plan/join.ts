@@ -1,5 +1,5 @@
 // Rules and row types of joins.
-import type { Else, IfSome, IsLiteral, Verdict } from "../check.js";
+import type { CheckResult, IfSome, IsLiteral, OrElse } from "../check.js";
 import type { KeepsObjects } from "../dataset/place.js";
 import type { Given, TypedProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
@@ -41,15 +41,19 @@ type DataNames<Row, Keys> = Exclude<NamesOf<Row>, Keys> & DataFields<AsRecord<Ro
 /** Those of the names `K` that clash with `Taken`. */
 type Shared<Taken, K> = K extends string ? IfSome<Clash<Taken, K, "">, K> : never;
 
-type ColumnClash<Ours, Theirs, Suffix extends string, Fix extends string> = [Suffix] extends [never]
-  ? `both sides have a column named ${Shared<Ours, Theirs>}: ${Fix}`
-  : Clash<Ours | Exclude<Theirs, Shared<Ours, Theirs>>, `${Shared<Ours, Theirs>}${Suffix}`, "choose another suffix">;
+type ColumnClash<LeftNames, RightNames, Suffix extends string, Fix extends string> = [Suffix] extends [never]
+  ? `both sides have a column named ${Shared<LeftNames, RightNames>}: ${Fix}`
+  : Clash<
+      LeftNames | Exclude<RightNames, Shared<LeftNames, RightNames>>,
+      `${Shared<LeftNames, RightNames>}${Suffix}`,
+      "choose another suffix"
+    >;
 
-type KeyProblem<Left, Right, K, Theirs> = Else<
+type KeyProblem<Left, Right, K, RightNames> = OrElse<
   UnknownColumn<Left, K>,
-  [UnknownColumn<Right, Theirs>] extends [never]
-    ? TypeClash<Left, Right, K, Theirs>
-    : `the other side has no column named ${Theirs & string}`
+  [UnknownColumn<Right, RightNames>] extends [never]
+    ? TypeClash<Left, Right, K, RightNames>
+    : `the other side has no column named ${RightNames & string}`
 >;
 type ListProblem<Left, Right, K> = K extends unknown ? KeyProblem<Left, Right, K, K> : never;
 type PairProblem<Left, Right, On, K extends keyof On = keyof On> = K extends unknown
@@ -70,12 +74,12 @@ type OnProblem<Left, Right, On> = On extends Callable
  */
 export type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends unknown
   ? Right extends unknown
-    ? Verdict<
+    ? CheckResult<
         [On] extends [Record<string, never> | readonly []]
           ? "a join needs a key: to pair all rows, use crossJoin"
           : string[] extends On
             ? never
-            : Else<
+            : OrElse<
                 OnProblem<Left, Right, On>,
                 How extends "semi" | "anti"
                   ? never
@@ -92,7 +96,7 @@ export type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends 
 
 export type CanCross<Left, Right> = Left extends unknown
   ? Right extends unknown
-    ? Verdict<ColumnClash<DataNames<Left, never>, DataNames<Right, never>, never, "rename or drop one">>
+    ? CheckResult<ColumnClash<DataNames<Left, never>, DataNames<Right, never>, never, "rename or drop one">>
     : never
   : never;
 

@@ -1,5 +1,5 @@
 // Rules for sort keys, and for the keys that tell rows apart.
-import type { Checked, CheckedNames, Else, Verdict } from "../check.js";
+import type { Checked, CheckedNames, CheckResult, OrElse } from "../check.js";
 import type { Bound, ExpressionProblem, Given, InCondition, UseProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
 import type { Mention, Operand, UsesOf } from "../expression/operand.js";
@@ -18,7 +18,7 @@ type Listed<Result> = unknown extends Result ? never : Result extends readonly (
 type SortProblem<Row, Key> = Key extends string | SortKey | Operand
   ? string extends Key
     ? never
-    : Else<UseProblem<Row, UsesOfSortKey<Bound<Row, Key>>, InCondition>, UnorderedColumn<Row, Key>>
+    : OrElse<UseProblem<Row, UsesOfSortKey<Bound<Row, Key>>, InCondition>, UnorderedColumn<Row, Key>>
   : ExpressionProblem<Row, Key, InCondition>;
 
 /** A window's keys are mentions too, so only a name or a sort key is looked at. */
@@ -31,7 +31,9 @@ type UnorderedColumn<Row, Key> = Key extends string
     : never;
 
 type IsKey<Row, Key> = Row extends unknown
-  ? Verdict<SortKey | Operand extends Key ? never : SortProblem<Row, Key extends Callable ? Listed<Given<Key>> : Key>>
+  ? CheckResult<
+      SortKey | Operand extends Key ? never : SortProblem<Row, Key extends Callable ? Listed<Given<Key>> : Key>
+    >
   : never;
 
 export type EachKey<Row, By> = { [I in keyof By]: Checked<By[I], IsKey<Row, By[I]>> };
@@ -42,7 +44,7 @@ export type Keys<Row> = Name<Row> | readonly Name<Row>[] | KeysCallback<Row>;
 type KeyProblem<Row, Key> = Key extends unknown ? ExpressionProblem<Row, Key, InCondition> : never;
 
 type AreKeys<Row, K> = Row extends unknown
-  ? Verdict<K extends Callable ? KeyProblem<Row, Listed<Given<K>>> : UnknownColumn<Row, Listed<K>>>
+  ? CheckResult<K extends Callable ? KeyProblem<Row, Listed<Given<K>>> : UnknownColumn<Row, Listed<K>>>
   : never;
 
 export type CheckedKeys<Row, K> = CheckedNames<K, AreKeys<Row, K>, Name<Row>, EachColumn<Row, K>>;

@@ -1,5 +1,5 @@
 // Rules and the row type of `explodeQuantity`.
-import type { Else, Settled, Verdict } from "../check.js";
+import type { CheckResult, IfResolved, OrElse } from "../check.js";
 import type { Computed } from "../functions/results.js";
 import type { NullOf, Numeric } from "../schema/values.js";
 import type { Name, Repeated, WrongKind } from "./columns.js";
@@ -26,7 +26,7 @@ export type Amounts<Row> =
 type AmountNames<Split> = Split extends readonly (infer K)[] ? K : keyof Split;
 
 export type IsSize<Row, Size> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends Size
         ? never
         : Size extends number | bigint
@@ -38,12 +38,12 @@ export type IsSize<Row, Size> = Row extends unknown
   : never;
 
 export type AreAmounts<Row, Split, Quantity> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends AmountNames<Split>
         ? never
-        : Else<
+        : OrElse<
             WrongKind<Row, AmountNames<Split>, Numeric>,
-            Else<
+            OrElse<
               Quantity extends AmountNames<Split>
                 ? `column ${Quantity & string} is the quantity: leave it out of split`
                 : never,
@@ -55,7 +55,7 @@ export type AreAmounts<Row, Split, Quantity> = Row extends unknown
 
 /** The quantity is no longer null. It and the amounts get new values, so neither keeps a literal type or a brand. */
 export type Units<Row, K extends string, Split> = K extends unknown
-  ? Settled<Row, Narrowed<Row, Changed<Row, K, Computed<ValueAt<Row, K>>> | Shares<Row, AmountNames<Split>>>, Row>
+  ? IfResolved<Row, Narrowed<Row, Changed<Row, K, Computed<ValueAt<Row, K>>> | Shares<Row, AmountNames<Split>>>, Row>
   : never;
 
 type Shares<Row, K> = K extends keyof Row

@@ -1,6 +1,6 @@
 // Rules and the row type of `explodeRange`.
-import type { Else, IsLiteral, Verdict } from "../check.js";
-import type { DateText, Described, KindOf } from "../schema/values.js";
+import type { CheckResult, IsLiteral, OrElse } from "../check.js";
+import type { DateText, KindName, KindOf } from "../schema/values.js";
 import type { UnknownColumn } from "./columns.js";
 import type { Extended, NamedField, ValueAt } from "./row.js";
 
@@ -26,30 +26,32 @@ type KindAt<Row, K> = K extends unknown ? KindOf<ValueAt<Row, K>> : never;
 
 type IsOneFamily<Kinds> = [Kinds] extends [Whole] ? true : [Kinds] extends [Time] ? true : false;
 
-type BoundProblem<Row, K> = Else<
+type BoundProblem<Row, K> = OrElse<
   UnknownColumn<Row, K>,
   KindAt<Row, K> extends Whole | Time
     ? never
-    : `column ${K & string} is ${Described<ValueAt<Row, K>>}, not a whole number, a date or a timestamp`
+    : `column ${K & string} is ${KindName<ValueAt<Row, K>>}, not a whole number, a date or a timestamp`
 >;
 
-export type IsStart<Row, K> = Row extends unknown ? Verdict<string extends K ? never : BoundProblem<Row, K>> : never;
+export type IsStart<Row, K> = Row extends unknown
+  ? CheckResult<string extends K ? never : BoundProblem<Row, K>>
+  : never;
 
 export type IsEnd<Row, Start, End> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends Start | End
         ? never
-        : Else<
+        : OrElse<
             BoundProblem<Row, End>,
             IsOneFamily<KindAt<Row, Start | End>> extends true
               ? never
-              : `column ${Start & string} is ${Described<ValueAt<Row, Start>>}, but column ${End & string} is ${Described<ValueAt<Row, End>>}`
+              : `column ${Start & string} is ${KindName<ValueAt<Row, Start>>}, but column ${End & string} is ${KindName<ValueAt<Row, End>>}`
           >
     >
   : never;
 
 export type IsStep<Row, Start, Step> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       Step extends string | number | bigint
         ? `${Step}` extends "0" | `0 ${string}` | `-${string}`
           ? "the step must be greater than zero"

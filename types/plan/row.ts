@@ -1,6 +1,6 @@
 // Row types are rebuilt from a union of fields at every step. A mapped type over the previous row would be simpler,
 // but those stack up, and the compiler gives up (TS2589) somewhere past fifty steps.
-import type { Choose, IsLiteral, IsUnion, LiteralsOf, Pending, Settled } from "../check.js";
+import type { ByResolution, IfResolved, IsLiteral, IsUnion, LiteralsOf, Resolution } from "../check.js";
 import type { AsRead, Scalar } from "../schema/values.js";
 
 export type Field<Name = PropertyKey, Value = unknown> = { name: Name; value: Value };
@@ -24,12 +24,12 @@ export type NamedField<Name, Value, Whole = Name> = Name extends string
   : never;
 
 /** The names that a list is sure to hold: not those of a union type, nor those of an array of unknown length. */
-export type SureNames<Names, Found = never> = Names extends readonly [infer First, ...infer Rest]
-  ? SureNames<Rest, true extends IsUnion<First> ? Found : Found | First>
+export type CertainNames<Names, Found = never> = Names extends readonly [infer First, ...infer Rest]
+  ? CertainNames<Rest, true extends IsUnion<First> ? Found : Found | First>
   : Found;
 
 /** The names that a list may or may not hold. */
-export type UnsureNames<Names extends readonly unknown[]> = Exclude<LiteralsOf<Names[number]>, SureNames<Names>>;
+export type UncertainNames<Names extends readonly unknown[]> = Exclude<LiteralsOf<Names[number]>, CertainNames<Names>>;
 
 /** The row as steps see it: a scalar is a record with one column, `value`. */
 export type AsRecord<Row, Whole = Row> = Row extends Scalar
@@ -38,24 +38,24 @@ export type AsRecord<Row, Whole = Row> = Row extends Scalar
     ? Row
     : Record<string, unknown>;
 
-/** The names that are spelt out. An *open* row, such as a file's without a schema, may have any others too. */
+/** The declared names. An *open* row, such as a file's without a schema, may have any others too. */
 export type KnownNames<Row> = string extends keyof Row
   ? keyof { [K in keyof Row as string extends K ? never : K]: 0 } & keyof Row
   : keyof Row;
 
-export type FieldsNamed<Row, K extends keyof Row, Gone = never> = K extends Gone ? never : Field<K, Row[K]>;
+export type FieldsNamed<Row, K extends keyof Row, Removed = never> = K extends Removed ? never : Field<K, Row[K]>;
 
 /**
- * The fields of a record, but for those named. An alias of fields must be a conditional type, not a union:
+ * The fields of a record, except those named. An alias of fields must be a conditional type, not a union:
  * a union remembers its alias's arguments, and would so chain each row to the one before.
  */
-export type FieldsOf<Row, Gone = never> = string extends keyof Row
-  ? FieldsNamed<Row, KnownNames<Row>, Gone> | Field<string, Row[string & keyof Row]>
+export type FieldsOf<Row, Removed = never> = string extends keyof Row
+  ? FieldsNamed<Row, KnownNames<Row>, Removed> | Field<string, Row[string & keyof Row]>
   : Row extends Record<keyof Row, unknown>
-    ? FieldsNamed<Row, keyof Row, Gone>
-    : DeclaredFields<Row, keyof Row, Gone>;
+    ? FieldsNamed<Row, keyof Row, Removed>
+    : DeclaredFields<Row, keyof Row, Removed>;
 
-type DeclaredFields<Row, K extends keyof Row, Gone> = K extends Gone
+type DeclaredFields<Row, K extends keyof Row, Removed> = K extends Removed
   ? never
   : Record<never, never> extends Pick<Row, K>
     ? OptionalField<K, Row[K]>
@@ -77,12 +77,14 @@ type WithOptional<Row extends AnyRecord, Names extends PropertyKey, Optional ext
   Flat<Row, Exclude<Names, Optional>> & { [N in Optional]?: Exclude<Row[N], undefined> }
 >;
 
-/** The row without the columns `Gone`, and with the fields `Added` set. */
-export type Edited<Row, Gone, Added extends Field, Whole = Row> = Row extends unknown
-  ? Keeping<
+/** The row without the columns `Removed`, and with the fields `Added` set. */
+export type Edited<Row, Removed, Added extends Field, Whole = Row> = Row extends unknown
+  ? OmitIfGeneric<
       Row,
-      Gone,
-      RowOf<FieldsOf<AsRecord<Row, Whole>, Gone | Added["name"]> | Added | Opening<Gone | Added["name"]>>
+      Removed,
+      RowOf<
+        FieldsOf<AsRecord<Row, Whole>, Removed | Added["name"]> | Added | IndexFieldIfDynamic<Removed | Added["name"]>
+      >
     >
   : never;
 
@@ -90,15 +92,19 @@ export type Edited<Row, Gone, Added extends Field, Whole = Row> = Row extends un
  * `Exact`. Inside a generic helper it also serves as an `Omit<T, Gone>`, if it is the branch of a type that distributes
  * over the row: the compiler tries such a type both as its branch and as its result for the constraint.
  */
-export type Keeping<Row, Gone, Exact> = ({ pending: Omit<Row, Gone & PropertyKey> } & {
-  [settled: string]: Exact;
-})[Pending<Row>];
+export type OmitIfGeneric<Row, Removed, Exact> = ({ pending: Omit<Row, Removed & PropertyKey> } & {
+  [resolved: string]: Exact;
+})[Resolution<Row>];
 
-/** A name that is not known in full leaves the row open. */
-export type Opening<Name> = Name extends string ? (IsLiteral<Name> extends true ? never : Field<string>) : never;
+/** A name that is not a literal gives the row an index signature. */
+export type IndexFieldIfDynamic<Name> = Name extends string
+  ? IsLiteral<Name> extends true
+    ? never
+    : Field<string>
+  : never;
 
 /** The row with narrower types for some columns. Inside a generic helper it is still a `T`. */
-export type Narrowed<Row, Changed extends Field> = Settled<Row, NarrowedKnown<Row, Changed>, Row & Indexed<Changed>>;
+export type Narrowed<Row, Changed extends Field> = IfResolved<Row, NarrowedKnown<Row, Changed>, Row & Indexed<Changed>>;
 type NarrowedKnown<Row, Changed extends Field> = [Changed] extends [never]
   ? Row
   : [Row] extends [Scalar]
@@ -109,28 +115,30 @@ type NarrowedKnown<Row, Changed extends Field> = [Changed] extends [never]
  * The row with these fields set. Inside a generic helper, a step that only appends gives `T & {...}`, so that its
  * result still serves as a `Dataset<T>`.
  */
-export type Extended<Row, Added extends Field> = Choose<
+export type Extended<Row, Added extends Field> = ByResolution<
   Appending<Row, Added["name"]>,
   Edited<Row, Added["name"], Added>,
   Row & Indexed<Added>
 >;
 type Appending<Row, Names, Whole = Row> = Row extends Scalar
-  ? "settled"
+  ? "resolved"
   : [Names & keyof Row] extends [never]
-    ? Pending<Whole>
-    : "settled";
+    ? Resolution<Whole>
+    : "resolved";
 
-/** The row with one column set. A name that is not known in full may have replaced any column that it matches. */
+/** The row with one column set. A name that is not a literal may have replaced any column that it matches. */
 export type WithColumn<Row, K extends string, Value> = K extends unknown
   ? IsLiteral<K> extends true
     ? Extended<Row, Field<K, Value>>
-    : Opened<AsRecord<Row>, K, Value>
+    : WithDynamicColumn<AsRecord<Row>, K, Value>
   : never;
 
-type Opened<Row, K, Value> = Row extends unknown
-  ? RowOf<FieldsOf<Row, K> | Blurred<FieldsNamed<Row, Extract<KnownNames<Row>, K>>, Value> | Field<string, unknown>>
+type WithDynamicColumn<Row, K, Value> = Row extends unknown
+  ? RowOf<
+      FieldsOf<Row, K> | MaybeReplaced<FieldsNamed<Row, Extract<KnownNames<Row>, K>>, Value> | Field<string, unknown>
+    >
   : never;
-type Blurred<F extends Field, Value> = F extends unknown ? Field<F["name"], F["value"] | Value> : never;
+type MaybeReplaced<F extends Field, Value> = F extends unknown ? Field<F["name"], F["value"] | Value> : never;
 
 /** The value of a column as an expression reads it: null where it is absent or `undefined`. */
 export type ValueAt<Row, K> = AsRead<StoredAt<Row, K>>;

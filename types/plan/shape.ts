@@ -1,5 +1,5 @@
 // Rules and row types of the steps that choose, add, rename and fill columns.
-import type { Else, IfSome, IsLiteral, IsUnion, LiteralsOf, Settled, Verdict } from "../check.js";
+import type { CheckResult, IfResolved, IfSome, IsLiteral, IsUnion, LiteralsOf, OrElse } from "../check.js";
 import type {
   Bound,
   ColumnProblem,
@@ -11,40 +11,40 @@ import type {
   UseProblem,
 } from "../expression/bind.js";
 import type { Operand, UsesOf, ValueOf } from "../expression/operand.js";
-import type { KindProblem, Unlike } from "../functions/call.js";
+import type { KindProblem, TypeMismatch } from "../functions/call.js";
 import type { StructFields } from "../functions/results.js";
 import type { ValueProblem } from "../schema/fit.js";
 import type { KindOf, Present } from "../schema/values.js";
 import type { Clash, NamesOf, Repeated, UnknownColumn, WrongKind } from "./columns.js";
 import type {
   AsRecord,
+  CertainNames,
   Edited,
   Field,
   FieldLike,
   FieldsOf,
+  IndexFieldIfDynamic,
   NamedField,
   Narrowed,
-  Opening,
   OptionalField,
   RowOf,
   StoredAt,
   StoredField,
-  SureNames,
-  UnsureNames,
+  UncertainNames,
   ValueAt,
 } from "./row.js";
 
 type CaseClash<Row, K> = K extends NamesOf<Row> ? never : Clash<NamesOf<Row>, K, "choose another name">;
 
-export type CanName<Row, K> = Row extends unknown ? Verdict<CaseClash<Row, K>> : never;
-export type IsColumn<Row, E, P> = Row extends unknown ? Verdict<ColumnProblem<Row, E, InProjectionAt<P>>> : never;
+export type CanName<Row, K> = Row extends unknown ? CheckResult<CaseClash<Row, K>> : never;
+export type IsColumn<Row, E, P> = Row extends unknown ? CheckResult<ColumnProblem<Row, E, InProjectionAt<P>>> : never;
 
 export type AreColumns<Row, E, P> = Row extends unknown
-  ? Verdict<Else<RecordProblem<Row, Given<E>, InProjectionAt<P>>, CaseClash<Row, keyof Given<E>>>>
+  ? CheckResult<OrElse<RecordProblem<Row, Given<E>, InProjectionAt<P>>, CaseClash<Row, keyof Given<E>>>>
   : never;
 
 export type CanRename<Row, From, To> = Row extends unknown
-  ? Verdict<Clash<Exclude<NamesOf<Row>, From>, To, "drop or rename it first">>
+  ? CheckResult<Clash<Exclude<NamesOf<Row>, From>, To, "drop or rename it first">>
   : never;
 
 export type Renamed<Row, From, To extends string, Whole = Row> = Row extends unknown
@@ -59,10 +59,10 @@ export type Renamed<Row, From, To extends string, Whole = Row> = Row extends unk
 export type Renaming<Row> = { readonly [K in keyof AsRecord<Row>]?: string } | Readonly<Record<string, string>>;
 
 export type CanRenameAll<Row, Names> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       Record<string, string> extends Names
         ? never
-        : Else<UnknownColumn<Row, keyof Names>, RenameClash<Exclude<NamesOf<Row>, keyof Names>, Names, keyof Names>>
+        : OrElse<UnknownColumn<Row, keyof Names>, RenameClash<Exclude<NamesOf<Row>, keyof Names>, Names, keyof Names>>
     >
   : never;
 type RenameClash<Kept, Names, K extends keyof Names> = K extends unknown
@@ -80,22 +80,22 @@ type RenamedFields<Row, Names, K extends keyof Names> = K extends unknown
 
 /** The first argument of `select` is a name, or the expressions. */
 export type CanSelect<Row, First, Rest extends readonly unknown[], P> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends First
         ? never
         : First extends object
           ? RecordProblem<Row, Given<First>, InProjectionAt<P>>
-          : Else<UnknownColumn<Row, First>, Repeated<[First, ...Rest], "select it once">>
+          : OrElse<UnknownColumn<Row, First>, Repeated<[First, ...Rest], "select it once">>
     >
   : never;
 
 export type Selected<Row, First, Rest extends readonly unknown[]> = [First] extends [object]
   ? RowOf<RecordFields<Row, Given<First>>>
-  : RowOf<Picked<Row, First | Rest[number], UnsureNames<[First, ...Rest]>>>;
+  : RowOf<Picked<Row, First | Rest[number], UncertainNames<[First, ...Rest]>>>;
 
-/** The columns `K`, of which those in `Unsure` are optional. */
-export type Picked<Row, K, Unsure> = K extends string
-  ? (K extends Unsure ? OptionalField<K, ValueAt<Row, K>> : Field<K, ValueAt<Row, K>>) | Opening<K>
+/** The columns `K`, of which those in `Uncertain` are optional. */
+export type Picked<Row, K, Uncertain> = K extends string
+  ? (K extends Uncertain ? OptionalField<K, ValueAt<Row, K>> : Field<K, ValueAt<Row, K>>) | IndexFieldIfDynamic<K>
   : never;
 
 /** The fields of one item of `selectExpr`. Spark names an expression without an alias after its text. */
@@ -114,7 +114,7 @@ type ParsedFields<Item> = Item extends { result: infer A; names: infer Names }
     : Names extends [infer Alias extends string]
       ? Field<Alias, ValueOf<A>>
       : A extends { "~name": infer Name extends string }
-        ? Field<Name, ValueOf<A>> | Opening<Name>
+        ? Field<Name, ValueOf<A>> | IndexFieldIfDynamic<Name>
         : Field<string>
   : never;
 
@@ -138,12 +138,12 @@ type OutputCount<A> = "generator" extends UsesOf<A> ? (ValueOf<A> & unknown[])["
 type ItemProblem<Row, Text, P> = Text extends "*"
   ? never
   : Text extends `${infer Path}.*`
-    ? Else<
+    ? OrElse<
         UseProblem<Row, UsesOf<StarOwner<Row, Path>>, InProjectionAt<P>>,
         KindProblem<"struct", StarOwner<Row, Path>>
       >
     : Parse<Row, Text & string> extends infer Item extends { result: unknown }
-      ? Else<UseProblem<Row, UsesOf<Item["result"]>, InProjectionAt<P>>, AliasProblem<Item>>
+      ? OrElse<UseProblem<Row, UsesOf<Item["result"]>, InProjectionAt<P>>, AliasProblem<Item>>
       : never;
 
 type KnownIn<F> = F extends Field<infer Name> ? LiteralsOf<Name> : never;
@@ -156,10 +156,10 @@ type NamesBefore<Row, Items, I, Seen extends 0[] = [], Names = never> = `${Seen[
     : Names;
 
 export type IsItem<Row, Items, I, Text, P> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends Text
         ? never
-        : Else<
+        : OrElse<
             ItemProblem<Row, Text, P>,
             Clash<NamesBefore<Row, Items, I>, KnownIn<ItemFields<Row, Text>>, "name one with AS">
           >
@@ -168,17 +168,17 @@ export type IsItem<Row, Items, I, Text, P> = Row extends unknown
 
 export type SelectedSql<Row, Items extends readonly unknown[]> = RowOf<
   Extract<
-    ItemFields<Row, SureNames<Items>> | Optional<ItemFields<Row, Exclude<Items[number], SureNames<Items>>>>,
+    ItemFields<Row, CertainNames<Items>> | Optional<ItemFields<Row, Exclude<Items[number], CertainNames<Items>>>>,
     Field
   >
 >;
 type Optional<F> = F extends Field<infer Name, infer Value> ? OptionalField<Name, Value> : never;
 
 export type CanUnnest<Row, K> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       string extends K
         ? never
-        : Else<
+        : OrElse<
             WrongKind<Row, K, "struct">,
             Clash<Exclude<NamesOf<Row>, K>, StructFields<ValueAt<Row, K>>["name"], "drop or rename it first">
           >
@@ -192,11 +192,11 @@ export type Unnested<Row, K> = Row extends unknown
   : never;
 
 export type WithoutNulls<Row, Names extends readonly unknown[]> = Names extends unknown
-  ? [SureNames<Names>] extends [never]
+  ? [CertainNames<Names>] extends [never]
     ? Row
-    : Narrowed<Row, PresentFields<Row, SureNames<Names>>>
+    : Narrowed<Row, PresentFields<Row, CertainNames<Names>>>
   : never;
-export type WithoutAnyNull<Row> = Settled<
+export type WithoutAnyNull<Row> = IfResolved<
   Row,
   string extends keyof Row
     ? { [K in keyof Row]: Present<Row[K]> }
@@ -213,13 +213,13 @@ type PresentFields<Row, K> = K extends string
 export type Fills<Row> = { readonly [K in keyof AsRecord<Row>]?: unknown } | Record<string, unknown>;
 
 export type CanFill<Row, Values> = Row extends unknown
-  ? Verdict<
+  ? CheckResult<
       Record<string, unknown> extends Values
         ? never
         : {
-            [K in keyof Values]: Else<
+            [K in keyof Values]: OrElse<
               UnknownColumn<Row, K>,
-              Else<
+              OrElse<
                 IfSome<Values[K] & (null | undefined), `the value for column ${K & string} may be null`>,
                 FillProblem<ValueAt<Row, K>, K, Values[K]>
               >
@@ -230,8 +230,8 @@ export type CanFill<Row, Values> = Row extends unknown
 
 /** A value is checked as one that enters under a schema is, so text may stand for a decimal or a date, at any depth. */
 type FillProblem<Column, K, Value> = [KindOf<Value> & ("text" | "array" | "map" | "struct")] extends [never]
-  ? Unlike<Operand<Column, never, K>, Value>
-  : IfSome<ValueProblem<Value, Column, "">, Unlike<Operand<Column, never, K>, Value>>;
+  ? TypeMismatch<Operand<Column, never, K>, Value>
+  : IfSome<ValueProblem<Value, Column, "">, TypeMismatch<Operand<Column, never, K>, Value>>;
 
 export type Filled<Row, Values> = Narrowed<Row, FilledFields<Row, Values, keyof Values>>;
 type FilledFields<Row, Values, K extends keyof Values> = K extends string

@@ -1,29 +1,29 @@
 // Rules and the row type of `unpivot`.
-import type { Else, Verdict } from "../check.js";
+import type { CheckResult, OrElse } from "../check.js";
 import type { Operand } from "../expression/operand.js";
-import type { Unlike } from "../functions/call.js";
+import type { TypeMismatch } from "../functions/call.js";
 import type { Common } from "../schema/values.js";
 import type { Clash, NamesOf, Repeated, UnknownColumn } from "./columns.js";
 import type { Edited, NamedField, ValueAt } from "./row.js";
 
 type Mismatch<Row, A, B> = A extends unknown
   ? B extends unknown
-    ? Unlike<Operand<ValueAt<Row, A>, never, A>, Operand<ValueAt<Row, B>, never, B>>
+    ? TypeMismatch<Operand<ValueAt<Row, A>, never, A>, Operand<ValueAt<Row, B>, never, B>>
     : never
   : never;
 
 export type CanUnpivot<Row, Names extends readonly unknown[]> = Row extends unknown
-  ? Verdict<
-      Else<
+  ? CheckResult<
+      OrElse<
         UnknownColumn<Row, Names[number]>,
-        Else<Repeated<Names, "name it once">, Mismatch<Row, Names[0], Names[number]>>
+        OrElse<Repeated<Names, "name it once">, Mismatch<Row, Names[0], Names[number]>>
       >
     >
   : never;
 
 /** A new name must differ from the columns that stay, and from `Also`. */
-export type IsFree<Row, Gone, K, Also = never> = Row extends unknown
-  ? Verdict<Clash<Exclude<NamesOf<Row>, Gone> | Also, K, "choose another name">>
+export type IsFree<Row, Removed, K, Also = never> = Row extends unknown
+  ? CheckResult<Clash<Exclude<NamesOf<Row>, Removed> | Also, K, "choose another name">>
   : never;
 
 export type Unpivoted<Row, K, Name, Value> = Row extends unknown

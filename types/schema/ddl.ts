@@ -1,4 +1,4 @@
-// The twin of the run-time DDL parser. Each reader gives `Read`, a `Failed`, or `Beyond` for what it leaves to run time.
+// The twin of the run-time DDL parser. Each reader gives `Read`, a `Failed`, or `Unparsed` for what it leaves to run time.
 import type { IsLiteral } from "../check.js";
 import type { Failed } from "../expression/operand.js";
 import type { After, End, Next, NotAName, Peek, Skip, StringLiteral, Token } from "../expression/sql/lexer.js";
@@ -7,7 +7,7 @@ import type { Field, RowOf } from "../plan/row.js";
 import type { DateText, DecimalText } from "./values.js";
 
 export type Read<Value = unknown, Rest = string> = { value: Value; rest: Rest };
-type Beyond = "beyond";
+type Unparsed = "unparsed";
 
 type SimpleTypes = {
   string: string;
@@ -47,7 +47,7 @@ export type ReadType<Text, Depth extends 0[] = []> =
       ? Read<SimpleTypes[Key], SkipSize<Rest>>
       : Key extends "array" | "map" | "struct"
         ? Depth["length"] extends 8
-          ? Beyond
+          ? Unparsed
           : Peek<Rest> extends "<"
             ? ReadInside<Key, After<Rest, "<">, [...Depth, 0]>
             : Expected<"<", Rest>
@@ -102,11 +102,11 @@ export type ParseType<Text extends string> =
     ? Peek<Next<Text>["rest"]> extends Exclude<NotAName, ":">
       ? Whole<ReadType<Text>>
       : ParseDdl<Text>
-    : Beyond;
+    : Unparsed;
 type Whole<Type> =
   Type extends Read<unknown, infer Rest> ? (Peek<Rest> extends End ? Type : Expected<"nothing more", Rest>) : Type;
 
 /** Text that is a list of columns. */
-export type ParseDdl<Text extends string> = IsLiteral<Text> extends true ? ReadFields<Text, End, []> : Beyond;
+export type ParseDdl<Text extends string> = IsLiteral<Text> extends true ? ReadFields<Text, End, []> : Unparsed;
 
 export type ProblemIn<Parsed> = Parsed extends Failed<infer Sentence> ? Sentence : never;

@@ -1,13 +1,13 @@
-// Whether values may enter under a schema. They may have extra fields and lack nullable ones.
+// Whether input values fit a schema. They may have extra fields and lack nullable ones.
 
-import type { Checked, Verdict } from "../check.js";
-import type { CaseTwins } from "../plan/columns.js";
+import type { Checked, CheckResult } from "../check.js";
+import type { CaseConflicts } from "../plan/columns.js";
 import type { Normalized } from "./normalize.js";
 import type { ColumnType, Infer, Schema } from "./schema.js";
-import type { Described, ElementOf, EntryOf, KeyOf, KindOf, NullOf, Present, Scalar } from "./values.js";
+import type { ElementOf, EntryOf, KeyOf, KindName, KindOf, NullOf, Present, Scalar } from "./values.js";
 
 /** The run time checks text against a date, a decimal or an enum, and a number against any numeric type. */
-type Takes<K> = K extends "date"
+type Accepts<K> = K extends "date"
   ? K | "text"
   : K extends "decimal"
     ? K | "text" | "number"
@@ -17,62 +17,67 @@ type Takes<K> = K extends "date"
         ? K | "date" | "decimal"
         : K;
 
-export type ValueProblem<Given, Want, Path extends string> = unknown extends Want
+export type ValueProblem<Given, Expected, Path extends string> = unknown extends Expected
   ? never
   : unknown extends Given
     ? never
-    : NullOf<Given> extends NullOf<Want>
-      ? KindProblem<Converted<Present<Given>, Present<Want>>, Present<Want>, Path>
+    : NullOf<Given> extends NullOf<Expected>
+      ? KindProblem<Converted<Present<Given>, Present<Expected>>, Present<Expected>, Path>
       : `column ${Path} may be missing, but is not nullable`;
 
 /** A map with text keys takes a plain object. */
-type Converted<Given, Want> = [Want] extends [ReadonlyMap<string, unknown>]
+type Converted<Given, Expected> = [Expected] extends [ReadonlyMap<string, unknown>]
   ? Given extends Scalar
     ? Given
-    : Map<KeyOf<Want>, Exclude<Given[keyof Given], undefined>>
+    : Map<KeyOf<Expected>, Exclude<Given[keyof Given], undefined>>
   : Given;
 
-type KindProblem<Given, Want, Path extends string> = [Given] extends [Want]
+type KindProblem<Given, Expected, Path extends string> = [Given] extends [Expected]
   ? never
-  : KindOf<Given> extends Takes<KindOf<Want>>
-    ? InnerProblem<Given, Want, Path, KindOf<Want>>
-    : `column ${Path} is ${Described<Given, Takes<KindOf<Want>>>}, not ${Described<Want>}`;
+  : KindOf<Given> extends Accepts<KindOf<Expected>>
+    ? InnerProblem<Given, Expected, Path, KindOf<Expected>>
+    : `column ${Path} is ${KindName<Given, Accepts<KindOf<Expected>>>}, not ${KindName<Expected>}`;
 
-type InnerProblem<Given, Want, Path extends string, K> = K extends "array"
-  ? ValueProblem<ElementOf<Given>, ElementOf<Want>, `${Path}[]`>
+type InnerProblem<Given, Expected, Path extends string, K> = K extends "array"
+  ? ValueProblem<ElementOf<Given>, ElementOf<Expected>, `${Path}[]`>
   : K extends "map"
-    ? ValueProblem<KeyOf<Given>, KeyOf<Want>, `${Path}[]`> | ValueProblem<EntryOf<Given>, EntryOf<Want>, `${Path}[]`>
+    ?
+        | ValueProblem<KeyOf<Given>, KeyOf<Expected>, `${Path}[]`>
+        | ValueProblem<EntryOf<Given>, EntryOf<Expected>, `${Path}[]`>
     : K extends "struct"
-      ? FieldProblem<Given, Want, keyof Want, `${Path}.`>
+      ? FieldProblem<Given, Expected, keyof Expected, `${Path}.`>
       : never;
 
-type FieldProblem<Given, Want, K extends keyof Want, Prefix extends string> = K extends string
-  ? ValueProblem<FieldOf<Given, K>, Want[K], `${Prefix}${K}`>
+type FieldProblem<Given, Expected, K extends keyof Expected, Prefix extends string> = K extends string
+  ? ValueProblem<FieldOf<Given, K>, Expected[K], `${Prefix}${K}`>
   : never;
 type FieldOf<Given, K> = Given extends unknown ? (K extends keyof Given ? Given[K] : null) : never;
 
-type RowProblem<Given, Want> = [Given] extends [Want]
+type RowProblem<Given, Expected> = [Given] extends [Expected]
   ? never
-  : string extends keyof Want | keyof Given
+  : string extends keyof Expected | keyof Given
     ? never
-    : FieldProblem<[Given] extends [Scalar] ? { value: Given } : Given, Want, keyof Want, "">;
+    : FieldProblem<[Given] extends [Scalar] ? { value: Given } : Given, Expected, keyof Expected, "">;
 
 /** A schema describes records, and a single column type describes scalars. */
-export type Layout = Schema | ColumnType;
+export type SchemaOrType = Schema | ColumnType;
 
-export type Fits<Given, S> = Verdict<
+export type FitsSchema<Given, S> = CheckResult<
   unknown extends Given
     ? never
-    : S extends Schema<infer Want>
-      ? RowProblem<Given, Want>
-      : S extends ColumnType<infer Want>
-        ? ValueProblem<Given, Want, "value">
+    : S extends Schema<infer Expected>
+      ? RowProblem<Given, Expected>
+      : S extends ColumnType<infer Expected>
+        ? ValueProblem<Given, Expected, "value">
         : never
 >;
 
-/** The row type of values that enter with a schema, or without one. */
-export type Entered<Given, S> = S extends Layout ? Infer<S> : Normalized<Given>;
+/** The row type of input values, with a schema or without one. */
+export type InputRow<Given, S> = S extends SchemaOrType ? Infer<S> : Normalized<Given>;
 
-/** `Carrier`, which holds values that enter. Without a schema to choose among them, all their fields become columns. */
-export type Entering<Carrier, Given, S> = Checked<Carrier, Verdict<S extends Layout ? never : TwinFields<Given>>>;
-type TwinFields<Given> = Given extends Scalar ? never : CaseTwins<keyof Given>;
+/** `Carrier`, which holds input values. Without a schema to choose among them, all their fields become columns. */
+export type CheckedInput<Carrier, Given, S> = Checked<
+  Carrier,
+  CheckResult<S extends SchemaOrType ? never : ConflictingFields<Given>>
+>;
+type ConflictingFields<Given> = Given extends Scalar ? never : CaseConflicts<keyof Given>;

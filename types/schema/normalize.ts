@@ -1,4 +1,4 @@
-import type { IsUnion, Settled } from "../check.js";
+import type { IfResolved, IsUnion } from "../check.js";
 import type { AnyKey, Padded } from "./objects.js";
 import type { Atom, Callable, Scalar } from "./values.js";
 
@@ -8,7 +8,7 @@ import type { Atom, Callable, Scalar } from "./values.js";
  * @example
  * type Row = Normalized<{ id: string; note?: string }>; // { id: string; note: string | null }
  */
-export type Normalized<T> = Settled<NeedsNormalizing<T>, NormalizedValue<T>, T>;
+export type Normalized<T> = IfResolved<NeedsNormalizing<T>, NormalizedValue<T>, T>;
 
 type NormalizedValue<T> =
   true extends NeedsNormalizing<T> ? Rebuilt<Exclude<T, Scalar>> | NormalizedScalar<Extract<T, Scalar>> : T;

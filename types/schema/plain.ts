@@ -1,5 +1,5 @@
 // DuckDB and Spark store data, not classes. A row that has been through one is a plain object, and bytes are a `Uint8Array`.
-import type { Settled } from "../check.js";
+import type { IfResolved } from "../check.js";
 import type { IsInstance } from "./objects.js";
 import type { Atom, Callable, Scalar } from "./values.js";
 
@@ -7,7 +7,7 @@ import type { Atom, Callable, Scalar } from "./values.js";
 export type ChangedByEngine<T> = true extends IsInstance<T> | HoldsBuffer<T> ? true : false;
 
 /** The type of a row that has been through an engine. A type that this does not change keeps its name. */
-export type PlainData<T> = Settled<ChangedByEngine<T>, ChangedByEngine<T> extends true ? PlainValue<T> : T, T>;
+export type PlainData<T> = IfResolved<ChangedByEngine<T>, ChangedByEngine<T> extends true ? PlainValue<T> : T, T>;
 
 type PlainValue<V> = unknown extends V
   ? V

@@ -1,5 +1,5 @@
-import type { Checked, Verdict } from "../check.js";
-import type { CaseTwins } from "../plan/columns.js";
+import type { Checked, CheckResult } from "../check.js";
+import type { CaseConflicts } from "../plan/columns.js";
 import type { ParseDdl, ProblemIn, Read } from "./ddl.js";
 import type { DateText, DecimalText } from "./values.js";
 
@@ -47,7 +47,7 @@ type Declared<S> = S extends string
     : Record<string, unknown>
   : RowOfShape<S>;
 
-type IsDeclaration<S> = Verdict<S extends string ? ProblemIn<ParseDdl<S>> : CaseTwins<keyof S>>;
+type IsDeclaration<S> = CheckResult<S extends string ? ProblemIn<ParseDdl<S>> : CaseConflicts<keyof S>>;
 
 export type SchemaFunction = <S extends Shape | string>(columns: Checked<S, IsDeclaration<S>>) => Schema<Declared<S>>;
 

@@ -1,4 +1,4 @@
-import type { Settled } from "../check.js";
+import type { IfResolved } from "../check.js";
 
 /** A DECIMAL value: exact, so it is text. */
 export type DecimalText = `${number}`;
@@ -21,7 +21,7 @@ export type NullOf<V> = unknown extends V ? null : V extends Missing ? null : ne
 export type Nulled<V> = V extends undefined ? null : V;
 
 /** As `Nulled`, but a type parameter stays itself. */
-export type AsRead<V> = Settled<V, Nulled<V>, V>;
+export type AsRead<V> = IfResolved<V, Nulled<V>, V>;
 
 /** A value without null. `unknown` stays itself. */
 export type Present<V> = V extends Missing ? never : V;
@@ -31,10 +31,10 @@ export type KeyOf<V> = V extends ReadonlyMap<infer K, unknown> ? K : IfUnknown<V
 export type EntryOf<V> = V extends ReadonlyMap<unknown, infer E> ? AsRead<E> : IfUnknown<V>;
 type IfUnknown<V> = unknown extends V ? unknown : never;
 
-/** What a rule can ask of a value. INT, BIGINT and DOUBLE are all "number", as they are to TypeScript. */
-export type Kind = keyof Article;
+/** The kinds of value that rules distinguish. INT, BIGINT and DOUBLE are all "number", as they are to TypeScript. */
+export type Kind = keyof KindNames;
 
-type Article = {
+type KindNames = {
   text: "text";
   number: "a number";
   bigint: "a bigint";
@@ -79,26 +79,28 @@ type ObjectKind<V> = V extends readonly unknown[]
         : "struct";
 
 /** A value's kind in words, as in "is a number". Of a mixed value, the kinds that are not `Allowed`. */
-export type Described<V, Allowed = never> = [KindOf<V>] extends [never] ? "null" : Article[Exclude<KindOf<V>, Allowed>];
+export type KindName<V, Allowed = never> = [KindOf<V>] extends [never]
+  ? "null"
+  : KindNames[Exclude<KindOf<V>, Allowed>];
 
 /** The kinds that a rule wants, in words. */
-export type Wanted<K extends Kind> = [K] extends ["array" | "map"]
+export type ExpectedKind<K extends Kind> = [K] extends ["array" | "map"]
   ? "array" | "map" extends K
     ? "an array or map"
-    : Article[K]
+    : KindNames[K]
   : [K] extends [Numeric]
     ? "a number"
     : [K] extends [Temporal | "text"]
       ? "date" extends K
         ? "a date or timestamp"
-        : Article[K]
+        : KindNames[K]
       : "text" | "array" extends K
         ? "text or an array"
         : "text" extends K
           ? "text"
           : "number" | "date" extends K
             ? "a number or date"
-            : Article[K];
+            : KindNames[K];
 
 /** The plain type of a value: what is left of a literal or branded type once the value has been changed. */
 export type Widened<V> = V extends string
@@ -113,30 +115,30 @@ export type Widened<V> = V extends string
           ? null
           : V;
 
-/** Kinds that Spark converts into each other unasked. */
+/** Kinds that Spark converts into each other implicitly. */
 type Family<K> = K extends Numeric ? Numeric : K extends Temporal ? Temporal : K;
 
 /** Whether two values can be compared, or stand in one column. */
-export type Alike<A, B> = [KindOf<A>] extends [never]
+export type Compatible<A, B> = [KindOf<A>] extends [never]
   ? true
   : [KindOf<B>] extends [never]
     ? true
     : [KindOf<A> & Family<KindOf<B>>] extends [never]
       ? false
-      : false extends AlikeInside<Present<A>, Present<B>, KindOf<A>>
+      : false extends CompatibleInside<Present<A>, Present<B>, KindOf<A>>
         ? false
         : true;
 
-type AlikeInside<A, B, K> = [A] extends [B]
+type CompatibleInside<A, B, K> = [A] extends [B]
   ? K extends "struct"
     ? SameNames<A, B>
     : true
   : K extends "array"
-    ? Alike<ElementOf<A>, ElementOf<B>>
+    ? Compatible<ElementOf<A>, ElementOf<B>>
     : K extends "map"
-      ? Alike<KeyOf<A>, KeyOf<B>> | Alike<EntryOf<A>, EntryOf<B>>
+      ? Compatible<KeyOf<A>, KeyOf<B>> | Compatible<EntryOf<A>, EntryOf<B>>
       : K extends "struct"
-        ? SameNames<A, B> | { [N in keyof A & keyof B]: Alike<A[N], B[N]> }[keyof A & keyof B]
+        ? SameNames<A, B> | { [N in keyof A & keyof B]: Compatible<A[N], B[N]> }[keyof A & keyof B]
         : true;
 
 type SameNames<A, B> = [keyof A, keyof B] extends [keyof B, keyof A] ? true : false;
@@ -155,7 +157,7 @@ export type Common<V> =
 
 type Simple = Exclude<Kind, "array" | "map" | "struct">;
 
-/** What a column becomes to meet another, as a date does beside a timestamp. Its nullability is its own. */
+/** A column's type after coercion to another's, as of a date to a timestamp. Its nullability is kept. */
 export type Beside<Own, Other> = KindOf<Other> extends KindOf<Own> & Simple ? Own : Common<Own | Present<Other>>;
 
 type CommonArray<V, Whole = V> = V extends unknown ? ([Whole] extends [V] ? V : Common<ElementOf<Whole>>[]) : never;

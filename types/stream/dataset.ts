@@ -1,5 +1,5 @@
 import type { Checked } from "../check.js";
-import type { At, Of, Place } from "../dataset/place.js";
+import type { DatasetAt, HasRow, Place } from "../dataset/place.js";
 import type { RowSteps } from "../dataset/steps.js";
 import type { EachColumn, HasKind, Name } from "../plan/columns.js";
 import type { StreamWriter } from "./writer.js";
@@ -29,10 +29,10 @@ export interface StreamDataset<out T> extends RowSteps<T> {
    * events.withWatermark("at", "10 minutes");
    */
   withWatermark<Row, P extends Place, K extends Name<Row>>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     column: Checked<K, HasKind<Row, K, "timestamp">>,
     delay: string,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps the first row of each key, or of all columns. It remembers keys for ever, unless the watermark's column is one.
@@ -40,9 +40,9 @@ export interface StreamDataset<out T> extends RowSteps<T> {
    * events.withWatermark("at", "1 hour").dropDuplicates(["id", "at"]);
    */
   dropDuplicates<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     columns?: EachColumn<Row, Names>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Keeps the first row of each key, and forgets the key once the watermark has passed that row by the delay.
@@ -50,9 +50,9 @@ export interface StreamDataset<out T> extends RowSteps<T> {
    * events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(["id"]);
    */
   dropDuplicatesWithinWatermark<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
-    this: Of<Row, P>,
+    this: HasRow<Row, P>,
     columns?: EachColumn<Row, Names>,
-  ): At<P, Row>;
+  ): DatasetAt<P, Row>;
 
   /**
    * Starts the stream, into a sink.

@@ -1,5 +1,5 @@
 // Calls and names, as the SQL parser meets them. The rules are those of the Column functions.
-import type { Else } from "../../check.js";
+import type { OrElse } from "../../check.js";
 import type {
   CallProblem,
   EmptyOf,
@@ -8,14 +8,14 @@ import type {
   KindProblem,
   ParametersOf,
   ResultOf,
-  Unlike,
+  TypeMismatch,
   UsesOfCall,
 } from "../../functions/call.js";
-import type { Branches, Fielded, FieldNames } from "../../functions/results.js";
-import type { Repeated, SameButForCase } from "../../plan/columns.js";
+import type { Branches, FieldNames, StructIn } from "../../functions/results.js";
+import type { CaseInsensitiveMatch, Repeated } from "../../plan/columns.js";
 import type { Field, KnownNames, ValueAt } from "../../plan/row.js";
 import type { ShiftedBy, ShiftProblem } from "../interval.js";
-import type { Failure, Operand, PassedOn, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
+import type { Failure, InheritedUses, Operand, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
 import type { Lambda } from "./state.js";
 
 /** The record that names are looked up in, and the keys that it is grouped by. */
@@ -33,11 +33,11 @@ export type Apply<Name, Args extends unknown[]> = Name extends "+" | "-"
   : ApplyCall<Name, Args>;
 
 type ApplyInterval<A, P> = [ShiftProblem<A>] extends [never]
-  ? Operand<ShiftedBy<ValueOf<A>, P>, PassedOn<A>>
+  ? Operand<ShiftedBy<ValueOf<A>, P>, InheritedUses<A>>
   : Failure<ShiftProblem<A>>;
 
 type ApplyCall<Name, Args extends unknown[]> =
-  Else<ArityProblem<Name, Args>, Else<CallProblem<Name, Args, "sql">, FieldClash<Name, Args>>> extends infer Problem
+  OrElse<ArityProblem<Name, Args>, OrElse<CallProblem<Name, Args, "sql">, FieldClash<Name, Args>>> extends infer Problem
     ? [Problem] extends [never]
       ? Applied<Name, Args, ResultOf<Name, Args>, UsesOfCall<Name, Args[number]>>
       : Failure<Problem>
@@ -55,12 +55,12 @@ type GivenNames<Args, Names extends string[] = []> = Args extends [infer Name, u
 type Applied<Name, Args extends unknown[], Value, Uses> =
   FormOf<Name> extends "aggregate" | "ranking"
     ? Operand<Value | EmptyUnlessGrouped<Name, Args[number]>, Uses> &
-        Windowable<Value, EmptyOf<Name>, PassedOn<Args[number]>>
+        Windowable<Value, EmptyOf<Name>, InheritedUses<Args[number]>>
     : Operand<Value, Uses, Name extends "cast" | "try_cast" ? BareName<Args[0]> : string>;
 
 /** As in Spark, a cast of a column keeps the column's name. */
-type BareName<A> = A extends Bare<infer Name> ? Name : string;
-type Bare<Name> = { "~bare": Name };
+type BareName<A> = A extends BareColumn<infer Name> ? Name : string;
+type BareColumn<Name> = { "~bare": Name };
 
 type ArityProblem<Name, Args extends unknown[]> =
   { [I in keyof Args]: never } extends ParametersOf<Name>
@@ -70,23 +70,25 @@ type ArityProblem<Name, Args extends unknown[]> =
 export type ApplyCase<Args extends unknown[]> =
   CaseProblem<Args, Args[1]> extends infer Problem
     ? [Problem] extends [never]
-      ? Operand<Branches<Args>, PassedOn<Args[number]>>
+      ? Operand<Branches<Args>, InheritedUses<Args[number]>>
       : Failure<Problem>
     : never;
 
 type CaseProblem<Args, First> = Args extends [infer Condition, infer Value, ...infer Rest]
-  ? [KindProblem<"boolean", Condition> | Unlike<First, Value>] extends [never]
+  ? [KindProblem<"boolean", Condition> | TypeMismatch<First, Value>] extends [never]
     ? CaseProblem<Rest, First>
-    : Else<KindProblem<"boolean", Condition>, Unlike<First, Value>>
+    : OrElse<KindProblem<"boolean", Condition>, TypeMismatch<First, Value>>
   : Args extends [infer Otherwise]
-    ? Unlike<First, Otherwise>
+    ? TypeMismatch<First, Otherwise>
     : never;
 
 /** As in Spark, SQL text finds a name in any letter case. */
-type Spelling<Row, Name extends string> = Name extends keyof Row ? Name : SameButForCase<KnownNames<Row>, Name>;
+type DeclaredName<Row, Name extends string> = Name extends keyof Row
+  ? Name
+  : CaseInsensitiveMatch<KnownNames<Row>, Name>;
 
 export type ApplyField<Owner, Name extends string> = Renamed<
-  Apply<"[]", [Owner, Else<Spelling<Fielded<ValueOf<Owner>>, Name>, Name>]>,
+  Apply<"[]", [Owner, OrElse<DeclaredName<StructIn<ValueOf<Owner>>, Name>, Name>]>,
   Name
 >;
 
@@ -99,8 +101,8 @@ export type Resolve<Name extends string, Stack, S extends Scope> = Stack extends
       ? Operand<Extract<Bound, Field<Lowercase<Name>>>["value"], never, Name>
       : Resolve<Name, Below, S>
     : Resolve<Name, Below, S>
-  : ColumnNamed<Spelling<S["row"], Name>, Name, S>;
+  : ColumnNamed<DeclaredName<S["row"], Name>, Name, S>;
 
 type ColumnNamed<Found, Name extends string, S extends Scope> = [Found] extends [never]
   ? Failure<`no column named ${Name}`>
-  : Operand<ValueAt<S["row"], Found>, UseOfColumn<Found, S["keys"]>, Name> & Bare<Name>;
+  : Operand<ValueAt<S["row"], Found>, UseOfColumn<Found, S["keys"]>, Name> & BareColumn<Name>;

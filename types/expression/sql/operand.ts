@@ -20,7 +20,7 @@ import type {
   Token,
   Unclosed,
 } from "./lexer.js";
-import type { Case, Expecting, Fail, GiveUp, Holding, Lambda, Open, Pending } from "./state.js";
+import type { AfterOperand, BeforeOperand, Case, Fail, Lambda, Open, Pending, Unparsed } from "./state.js";
 
 export type ReadOperand<Text, Stack, S extends Scope> =
   Next<Text> extends Token<infer Key, infer Word extends string, infer Rest>
@@ -31,13 +31,13 @@ export type ReadOperand<Text, Stack, S extends Scope> =
           ? ReadName<Key, Word, Rest, Stack, S>
           : Keywords<Rest, Stack>[Key]
         : Key extends "interval"
-          ? ReadInterval<Rest> extends [infer P, infer Beyond]
+          ? ReadInterval<Rest> extends [infer P, infer Remaining]
             ? [P] extends [never]
               ? ReadName<Key, Word, Rest, Stack, S>
-              : Holding<Beyond, Stack, Interval<P>>
+              : AfterOperand<Remaining, Stack, Interval<P>>
             : never
           : Stack extends [Open<TakesUnit, []>, unknown]
-            ? Holding<Rest, Stack, Word>
+            ? AfterOperand<Rest, Stack, Word>
             : ReadName<Key, Word, Rest, Stack, S>
     : never;
 
@@ -52,29 +52,29 @@ type IsColumnNamedCase<Key, Rest> = Key extends "case"
   : false;
 
 interface Keywords<Rest, Stack> {
-  null: Holding<Rest, Stack, null>;
-  true: Holding<Rest, Stack, true>;
-  false: Holding<Rest, Stack, true>;
-  not: Expecting<Rest, [Pending<"not", "not", []>, Stack]>;
-  case: Expecting<Skip<Rest, "when">, [Case<Peek<Rest> extends "when" ? "when" : "subject", never, []>, Stack]>;
+  null: AfterOperand<Rest, Stack, null>;
+  true: AfterOperand<Rest, Stack, true>;
+  false: AfterOperand<Rest, Stack, true>;
+  not: BeforeOperand<Rest, [Pending<"not", "not", []>, Stack]>;
+  case: BeforeOperand<Skip<Rest, "when">, [Case<Peek<Rest> extends "when" ? "when" : "subject", never, []>, Stack]>;
 }
 
 type ReadSymbol<Key, Word extends string, Rest, Stack> = Key extends NumberLiteral
   ? NumberValue<Lowercase<Word>> extends infer Value
     ? [Value] extends [never]
-      ? GiveUp
-      : Holding<Rest, Stack, Value>
+      ? Unparsed
+      : AfterOperand<Rest, Stack, Value>
     : never
   : Key extends StringLiteral
-    ? Holding<Rest, Stack, Word>
+    ? AfterOperand<Rest, Stack, Word>
     : Key extends "("
       ? ReadBracket<Rest, Stack>
       : Key extends keyof Prefixes
-        ? Expecting<Rest, [Prefixes[Key], Stack]>
+        ? BeforeOperand<Rest, [Prefixes[Key], Stack]>
         : [Key, Stack] extends [")", [Open<infer Name extends FunctionName, []>, infer Below]]
-          ? Holding<Rest, Below, Apply<Name, []>>
+          ? AfterOperand<Rest, Below, Apply<Name, []>>
           : [Key, Stack] extends ["*", [Open<"count", []>, unknown]]
-            ? Holding<Rest, Stack, 1>
+            ? AfterOperand<Rest, Stack, 1>
             : Unexpected<Key, Word>;
 
 type Prefixes = {
@@ -90,7 +90,7 @@ export type Unexpected<Key, Word extends string> = Key extends End
     ? Fail<"unbalanced SQL: a quote is not closed">
     : Key extends ")" | "]" | "," | "=" | "<" | ">" | "/" | "%"
       ? Fail<`the SQL has no value before ${Word}`>
-      : GiveUp;
+      : Unparsed;
 
 /** Only whether a number is whole matters, so 1 and 0.5 stand for all. */
 type NumberValue<Word> = Word extends `${bigint}` | `${bigint}${"l" | "s" | "y"}`
@@ -110,9 +110,9 @@ type ReadBracket<Text, Stack> = Stack extends [
   unknown,
 ]
   ? ReadNames<Text> extends [infer Names, `${Blank}->${infer Body}`]
-    ? Expecting<Body, [Lambda<Bind<Names, LambdaParameters<Name, Earlier>>>, Stack]>
-    : Expecting<Text, [Open<"group", [], ")">, Stack]>
-  : Expecting<Text, [Open<"group", [], ")">, Stack]>;
+    ? BeforeOperand<Body, [Lambda<Bind<Names, LambdaParameters<Name, Earlier>>>, Stack]>
+    : BeforeOperand<Text, [Open<"group", [], ")">, Stack]>
+  : BeforeOperand<Text, [Open<"group", [], ")">, Stack]>;
 
 type Blank = "" | Space;
 type TakesLambda = "transform" | "filter" | "exists" | "forall" | "aggregate" | "zip_with" | "array_sort";
@@ -135,26 +135,26 @@ type Bind<Names, Values> = {
 }[keyof Names & `${number}`];
 
 type ReadName<Key, Word extends string, Rest, Stack, S extends Scope> =
-  Next<Rest> extends Token<infer Following, string, infer Beyond>
+  Next<Rest> extends Token<infer Following, string, infer Remaining>
     ? [Key, Stack] extends ["distinct" | "all", [Open<FunctionName, []>, unknown]]
       ? Following extends ")" | ","
-        ? Holding<Rest, Stack, Resolve<Word, Stack, S>>
-        : Expecting<Rest, Stack>
+        ? AfterOperand<Rest, Stack, Resolve<Word, Stack, S>>
+        : BeforeOperand<Rest, Stack>
       : Following extends "("
-        ? ReadCall<Key extends QuotedName ? Lowercase<Word> : Key, Word, Beyond, Stack>
-        : [Following, Beyond] extends ["-", `>${infer Body}`]
+        ? ReadCall<Key extends QuotedName ? Lowercase<Word> : Key, Word, Remaining, Stack>
+        : [Following, Remaining] extends ["-", `>${infer Body}`]
           ? ReadBracket<`\`${Word}\`) ->${Body}`, Stack>
-          : [Following, Beyond] extends ["=", `>${infer Named}`]
-            ? Expecting<Named, Stack>
+          : [Following, Remaining] extends ["=", `>${infer Named}`]
+            ? BeforeOperand<Named, Stack>
             : [Key, Following] extends [keyof TypedLiterals, StringLiteral]
-              ? Holding<Beyond, Stack, Operand<TypedLiterals[Key & keyof TypedLiterals], "literal">>
+              ? AfterOperand<Remaining, Stack, Operand<TypedLiterals[Key & keyof TypedLiterals], "literal">>
               : Following extends StringLiteral
-                ? GiveUp
+                ? Unparsed
                 : [Key, Resolve<Word, Stack, S>] extends [RunTimeWord, { "~uses": { problem: string } }]
                   ? Key extends keyof BareCalls
-                    ? Holding<Rest, Stack, Operand<BareCalls[Key], never>>
-                    : GiveUp
-                  : Holding<Rest, Stack, Resolve<Word, Stack, S>>
+                    ? AfterOperand<Rest, Stack, Operand<BareCalls[Key], never>>
+                    : Unparsed
+                  : AfterOperand<Rest, Stack, Resolve<Word, Stack, S>>
     : never;
 
 type TypedLiterals = {
@@ -177,11 +177,11 @@ type ReadCall<Name, Word extends string, Text, Stack> = Name extends
   | "positive"
   | "div"
   | "like"
-  ? Expecting<Text, [Open<Name, [], ")">, Stack]>
+  ? BeforeOperand<Text, [Open<Name, [], ")">, Stack]>
   : Name extends keyof Aliases
-    ? Expecting<Text, [Open<Aliases[Name], [], ")">, Stack]>
+    ? BeforeOperand<Text, [Open<Aliases[Name], [], ")">, Stack]>
     : Name extends RunTimeFunction
-      ? GiveUp
+      ? Unparsed
       : Fail<`no function named ${Word}`>;
 
 /** Operators that SQL may also write as calls. */

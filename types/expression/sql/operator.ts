@@ -4,48 +4,59 @@ import type { Failed } from "../operand.js";
 import type { Apply, ApplyField, Windowable } from "./apply.js";
 import type { Close } from "./close.js";
 import type { After, Next, NotAName, Peek, Skip, StringLiteral, Token } from "./lexer.js";
-import type { Between, Binds, Clause, Expecting, Fail, GiveUp, Holding, Lambda, Open, Pending } from "./state.js";
+import type {
+  AfterOperand,
+  BeforeOperand,
+  Between,
+  Binds,
+  Clause,
+  Fail,
+  Lambda,
+  Open,
+  Pending,
+  Unparsed,
+} from "./state.js";
 
-export type ReadOperator<Text, Stack, Held> =
+export type ReadOperator<Text, Stack, Current> =
   Next<Text> extends Token<infer Key, string, infer Rest>
-    ? Postfix<Key, Rest, Stack, Held> extends infer State
+    ? Postfix<Key, Rest, Stack, Current> extends infer State
       ? [State] extends [never]
-        ? Reduce<Infix<Key, Rest>, Text, Stack, Held>
+        ? Reduce<Infix<Key, Rest>, Text, Stack, Current>
         : State
       : never
     : never;
 
 /** What binds tighter than any operator. */
-type Postfix<Key, Rest, Stack, Held> = Key extends "."
-  ? Next<Rest> extends Token<infer Field, infer Name extends string, infer Beyond>
+type Postfix<Key, Rest, Stack, Current> = Key extends "."
+  ? Next<Rest> extends Token<infer Field, infer Name extends string, infer Remaining>
     ? Field extends NotAName
-      ? GiveUp
-      : Holding<Beyond, Stack, ApplyField<Held, Name>>
+      ? Unparsed
+      : AfterOperand<Remaining, Stack, ApplyField<Current, Name>>
     : never
   : Key extends "["
-    ? Expecting<Rest, [Open<"[]", [Held], "]">, Stack]>
+    ? BeforeOperand<Rest, [Open<"[]", [Current], "]">, Stack]>
     : [Key, Rest] extends [":", `:${infer Type}`]
       ? ReadType<Type> extends infer Target
-        ? Target extends Read<infer V, infer Beyond>
-          ? Holding<Beyond, Stack, Apply<"cast", [Held, { "~type": V }]>>
+        ? Target extends Read<infer V, infer Remaining>
+          ? AfterOperand<Remaining, Stack, Apply<"cast", [Current, { "~type": V }]>>
           : Target extends Failed<infer Sentence>
             ? Fail<Sentence>
-            : GiveUp
+            : Unparsed
         : never
       : [Key, Peek<Rest>] extends ["over" | "filter", "("]
-        ? Held extends Windowable
-          ? OpenClause<Key, After<Rest, "(">, Stack, Held>
+        ? Current extends Windowable
+          ? OpenClause<Key, After<Rest, "(">, Stack, Current>
           : Fail<`only an aggregate or a window function takes ${Uppercase<Key & string>}`>
         : [Key, Peek<Rest>] extends ["ignore" | "respect", "nulls"]
-          ? Holding<After<Rest, "nulls">, Stack, Held>
+          ? AfterOperand<After<Rest, "nulls">, Stack, Current>
           : [Key, Peek<Rest>] extends ["escape", StringLiteral]
-            ? Holding<After<Rest, StringLiteral>, Stack, Held>
+            ? AfterOperand<After<Rest, StringLiteral>, Stack, Current>
             : never;
 
 /** An empty key stands in for what the clause may leave out, so that `Close` reads the rest. */
 type OpenClause<Key, Text, Stack, Call> = Key extends "filter"
-  ? Expecting<Skip<Text, "where">, [Clause<"filter", Call>, Stack]>
-  : Holding<Text, [Clause<"over", Call>, Stack], null>;
+  ? BeforeOperand<Skip<Text, "where">, [Clause<"filter", Call>, Stack]>
+  : AfterOperand<Text, [Clause<"over", Call>, Stack], null>;
 
 /** An operator between two operands: its level, its name, and the text after it. */
 type Found<Level = keyof Binds, Name = unknown, Rest = unknown> = { level: Level; name: Name; rest: Rest };
@@ -99,35 +110,35 @@ type Compound<Text> = Text extends `<=>${infer Rest}`
               : Found<"close">;
 
 /** Finishes the operator on top of the stack if it binds at least as tightly as the next; else takes the next. */
-type Reduce<Next, Text, Stack, Held> =
+type Reduce<Next, Text, Stack, Current> =
   Next extends Found<infer Level extends keyof Binds, infer Name, infer Rest>
     ? Stack extends [Pending<Binds[Level], infer Operator, infer Left extends unknown[]>, infer Below]
-      ? Holding<Text, Below, Apply<Operator, [...Left, Held]>>
+      ? AfterOperand<Text, Below, Apply<Operator, [...Left, Current]>>
       : Level extends "close"
         ? Stack extends [Lambda, infer Below]
-          ? Holding<Text, Below, Held>
-          : Close<Text, Stack, Held>
-        : Shift<Level, Name, Rest, Stack, Held>
+          ? AfterOperand<Text, Below, Current>
+          : Close<Text, Stack, Current>
+        : Shift<Level, Name, Rest, Stack, Current>
     : never;
 
-type Shift<Level, Name, Text, Stack, Held> = Name extends "is"
-  ? ReadIs<Next<Skip<Text, "not">>, Stack, Held>
+type Shift<Level, Name, Text, Stack, Current> = Name extends "is"
+  ? ReadIs<Next<Skip<Text, "not">>, Stack, Current>
   : Name extends "in"
     ? Peek<Text> extends "("
-      ? Expecting<After<Text, "(">, [Open<"in", [Held], ")">, Stack]>
+      ? BeforeOperand<After<Text, "(">, [Open<"in", [Current], ")">, Stack]>
       : Fail<"IN needs a list in brackets">
     : Name extends "between"
-      ? Expecting<Text, [Between<Held>, Stack]>
+      ? BeforeOperand<Text, [Between<Current>, Stack]>
       : [Name, Stack] extends ["and", [Between<infer Subject>, infer Below]]
-        ? Expecting<Text, [Pending<"predicate", "between", [Subject, Held]>, Below]>
+        ? BeforeOperand<Text, [Pending<"predicate", "between", [Subject, Current]>, Below]>
         : [Name, Peek<Text>] extends ["like", "any" | "all" | "some"]
-          ? GiveUp
-          : Expecting<Text, [Pending<Level, Name, [Held]>, Stack]>;
+          ? Unparsed
+          : BeforeOperand<Text, [Pending<Level, Name, [Current]>, Stack]>;
 
-type ReadIs<T extends Token, Stack, Held> = T["key"] extends "null"
-  ? Holding<T["rest"], Stack, Apply<"isnull", [Held]>>
+type ReadIs<T extends Token, Stack, Current> = T["key"] extends "null"
+  ? AfterOperand<T["rest"], Stack, Apply<"isnull", [Current]>>
   : T["key"] extends "true" | "false" | "unknown"
-    ? Holding<T["rest"], Stack, Apply<"is true", [Held]>>
+    ? AfterOperand<T["rest"], Stack, Apply<"is true", [Current]>>
     : T["key"] extends "distinct"
-      ? Expecting<Skip<T["rest"], "from">, [Pending<"predicate", "<=>", [Held]>, Stack]>
+      ? BeforeOperand<Skip<T["rest"], "from">, [Pending<"predicate", "<=>", [Current]>, Stack]>
       : Fail<"IS needs NULL, TRUE, FALSE or DISTINCT FROM">;

@@ -3,14 +3,14 @@
 import type { Failure, Operand } from "../operand.js";
 
 /** An operand must come next. */
-export type Expecting<Text, Stack> = { state: "expecting"; text: Text; stack: Stack };
+export type BeforeOperand<Text, Stack> = { state: "before"; text: Text; stack: Stack };
 
 /** An operand has been read, and an operator or a closing bracket may come next. */
-export type Holding<Text, Stack, Held> = Held extends Failure
-  ? [Held["~uses"]] extends [never]
-    ? { state: "holding"; text: Text; stack: Stack; held: Held }
-    : Parsed<Held>
-  : { state: "holding"; text: Text; stack: Stack; held: Held };
+export type AfterOperand<Text, Stack, Current> = Current extends Failure
+  ? [Current["~uses"]] extends [never]
+    ? { state: "after"; text: Text; stack: Stack; current: Current }
+    : Parsed<Current>
+  : { state: "after"; text: Text; stack: Stack; current: Current };
 
 /** The end. `Names` are the aliases that followed the expression. */
 export type Parsed<Result = unknown, Names = []> = { state: "parsed"; result: Result; names: Names };
@@ -18,7 +18,7 @@ export type Parsed<Result = unknown, Names = []> = { state: "parsed"; result: Re
 export type Fail<Sentence> = Parsed<Failure<Sentence>>;
 
 /** The text uses something that only the run-time parser knows. */
-export type GiveUp = Parsed<Operand<unknown, "unparsed">>;
+export type Unparsed = Parsed<Operand<unknown, "unparsed">>;
 
 /** An operator that waits for its last operand. */
 export type Pending<Level = unknown, Name = unknown, Left = unknown[]> = { level: Level; operator: Name; left: Left };
