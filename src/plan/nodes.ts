@@ -183,6 +183,8 @@ export interface CacheNode extends Unary<"cache"> {
 /** Appends one field for each call. */
 export interface WindowNode extends Unary<"window"> {
   readonly calls: readonly WindowCall[];
+  /** The one call is a `row_number`, and a later filter drops the rows that it numbers above this. An engine may too. */
+  readonly top?: number | undefined;
 }
 
 /** The keys, then one field for each call. Without keys there is exactly one row. The order is unspecified. */

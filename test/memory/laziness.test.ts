@@ -51,8 +51,8 @@ describe.each(memoryPaths)("laziness, with $name", ({ run }) => {
     await expectError(() => run(risky.filter(() => true).select("id")), "DIVIDE_BY_ZERO");
   });
 
-  it("keeps an error that a later filter or limit would hide", async () => {
-    await expectError(() => run(Dataset.range(3).withColumn("x", expr("1 div id")).where("id > 0")), "DIVIDE_BY_ZERO");
+  it("keeps an error that an offset, a limit or a filter on its own column would hide", async () => {
+    await expectError(() => run(Dataset.range(3).withColumn("x", expr("1 div id")).where("x > 0")), "DIVIDE_BY_ZERO");
     await expectError(
       () => run(Dataset.range(3).withColumn("x", expr("1 div id")).offset(1).limit(1)),
       "DIVIDE_BY_ZERO",

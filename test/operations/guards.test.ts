@@ -94,13 +94,15 @@ describe.each(engines)("keys and guards on $name", (engine) => {
   });
 
   it("runs 100 steps that each use the one before", async () => {
-    const chain = (sql: string) =>
-      Array.from({ length: 100 }).reduce<any>(
-        (all, _, i) => all.withColumn(`c${i + 1}`, expr(sql.replaceAll("#", `c${i}`))),
-        engine.range(2).selectExpr("id AS c0"),
-      );
-    await expectBag(chain("# + 1").select("c100"), [{ c100: 100 }, { c100: 101 }]);
-    expect(await chain("if(# > 50, # - 1, # + 2)").orderBy("c0").first()).toMatchObject({ c25: 50, c26: 52, c100: 50 });
+    const start = engine.range(2).selectExpr("id", "'' AS text");
+    const chain = Array.from({ length: 100 }).reduce<any>(
+      (all) => all.withColumns(() => ({ id: expr("id + 1"), text: expr("concat(text, 'é')") })),
+      start,
+    );
+    await expectBag(
+      chain,
+      [100, 101].map((id) => ({ id, text: "é".repeat(100) })),
+    );
   });
 
   it("counts repeats in exceptAll and intersectAll", async () => {

@@ -2,7 +2,8 @@ import type { Accumulator } from "../../expression/definition.js";
 import type { AggregateCall } from "../../expression/expression.js";
 import type { AggregateNode } from "../../plan/nodes.js";
 import type { Layout } from "../../schema/data-type.js";
-import { columnReader, evaluator, together } from "./evaluate.js";
+import { canGenerate, generateOnce, quoted } from "../generate.js";
+import { columnReader, type Evaluator, evaluator, together } from "./evaluate.js";
 import { KeyTable } from "./key-table.js";
 import { groupKey } from "./keys.js";
 import { rowMaker } from "./rows.js";
@@ -10,6 +11,10 @@ import type { Feed } from "./segment.js";
 
 /** One call's results for any number of groups, which are numbered from 0 without a gap. */
 export interface Fold {
+  /** By group. */
+  readonly accumulators: readonly Accumulator[];
+  /** If `add` only hands one argument to the group's accumulator, this reads it. */
+  readonly value: Evaluator | undefined;
   /** Starts a group, or starts it afresh. */
   start(group: number): void;
   add(group: number, row: unknown): void;
@@ -26,6 +31,8 @@ export function foldOf(call: AggregateCall, layout: Layout): Fold {
   const accumulators: Accumulator[] = [];
   const seen: KeyTable[] = [];
   return {
+    accumulators,
+    value: passes || keyOf || args.length > 1 ? undefined : first,
     start(group) {
       accumulators[group] = accumulator();
       if (keyOf) seen[group] = new KeyTable();
@@ -37,6 +44,28 @@ export function foldOf(call: AggregateCall, layout: Layout): Fold {
     },
     result: (group) => accumulators[group].result(),
   };
+}
+
+/** Adds a row to its group. Generated, it has a call site for each aggregate, which V8 can inline. */
+function adder(
+  calls: readonly AggregateCall[],
+  folds: readonly Fold[],
+  groupOf: (row: unknown) => number,
+): (row: unknown) => void {
+  if (!canGenerate()) {
+    return (row) => {
+      const group = groupOf(row);
+      for (const fold of folds) fold.add(group, row);
+    };
+  }
+  const setup = calls.map((_, i) => `const f${i}=folds[${i}],a${i}=f${i}.accumulators,v${i}=f${i}.value;`);
+  const adds = calls.map(
+    ({ fn }, i) => `/*${quoted(fn.name)}*/${folds[i].value ? `a${i}[g].add(v${i}(r))` : `f${i}.add(g,r)`};`,
+  );
+  type Maker = (...parts: unknown[]) => (row: unknown) => void;
+  return generateOnce<Maker>(
+    `return (folds,groupOf)=>{${setup.join("")}return r=>{const g=groupOf(r);${adds.join("")}}}`,
+  )(folds, groupOf);
 }
 
 export function aggregateRows(feed: Feed, node: AggregateNode): unknown[] {
@@ -54,10 +83,7 @@ export function aggregateRows(feed: Feed, node: AggregateNode): unknown[] {
     return group;
   };
   if (keys.length === 0) groupOf(null);
-  feed((row) => {
-    const group = groupOf(row);
-    for (let i = 0; i < folds.length; i++) folds[i].add(group, row);
-  });
+  feed(adder(calls, folds, groupOf));
   const readers = keys.map((name) => columnReader(name, input));
   const make = rowMaker(node);
   return firsts.map((row, group) => {

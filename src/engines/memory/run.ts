@@ -10,7 +10,7 @@ import { aggregateRows } from "./aggregate.js";
 import { dedupeRows, firstOfKey, repeatedRows } from "./dedupe.js";
 import { runFused } from "./fused/index.js";
 import { interpret } from "./interpret.js";
-import { joinRows } from "./join.js";
+import { hashJoin } from "./join.js";
 import { sortRows } from "./order.js";
 import { oversampleRows } from "./oversample.js";
 import { rowMaker } from "./rows.js";
@@ -148,8 +148,15 @@ export class Execution {
         const rights = [step.right];
         while (steps.at(-1)?.kind === "union") rights.push((steps.pop() as typeof step).right);
         restart(this.concatenate(this.drive(segment), rights.reverse()), step);
-      } else if (step.kind === "join") restart(joinRows(this.drive(segment), this.read(step.right), step), step);
-      else if (step.kind === "closure" && step.stage.kind === "mapPartitions")
+      } else if (step.kind === "join") {
+        const [own, after] = hashJoin(step, this.read(step.right));
+        if (weight >= STEPS_PER_LOOP && this.generated)
+          restart(this.drive(segment), { fields: step.left.fields, scalar: step.left.scalar });
+        weight += own.length;
+        segment.steps.push(...own);
+        if (step.how === "right" || step.how === "full" || step.how === "cross")
+          restart(this.concatenate(this.drive(segment), [local(step, after)]), step);
+      } else if (step.kind === "closure" && step.stage.kind === "mapPartitions")
         restart(resultRows(step.stage.fn(iteratorOf(this.drive(segment))), step.stage.kind), step);
       else if (step.kind !== "repartition") {
         const { fields, scalar } = "input" in step ? step.input : step.left;

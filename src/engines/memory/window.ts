@@ -6,6 +6,7 @@ import { type Decimal, parseDecimal, unscaledOf } from "../../schema/decimal.js"
 import { dateToDays } from "../../schema/time.js";
 import { foldOf } from "./aggregate.js";
 import { evaluator, valuesReader } from "./evaluate.js";
+import { KeyTable } from "./key-table.js";
 import { groupKey, groupPositions } from "./keys.js";
 import { keyComparator, rowOrder } from "./order.js";
 import { rowMaker } from "./rows.js";
@@ -14,7 +15,12 @@ import { rowMaker } from "./rows.js";
 type Windowed = (rows: readonly unknown[], peers: Peers) => unknown[];
 type Peers = Omit<Partition, "argument">;
 
-export function windowRows(rows: readonly unknown[], node: WindowNode, classy: boolean): unknown[] {
+/** Up to this many rows of a partition are picked by insertion, instead of sorting them all. */
+const MOST_PICKED = 16;
+
+export function windowRows(all: readonly unknown[], node: WindowNode, classy: boolean): unknown[] {
+  const { top = 0 } = node;
+  const rows = top >= 1 && top <= MOST_PICKED ? firstRows(all, top, node.calls[0], node.input) : all;
   const columns = node.calls.map((call) => windowColumn(rows, call, node.input));
   const valuesOf = valuesReader(node.input);
   const make = rowMaker(node, classy && !node.input.scalar);
@@ -23,6 +29,25 @@ export function windowRows(rows: readonly unknown[], node: WindowNode, classy: b
     for (const column of columns) values.push(column[i]);
     return make(values, row);
   });
+}
+
+/** The first `count` rows of each partition, in the input's order. */
+function firstRows(rows: readonly unknown[], count: number, window: WindowCall, layout: Layout): unknown[] {
+  const [keyOf, order] = [groupKey(window.partitionBy, layout), rowOrder(rows, window.orderBy, layout)];
+  const table = new KeyTable();
+  // Each partition has `count` places for its best positions so far. -1 is an empty place.
+  const best: number[] = [];
+  for (let row = 0; row < rows.length; row++) {
+    const start = table.add(keyOf(rows[row])) * count;
+    while (best.length < start + count) best.push(-1);
+    let at = start + count;
+    for (; at > start && (best[at - 1] < 0 || order(row, best[at - 1]) < 0); at--)
+      if (at < start + count) best[at] = best[at - 1];
+    if (at < start + count) best[at] = row;
+  }
+  const picked = new Uint8Array(rows.length);
+  for (const position of best) if (position >= 0) picked[position] = 1;
+  return rows.filter((_, i) => picked[i] === 1);
 }
 
 function windowColumn(rows: readonly unknown[], window: WindowCall, layout: Layout): unknown[] {

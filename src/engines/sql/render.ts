@@ -50,10 +50,18 @@ export function sqlFor(dialect: Dialect): Sql {
 /** Turns bound expressions into SQL that is safe beside any operator. */
 export class Renderer {
   readonly sql: Sql;
+  /** How many long arguments have been bound to a name, each through a lambda. */
+  bindings = 0;
   private holes = 0;
 
   constructor(private readonly dialect: Dialect) {
-    this.sql = sqlFor(dialect);
+    this.sql = sqlFor({
+      ...dialect,
+      bind: (name, value, body) => {
+        this.bindings++;
+        return dialect.bind(name, value, body);
+      },
+    });
   }
 
   render(expression: Expression, scope: Scope, variables: Variables = new Map()): string {

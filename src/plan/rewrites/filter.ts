@@ -21,7 +21,21 @@ export function lowerFilter(node: FilterNode): Plan {
 export function filtered(plan: Plan, conjuncts: readonly Expression[], reach = FARTHEST_MOVE): Plan {
   const [input, rest] = reach > 0 && !hasVolatile(plan) ? moved(plan, conjuncts, reach) : [plan, conjuncts];
   const predicate = conjunction(rest);
-  return predicate ? { kind: "filter", fields: plan.fields, scalar: plan.scalar, input, predicate } : input;
+  return predicate
+    ? { kind: "filter", fields: plan.fields, scalar: plan.scalar, input: withTop(input, rest), predicate }
+    : input;
+}
+
+/** Tells a `row_number` window how many rows of each partition its filter can keep. */
+function withTop(node: Plan, conjuncts: readonly Expression[]): Plan {
+  if (node.kind !== "window" || node.calls.length > 1 || node.calls[0].call.fn.name !== "row_number") return node;
+  const bounds = conjuncts.flatMap((test) => {
+    if (test.kind !== "call" || !/^(<=|<|=)$/.test(test.fn.name)) return [];
+    const [number, bound] = test.args;
+    const isNumber = number.kind === "column" && number.name === node.fields.at(-1)?.name;
+    return isNumber && bound.kind === "literal" && typeof bound.value === "number" ? [bound.value] : [];
+  });
+  return bounds.length > 0 ? { ...node, top: Math.min(...bounds) } : node;
 }
 
 /** The plan with the conjuncts that can pass its last node below that node, and the others. */

@@ -59,7 +59,9 @@ export function join(builder: Builder, node: JoinNode, ...inputs: Relation[]): R
     const sql = builder.renderer.render(condition, (name) => ours(name) ?? theirs(name));
     // The optimiser would test a condition on one side before the keys, where it could fail for a row without a match.
     conditions.push(
-      canFail(condition) && keys.length > 0 ? `(CASE WHEN ${conditions.join(" AND ")} THEN ${sql} END)` : sql,
+      canFail(condition) && keys.length > 0
+        ? `coalesce(CASE WHEN ${conditions.join(" AND ")} THEN ${sql} END, FALSE)`
+        : sql,
     );
   }
   const from =

@@ -7,24 +7,31 @@ import { isShort } from "../render.js";
 
 type Values = ReadonlyMap<string, Value>;
 
-/** Merges a projection into the one before it, unless that would repeat work, hide an error or nest too deep. */
+/**
+ * Merges a projection into the one before it, unless that would repeat work, hide an error, nest too deep, or bind a
+ * merged value through a lambda, which runs slowly and which Spark's analyser resolves only one level at a time.
+ */
 export function project(builder: Builder, node: ProjectNode, relation: Relation): Relation {
-  const { expressions } = node;
+  const { renderer, dialect } = builder;
   const { fields } = node.input;
   const byName = ({ values }: Relation): Values => new Map(fields.map(({ name }, i) => [name, values[i]]));
-  const input = merges(expressions, byName(relation), builder.dialect.limits.depth)
-    ? relation
-    : builder.plain(relation);
-  const [known, scope] = [byName(input), scopeOf(input, fields)];
-  const values = expressions.map((expression): Value => {
-    if (expression.kind === "column") return known.get(expression.name) as Value;
-    return {
-      sql: builder.renderer.render(expression, scope),
-      depth: depthOf(expression, known),
-      fallible: canFail(expression) || readsFallible(expression, known),
-    };
-  });
-  return { ...input, values };
+  const over = (input: Relation): [Relation, bindings: number] => {
+    const [known, scope, before] = [byName(input), scopeOf(input, fields), renderer.bindings];
+    const values = node.expressions.map((expression): Value => {
+      if (expression.kind === "column") return known.get(expression.name) as Value;
+      return {
+        sql: renderer.render(expression, scope),
+        depth: depthOf(expression, known),
+        fallible: canFail(expression) || readsFallible(expression, known),
+      };
+    });
+    return [{ ...input, values }, renderer.bindings - before];
+  };
+  if (!merges(node.expressions, byName(relation), dialect.limits.depth)) return over(builder.plain(relation))[0];
+  const [merged, bindings] = over(relation);
+  if (bindings === 0) return merged;
+  const [apart, needed] = over(builder.plain(relation));
+  return needed < bindings ? apart : merged;
 }
 
 function merges(expressions: readonly Expression[], values: Values, deepest: number): boolean {
