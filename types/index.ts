@@ -14,6 +14,7 @@ export type { Engine, SparkEngine, SqlEngine } from "./dataset/engine.js";
 export type { GroupedDataset, PivotedDataset } from "./dataset/groups.js";
 export type { CopyFunction, SeqFactory } from "./dataset/helpers.js";
 export type { Reader, ReadSource } from "./dataset/reader.js";
+export type { DatasetFactory } from "./dataset/sources.js";
 export type {
   Aggregate,
   Column,

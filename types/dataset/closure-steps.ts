@@ -6,6 +6,7 @@ import type { ValueAt, WithColumn } from "../plan/row.js";
 import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
 import type { InProcess, Mapped } from "./dataset.js";
+import type { RejectsOption } from "./formats.js";
 import type { Copyable, DatasetAt, HasRow, Place, Stored } from "./place.js";
 
 type Test<Row> = ((row: Row) => unknown) | Operand | string;
@@ -85,9 +86,9 @@ export interface ClosureSteps<out T> extends HasRow<T> {
   /**
    * Checks each row against a schema, or parses it with a Standard Schema (Zod, Valibot, ArkType).
    * @example
-   * Dataset.from(JSON.parse(text) as unknown[]).as(Order);
+   * Dataset.from(JSON.parse(text) as unknown[]).as(Order, { rejects: (reject) => bad.push(reject) });
    */
-  as<S extends Schema | StandardSchema>(schema: S): Mapped<this["~place"], Output<S>, S>;
+  as<S extends Schema | StandardSchema>(schema: S, options?: RejectsOption): Mapped<this["~place"], Output<S>, S>;
 
   /**
    * Calls a function with this dataset, so that a helper can stand in a chain.
