@@ -22,6 +22,7 @@ export const defaultBackend: Backend = {
   async *batches(plan, run) {
     yield* (await opened()).batches(plan, run);
   },
+  store: async (batches, layout, run) => ((await opened()) as Required<Backend>).store(batches, layout, run),
   describe: async (source, run) => (await opened()).describe(source, run),
   prepareWrite: async (request, run) => (await opened()).prepareWrite(request, run),
   write: async (plan, request, run) => (await opened()).write(plan, request, run),

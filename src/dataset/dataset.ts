@@ -1,8 +1,10 @@
 import type { ActionOptions, ExplainOptions, ShowOptions } from "../../types/options.js";
 import { RowcastError } from "../errors/error.js";
 import * as actions from "./actions/actions.js";
+import { allRowsNow } from "./actions/collect.js";
 import { explainText, print, schemaText, showText } from "./actions/display.js";
-import { batchesOf, rowsNow, rowsOf, withPlanNow } from "./actions/run.js";
+import { batchesOf, rowsOf } from "./actions/run.js";
+import { mappingAsync } from "./closures/steps.js";
 import { type Draft, draftOf } from "./planning/draft.js";
 import { TableSteps } from "./steps/table-steps.js";
 import { Writer } from "./write/writer.js";
@@ -11,6 +13,14 @@ import { Writer } from "./write/writer.js";
 export class Dataset extends TableSteps {
   protected next(change: (draft: Draft) => Draft): this {
     return new Dataset(change(draftOf(this))) as this;
+  }
+
+  mapAsync(fn: unknown, options?: { concurrency?: number; schema?: unknown }): this {
+    return this.next(mappingAsync(fn, options));
+  }
+  override cache(): this {
+    const draft = draftOf(super.cache());
+    return this.next(() => (draft.chunked ? { ...draft, needs: { kind: "cache" } } : draft));
   }
 
   collect(options?: ActionOptions): Promise<unknown[]> {
@@ -24,6 +34,9 @@ export class Dataset extends TableSteps {
   }
   first(options?: ActionOptions): Promise<unknown> {
     return actions.first(draftOf(this), options);
+  }
+  batches(size: number, options?: ActionOptions): AsyncIterable<unknown[]> {
+    return actions.batches(draftOf(this), size, options);
   }
   foreach(fn: (row: unknown) => unknown, options?: ActionOptions): Promise<void> {
     return actions.foreach(draftOf(this), fn, options);
@@ -56,14 +69,14 @@ export class Dataset extends TableSteps {
   }
 
   toArray(): unknown[] {
-    return withPlanNow(inMemory(this, "toArray()"), rowsNow);
+    return allRowsNow(inMemory(this, "toArray()"));
   }
   [Symbol.iterator](): Iterator<unknown> {
     return rowsOf(inMemory(this, "for...of"));
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<unknown> {
-    for await (const batch of batchesOf(draftOf(this), {})) for (const row of batch) yield row;
+    for await (const batch of batchesOf(draftOf(this), { action: {} })) for (const row of batch) yield row;
   }
 }
 
@@ -73,9 +86,10 @@ export function datasetOf(draft: Draft): Dataset {
 
 function inMemory(dataset: Dataset, use: string): Draft {
   const draft = draftOf(dataset);
-  if (draft.backend.name === "memory") return draft;
+  if (draft.backend.name === "memory" && !draft.async) return draft;
+  const place = draft.backend.name === "memory" ? "must wait for its rows" : `is on ${draft.backend.name}`;
   throw new RowcastError(
     "UNSUPPORTED",
-    `${use} needs a dataset in memory, but this one is on ${draft.backend.name}. Use await collect(), or for await.`,
+    `${use} needs a dataset in memory, but this one ${place}. Use await collect(), or for await.`,
   );
 }

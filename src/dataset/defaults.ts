@@ -1,7 +1,7 @@
 import type { Dataset } from "../../types/dataset/dataset.js";
 import type { DatasetFactory, Engine } from "../../types/dataset/engine.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
-import { createFactory } from "./engine.js";
+import { createMemoryFactory } from "./engine.js";
 import { createReader } from "./sources/reader.js";
 import { createStreamReader } from "./streaming/reader.js";
 
@@ -12,7 +12,7 @@ import { createStreamReader } from "./streaming/reader.js";
  * Dataset.from([{ sku: "nut", qty: 2 }]).explodeQuantity("qty").toArray();
  */
 // biome-ignore lint/suspicious/noRedeclare: the import is only a type, and this is only a value.
-const Dataset = /* @__PURE__ */ createFactory(memoryBackend) as unknown as DatasetFactory;
+const Dataset = /* @__PURE__ */ createMemoryFactory(memoryBackend) as unknown as DatasetFactory;
 
 // One export holds the interface and the value. Were the type an alias, users' declarations could not name it.
 export { Dataset };

@@ -11,10 +11,16 @@ const SURE_DATE = /^\d{4}-((0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-
 /** An `admitter` that first tries a generated test, which most rows pass. */
 export function fastAdmitter(layout: Layout, intake: Intake): (row: unknown, index: number) => unknown {
   const admit = admitter(layout, intake);
-  if (!canGenerate()) return admit;
-  const exact = generateOnce<(row: unknown, enums: Enums) => boolean>(`return ${exactTest(layout)}`);
+  const exact = exactTester(layout);
+  return exact ? (row, index) => (exact(row) ? row : admit(row, index)) : admit;
+}
+
+/** `exactTest` as a function, where code can be generated. */
+export function exactTester(layout: Layout): ((row: unknown) => boolean) | undefined {
+  if (!canGenerate()) return undefined;
+  const exact = generateOnce<(row: unknown, enums?: Enums) => boolean>(`return ${exactTest(layout)}`);
   const enums = enumsOf(rowType(layout));
-  return (row, index) => (exact(row, enums) ? row : admit(row, index));
+  return enums.length === 0 ? exact : (row) => exact(row, enums);
 }
 
 export function rowType({ fields, scalar }: Layout): DataType {

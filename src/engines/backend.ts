@@ -1,7 +1,7 @@
 import type { CsvWriteOptions, Progress, WriteResult } from "../../types/options.js";
 import type { FileFormat, FileSource, Plan } from "../plan/nodes.js";
 import type { Stage } from "../plan/stage.js";
-import type { Field } from "../schema/data-type.js";
+import type { Field, Layout } from "../schema/data-type.js";
 import type { StreamBackend } from "./streams.js";
 
 /** What every piece of work gets. An abort must stop it promptly; the dataset layer turns the failure into ABORTED. */
@@ -9,6 +9,8 @@ export interface Run {
   readonly signal?: AbortSignal | undefined;
   /** To be called now and then while work goes on. It is absent when nobody watches. */
   readonly report?: ((progress: Progress) => void) | undefined;
+  /** The same object for all the work of one action. */
+  readonly action?: object | undefined;
 }
 
 export interface WriteRequest {
@@ -40,7 +42,13 @@ export interface Backend {
   prepareWrite(request: WriteRequest, run: Run): Promise<PreparedWrite>;
   /** The engine's own account of how it would run the plan. */
   explain(plan: Plan, run: Run): Promise<string>;
-  /** Throws for a closure that the engine cannot run. It is called before the closure is tried on sample rows. */
+  /** Stores rows where they can spill to disk. A `cache` node with the token reads them, until they are dropped. */
+  store?(
+    batches: AsyncIterable<readonly unknown[]> | Iterable<readonly unknown[]>,
+    layout: Layout,
+    run: Run,
+  ): Promise<{ readonly token: object; drop(): Promise<void> }>;
+  /** An engine that runs closures itself throws here for one that it cannot, before that is tried on sample rows. */
   admit?(stage: Stage): void;
   /** Without it, streams run in this process, and use the engine only for files. */
   readonly streams?: StreamBackend;

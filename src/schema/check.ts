@@ -2,7 +2,7 @@ import { describeValue } from "../errors/describe.js";
 import { RowcastError } from "../errors/error.js";
 import { type DataType, type Field, type Layout, MAX_INT, type Row, typeName } from "./data-type.js";
 import { exactDecimal } from "./decimal.js";
-import { getField, isPlainObject, isRecord, setField } from "./fields.js";
+import { getField, isBytes, isDate, isMap, isPlainObject, isRecord, setField } from "./fields.js";
 import { dateToDays, daysToDate } from "./time.js";
 
 /** How rows from JavaScript are checked as they enter a plan. */
@@ -11,16 +11,11 @@ export interface Intake {
   readonly origin: string;
   /**
    * A declared layout drops extra fields and refuses a null where none is declared.
-   * A learnt one admits null anywhere, and no extra field.
+   * An inferred one admits null anywhere, and no extra field.
    */
   readonly declared: boolean;
-  /** The layout was learnt from instances of a class, whose prototype the memory engine keeps. */
-  readonly instances?: boolean | undefined;
-  /**
-   * Widens a learnt layout for a row that does not fit it, or holds a first null. It throws to have the action
-   * start again, unless the old layout still serves. Only in-memory datasets have it.
-   */
-  readonly widen?: ((row: unknown, index: number) => void) | undefined;
+  /** Hears of each row that had to be copied. */
+  readonly onCopy?: ((copy: unknown, row: unknown) => void) | undefined;
 }
 
 /** A value that does not fit. It is returned, not thrown, and gathers its path on the way up. */
@@ -51,18 +46,13 @@ interface Mode {
  */
 export function admitter(
   layout: Layout,
-  { origin, declared, widen }: Intake,
+  { origin, declared, onCopy }: Intake,
 ): (row: unknown, index: number) => unknown {
-  const check = rowCheck(layout, { declared, strictNulls: declared || widen !== undefined });
-  let lenient: Check | undefined;
+  const check = rowCheck(layout, { declared, strictNulls: declared });
   return (row, index) => {
-    let result = check(row);
-    if (result instanceof Misfit && widen) {
-      widen(row, index);
-      lenient ??= rowCheck(layout, { declared, strictNulls: false });
-      result = lenient(row);
-    }
+    const result = check(row);
     if (result instanceof Misfit) throw misfitError(result, `row ${index + 1} of ${origin}`, declared);
+    if (result !== row) onCopy?.(result, row);
     return result;
   };
 }
@@ -74,7 +64,7 @@ export function admitValue(value: unknown, type: DataType, place: string): unkno
   return result;
 }
 
-/** Whether a learnt type holds the value, nulls aside. */
+/** Whether an inferred type holds the value as it is spelt, nulls aside. */
 export function fitter(type: DataType): (value: unknown) => boolean {
   const check = valueCheck(type, { declared: false, strictNulls: false });
   return (value) => !(check(value) instanceof Misfit);
@@ -100,6 +90,9 @@ function valueCheck(type: DataType, mode: Mode): Check {
 
 /** Like a Check, but for a value that is present; it gives `undefined` if the value as a whole does not fit. */
 function presentCheck(type: DataType, mode: Mode): Check {
+  // Only a declared type may respell a value.
+  const spelt = (value: unknown, result: unknown): unknown =>
+    mode.declared || Object.is(value, result) ? result : undefined;
   const only =
     (test: (value: never) => boolean): Check =>
     (value) =>
@@ -115,24 +108,27 @@ function presentCheck(type: DataType, mode: Mode): Check {
     case "int":
       return (value) =>
         Number.isInteger(value) && (value as number) >= -MAX_INT - 1 && (value as number) <= MAX_INT
-          ? (value as number) + 0
+          ? spelt(value, (value as number) + 0)
           : undefined;
     case "long":
       // Adding 0 turns -0, which no integer type has, into 0.
-      return (value) => (Number.isSafeInteger(value) ? (value as number) + 0 : undefined);
+      return (value) => (Number.isSafeInteger(value) ? spelt(value, (value as number) + 0) : undefined);
     case "bigint":
       return only((value: unknown) => typeof value === "bigint" && BigInt.asIntN(64, value) === value);
     case "binary":
-      return only((value: unknown) => value instanceof Uint8Array);
+      return only(isBytes);
     case "timestamp":
-      return only((value: unknown) => value instanceof Date && !Number.isNaN(value.getTime()));
+      return (value) => {
+        if (!isDate(value) || Number.isNaN(value.getTime())) return undefined;
+        return value instanceof Date ? value : new Date((value as Date).getTime());
+      };
     case "decimal":
-      return (value) => (typeof value === "string" ? exactDecimal(value, type) : undefined);
+      return (value) => (typeof value === "string" ? spelt(value, exactDecimal(value, type)) : undefined);
     case "date":
       return (value) => {
         const days = typeof value === "string" ? dateToDays(value) : Number.NaN;
         if (Number.isNaN(days)) return undefined;
-        return /^\d{4}-\d\d-\d\d$/.test(value as string) ? value : daysToDate(days);
+        return /^\d{4}-\d\d-\d\d$/.test(value as string) ? value : spelt(value, daysToDate(days));
       };
     case "array":
       return arrayCheck(valueCheck(type.element, mode));
@@ -140,6 +136,7 @@ function presentCheck(type: DataType, mode: Mode): Check {
       return mapCheck(
         valueCheck({ ...type.key, nullable: false }, { ...mode, strictNulls: true }),
         valueCheck(type.value, mode),
+        mode.declared && type.key.kind === "string",
       );
     case "struct": {
       const admits = mode.declared ? isRecord : isPlainObject;
@@ -168,11 +165,12 @@ function arrayCheck(check: Check): Check {
   };
 }
 
-function mapCheck(checkKey: Check, checkValue: Check): Check {
-  return (map) => {
-    if (!(map instanceof Map)) return undefined;
+function mapCheck(checkKey: Check, checkValue: Check, takesObjects: boolean): Check {
+  return (given) => {
+    const map = isMap(given) ? given : takesObjects && isPlainObject(given) && Object.entries(given);
+    if (!map) return undefined;
     const entries: [unknown, unknown][] = [];
-    let changed = false;
+    let changed = !(map instanceof Map);
     for (const [key, value] of map) {
       const entry: [unknown, unknown] = [checkKey(key), checkValue(value)];
       for (const part of entry) if (part instanceof Misfit) return part.at(`[${describeValue(key)}]`);
@@ -217,7 +215,7 @@ function misfitError({ path, value, type }: Misfit, place: string, declared: boo
     type?.kind === "string" && type.values ? `one of ${type.values.join(", ")}` : type && `a valid ${typeName(type)}`;
   const fix = declared
     ? "Correct the value or the schema."
-    : "The types were learnt from the first rows: pass the schema argument to declare them.";
+    : "The types were inferred from the first rows: pass the schema argument to declare them.";
   const fault = wanted ? `is ${describeValue(value)}, which is not ${wanted}` : "is not in the earlier rows";
   return new RowcastError("INVALID_VALUE", `${subject} ${fault}. ${fix}`, { column, value });
 }

@@ -63,6 +63,22 @@ export function isPlainObject(value: unknown): value is Row {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+function tagOf(value: unknown): string | false {
+  return typeof value === "object" && Object.prototype.toString.call(value);
+}
+
+// These also know values from another realm, such as Node's own under Jest.
+
+export function isDate(value: unknown): value is Date {
+  return value instanceof Date || tagOf(value) === "[object Date]";
+}
+export function isBytes(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array || tagOf(value) === "[object Uint8Array]";
+}
+export function isMap(value: unknown): value is Map<unknown, unknown> {
+  return value instanceof Map || tagOf(value) === "[object Map]";
+}
+
 /** Whether a value can be a row with fields: a plain object or an instance of the user's class. */
 export function isRecord(value: unknown): value is Row {
   return isPlainObject(value) || Object.prototype.toString.call(value) === "[object Object]";

@@ -17,7 +17,7 @@ import {
   TIMESTAMP,
   withNullable,
 } from "./data-type.js";
-import { isPlainObject } from "./fields.js";
+import { isBytes, isDate, isMap, isPlainObject } from "./fields.js";
 
 /** The type of no value at all, such as the element of an empty array. */
 export const NOTHING: DataType = { kind: "null", nullable: false };
@@ -28,8 +28,17 @@ const MOST_STRUCT_FIELDS = 1000;
 /** Set when a value holds itself or nests too deep, which makes its whole column opaque. */
 let tangled = false;
 
+/** How many values so far were not held exactly as their type says: absent, `undefined`, out of order or of another realm. */
+let irregular = 0;
+
+/** A caller reads this before and after `widen`, to tell whether the value needs padding. */
+export function irregularities(): number {
+  return irregular;
+}
+
 /** The narrowest type that holds all that `type` does, and the value. It is `type` itself if that already does. */
 export function widen(type: DataType, value: unknown, ancestors?: unknown[]): DataType {
+  if (value === undefined) irregular++;
   if (value === null || value === undefined) return type.kind === "null" ? NULL : withNullable(type);
   if (type.kind === "opaque") return type;
   const seen = typeof value === "object" ? objectType(type, value, ancestors) : primitiveType(value);
@@ -47,9 +56,11 @@ function primitiveType(value: unknown): DataType {
 }
 
 function objectType(type: DataType, value: object, ancestors: unknown[] | undefined): DataType {
-  if (value instanceof Date)
+  const plain = Array.isArray(value) || isPlainObject(value);
+  if (!plain && !(value instanceof Date || value instanceof Map) && (isDate(value) || isMap(value))) irregular++;
+  if (!plain && isDate(value))
     return Number.isNaN(value.getTime()) ? OPAQUE : type.kind === "timestamp" ? type : TIMESTAMP;
-  if (value instanceof Uint8Array) return type.kind === "binary" ? type : BINARY;
+  if (!plain && isBytes(value)) return type.kind === "binary" ? type : BINARY;
   if (!ancestors) tangled = false;
   const path = ancestors ?? [];
   tangled ||= path.length >= MAX_NESTING || path.includes(value);
@@ -67,7 +78,7 @@ function containerType(type: DataType, value: object, path: unknown[]): DataType
     for (const item of value) element = widen(element, item, path);
     return element === before ? type : arrayType(element);
   }
-  if (value instanceof Map) {
+  if (!isPlainObject(value) && isMap(value)) {
     const before = type.kind === "map" ? type : undefined;
     let [key, item] = [before?.key ?? NOTHING, before?.value ?? NOTHING];
     for (const entry of value) [key, item] = [widen(key, entry[0], path), widen(item, entry[1], path)];
@@ -92,12 +103,14 @@ export function widenRecord(type: StructType | undefined, record: Row, ancestors
     const { name, type: before } = type.fields[i];
     const has = keys[i] === name || keys.includes(name);
     if (has) present++;
+    if (keys[i] !== name) irregular++;
     const after = widen(before, has ? record[name] : null, ancestors);
     if (after === before) continue;
     fields ??= [...type.fields];
     fields[i] = { name, type: after };
   }
   if (present < keys.length) {
+    irregular++;
     const known = new Set(type.fields.map(({ name }) => name));
     fields ??= [...type.fields];
     for (const name of keys) if (!known.has(name)) fields.push({ name, type: widen(NULL, record[name], ancestors) });

@@ -1,5 +1,6 @@
-import { childTypes, type DataType, KINDS, type NumericKind, type Row, type UntypedKind } from "./data-type.js";
+import { childTypes, type DataType, KINDS, type NumericKind, type Row } from "./data-type.js";
 import { subMillisOf } from "./time.js";
+import { valueKey, valueText } from "./value-key.js";
 
 export type KeyOf = (value: unknown) => unknown;
 
@@ -9,7 +10,8 @@ export type KeyOf = (value: unknown) => unknown;
  */
 export function keyer(type: DataType): KeyOf {
   if (type.kind === "timestamp") return (value) => value && timeKey(value as Date);
-  return KINDS[type.kind].primitive || type.kind === "opaque" ? (value) => value : textKeyer(type);
+  if (type.kind === "opaque") return valueKey;
+  return KINDS[type.kind].primitive ? (value) => value : textKeyer(type);
 }
 
 /** Like `keyer`, but gives text that stays unambiguous when several keys are joined by commas. */
@@ -38,8 +40,10 @@ function presentKeyer(type: DataType): (value: never) => string {
       const parts = type.fields.map(({ name, type }) => ({ name, key: textKeyer(type) }));
       return (row: Row) => `[${parts.map(({ name, key }) => key(row[name])).join()}]`;
     }
+    case "opaque":
+      return (value: unknown) => valueText(value);
     default:
-      type.kind satisfies NumericKind | UntypedKind | "boolean" | "date";
+      type.kind satisfies NumericKind | "null" | "boolean" | "date";
       return String;
   }
 }

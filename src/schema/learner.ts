@@ -10,47 +10,67 @@ import {
   withNullable,
 } from "./data-type.js";
 import { getField, isPlainObject, isRecord, requireDistinctNames } from "./fields.js";
-import { NOTHING, widen, widenRecord } from "./infer.js";
+import { irregularities, NOTHING, widen, widenRecord } from "./infer.js";
+import { Provenance } from "./provenance.js";
 
 interface Hint {
   readonly type: DataType;
   readonly fits: (value: unknown) => boolean;
 }
 
-/** Learns a layout from rows. A column keeps the type of the hint with its name for as long as its values fit. */
+/**
+ * Infers a layout from rows. Where they are a closure's results, a column keeps the type of the input column with its
+ * name for as long as its values fit, and a decimal or a date keeps its type wherever it is put.
+ */
 export class Learner {
   /** Some rows are instances of a class. */
   instances = false;
+  /** Some rows must be padded to have exactly the layout. */
+  ragged = false;
   private type: DataType = NOTHING;
-  private readonly hints: Map<string, Hint> | undefined;
-
-  constructor(hints?: readonly Field[]) {
-    const usable = hints?.filter(({ type }) => !containsKind(type, "opaque") && !containsKind(type, "null"));
-    this.hints = usable && new Map(usable.map(({ name, type }) => [name, { type, fits: fitter(type) }]));
-  }
+  private hints: Map<string, Hint> | undefined;
+  private provenance: Provenance | undefined;
 
   get empty(): boolean {
     return this.type === NOTHING;
   }
 
-  /** Gives whether the row taught anything new. */
-  add(row: unknown): boolean {
+  /** A row that fits the layout can teach nothing more. */
+  protected get decided(): boolean {
+    return this.provenance?.decided ?? true;
+  }
+
+  /** Says from which input the next rows are made. */
+  madeFrom(input: Layout, rows: readonly unknown[] = []): void {
+    if (this.empty) {
+      const usable = input.fields.filter(({ type }) => !containsKind(type, "opaque") && !containsKind(type, "null"));
+      this.hints = new Map(usable.map(({ name, type }) => [name, { type, fits: fitter(type) }]));
+      this.provenance = rows.length > 0 ? Provenance.of(input) : undefined;
+    }
+    this.provenance?.input(input, rows);
+  }
+
+  /** Gives whether the layout may have changed. `input` is the row that this one was made from. */
+  add(row: unknown, input?: unknown): boolean {
     const { type, hints } = this;
+    const before = irregularities();
     const record = isRecord(row);
     if (record && (type === NOTHING || isRecordType(type)))
       this.type = widenRecord(type === NOTHING ? undefined : (type as StructType), row);
     else this.type = widen(type, row);
+    if (irregularities() !== before) this.ragged = true;
     if (record && !isPlainObject(row)) this.instances = true;
-    if (!hints) return this.type !== type;
+    const changed = (this.provenance?.add(row, this.type, input) ?? false) || this.type !== type;
+    if (!hints) return changed;
     const { size } = hints;
     for (const [name, { fits }] of hints) {
       if (!fits(record ? getField(row, name) : name === "value" ? row : null)) hints.delete(name);
     }
-    return this.type !== type || hints.size < size;
+    return changed || hints.size < size;
   }
 
   layout(): Layout {
-    const { type } = this;
+    const type = this.provenance?.typed(this.type) ?? this.type;
     if (!isRecordType(type)) {
       const value = this.instances ? withNullable(OPAQUE, type.nullable) : type;
       return { fields: [this.hinted({ name: "value", type: value })], scalar: true };

@@ -1,6 +1,6 @@
 import type { Dataset } from "../dataset/defaults.js";
+import { resolvePlan } from "../dataset/execution/outline.js";
 import { draftOf, isDataset } from "../dataset/planning/draft.js";
-import { resolvePlan } from "../dataset/planning/resolve.js";
 import { RowcastError } from "../errors/error.js";
 import { checkedOptions, invalidArgument } from "../plan/arguments.js";
 import { childTypes, type DataType, type Field, sameType, structType, typeName } from "../schema/data-type.js";

@@ -80,9 +80,10 @@ describe.each(engines)("on $name", (engine) => {
   });
 });
 
-test("off the memory engine, a closure's late misfit names the schema argument", async () => {
+test("on DuckDB, a closure's values of mixed type are refused only where they enter SQL", async () => {
   const mapped = engines[1].range(LATE).map(({ id }) => ({ v: id === LATE - 1 ? "text" : id }));
-  await expectError(() => mapped.collect(), "INVALID_VALUE", '"v"', '"text"', "schema argument");
+  expect((await mapped.collect()).at(-1)).toEqual({ v: "text" });
+  await expectError(() => mapped.distinct().collect(), "OPAQUE_VALUE", '"v"', "schema argument");
 });
 
 test("in memory, a closure's late row widens the type for later steps", () => {

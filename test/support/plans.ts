@@ -1,6 +1,6 @@
 import { withPlan } from "../../src/dataset/actions/run.js";
+import { resolvePlan } from "../../src/dataset/execution/outline.js";
 import { draftOf } from "../../src/dataset/planning/draft.js";
-import { resolvePlan } from "../../src/dataset/planning/resolve.js";
 import { collect, iterate } from "../../src/engines/memory/index.js";
 import type { Plan } from "../../src/plan/nodes.js";
 import { optimize } from "../../src/plan/rewrites/index.js";

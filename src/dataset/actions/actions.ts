@@ -1,20 +1,14 @@
 import type { ActionOptions } from "../../../types/options.js";
 import type { Run } from "../../engines/backend.js";
-import { MOST_ROWS } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
-import { checked, checkedOptions } from "../../plan/arguments.js";
-import type { Plan } from "../../plan/nodes.js";
-import { tally } from "../../plan/rewrites/count.js";
-import { countPlan, optimize } from "../../plan/rewrites/index.js";
+import { checked, checkedOptions, invalidArgument } from "../../plan/arguments.js";
 import { limit } from "../../plan/steps/rows.js";
-import { allNodes } from "../../plan/traverse.js";
-import { DOUBLE, type Row } from "../../schema/data-type.js";
+import { ActionContext } from "../execution/context.js";
+import { runAsync } from "../execution/task.js";
 import type { Draft } from "../planning/draft.js";
 import { derive } from "../planning/resolve.js";
-import { ACTION_OPTIONS, batchesOf, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
-
-/** When `collect` has this many rows of a plan that multiplies them, it counts before it goes on. */
-const COUNT_FIRST_FROM = 1_000_000;
+import { allRows, allRowsNow, rowCount } from "./collect.js";
+import { ACTION_OPTIONS, abortedOr, batchesOf, watched } from "./run.js";
 
 function act<Result>(
   options: ActionOptions | undefined,
@@ -24,61 +18,26 @@ function act<Result>(
   return watched(checkedOptions(options, ACTION_OPTIONS, action), work);
 }
 
-function runsNow(draft: Draft, { signal, report }: Run): boolean {
-  return draft.backend.name === "memory" && !signal && !report;
-}
-
-/** All the rows of a plan that is already rewritten. */
-export async function fetchRows({ backend }: Draft, plan: Plan, run: Run): Promise<unknown[]> {
-  const rows: unknown[] = [];
-  for await (const batch of backend.batches(plan, run)) for (const row of batch) rows.push(row);
+export async function fetchAll(draft: Draft, run: Run): Promise<unknown[]> {
+  if (draft.backend.name === "memory" && !draft.async && !run.signal && !run.report) return allRowsNow(draft);
+  const context = new ActionContext(run);
+  const rows = await runAsync(context.perform(allRows(context, draft)));
+  run.report?.({ rows: rows.length, fraction: 1 });
   return rows;
 }
 
-export async function countRows(draft: Draft, plan: Plan, run: Run): Promise<number> {
-  if (draft.backend.name === "memory" && run.signal) {
-    // The engine's own count never pauses, so it would not hear the signal.
-    const { plan: rows, weight } = tally(optimize(plan), DOUBLE);
-    let total = 0;
-    for await (const batch of draft.backend.batches(rows, run))
-      for (const row of batch) total += weight ? ((row as Row)[weight] as number) : 1;
-    if (Number.isSafeInteger(total)) return total;
-  }
-  const [row] = await fetchRows(draft, countPlan(plan), run);
-  return (row as Row).count as number;
-}
-
-async function gather(draft: Draft, run: Run): Promise<unknown[]> {
-  if (runsNow(draft, run)) return withPlanNow(draft, rowsNow);
-  return withPlan(draft, run, async (plan) => {
-    const rewritten = optimize(plan);
-    const kinds = new Set(allNodes(rewritten).map(({ kind }) => kind));
-    let uncounted = (kinds.has("replicate") || kinds.has("range")) && !kinds.has("closure");
-    const rows: unknown[] = [];
-    for await (const batch of draft.backend.batches(rewritten, run)) {
-      for (const row of batch) rows.push(row);
-      const counts = uncounted && rows.length >= COUNT_FIRST_FROM;
-      const total = counts ? await countRows(draft, plan, { signal: run.signal }) : rows.length;
-      uncounted &&= !counts;
-      if (total > MOST_ROWS) {
-        throw new RowcastError(
-          "TOO_MANY_ROWS",
-          `collect cannot hold ${total} rows. Use take, count, for await or write, which stay lazy.`,
-        );
-      }
-    }
-    run.report?.({ rows: rows.length, fraction: 1 });
-    return rows;
-  });
+export function firstRows(draft: Draft, count: number): Draft {
+  return derive([draft], (input) => limit(input, count));
 }
 
 export async function collect(draft: Draft, options?: ActionOptions): Promise<unknown[]> {
-  return act(options, "collect", (run) => gather(draft, run));
+  return act(options, "collect", (run) => fetchAll(draft, run));
 }
 
 export async function count(draft: Draft, options?: ActionOptions): Promise<number> {
   return act(options, "count", async (run) => {
-    const rows = await withPlan(draft, run, (plan) => countRows(draft, plan, run));
+    const context = new ActionContext(run);
+    const rows = await runAsync(context.perform(rowCount(context, draft)));
     run.report?.({ rows, fraction: 1 });
     return rows;
   });
@@ -86,12 +45,33 @@ export async function count(draft: Draft, options?: ActionOptions): Promise<numb
 
 export async function take(draft: Draft, rows: number, options?: ActionOptions): Promise<unknown[]> {
   checked(rows, "count", "The argument of take");
-  return act(options, "take", (run) =>
-    gather(
-      derive([draft], (input) => limit(input, rows)),
-      run,
-    ),
-  );
+  return act(options, "take", (run) => fetchAll(firstRows(draft, rows), run));
+}
+
+/** Arrays of `size` rows, and then one of the rest. Each loop over it is an action. */
+export function batches(draft: Draft, size: number, options?: ActionOptions): AsyncIterable<unknown[]> {
+  if (!Number.isSafeInteger(size) || size < 1)
+    throw invalidArgument("The size of a batch", "a whole number from 1", size);
+  const { signal, onProgress } = checkedOptions(options, ACTION_OPTIONS, "batches");
+  return {
+    async *[Symbol.asyncIterator]() {
+      try {
+        signal?.throwIfAborted();
+        let batch: unknown[] = [];
+        for await (const rows of batchesOf(draft, { signal, report: onProgress, action: {} })) {
+          for (const row of rows) {
+            if (batch.push(row) < size) continue;
+            yield batch;
+            batch = [];
+            signal?.throwIfAborted();
+          }
+        }
+        if (batch.length > 0) yield batch;
+      } catch (error) {
+        throw abortedOr(error, signal);
+      }
+    },
+  };
 }
 
 export async function first(draft: Draft, options?: ActionOptions): Promise<unknown> {

@@ -5,11 +5,11 @@ import { table } from "../../display/table.js";
 import { checked, checkedOptions } from "../../plan/arguments.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
-import { limit } from "../../plan/steps/rows.js";
 import { inputsOf, postOrder } from "../../plan/traverse.js";
+import { resolvePlan, resolvePlanNow } from "../execution/outline.js";
 import type { Draft } from "../planning/draft.js";
-import { studyArrays } from "../planning/resolve.js";
-import { countRows, fetchRows } from "./actions.js";
+import { firstRows } from "./actions.js";
+import { countRows, fetchRows } from "./collect.js";
 import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
 
 const DEFAULT_ROWS = 20;
@@ -32,38 +32,37 @@ export function showText(draft: Draft, rows = DEFAULT_ROWS, options?: ShowOption
         ? DEFAULT_WIDTH
         : 0
       : checked(truncate, "count", "The option truncate of show");
-  if (draft.backend.name === "memory" && !action.signal?.aborted) {
-    return withPlanNow(draft, (plan) => table(plan, rowsNow(limit(plan, rows + 1)), rows, width));
-  }
+  const shown = firstRows(draft, rows + 1);
+  if (isSynchronous(draft) && !action.signal?.aborted)
+    return withPlanNow(shown, (plan) => table(plan, rowsNow(plan), rows, width));
   return watched(action, (run) =>
-    withPlan(draft, run, async (plan) =>
-      table(plan, await fetchRows(draft, optimize(limit(plan, rows + 1)), run), rows, width),
-    ),
+    withPlan(shown, run, async (plan) => table(plan, await fetchRows(draft, optimize(plan), run), rows, width)),
   );
+}
+
+function isSynchronous(draft: Draft): boolean {
+  return draft.backend.name === "memory" && !draft.async;
 }
 
 export function schemaText(draft: Draft, options?: ActionOptions): Text {
   const action = checkedOptions(options, ACTION_OPTIONS, "printSchema");
-  studyArrays(draft);
-  if (draft.backend.name === "memory") return withPlanNow(draft, ({ fields }) => schemaTree(fields));
-  return watched(action, (run) => withPlan(draft, run, async ({ fields }) => schemaTree(fields)));
+  if (isSynchronous(draft)) return schemaTree(resolvePlanNow(draft).fields);
+  return watched(action, async (run) => schemaTree((await resolvePlan(draft, run)).fields));
 }
 
 export function explainText(draft: Draft, options?: ExplainOptions): Promise<string> {
   const { analyze, ...action } = checkedOptions(options, { ...ACTION_OPTIONS, analyze: "boolean" }, "explain");
-  return watched(action, (run) =>
-    withPlan(draft, run, async (built) => {
-      const plan = optimize(built);
-      const rowsOut = new Map<Plan, number>();
-      // Each step is counted by a run of its own, which gives the same figures on every engine.
-      for (const node of analyze ? postOrder(plan, inputsOf) : []) {
-        rowsOut.set(
-          node,
-          node.kind === "project" ? (rowsOut.get(node.input) as number) : await countRows(draft, node, run),
-        );
-      }
-      const own = await draft.backend.explain(plan, run);
-      return `== Plan (${draft.backend.name}) ==\n${planText(plan, rowsOut)}${own && `\n== Engine's plan ==\n${own}`}`;
-    }),
-  );
+  return watched(action, async (run) => {
+    const plan = optimize(await resolvePlan(draft, run));
+    const rowsOut = new Map<Plan, number>();
+    // Each step is counted by a run of its own, which gives the same figures on every engine.
+    for (const node of analyze ? postOrder(plan, inputsOf) : []) {
+      rowsOut.set(
+        node,
+        node.kind === "project" ? (rowsOut.get(node.input) as number) : await countRows(draft, node, run),
+      );
+    }
+    const own = await draft.backend.explain(plan, run);
+    return `== Plan (${draft.backend.name}) ==\n${planText(plan, rowsOut)}${own && `\n== Engine's plan ==\n${own}`}`;
+  });
 }

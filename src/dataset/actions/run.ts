@@ -6,9 +6,15 @@ import { RowcastError } from "../../errors/error.js";
 import type { OptionRules } from "../../plan/arguments.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
+import { BULK_ROWS, type Chunk, type Chunks, growing } from "../execution/chunks.js";
+import { ActionContext } from "../execution/context.js";
+import { evaluate, siteOf } from "../execution/evaluate.js";
+import { chunksOf as chunksOfRows, isFlow, type Rows } from "../execution/flow.js";
+import { gather } from "../execution/gather.js";
+import { runAsync, runSync, type Task, wait } from "../execution/task.js";
+import { tabled } from "../objects/table.js";
 import type { Draft } from "../planning/draft.js";
-import { isRestart } from "../planning/lesson.js";
-import { resolveInMemory, resolvePlan } from "../planning/resolve.js";
+import { resolveCurrent } from "../planning/resolve.js";
 
 export const ACTION_OPTIONS: OptionRules = { signal: "any", onProgress: "function" };
 
@@ -20,76 +26,122 @@ export async function watched<Result>(
 ): Promise<Result> {
   try {
     signal?.throwIfAborted();
-    return await work({ signal, report: onProgress ?? bar?.report });
+    return await work({ signal, report: onProgress ?? bar?.report, action: {} });
   } catch (cause) {
-    if (!signal?.aborted) throw cause;
-    throw new RowcastError("ABORTED", "The action was aborted by its signal.", { cause: signal.reason });
+    throw abortedOr(cause, signal);
   } finally {
     bar?.close();
   }
 }
 
-/** Does work on a draft's plan, and does it again if a learnt type widens meanwhile. */
-export async function withPlan<Result>(draft: Draft, run: Run, work: (plan: Plan) => Promise<Result>): Promise<Result> {
-  for (;;) {
-    try {
-      return await work(await resolvePlan(draft, run));
-    } catch (error) {
-      if (!isRestart(error)) throw error;
-    }
+export function abortedOr(error: unknown, signal: AbortSignal | undefined): unknown {
+  if (!signal?.aborted) return error;
+  return new RowcastError("ABORTED", "The action was aborted by its signal.", { cause: signal.reason });
+}
+
+/** Whether one plan, which is known without running anything, gives the draft's rows. */
+export function isStatic({ immediate, chunked }: Draft): boolean {
+  return immediate && !chunked;
+}
+
+export function* rowsOfDraft(context: ActionContext, draft: Draft): Task<Rows> {
+  return isStatic(draft) ? resolveCurrent(draft) : (yield* evaluate(context, [draft]))[0];
+}
+
+/**
+ * Does work on one plan of all the draft's rows. Closures have run by then, and their results are held until it is done.
+ * To stop early, derive a limit first.
+ */
+export function withPlan<Result>(source: Draft, run: Run, work: (plan: Plan) => Promise<Result>): Promise<Result> {
+  const draft = tabled(source);
+  const context = new ActionContext(run);
+  function* action(): Task<Result> {
+    const { plan } = yield* gather(siteOf(context, draft), yield* rowsOfDraft(context, draft));
+    return yield* wait(work(isStatic(draft) ? plan : context.timed(plan)));
   }
+  return runAsync(context.perform(action()));
 }
 
 /** The same, synchronously, for a draft in memory. */
-export function withPlanNow<Result>(draft: Draft, work: (plan: Plan) => Result): Result {
-  for (;;) {
-    try {
-      return work(resolveInMemory(draft));
-    } catch (error) {
-      if (!isRestart(error)) throw error;
-    }
+export function withPlanNow<Result>(source: Draft, work: (plan: Plan) => Result): Result {
+  const draft = tabled(source);
+  const context = new ActionContext({}, { sync: true });
+  function* action(): Task<Result> {
+    return work(context.timed((yield* gather(siteOf(context, draft), yield* rowsOfDraft(context, draft))).plan));
   }
+  return runSync(context.perform(action()));
 }
 
 export function rowsNow(plan: Plan): unknown[] {
   return collect(optimize(plan));
 }
 
-/** Streams a draft's rows. After a restart it skips those that the reader already has. */
-export async function* batchesOf(draft: Draft, run: Run): AsyncGenerator<readonly unknown[]> {
-  for (let delivered = 0; ; ) {
-    let position = 0;
-    try {
-      const plan = draft.backend.name === "memory" ? resolveInMemory(draft) : await resolvePlan(draft, run);
-      for await (const batch of draft.backend.batches(optimize(plan), run)) {
-        run.signal?.throwIfAborted();
-        position += batch.length;
-        const unseen = position - delivered;
-        if (unseen <= 0) continue;
-        delivered = position;
-        yield unseen < batch.length ? batch.slice(-unseen) : batch;
-      }
-      run.report?.({ rows: position, fraction: 1 });
-      return;
-    } catch (error) {
-      if (!isRestart(error)) throw error;
+function* chunksOfDraft(context: ActionContext, draft: Draft): Task<Chunks> {
+  return chunksOfRows(siteOf(context, draft), yield* rowsOfDraft(context, draft));
+}
+
+/** A reader that may stop at any row gets chunks that start small. */
+function sizesFor({ backend }: Draft): () => number {
+  return growing(1, backend.name === "memory" ? 4096 : BULK_ROWS / 2);
+}
+
+/** Streams a draft's rows as a table, whose types may widen from one chunk to the next. There is at least one chunk. */
+export function chunksOf(draft: Draft, run: Run): AsyncGenerator<Chunk> {
+  return streamed(tabled(draft), run);
+}
+
+async function* streamed(draft: Draft, run: Run): AsyncGenerator<Chunk> {
+  const context = new ActionContext(run);
+  const size = sizesFor(draft);
+  let failed = false;
+  let rows = 0;
+  try {
+    const chunks = await runAsync(chunksOfDraft(context, draft));
+    for (let chunk = await runAsync(chunks.next(size())); chunk; chunk = await runAsync(chunks.next(size()))) {
+      run.signal?.throwIfAborted();
+      rows += chunk.rows.length;
+      context.run.report?.({ rows });
+      yield chunk;
     }
+  } catch (error) {
+    failed = true;
+    throw error;
+  } finally {
+    await runAsync(context.end(failed));
   }
+  run.report?.({ rows, fraction: 1 });
+}
+
+/** Streams a draft's rows with backpressure. */
+export async function* batchesOf(draft: Draft, run: Run): AsyncGenerator<readonly unknown[]> {
+  if (draft.chunked) {
+    for await (const { rows } of streamed(draft, run)) if (rows.length > 0) yield rows;
+    return;
+  }
+  const context = new ActionContext(run);
+  const table = await runAsync(rowsOfDraft(context, draft));
+  let rows = 0;
+  for await (const batch of isFlow(table) ? [] : draft.backend.batches(optimize(table.plan), run)) {
+    run.signal?.throwIfAborted();
+    rows += batch.length;
+    yield batch;
+  }
+  run.report?.({ rows, fraction: 1 });
 }
 
 /** Like `batchesOf`, synchronously and row by row. */
 export function* rowsOf(draft: Draft): Generator<unknown> {
-  for (let delivered = 0; ; ) {
-    let position = 0;
-    try {
-      for (const row of iterate(optimize(resolveInMemory(draft)))) {
-        if (++position <= delivered) continue;
-        delivered = position;
-        yield row;
-      }
-      return;
-    } catch (error) {
-      if (!isRestart(error)) throw error;
-    }
+  if (isStatic(draft)) return yield* iterate(optimize(resolveCurrent(draft).plan));
+  const context = new ActionContext({}, { sync: true });
+  const size = sizesFor(draft);
+  let failed = false;
+  try {
+    const chunks = runSync(chunksOfDraft(context, draft));
+    for (let chunk = runSync(chunks.next(size())); chunk; chunk = runSync(chunks.next(size()))) yield* chunk.rows;
+  } catch (error) {
+    failed = true;
+    throw error;
+  } finally {
+    runSync(context.end(failed));
   }
 }

@@ -1,5 +1,6 @@
 import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
+import { unpadded } from "../planning/inference.js";
 
 interface Issue {
   readonly message: string;
@@ -19,7 +20,7 @@ export function isStandardSchema(value: unknown): value is StandardSchema {
 }
 
 export function validator({ "~standard": standard }: StandardSchema): (row: unknown) => unknown {
-  return (row) => {
+  const validate = (row: unknown): Verdict => {
     const verdict = standard.validate(row);
     if (verdict instanceof Promise) {
       verdict.catch(() => undefined);
@@ -28,8 +29,16 @@ export function validator({ "~standard": standard }: StandardSchema): (row: unkn
         `as needs a schema that validates synchronously, but this ${standard.vendor} schema gave a promise.`,
       );
     }
+    return verdict;
+  };
+  return (padded) => {
+    const row = unpadded.get(padded as object) ?? padded;
+    const verdict = validate(row);
     const issue = verdict.issues?.[0];
     if (!issue) return verdict.value;
+    // A nullable field that the row lacks is null in the table.
+    const second = row === padded ? verdict : validate(padded);
+    if (!second.issues?.length) return second.value;
     const keys = Array.from(issue.path ?? [], (step) => (typeof step === "object" ? step.key : step));
     const value = keys.reduce((holder, key) => (holder as Record<PropertyKey, unknown> | undefined)?.[key], row);
     const column = keys.map(String).join(".") || undefined;

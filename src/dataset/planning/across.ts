@@ -3,14 +3,14 @@ import { invalidArgument } from "../../plan/arguments.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
 import { type Draft, draftOf, isDataset } from "./draft.js";
-import { requirePortable } from "./lesson.js";
+import { requirePortable } from "./inference.js";
 import { derive } from "./resolve.js";
 
 const REACH: readonly Backend["name"][] = ["memory", "duckdb", "spark"];
 
-/** The same rows on another engine, to which they stream when an action runs. */
+/** The same rows on another engine, to which they stream when an action runs. Objects become a table on the way. */
 export function movedTo(backend: Backend, draft: Draft): Draft {
-  const home = draft.backend;
+  const { backend: home, immediate, chunked } = draft;
   if (home === backend) return draft;
   const build = ([plan]: readonly Plan[]): Plan => {
     const { fields, scalar } = plan;
@@ -24,7 +24,7 @@ export function movedTo(backend: Backend, draft: Draft): Draft {
       batches: (signal) => home.batches(optimize(plan), { signal }),
     };
   };
-  return { backend, inputs: [draft], immediate: draft.immediate, build };
+  return { backend, inputs: [draft], immediate, chunked, async: draft.async, needs: { kind: "move" }, build };
 }
 
 /** A step over two datasets. It runs on the engine that holds more data; of two alike, on the left one's. */
@@ -33,5 +33,5 @@ export function combined(left: Draft, other: unknown, step: string, build: (left
     throw invalidArgument(`The other side of ${step}`, "a dataset", other);
   const right = draftOf(other);
   const { backend } = REACH.indexOf(right.backend.name) > REACH.indexOf(left.backend.name) ? right : left;
-  return derive([movedTo(backend, left), movedTo(backend, right)], build);
+  return { ...derive([movedTo(backend, left), movedTo(backend, right)], build), step };
 }

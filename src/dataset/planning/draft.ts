@@ -2,33 +2,104 @@ import type { Backend, Run } from "../../engines/backend.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { Stage } from "../../plan/stage.js";
 import type { Layout } from "../../schema/data-type.js";
-import type { Lesson } from "./lesson.js";
 
 /**
  * What a dataset holds: the recipe for its plan. A step is built, and so validated, at once if its input's types are known.
- * If they wait for a closure's results or a file's header, it is built at the first action.
+ * If they depend on a closure's results or a file's header, an action builds it.
  */
 export interface Draft {
   readonly backend: Backend;
   readonly inputs: readonly Draft[];
-  build(inputs: readonly Plan[]): Plan;
+  /** `inferred` is the layout of the rows that came from JavaScript without a schema, if there were any. */
+  build(inputs: readonly Plan[], inferred?: Layout): Plan;
   /** Building runs no user code and reads no file. */
   readonly immediate: boolean;
-  /** What must be found out before `build`. */
+  /** It or a draft before it has rows that an action must produce in this process, so no one plan runs it. */
+  readonly chunked?: boolean | undefined;
+  /** It or a draft before it waits for promises. */
+  readonly async?: boolean | undefined;
+  /** The rows are the user's objects, as from `Dataset.of`, and not a table's. */
+  readonly objects?: boolean | undefined;
+  /** The name of a step over two datasets. */
+  readonly step?: string | undefined;
+  /** What an action must do for it besides `build`. */
   readonly needs?: Need | undefined;
-  /** The same rows, checked against a layout instead of being learnt or described. */
+  /** The same rows, checked against a layout instead of being inferred or described. */
   declare?(layout: Layout): Draft;
   /** The columns are its own, whatever its input's were. */
   readonly closed?: boolean | undefined;
-  /** The plan that was last built, and the `knowledge.version` at which it was. */
-  plan?: Plan | undefined;
-  version?: number | undefined;
+  /** For an immediate draft: what was last built, and from what. */
+  built?: { readonly table: Table; readonly inputs: readonly Table[] } | undefined;
 }
 
-export type Need =
-  | { readonly kind: "rows"; readonly lesson: Lesson; readonly rows: Iterable<unknown> }
-  | { readonly kind: "results"; readonly lesson: Lesson; stage(input: Plan): Stage }
-  | { readonly kind: "fields"; describe(run: Run): Promise<void> };
+/** Rows that one plan gives. */
+export interface Table {
+  readonly plan: Plan;
+  /** A source without a schema had no rows, so not all columns are known. */
+  readonly open?: boolean | undefined;
+  /** A closure that gives no rows is assumed to keep its input's columns. This is the plan without that assumption. */
+  readonly fallback?: Plan | undefined;
+}
+
+export type Need = ArrayNeed | RowsNeed | ClosureNeed | AsyncMapNeed | CacheNeed | MoveNeed | FieldsNeed;
+
+/** An array without a schema, which may change between actions. */
+export interface ArrayNeed extends Typed {
+  readonly kind: "array";
+  /** Infers the types from all the rows, or from the first. It gives the same table while they stay the same. */
+  table(all: boolean): Table;
+}
+
+/** How rows from JavaScript get their types. */
+export interface Typed {
+  /** The call that they come from, for messages. */
+  readonly origin: string;
+  /** The declared layout. Without one it is inferred. */
+  readonly layout?: Layout | undefined;
+  /** A Standard Schema follows, which must see the rows as they were before padding. */
+  validated?: boolean | undefined;
+}
+
+export interface RowsNeed extends Typed {
+  readonly kind: "rows";
+  /** Called once for each action. */
+  open(): Iterable<unknown> | AsyncIterable<unknown>;
+  /** A plan of the files that the rows come from, so that a write can tell that it replaces its own input. */
+  readonly reads?: Plan | undefined;
+}
+
+export interface ClosureNeed extends Typed {
+  readonly kind: "closure";
+  stage(input: Layout): Stage;
+  readonly filters?: boolean | undefined;
+  /** Gives the stage for one action, where it has a state. It then runs in this process on any engine. */
+  readonly perAction?: (() => () => Stage) | undefined;
+}
+
+export interface AsyncMapNeed extends Typed {
+  readonly kind: "mapAsync";
+  readonly fn: (row: unknown, context: { signal: AbortSignal }) => unknown;
+  readonly concurrency: number;
+}
+
+/** Keeps chunked rows from one action to the next. */
+export interface CacheNeed {
+  readonly kind: "cache";
+  table?: Table | undefined;
+  /** Settles when the action that is filling it has done so, or has failed. */
+  filling?: Promise<void> | undefined;
+}
+
+/** The rows go to another engine. */
+export interface MoveNeed {
+  readonly kind: "move";
+}
+
+/** Files without a schema. */
+export interface FieldsNeed {
+  readonly kind: "fields";
+  describe(run: Run): Promise<void>;
+}
 
 const DRAFT = Symbol.for("rowcast.draft");
 

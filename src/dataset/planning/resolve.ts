@@ -1,135 +1,143 @@
-import type { Run } from "../../engines/backend.js";
 import { RowcastError } from "../../errors/error.js";
 import { literal } from "../../expression/expression.js";
 import type { Plan } from "../../plan/nodes.js";
 import { kept, project } from "../../plan/steps/project.js";
 import { postOrder } from "../../plan/traverse.js";
+import type { Layout } from "../../schema/data-type.js";
 import { findField } from "../../schema/fields.js";
 import { NOTHING } from "../../schema/infer.js";
-import type { Draft } from "./draft.js";
-import { isRestart, knowledge } from "./lesson.js";
-import { overPreview, type Preview, type Previews, sampleHere, sampleOnEngine } from "./sample.js";
+import type { Draft, Table } from "./draft.js";
+
+const OPTIONAL_FIELDS = " If it is an optional field that no row has, use Dataset.of, or pass the schema argument.";
 
 /** The draft of one more step. It is built now if it can be, so that a mistake is reported where it is made. */
 export function derive(inputs: readonly Draft[], build: (...inputs: Plan[]) => Plan, closed?: boolean): Draft {
-  const immediate = inputs.every((input) => input.immediate);
-  const draft: Draft = { backend: inputs[0].backend, inputs, build: (plans) => build(...plans), immediate, closed };
-  if (immediate) resolveNow(draft);
+  const [first, second = first] = inputs;
+  const draft: Draft = {
+    backend: first.backend,
+    inputs,
+    build: (plans) => build(...plans),
+    immediate: first.immediate && second.immediate,
+    chunked: first.chunked || second.chunked,
+    async: first.async || second.async,
+    objects: first.objects || second.objects,
+    closed,
+    built: undefined,
+  };
+  if (draft.immediate) resolveNow(draft);
   return draft;
 }
 
-/** The plan of a draft that needs no engine and no file. With `previews`, the results of sampled closures are left there. */
-export function resolveNow(draft: Draft, previews?: Previews): Plan {
-  return isCurrent(draft) ? (draft.plan as Plan) : (resolution(draft, {}, previews ?? new Map()).next().value as Plan);
+/** The plan of an immediate draft. Arrays are read to their end only if their first rows do not suit the step. */
+export function resolveNow(draft: Draft): Plan {
+  try {
+    return lastBuilt(draft).plan;
+  } catch (error) {
+    if (!isAboutColumns(error)) throw error;
+    return resolveCurrent(draft).plan;
+  }
 }
 
-/** The plan of a draft in memory, ready to run once. A closure whose results the sample held in full does not run again. */
-export function resolveInMemory(draft: Draft): Plan {
-  if (isCurrent(draft)) return draft.plan as Plan;
-  const previews: Previews = new Map();
-  const plan = resolveNow(draft, previews);
-  const shortcut = overPreview(plan, previews);
-  return shortcut?.all ? shortcut.plan : plan;
+function lastBuilt(draft: Draft): Table {
+  if (draft.needs?.kind === "array") return draft.needs.table(false);
+  return draft.built?.table ?? buildTable(draft, draft.inputs.map(lastBuilt));
 }
 
-/** The plan of any draft, before rewrites. */
-export async function resolvePlan(draft: Draft, run: Run = {}): Promise<Plan> {
-  const steps = resolution(draft, run, new Map());
-  let step = steps.next();
-  while (!step.done)
-    step = await step.value.then(
-      (preview) => steps.next(preview),
-      (error) => steps.throw(error),
-    );
-  return step.value;
+/** The table of an immediate draft, for what its arrays hold now. */
+export function resolveCurrent(root: Draft): Table {
+  const chain: Draft[] = [];
+  let source = root;
+  for (; source.inputs.length === 1; source = source.inputs[0]) chain.push(source);
+  // Most small pipelines are a plain chain, for which a general traversal would take much of the time.
+  if (source.inputs.length === 0) {
+    let table = current(source, []);
+    for (let i = chain.length - 1; i >= 0; i--) table = buildTable(chain[i], [table]);
+    return table;
+  }
+  const tables = new Map<Draft, Table>();
+  const tableOf = (draft: Draft): Table => tables.get(draft) as Table;
+  for (const draft of postOrder(root, ({ inputs }) => inputs))
+    tables.set(draft, current(draft, draft.inputs.map(tableOf)));
+  return tableOf(root);
 }
 
-function isCurrent(draft: Draft): boolean {
-  return draft.version === knowledge.version;
+function current(draft: Draft, inputs: readonly Table[]): Table {
+  return draft.needs?.kind === "array" ? draft.needs.table(true) : buildTable(draft, inputs);
 }
 
-type Resolution = Generator<Promise<Preview | undefined>, Plan, Preview | undefined>;
+/** Builds one draft over the tables of its inputs. */
+export function buildTable(draft: Draft, inputs: readonly Table[], inferred?: Layout): Table {
+  const { built } = draft;
+  if (built && built.inputs[0] === inputs[0] && built.inputs[1] === inputs[1]) return built.table;
+  let table: Table;
+  try {
+    table = inputs.some(({ open }) => open)
+      ? buildOpen(draft, inputs, inferred)
+      : {
+          plan: draft.build(
+            inputs.map(({ plan }) => plan),
+            inferred,
+          ),
+        };
+  } catch (error) {
+    throw explained(error, draft);
+  }
+  if (draft.immediate && !draft.chunked) draft.built = { table, inputs };
+  else if (draft.immediate) draft.built ??= { table, inputs: [table] };
+  return table;
+}
 
-/** Written as a generator so that the same code serves both callers. It never yields for a draft that is all in memory. */
-function* resolution(root: Draft, run: Run, previews: Previews): Resolution {
-  for (;;) {
+function buildOpen(draft: Draft, inputs: readonly Table[], inferred: Layout | undefined): Table {
+  const open = !draft.closed;
+  const padded = (plans: Plan[]): Plan => buildPadded(draft, plans, inputs, inferred);
+  const assumed = (): Plan => padded(inputs.map(({ plan }) => plan));
+  if (!inputs.some(({ fallback }) => fallback)) return { plan: assumed(), open };
+  const attempt = (build: () => Plan): Plan | undefined => {
     try {
-      return yield* attempt(root, run, previews);
+      return build();
     } catch (error) {
-      if (!isRestart(error) && !(isAboutColumns(error) && deepen(root))) throw error;
+      if (!isAboutColumns(error)) throw error;
+      return undefined;
     }
-  }
-}
-
-function* attempt(root: Draft, run: Run, previews: Previews): Resolution {
-  const { version } = knowledge;
-  const plans = new Map<Draft, Plan>();
-  /** Drafts whose columns are not all known, as a source without a schema has no rows. */
-  const open = new Set<Draft>();
-  /** Drafts that may be built differently next time. */
-  const passing = new Set<Draft>();
-  const settled = (draft: Draft): boolean => draft.version === version;
-  for (const draft of postOrder(root, (node) => (settled(node) ? [] : node.inputs))) {
-    if (settled(draft)) {
-      plans.set(draft, draft.plan as Plan);
-      continue;
-    }
-    const { needs, backend } = draft;
-    const inputs = draft.inputs.map((input) => plans.get(input) as Plan);
-    let preview: Preview | undefined;
-    if (needs?.kind === "fields") yield needs.describe(run).then(() => undefined);
-    else if (needs?.lesson.wantsRows) {
-      preview = sampleHere(needs, inputs[0], backend, previews);
-      if (!preview && needs.kind === "results") preview = yield sampleOnEngine(needs, inputs[0], backend, run);
-    }
-    const plan = buildPadded(draft, inputs, open);
-    plans.set(draft, plan);
-    if (preview && plan.kind === "closure") previews.set(plan, preview);
-    const empty = needs !== undefined && needs.kind !== "fields" && needs.lesson.open;
-    if (empty || (!draft.closed && draft.inputs.some((input) => open.has(input)))) open.add(draft);
-    if (empty || needs?.kind === "fields" || draft.inputs.some((input) => passing.has(input))) passing.add(draft);
-    else Object.assign(draft, { plan, version });
-  }
-  return plans.get(root) as Plan;
+  };
+  const unassuming = (): Plan => padded(inputs.map(({ plan, fallback }) => fallback ?? plan));
+  const plan = attempt(assumed);
+  return plan ? { plan, open, fallback: attempt(unassuming) } : { plan: unassuming(), open };
 }
 
 /** Builds a step, giving an input whose columns are unknown a column of nulls for each that the step names. */
-function buildPadded(draft: Draft, inputs: Plan[], open: ReadonlySet<Draft>): Plan {
+function buildPadded(draft: Draft, plans: Plan[], inputs: readonly Table[], inferred: Layout | undefined): Plan {
   for (;;) {
     try {
-      return draft.build(inputs);
+      return draft.build(plans, inferred);
     } catch (error) {
       const column = isAboutColumns(error) ? error.column : undefined;
-      const lacking =
-        column === undefined
-          ? -1
-          : inputs.findIndex(({ fields }, i) => open.has(draft.inputs[i]) && !findField(fields, column));
-      if (lacking < 0 || column === undefined) throw error;
-      inputs[lacking] = project(inputs[lacking], [...kept(inputs[lacking].fields), [column, literal(null, NOTHING)]]);
+      if (column === undefined) throw error;
+      const lacking = plans.findIndex(({ fields }, i) => inputs[i].open && !findField(fields, column));
+      if (lacking < 0) throw error;
+      plans[lacking] = project(plans[lacking], [...kept(plans[lacking].fields), [column, literal(null, NOTHING)]]);
     }
   }
 }
 
-function isAboutColumns(error: unknown): error is RowcastError {
+/** Whether other types for the input's columns might have avoided the error. */
+export function isAboutColumns(error: unknown): error is RowcastError {
   return (
     error instanceof RowcastError &&
     /^(UNKNOWN_COLUMN|DUPLICATE_COLUMN|TYPE_MISMATCH|SCHEMA_MISMATCH)$/.test(error.code)
   );
 }
 
-/** Has every lesson under the root look further. False if none can. */
-function deepen(root: Draft): boolean {
-  const drafts = postOrder(root, (draft) => draft.inputs);
-  const deepened = drafts.filter(
-    ({ needs }) => needs !== undefined && needs.kind !== "fields" && needs.lesson.deepen(),
-  );
-  if (deepened.length > 0) knowledge.version++;
-  return deepened.length > 0;
+/** Whether the draft's own rows come from JavaScript without a schema. */
+export function infersTypes({ needs }: Draft): boolean {
+  if (needs?.kind === "closure" && needs.filters) return false;
+  return needs !== undefined && "origin" in needs && !needs.layout;
 }
 
-/** Has the types of arrays taken from all their rows, not only the first, since nothing will run to widen them. */
-export function studyArrays(root: Draft): void {
-  for (const { needs, immediate } of postOrder(root, (draft) => draft.inputs)) {
-    while (needs?.kind === "rows" && immediate && needs.lesson.deepen()) knowledge.version++;
-  }
+/** Says why a column may be unknown where the columns were inferred from rows. */
+export function explained(error: unknown, draft: Draft): unknown {
+  if (!(error instanceof RowcastError) || error.code !== "UNKNOWN_COLUMN") return error;
+  const sources = postOrder(draft, (node) => (node !== draft && node.closed ? [] : node.inputs));
+  if (!sources.some(infersTypes) || error.message.endsWith(OPTIONAL_FIELDS)) return error;
+  return new RowcastError(error.code, error.message + OPTIONAL_FIELDS, { column: error.column });
 }

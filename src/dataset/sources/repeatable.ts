@@ -1,10 +1,11 @@
+import { RowcastError } from "../../errors/error.js";
 import { invalidArgument } from "../../plan/arguments.js";
 
 /** The rows as an iterable that gives the same ones every time. Only a one-shot iterator is remembered. */
 export function repeatable(rows: unknown): Iterable<unknown> {
   if (Array.isArray(rows)) return rows;
   if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows))
-    throw invalidArgument("The rows", "an array or another synchronous iterable", rows);
+    throw invalidArgument("The rows", "an array, an iterable, an async iterable, or a function that gives one", rows);
   const source = rows as Iterable<unknown>;
   let again: (() => Iterator<unknown>) | undefined;
   return {
@@ -20,6 +21,46 @@ export function repeatable(rows: unknown): Iterable<unknown> {
       return again();
     },
   };
+}
+
+/** Whether rows must be awaited: an async iterable, or a function that gives the rows for each action. */
+export function isAsyncRows(rows: unknown): boolean {
+  if (typeof rows === "function") return true;
+  return typeof rows === "object" && rows !== null && Symbol.asyncIterator in rows && !(Symbol.iterator in rows);
+}
+
+/** Opens asynchronous rows for an action. They are not remembered, so those that can be read once serve one action. */
+export function opener(given: unknown): () => AsyncIterable<unknown> {
+  return () => ({
+    [Symbol.asyncIterator](): AsyncIterator<unknown> {
+      const rows: unknown = typeof given === "function" ? given() : given;
+      if (!isAsyncRows(rows) || typeof rows === "function") return awaited(rows);
+      const source = rows as AsyncIterable<unknown>;
+      // A Node or web stream gives a new iterator each time, over the same dwindling rows.
+      const isStream = "pipe" in source || "getReader" in source;
+      if (opened.has(source)) throw alreadyRead();
+      const iterator = source[Symbol.asyncIterator]();
+      if (opened.has(iterator)) throw alreadyRead();
+      opened.add(isStream ? source : iterator);
+      return iterator;
+    },
+  });
+}
+
+const opened = new WeakSet<object>();
+
+function alreadyRead(): RowcastError {
+  return new RowcastError(
+    "INVALID_ARGUMENT",
+    "These rows can be read only once, and an earlier action has read them. Pass a function that gives them anew, or cache() the dataset.",
+  );
+}
+
+async function* awaited(given: unknown): AsyncGenerator<unknown> {
+  const rows: unknown = await given;
+  if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows))
+    throw invalidArgument("What the function gives as rows", "an iterable or an async iterable", rows);
+  yield* rows as AsyncIterable<unknown>;
 }
 
 function remembering(iterator: Iterator<unknown>): () => Iterator<unknown> {

@@ -7,10 +7,10 @@ import { select } from "../../plan/steps/select.js";
 import { type Layout, LONG, type Row } from "../../schema/data-type.js";
 import { fieldsOf, layoutOf } from "../../schema/declare.js";
 import { requireDistinctNames, setField } from "../../schema/fields.js";
-import type { Draft } from "../planning/draft.js";
-import { Lesson, requirePortable } from "../planning/lesson.js";
+import type { ArrayNeed, Draft, RowsNeed, Table } from "../planning/draft.js";
+import { paddingOf, requirePortable, SAMPLE_ROWS, SchemaInference } from "../planning/inference.js";
 import { derive } from "../planning/resolve.js";
-import { repeatable } from "./repeatable.js";
+import { isAsyncRows, opener, repeatable } from "./repeatable.js";
 
 const ORIGIN = "Dataset.from";
 
@@ -19,32 +19,92 @@ export function sourceDraft(backend: Backend, plan: Plan): Draft {
   return { backend, inputs: [], build: () => plan, immediate: true };
 }
 
-export function fromRows(backend: Backend, given: unknown, schema: unknown): Draft {
+/** `reads` is a plan of the files that asynchronous rows come from, if they do. */
+export function fromRows(backend: Backend, given: unknown, schema: unknown, reads?: Plan): Draft {
+  const layout = schema === undefined ? undefined : layoutOf(schema);
+  if (isAsyncRows(given))
+    return chunkedRows(backend, { kind: "rows", origin: ORIGIN, open: opener(given), layout, reads }, true);
   const rows = repeatable(given);
-  return schema === undefined
-    ? learntRows(backend, rows, Array.isArray(rows))
-    : declaredRows(backend, rows, layoutOf(schema));
+  if (layout) return declaredRows(backend, rows, layout);
+  return Array.isArray(rows) ? arrayRows(backend, rows) : iterableRows(backend, rows);
+}
+
+export function fromObjects(backend: Backend, given: unknown): Draft {
+  const async = isAsyncRows(given);
+  const rows = async ? undefined : repeatable(given);
+  const open = rows ? (): Iterable<unknown> => rows : opener(given);
+  return chunkedRows(backend, { kind: "rows", origin: "Dataset.of", open }, async, true);
 }
 
 function declaredRows(backend: Backend, rows: Iterable<unknown>, layout: Layout): Draft {
   return sourceDraft(backend, { kind: "local", ...layout, rows, intake: { origin: ORIGIN, declared: true } });
 }
 
-/** An array is looked at when the first step is built. Any other iterable may run user code, so it waits for an action. */
-function learntRows(backend: Backend, rows: Iterable<unknown>, isArray: boolean): Draft {
-  const lesson = new Lesson(ORIGIN, true, isArray);
+/** Any iterable but an array may run user code, so it waits for an action. */
+function iterableRows(backend: Backend, rows: Iterable<unknown>): Draft {
+  const draft = chunkedRows(backend, { kind: "rows", origin: ORIGIN, open: () => rows }, false);
+  return { ...draft, declare: (layout) => declaredRows(backend, rows, layout) };
+}
+
+function chunkedRows(backend: Backend, needs: RowsNeed, async: boolean, objects = false): Draft {
   return {
     backend,
     inputs: [],
-    immediate: isArray,
-    needs: { kind: "rows", lesson, rows },
-    declare: (layout) => declaredRows(backend, rows, layout),
-    build() {
-      const layout = lesson.layout();
-      if (backend.name !== "memory") requirePortable(layout.fields, backend.name);
-      return { kind: "local", fields: layout.fields, scalar: layout.scalar, rows, intake: lesson.intake(layout) };
+    immediate: needs.layout !== undefined,
+    chunked: true,
+    async,
+    objects,
+    needs,
+    declare: needs.layout ? undefined : (layout) => chunkedRows(backend, { ...needs, layout }, async),
+    build(_, inferred) {
+      const { fields, scalar } = needs.layout ?? (inferred as Layout);
+      return {
+        kind: "local",
+        fields,
+        scalar,
+        rows: async ? [] : { [Symbol.iterator]: () => (needs.open() as Iterable<unknown>)[Symbol.iterator]() },
+        intake: paddingOf(needs),
+      };
     },
   };
+}
+
+/** Its first rows are looked at when a step is built, and all of them at each action. */
+class ArrayRows implements ArrayNeed {
+  readonly kind = "array";
+  readonly origin = ORIGIN;
+  private readonly inference = new SchemaInference();
+  private inferred: Layout | undefined;
+  private copies = false;
+  private current: Table | undefined;
+
+  constructor(
+    private readonly rows: readonly unknown[],
+    private readonly engine: string,
+  ) {}
+
+  table(all: boolean): Table {
+    const { inference, rows, current } = this;
+    if (current && !all) return current;
+    inference.observeAll(rows, all ? rows.length : Math.min(rows.length, SAMPLE_ROWS));
+    const layout = inference.empty ? undefined : inference.layout();
+    const { ragged, instances } = inference;
+    if (current && layout === this.inferred && (ragged || instances) === this.copies) return current;
+    const { fields, scalar } = layout ?? { fields: [], scalar: false };
+    requirePortable(fields, this.engine);
+    const intake = ragged || instances ? paddingOf(this) : undefined;
+    const plan = { kind: "local", fields, scalar, rows, intake, instances } as const;
+    this.inferred = layout;
+    this.copies = intake !== undefined;
+    this.current = { plan, open: !layout };
+    return this.current;
+  }
+}
+
+function arrayRows(backend: Backend, rows: readonly unknown[]): Draft {
+  const needs = new ArrayRows(rows, backend.name);
+  const declare = (layout: Layout): Draft => declaredRows(backend, rows, layout);
+  return { backend, inputs: [], immediate: true, needs, declare, build: () => needs.table(false).plan };
 }
 
 export function fromTuples(backend: Backend, given: unknown, columns: unknown): Draft {
@@ -59,7 +119,7 @@ export function fromTuples(backend: Backend, given: unknown, columns: unknown): 
   // An object would put names such as "2024" first, and no rows would leave no columns.
   const items = names.map((text) => ({ syntax: name(text), names: [text] }));
   return derive(
-    [learntRows(backend, rows, Array.isArray(tuples))],
+    [Array.isArray(tuples) ? arrayRows(backend, [...records(tuples, names)]) : iterableRows(backend, rows)],
     (input) => select(input, items, "fromTuples"),
     true,
   );

@@ -48,8 +48,8 @@ export abstract class RowSteps extends Drafted {
   explodeWith(input: string, output: string, fn: Closure): this {
     return this.next(explodingWith(input, output, fn));
   }
-  as(schema: unknown): this {
-    return this.next(checking(schema));
+  as(schema: unknown, options?: Parameters<typeof checking>[1]): this {
+    return this.next(checking(schema, options));
   }
   transform(fn: (dataset: this) => unknown): unknown {
     return checked(fn, "function", "The argument of transform")(this);

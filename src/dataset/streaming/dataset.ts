@@ -4,7 +4,7 @@ import { RowcastError } from "../../errors/error.js";
 import { checked, invalidArgument } from "../../plan/arguments.js";
 import { memoryBackend } from "../backends.js";
 import { type Draft, draftOf } from "../planning/draft.js";
-import { derive, resolveNow } from "../planning/resolve.js";
+import { resolveNow } from "../planning/resolve.js";
 import { sourceDraft } from "../sources/rows.js";
 import { RowSteps } from "../steps/row-steps.js";
 import { Feed, StreamLeg } from "./leg.js";
@@ -97,7 +97,7 @@ export class StreamDataset extends RowSteps {
     const leg = new StreamLeg(upstream.feed, draftOf(this), operator);
     const feed = new Feed();
     const watermark = operator.kind === "watermark" ? operator : upstream.watermark;
-    const draft = derive([draftOf(this)], (plan) => leg.onward(feed, plan));
+    const draft = leg.next(feed);
     return new StreamDataset(draft, { ...upstream, legs: [...upstream.legs, leg], feed, watermark });
   }
 }

@@ -1,15 +1,18 @@
-import { iterate } from "../../engines/memory/index.js";
 import type { Operator, WatermarkOperator } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import type { LocalNode, Plan } from "../../plan/nodes.js";
-import { optimize } from "../../plan/rewrites/index.js";
 import { keyNames } from "../../plan/steps/rows.js";
 import { type Layout, typeName } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import type { Chunk, Leg } from "../../stream/job.js";
+import { ActionContext } from "../execution/context.js";
+import { evaluate, siteOf } from "../execution/evaluate.js";
+import { chunksOf } from "../execution/flow.js";
+import { outlineOf, resolvePlan } from "../execution/outline.js";
+import { runSync } from "../execution/task.js";
 import type { Draft } from "../planning/draft.js";
-import { isRestart } from "../planning/lesson.js";
-import { resolveNow, resolvePlan } from "../planning/resolve.js";
+import type { SchemaInference } from "../planning/inference.js";
+import { resolveNow } from "../planning/resolve.js";
 
 const CHUNK_ROWS = 8192;
 
@@ -34,18 +37,27 @@ interface FeedNode extends LocalNode {
 export class StreamLeg implements Leg {
   readonly operator: Operator | undefined;
 
+  /** The types of closures' results, which last from one batch to the next. */
+  private readonly inferences = new Map<Draft, SchemaInference>();
+  /** The steps as one plan, and the inferred layouts that it was built for. */
+  private outline: { readonly plan: Plan; readonly layouts: readonly unknown[] } | undefined;
+
   constructor(
     private readonly feed: Feed,
     private readonly end: Draft,
     private readonly written?: Operator,
   ) {
-    this.operator = end.immediate ? this.bind(streamable(resolveNow(end))) : written;
+    this.operator = end.immediate ? this.bind(this.outlined(resolveNow(end))) : written;
   }
 
-  /** The start of the next leg, given this one's plan. */
-  onward(feed: Feed, plan: Plan): Plan {
-    const operator = this.bind(plan);
-    return feed.node(plan, operator?.kind === "dedupe" ? operator.watermark : operator);
+  /** The start of the next leg, which has the layout of the rows that last left this one. */
+  next(feed: Feed): Draft {
+    const build = (): Plan => {
+      const { plan } = this.outline as { plan: Plan };
+      const operator = this.bind(plan);
+      return feed.node(plan, operator?.kind === "dedupe" ? operator.watermark : operator);
+    };
+    return { backend: this.end.backend, inputs: [], immediate: this.end.immediate, build };
   }
 
   bind(layout: Layout): Operator | undefined {
@@ -53,34 +65,46 @@ export class StreamLeg implements Leg {
   }
 
   *pass(input: readonly unknown[]): Generator<Chunk> {
-    // When a learnt type widens, the steps start again and skip the rows that have already left.
-    for (let delivered = 0; ; ) {
-      this.feed.rows = input;
-      let position = 0;
-      let rows: unknown[] = [];
-      try {
-        const layout = streamable(resolveNow(this.end));
-        if (layout.kind === "local" && layout.rows === this.feed) rows = input as unknown[];
-        else {
-          for (const row of iterate(optimize(layout))) {
-            if (++position <= delivered || rows.push(row) < CHUNK_ROWS) continue;
-            delivered = position;
-            yield { rows, layout };
-            rows = [];
-          }
-        }
-        if (rows.length > 0) yield { rows, layout };
+    const { end, inferences } = this;
+    this.feed.rows = input;
+    const context = new ActionContext({}, { sync: true, inferences });
+    try {
+      const [rows] = runSync(evaluate(context, [end]));
+      if ("plan" in rows && rows.plan.kind === "local" && rows.plan.rows === this.feed) {
+        if (input.length > 0) yield { rows: input, layout: this.outlined(rows.plan) };
         return;
-      } catch (error) {
-        if (!isRestart(error)) throw error;
       }
+      const chunks = chunksOf(siteOf(context, end), rows);
+      for (let chunk = runSync(chunks.next(CHUNK_ROWS)); chunk; chunk = runSync(chunks.next(CHUNK_ROWS))) {
+        if (chunk.rows.length === 0) continue;
+        const layouts = this.layouts();
+        const known = this.outline?.layouts;
+        const same =
+          end.immediate ||
+          (known?.length === layouts.length && known.every((each, i) => each === layouts[i]) && layouts.length > 0);
+        yield {
+          rows: chunk.rows,
+          layout: same ? (this.outline?.plan as Plan) : this.outlined(outlineOf(context, end)),
+        };
+      }
+    } finally {
+      runSync(context.end(true));
     }
   }
 
   async plan(sample: readonly unknown[]): Promise<Plan | undefined> {
     this.feed.rows = sample;
-    const plan = streamable(await resolvePlan(this.end));
+    const plan = this.outlined(await resolvePlan(this.end, {}, { inferences: this.inferences }));
     return (chainOf(plan)[0] as LocalNode).rows === this.feed ? plan : undefined;
+  }
+
+  private layouts(): unknown[] {
+    return Array.from(this.inferences.values(), (inference) => inference.empty || inference.layout());
+  }
+
+  private outlined(plan: Plan): Plan {
+    this.outline = { plan: streamable(plan), layouts: this.layouts() };
+    return plan;
   }
 }
 

@@ -12,7 +12,7 @@ import { ACTION_OPTIONS } from "../actions/run.js";
 import { memoryBackend } from "../backends.js";
 import { datasetOf } from "../dataset.js";
 import { load } from "../lazy/modules.js";
-import { requirePortable } from "../planning/lesson.js";
+import { requirePortable } from "../planning/inference.js";
 import { sourceDraft } from "../sources/rows.js";
 import { partitionColumns, writeOptions } from "../write/writer.js";
 import { durationOf, kafkaSink, pathOf } from "./options.js";

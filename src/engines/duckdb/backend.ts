@@ -88,9 +88,23 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     }
   }
 
+  /** It is never tried again, since the rows can be read only once. */
+  const store: Backend["store"] = async (rows, layout, run) => {
+    const action = await begin(run, false);
+    const { caches } = action.database;
+    const token = {};
+    try {
+      await caches.table(token, (table) => action.load(rows, layout, table));
+    } finally {
+      await end(action);
+    }
+    return { token, drop: () => caches.release(token) };
+  };
+
   return {
     name: "duckdb",
     batches,
+    store,
     describe: (source, run) => perform(run, (action) => describe(source, action)),
     prepareWrite: (request) => prepareWrite(request),
     write: (plan, request, run) => perform(run, (action) => write(new Runner(action, plan), plan, request, action)),

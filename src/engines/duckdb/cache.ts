@@ -1,7 +1,7 @@
 /** The tables of `cache` steps. One is dropped when no dataset that uses it is left. */
 export class Caches {
   private readonly tables = new WeakMap<object, Promise<string>>();
-  private readonly unused = new FinalizationRegistry<string>((table) => this.drop(table));
+  private readonly unused = new FinalizationRegistry<string>((table) => void this.drop(table));
   private names = 0;
 
   constructor(private readonly dropTable: (table: string) => Promise<void>) {}
@@ -16,12 +16,12 @@ export class Caches {
     const table = `cache_${this.names++}`;
     const filling = fill(table).then(
       () => {
-        this.unused.register(token, table);
+        this.unused.register(token, table, token);
         return table;
       },
       (error: unknown) => {
         this.tables.delete(token);
-        this.drop(table);
+        void this.drop(table);
         throw error;
       },
     );
@@ -29,8 +29,16 @@ export class Caches {
     return filling;
   }
 
-  private drop(table: string): void {
+  /** Drops a token's table now. */
+  async release(token: object): Promise<void> {
+    const table = await this.tables.get(token);
+    this.tables.delete(token);
+    this.unused.unregister(token);
+    if (table !== undefined) await this.drop(table);
+  }
+
+  private drop(table: string): Promise<void> {
     // It fails only if the engine is closed, and the table with it.
-    this.dropTable(table).catch(() => {});
+    return this.dropTable(table).catch(() => {});
   }
 }

@@ -8,14 +8,15 @@ export { MOST_ROWS } from "./segment.js";
 
 /** The plan's rows, lazily: nothing runs before the first is asked for. Without `generated`, no loop is generated. */
 export function* iterate(plan: Plan, generated = canGenerate()): Generator<unknown> {
-  yield* new Execution(generated, someNode(plan, hasInstances)).stream(prune(plan));
+  yield* new Execution(generated, hasInstances(plan)).stream(prune(plan));
 }
 
 /** The plan's rows in a new array, by the fastest path. */
 export function collect(plan: Plan, generated = canGenerate()): unknown[] {
-  return new Execution(generated, someNode(plan, hasInstances)).hold(prune(plan));
+  return new Execution(generated, hasInstances(plan)).hold(prune(plan));
 }
 
-function hasInstances(node: Plan): boolean {
-  return (node.kind === "local" || node.kind === "closure") && node.intake?.instances === true;
+/** Whether some of the plan's rows may be instances of a class, whose prototype their copies keep. */
+export function hasInstances(plan: Plan): boolean {
+  return someNode(plan, (node) => (node as { instances?: boolean }).instances === true);
 }

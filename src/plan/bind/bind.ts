@@ -21,17 +21,9 @@ import {
 } from "../../expression/syntax.js";
 import { lookup } from "../../functions/registry.js";
 import { accept, mismatch, requireOrderable } from "../../functions/signature.js";
-import {
-  BOOLEAN,
-  containsKind,
-  type DataType,
-  type Field,
-  INT,
-  NULL,
-  STRING,
-  withNullable,
-} from "../../schema/data-type.js";
+import { BOOLEAN, type DataType, type Field, INT, NULL, STRING, withNullable } from "../../schema/data-type.js";
 import { findField, requireField } from "../../schema/fields.js";
+import { isComparable } from "../../schema/value-key.js";
 import { aggregateOf, callOf, converted, rankingOf } from "./build.js";
 import { checkedFrame } from "./frame.js";
 import { evaluatedOnce } from "./volatile.js";
@@ -88,8 +80,7 @@ export function bindSortKeys(keys: readonly SortSyntax[], { step, fields }: Scop
 
 /** Refuses values that cannot be told equal. */
 export function requireComparable(expression: Expression, step: string): Expression {
-  if (containsKind(expression.type, "opaque"))
-    throw mismatch({ name: step }, "values that can be compared", expression);
+  if (!isComparable(expression.type)) throw mismatch({ name: step }, "values that can be compared", expression);
   return expression;
 }
 

@@ -1,6 +1,6 @@
 import { Dataset, expr, RowcastError, schema, t } from "rowcast";
+import { resolvePlan } from "../../../src/dataset/execution/outline.js";
 import { draftOf } from "../../../src/dataset/planning/draft.js";
-import { resolvePlan } from "../../../src/dataset/planning/resolve.js";
 import {
   arrayType,
   childTypes,

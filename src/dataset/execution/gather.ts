@@ -1,0 +1,159 @@
+import { MOST_ROWS } from "../../engines/memory/index.js";
+import { RowcastError } from "../../errors/error.js";
+import type { ImportedNode, Plan } from "../../plan/nodes.js";
+import { over } from "../../plan/steps/rows.js";
+import type { Layout } from "../../schema/data-type.js";
+import type { Table } from "../planning/draft.js";
+import { requirePortable } from "../planning/inference.js";
+import { repeatable } from "../sources/repeatable.js";
+import { BULK_ROWS, type Chunk, type Chunks, chunkOf, merged, NO_COLUMNS, padded, sameLayout } from "./chunks.js";
+import { chunksOf, type Flow, firstChunk, isFlow, type Rows, type Site, stepsOver } from "./flow.js";
+import { runAsync, runSync, type Task, wait } from "./task.js";
+
+/** How many rows are asked for at once by a reader that will hold them all. */
+export const HELD_ROWS = 2 ** 20;
+/** How many rows are held to infer types from, where the step that reads them would not hold them itself. */
+const MOST_INFERRED_ROWS = 2 ** 21;
+
+export function tooManyRows(): RowcastError {
+  return new RowcastError(
+    "TOO_MANY_ROWS",
+    "There are more than 100,000,000 rows, too many for one array. Use take(n), count(), iteration or write, which stay lazy; sort or group that many rows on DuckDB.",
+  );
+}
+
+/** A table of a chunk that has all the rows. */
+export function tableOf(chunk: Chunk): Table {
+  return chunk.open ? { plan: chunk, open: true, fallback: chunkOf(NO_COLUMNS, []) } : { plan: chunk };
+}
+
+/** All the chunks as one, or the first `most` rows. */
+export function* gatherChunks({ context, objects }: Site, chunks: Chunks, most = Infinity): Task<Chunk> {
+  const held: Chunk[] = [];
+  let size = 0;
+  do {
+    const chunk = yield* chunks.next(context.settings.sampling ? 1000 : HELD_ROWS);
+    if (!chunk) break;
+    held.push(chunk);
+    size += chunk.rows.length;
+    if (most === Infinity && size + (chunk.sequence?.remaining ?? 0) > MOST_ROWS) throw tooManyRows();
+  } while (size < (context.settings.sampling ? 1 : most));
+  return merged(held, objects);
+}
+
+/**
+ * All the rows as one plan, in their widest types. DuckDB holds them in tables, which spill to disk.
+ * `once` says that the plan will be read once and need not be held, as by an aggregate.
+ */
+export function* gather(site: Site, rows: Rows, once = false): Task<Table> {
+  if (!isFlow(rows)) return rows;
+  const { context, backend } = site;
+  if (context.inMemory(backend) && !rows.table) return tableOf(yield* held(site, chunksOf(site, rows), once));
+  const source = rows.table ? yield* wait(rows.table()) : yield* stored(site, rows);
+  return rows.steps.length === 0 ? source : { plan: stepsOver(site, rows, source.plan, "whole") };
+}
+
+/** Past a bound, the rest of the rows stream, and must fit the types of those before them. */
+function* held(site: Site, chunks: Chunks, streams: boolean): Task<Chunk> {
+  const { context } = site;
+  const bounded = streams && !site.async && !context.settings.sampling;
+  const first = yield* gatherChunks(site, chunks, bounded ? MOST_INFERRED_ROWS : Infinity);
+  if (!bounded || first.rows.length < MOST_INFERRED_ROWS) return first;
+  function* all(): Generator<unknown> {
+    for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS)) yield* chunk.rows;
+  }
+  return { ...first, rows: all() as never, intake: { origin: "the rows", declared: false } };
+}
+
+/** The next chunk, for a caller that cannot wait. */
+export function nextNow({ context }: Site, chunks: Chunks, rows: number): Chunk | undefined {
+  context.synchronous++;
+  try {
+    return runSync(chunks.next(rows));
+  } finally {
+    context.synchronous--;
+  }
+}
+
+function* stored(site: Site, flow: Flow): Task<Table> {
+  const { context, backend } = site;
+  const { chunks } = flow;
+  const source = (layout: Layout, batches: ImportedNode["batches"]): ImportedNode => ({
+    kind: "imported",
+    fields: layout.fields,
+    scalar: layout.scalar,
+    engine: "memory",
+    origin: originOf(context.reads),
+    sorted: flow.sorted,
+    batches,
+  });
+  const inMemory = (chunk: Chunk, rows: Iterable<unknown> = chunk.rows): Table => {
+    requirePortable(chunk.fields, backend.name);
+    if (chunk.open) return tableOf(chunk);
+    if (context.reads.size === 0) return { plan: { ...chunk, rows, sorted: flow.sorted } };
+    return { plan: source(chunk, () => batched(rows, chunk)) };
+  };
+  if (context.settings.sampling) return inMemory(yield* firstChunk(flow));
+  if (!backend.store) {
+    const chunk = yield* held(site, chunks, true);
+    return inMemory(chunk, repeatable(chunk.rows));
+  }
+  let chunk = yield* chunks.next(BULK_ROWS);
+  if (chunk?.last) return inMemory(chunk);
+  const tables: Plan[] = [];
+  while (chunk) {
+    const layout: Layout = { fields: chunk.fields, scalar: chunk.scalar };
+    requirePortable(layout.fields, backend.name);
+    async function* untilWider(): AsyncGenerator<readonly unknown[]> {
+      while (chunk && sameLayout(chunk, layout)) {
+        yield chunk.rows;
+        chunk = await runAsync(chunks.next(STORED_ROWS));
+      }
+    }
+    const { token, drop } = yield* wait(backend.store(untilWider(), layout, context.earlyRun));
+    context.onEnd(drop);
+    tables.push({ kind: "cache", ...over(source(layout, unreachable)), token });
+  }
+  return { plan: yield* concatenated(site, tables) };
+}
+
+/** Chunks on their way into a table are small, so that the rows die young. */
+const STORED_ROWS = 2048;
+
+function unreachable(): never {
+  throw new Error("A stored table was read after its action had ended.");
+}
+
+async function* batched(rows: Iterable<unknown>, { intake, ...layout }: Chunk): AsyncGenerator<readonly unknown[]> {
+  let batch: unknown[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < STORED_ROWS) continue;
+    yield intake ? padded(batch, layout) : batch;
+    batch = [];
+  }
+  yield intake ? padded(batch, layout) : batch;
+}
+
+/** One plan over all that the action has read, to tell a write which files those were. */
+function originOf(reads: ReadonlySet<Plan>): Plan {
+  let origin: Plan = chunkOf(NO_COLUMNS, []);
+  for (const right of reads) origin = { kind: "union", ...NO_COLUMNS, left: origin, right };
+  return origin;
+}
+
+/** Tables of ever wider layouts, as one. The earlier ones are padded as rows in memory are, and stored again. */
+function* concatenated(site: Site, tables: readonly Plan[]): Task<Plan> {
+  const last = tables[tables.length - 1];
+  if (tables.length === 1) return last;
+  const { context, backend } = site;
+  async function* all(): AsyncGenerator<readonly unknown[]> {
+    for (const table of tables)
+      for await (const batch of backend.batches(table, { signal: context.run.signal }))
+        yield table === last ? batch : padded(batch, last);
+  }
+  const { token, drop } = yield* wait(
+    (backend.store as NonNullable<typeof backend.store>)(all(), last, context.earlyRun),
+  );
+  context.onEnd(drop);
+  return { ...last, token } as Plan;
+}

@@ -1,0 +1,87 @@
+import { fastAdmitter } from "../../engines/admit.js";
+import { containsKind, type Field, type Layout } from "../../schema/data-type.js";
+import type { Typed } from "../planning/draft.js";
+import { paddingOf, SAMPLE_ROWS, type SchemaInference } from "../planning/inference.js";
+import { type Chunk, chunkOf, NO_COLUMNS, padded } from "./chunks.js";
+
+/** How rows from JavaScript become chunks. */
+export interface Typing {
+  /** How many rows the first chunk should have. */
+  readonly sample: number;
+  /** Hears of each chunk that the rows are made from. */
+  input(chunk: Chunk): void;
+  /** Takes a row, and the one that it was made from. Gives it as it goes into the chunk. */
+  admit(row: unknown, input?: unknown): unknown;
+  /** Hears that the last row was repeated this many more times. */
+  repeated?(times: number): void;
+  chunk(rows: unknown[]): Chunk;
+}
+
+/** For a `filter`, whose rows are its input's. */
+export function unchanged(): Typing {
+  let from: Chunk;
+  return {
+    sample: 0,
+    input(chunk) {
+      from = chunk;
+    },
+    admit: (row) => row,
+    chunk: (rows) => ({ ...from, rows, last: false, sequence: undefined }),
+  };
+}
+
+export function declared({ origin }: Typed, layout: Layout): Typing {
+  const admit = fastAdmitter(layout, { origin, declared: true });
+  let index = 0;
+  return {
+    sample: 0,
+    input() {},
+    admit: (row) => admit(row, index++),
+    repeated(times) {
+      index += times;
+    },
+    chunk: (rows) => chunkOf(layout, rows),
+  };
+}
+
+export function inferred(need: Typed, inference: SchemaInference): Typing {
+  let assumed = NO_COLUMNS;
+  return {
+    sample: inference.empty ? SAMPLE_ROWS : 0,
+    input(chunk) {
+      assumed = chunk;
+      inference.madeFrom(chunk, chunk.rows);
+    },
+    admit(row, input) {
+      inference.observe(row, input);
+      return row;
+    },
+    chunk(rows) {
+      if (inference.empty) return { ...chunkOf(assumed, rows), open: true };
+      const layout = inference.layout();
+      return chunkOf(layout, inference.ragged ? padded(rows, layout, paddingOf(need)) : rows, inference.instances);
+    },
+  };
+}
+
+/** For objects, which stay as they are. Their types are followed only while some column is a decimal or a date. */
+export function verbatim(inference: SchemaInference): Typing {
+  const isTextual = ({ type }: Field): boolean => containsKind(type, "decimal") || containsKind(type, "date");
+  let follows = false;
+  return {
+    sample: 0,
+    input(chunk) {
+      follows ||= chunk.fields.some(isTextual);
+      if (follows) inference.madeFrom(chunk, chunk.rows);
+    },
+    admit(row, input) {
+      if (follows) inference.observe(row, input);
+      return row;
+    },
+    chunk(rows) {
+      if (!follows || inference.empty) return chunkOf(NO_COLUMNS, rows);
+      const { fields, scalar } = inference.layout();
+      return chunkOf({ fields: fields.filter(isTextual), scalar }, rows);
+    },
+  };
+}
