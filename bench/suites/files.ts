@@ -1,10 +1,11 @@
+// Every side writes Snappy Parquet with its own default encodings. None gets a setting that another lacks.
 import pl from "nodejs-polars";
-import { copy, desc, read, Seq } from "rowcast";
-import { clearOutput, digestOutput, duckdb, Order, OUTPUT, orders } from "../support/data.js";
+import { copy, desc, read, Seq, schema, t } from "rowcast";
+import { clearOutput, digestOutput, duckdb, Order, OUTPUT, orders, outputBytes, scratch } from "../support/data.js";
 import { pyspark } from "../support/pyspark.js";
 import { digestRows, type Figure, race } from "../support/race.js";
 
-const toFile = { digest: digestOutput, reset: clearOutput, rounds: 3 };
+const toFile = { digest: digestOutput, size: outputBytes, reset: clearOutput, rounds: 3 };
 const sql = (query: string) => () => duckdb.run(`COPY (${query}) TO '${OUTPUT}'`);
 const units = (from: string): string => `SELECT id, customer, prd, unnest(repeat([1], qty)) AS qty, "at" FROM ${from}`;
 const NEWEST = [
@@ -15,8 +16,8 @@ const NEWEST = [
 
 async function parquetToParquet(): Promise<Figure[]> {
   const [path, spark] = [await orders(5_000_000, "parquet"), pyspark()];
-  const polars = (frame: (orders: pl.LazyDataFrame) => pl.LazyDataFrame) => async () =>
-    (await frame(pl.scanParquet(path)).collect()).writeParquet(OUTPUT, { compression: "snappy" });
+  const polars = (frame: (orders: pl.LazyDataFrame) => pl.LazyDataFrame) => () =>
+    frame(pl.scanParquet(path)).sinkParquet(OUTPUT, { compression: "snappy" }).collect();
   const figures = [
     ...(await race<unknown>({
       ...toFile,
@@ -25,8 +26,8 @@ async function parquetToParquet(): Promise<Figure[]> {
       peers: [
         { name: "hand-written DuckDB SQL", target: 1.15, idioms: [sql(units(`'${path}'`))] },
         {
-          name: "nodejs-polars",
-          target: 0.9,
+          name: "nodejs-polars' `sinkParquet`",
+          target: 1,
           idioms: [
             polars((frame) =>
               frame.withColumns(pl.lit(1).cast(pl.Int32).repeatBy(pl.col("qty")).alias("qty")).explode("qty"),
@@ -47,7 +48,7 @@ async function parquetToParquet(): Promise<Figure[]> {
       peers: [
         { name: "hand-written DuckDB SQL", target: 1.15, idioms: NEWEST.map((newest) => sql(newest(`'${path}'`))) },
         {
-          name: "nodejs-polars",
+          name: "nodejs-polars' `sinkParquet`",
           target: 0.9,
           idioms: [
             polars((frame) => frame.sort("at", true).unique("customer", "first")),
@@ -60,6 +61,50 @@ async function parquetToParquet(): Promise<Figure[]> {
   ];
   spark.close();
   return figures;
+}
+
+async function sharesAndRanges(): Promise<Figure[]> {
+  const path = scratch("bookings.parquet");
+  await duckdb.run(`COPY (
+    SELECT id, customer, qty, ((hash(id) % 100000)::INT * 0.01)::DECIMAL(10, 2) AS total, "at"::DATE AS first, first + qty - 1 AS last
+    FROM '${await orders(1_000_000, "parquet")}') TO '${path}'`);
+  const Booking = schema({
+    id: t.long,
+    customer: t.string,
+    qty: t.int,
+    total: t.decimal(10, 2),
+    first: t.date,
+    last: t.date,
+  });
+  const digest = async () =>
+    (await duckdb.runAndReadAll(`SELECT count(*), sum(hash(row::VARCHAR)) FROM '${OUTPUT}' AS row`)).getRows().join();
+  const byHand = (...queries: string[]) => [{ name: "hand-written DuckDB SQL", target: 1.3, idioms: queries.map(sql) }];
+  return [
+    ...(await race<unknown>({
+      ...toFile,
+      digest,
+      work: "units with an amount split exactly, 1 million rows to 4 million",
+      ours: () =>
+        read
+          .parquet(path, Booking)
+          .explodeQuantity("qty", { split: ["total"] })
+          .write.parquet(OUTPUT),
+      peers: byHand(`
+        SELECT id, customer, 1 AS qty, ((share + (i < rest)::INT)::DECIMAL(12, 0) * 0.01)::DECIMAL(10, 2) AS total, first, last
+        FROM (SELECT *, cents // qty AS share, cents % qty AS rest, unnest(range(qty)) AS i
+          FROM (SELECT *, (total * 100)::BIGINT AS cents FROM '${path}'))`),
+    })),
+    ...(await race<unknown>({
+      ...toFile,
+      digest,
+      work: "a row for each day of a range, 1 million rows to 4 million",
+      ours: () => read.parquet(path, Booking).explodeRange("first", "last", { as: "day" }).write.parquet(OUTPUT),
+      peers: byHand(
+        `SELECT *, first + unnest(range(last - first + 1))::INT AS day FROM '${path}'`,
+        `SELECT *, unnest(generate_series(first, last, INTERVAL 1 DAY))::DATE AS day FROM '${path}'`,
+      ),
+    })),
+  ];
 }
 
 async function checkedCsv(): Promise<Figure[]> {
@@ -132,6 +177,7 @@ async function throughJavaScript(): Promise<Figure[]> {
 
 export default async (): Promise<Figure[]> => [
   ...(await parquetToParquet()),
+  ...(await sharesAndRanges()),
   ...(await checkedCsv()),
   ...(await throughJavaScript()),
 ];

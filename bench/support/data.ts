@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
@@ -24,6 +24,13 @@ export async function orders(rows: number, format: "parquet" | "csv"): Promise<s
 
 export const OUTPUT = scratch("output.parquet");
 export const clearOutput = (): void => rmSync(OUTPUT, { recursive: true, force: true });
+
+/** The size of the Parquet file or folder at OUTPUT. */
+export function outputBytes(): number {
+  if (statSync(OUTPUT).isFile()) return statSync(OUTPUT).size;
+  const parts = readdirSync(OUTPUT).filter((name) => name.endsWith(".parquet"));
+  return parts.reduce((sum, name) => sum + statSync(join(OUTPUT, name)).size, 0);
+}
 
 /** A digest of the Parquet file or folder at OUTPUT, in any order. */
 export async function digestOutput(): Promise<string> {

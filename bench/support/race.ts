@@ -8,6 +8,8 @@ export interface Ratio {
   readonly theirs: number;
   /** The ratio that we aim to stay under. */
   readonly target: number;
+  /** The size of each side's output, if it is a file. */
+  readonly bytes?: { readonly ours: number; readonly theirs: number };
 }
 
 /** A measured fact that is no ratio. */
@@ -27,6 +29,8 @@ export interface Race<Result> {
   readonly peers: readonly { name: string; target: number; idioms: readonly Work<Result>[] }[];
   /** What must be equal for all contestants. It is not timed. */
   digest(result: Result): string | Promise<string>;
+  /** The bytes that a contestant has written. */
+  size?(): number;
   /** Runs before each timed run. */
   reset?(): void;
   readonly rounds: number;
@@ -49,14 +53,16 @@ export async function timed<Result>(work: Work<Result>): Promise<[millis: number
 }
 
 /** Runs everyone once to warm up and compare results, then in turn for each round. */
-export async function race<Result>({ work, ours, peers, digest, reset, rounds }: Race<Result>): Promise<Ratio[]> {
+export async function race<Result>({ work, ours, peers, digest, size, reset, rounds }: Race<Result>): Promise<Ratio[]> {
   const times = new Map(
     [ours, ...peers.flatMap(({ idioms }) => idioms)].map((contestant) => [contestant, [] as number[]]),
   );
   const digests: string[] = [];
+  const sizes = new Map<Work<Result>, number | undefined>();
   for (const contestant of times.keys()) {
     reset?.();
     digests.push(await digest(await contestant()));
+    sizes.set(contestant, size?.());
   }
   if (new Set(digests).size > 1) throw new Error(`The results of "${work}" differ:\n${digests.join("\n")}`);
   for (let round = 0; round < rounds; round++) {
@@ -66,11 +72,9 @@ export async function race<Result>({ work, ours, peers, digest, reset, rounds }:
     }
   }
   const typical = (contestant: Work<Result>): number => median(times.get(contestant)!);
-  return peers.map(({ name, target, idioms }) => ({
-    work,
-    against: name,
-    target,
-    ours: typical(ours),
-    theirs: Math.min(...idioms.map(typical)),
-  }));
+  return peers.map(({ name, target, idioms }) => {
+    const [fastest] = [...idioms].sort((a, b) => typical(a) - typical(b));
+    const bytes = size && { bytes: { ours: sizes.get(ours)!, theirs: sizes.get(fastest)! } };
+    return { work, against: name, target, ours: typical(ours), theirs: typical(fastest), ...bytes };
+  });
 }

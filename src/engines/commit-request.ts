@@ -30,17 +30,18 @@ export function commitOf(plan: Plan, request: WriteRequest, run: Run, describe: 
 export async function prepareWrite({ path, options }: WriteRequest, list: List = listFiles): Promise<PreparedWrite> {
   const { mode = "error" } = options;
   if (mode === "append") return { mode };
-  // The commit checks again, and reports whatever keeps the output from being listed.
-  const state = await filesState(path, list).catch(() => undefined);
-  if (state === undefined) return { mode };
+  // A folder that cannot be read may still be overwritten. The commit reports whatever else is wrong with it.
+  const listing = filesState(path, list);
+  const state = await listing.catch(() => undefined);
   if (overwrites(mode)) {
     const requireUnchanged = async (): Promise<void> => {
-      if ((await filesState(path, list)) !== state) throw conflict(path, "changed the rows that this job read");
+      if ((await listing) !== (await filesState(path, list)))
+        throw conflict(path, "changed the rows that this job read");
     };
     return { mode, requireUnchanged };
   }
   // Such a path may have been listed as a glob.
-  if (state === "" || /[*?[{]/.test(path)) return { mode };
+  if (!state || /[*?[{]/.test(path)) return { mode };
   if (mode === "error") throw outputExists(path);
   return { mode: undefined };
 }

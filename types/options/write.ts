@@ -26,7 +26,14 @@ export interface WriteOptions<Names = readonly string[]> extends ActionOptions {
  * @example
  * await orders.write.csv("orders.csv", { forSpreadsheet: true });
  */
-export interface CsvWriteOptions<Names = readonly string[]> extends WriteOptions<Names> {
+export interface CsvWriteOptions<Names = readonly string[]> extends WriteOptions<Names>, CsvTextOptions {}
+
+/**
+ * Options of `toCsv` and `toCsvStream`.
+ * @example
+ * await toCsv(orders, { delimiter: ";", forSpreadsheet: true });
+ */
+export interface CsvTextOptions extends ActionOptions {
   /** Adds a byte-order mark, and quotes text that a spreadsheet would run as a formula. */
   forSpreadsheet?: boolean | undefined;
   /** Whether the first line names the columns. The default is `true`. */

@@ -5,7 +5,7 @@ import { FORMATS } from "../../formats/table.js";
 import { checkedOptions, invalidArgument, type OptionRules } from "../../plan/arguments.js";
 import type { FileFormat, Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
-import { childTypes } from "../../schema/data-type.js";
+import { childTypes, type Field } from "../../schema/data-type.js";
 import { requireDistinctNames, requireField } from "../../schema/fields.js";
 import { ACTION_OPTIONS, watched, withPlan } from "../actions/run.js";
 import { defaultBackend } from "../backends.js";
@@ -66,11 +66,7 @@ async function write(
 export function partitionColumns({ fields }: Plan, names: readonly string[]): string[] {
   const partitions = names.map((name) => requireField(fields, name));
   requireDistinctNames(partitions, "Name each column once in partitionBy.");
-  if (fields.length === 0)
-    throw new RowcastError(
-      "INVALID_ARGUMENT",
-      "There are no rows to take the columns from. Pass the schema argument to write an empty file.",
-    );
+  requireColumns(fields);
   if (partitions.length === fields.length)
     throw new RowcastError("INVALID_ARGUMENT", "partitionBy must leave at least one column for the files.");
   const column = partitions.find(({ type }) => type.kind === "binary" || childTypes(type).length > 0)?.name;
@@ -81,4 +77,12 @@ export function partitionColumns({ fields }: Plan, names: readonly string[]): st
       { column },
     );
   return partitions.map(({ name }) => name);
+}
+
+export function requireColumns(fields: readonly Field[]): void {
+  if (fields.length === 0)
+    throw new RowcastError(
+      "INVALID_ARGUMENT",
+      "There are no rows to take the columns from. Pass the schema argument to write an empty file.",
+    );
 }

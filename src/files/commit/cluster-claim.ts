@@ -13,7 +13,8 @@ export function claimsFolder(output: string): string {
   return `${controlFolder(output)}/claims`;
 }
 
-export function unfinishedWrite(output: string, detail = ""): RowcastError {
+export function unfinishedWrite(output: string, staged?: string): RowcastError {
+  const detail = staged === undefined ? "" : ` Its new rows lie in ${staged}, as Parquet.`;
   const message = `A write on Spark has not finished changing ${output}, so its rows may be incomplete.${detail} Wait for it, or overwrite the folder. To use it as it is, remove ${claimsFolder(output)}.`;
   return new RowcastError("STORAGE_FAILED", message, { file: output });
 }

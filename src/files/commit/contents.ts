@@ -8,20 +8,20 @@ const EXTENSIONS = Object.values(FORMATS).flatMap(({ extensions }) => extensions
 /** A part as rowcast, Spark, Hive or DuckDB names it. */
 const PART = new RegExp(`^(part[-_.]?\\d.*|data_\\d+)\\.(${EXTENSIONS.join("|")})(\\.\\w+)?$`, "i");
 /** What Spark and Hadoop keep beside parts. It describes them, so it goes with them. */
-const BOOKKEEPING =
+const METADATA =
   /^(_SUCCESS|_metadata|_common_metadata|_(committed|started)_.*|\..*\.crc|_temporary\/|_spark_metadata\/|\.spark-staging-.*\/)$/;
 /** What desktops and version control leave in any folder. It is neither erased nor in the way. */
-const BYSTANDER = /^(\.DS_Store|\.gitkeep|\.gitignore|Thumbs\.db|desktop\.ini)$/;
+const IGNORED = /^(\.DS_Store|\.gitkeep|\.gitignore|Thumbs\.db|desktop\.ini)$/;
 
-export type Role = "part" | "bookkeeping" | "bystander" | "foreign";
+export type Role = "part" | "metadata" | "ignored" | "foreign";
 
 /** What a file is to a dataset folder, by its name inside it. */
 export function roleOf(name: string): Role {
   const folders = name.split(/\/(?=.)/);
   const base = folders.pop() as string;
-  if (base.startsWith(WORK_PREFIX) || BYSTANDER.test(base)) return "bystander";
+  if (base.startsWith(WORK_PREFIX) || IGNORED.test(base)) return "ignored";
   if (!folders.every(isPartitionFolder)) return "foreign";
-  if (BOOKKEEPING.test(base)) return "bookkeeping";
+  if (METADATA.test(base)) return "metadata";
   return PART.test(base) || (!isHidden(base) && /\.parquet$/i.test(base)) ? "part" : "foreign";
 }
 

@@ -21,7 +21,9 @@ const STAGING = /\.rowcast-[\w-]+[\\/]parts[\\/]/;
 /** Equal for two listings exactly if they hold the same data. */
 export function fingerprint(entries: readonly Entry[]): string {
   return entries
-    .map(({ name, size, modified }) => `${name} ${size} ${UNIQUE_PART.test(name) ? "" : modified}`)
+    .map(
+      ({ name, size, modified, version }) => `${name} ${size} ${UNIQUE_PART.test(name) ? "" : (version ?? modified)}`,
+    )
     .sort()
     .join("\n");
 }

@@ -3,9 +3,8 @@ import type { WriteMode } from "../../../types/options.js";
 import { Fault } from "../../formats/rows/fault.js";
 import { partitionValue } from "../../formats/rows/partitions.js";
 import type { FileFormat } from "../../plan/nodes.js";
-import type { Field } from "../../schema/data-type.js";
+import { type Field, withNullable } from "../../schema/data-type.js";
 import { textKeyer } from "../../schema/key.js";
-import type { DataFile } from "../listing.js";
 import { partitionsOf } from "../partition-names.js";
 import { isVisible } from "../store/store.js";
 import { foreignFiles, outputExists, requireSameLayout, roleOf } from "./contents.js";
@@ -33,7 +32,7 @@ export function namesToRemove(
   isInput: (name: string) => boolean,
 ): string[] | undefined {
   const { mode, format, partitionBy } = target;
-  const names = present.filter((name) => roleOf(name) !== "bystander");
+  const names = present.filter((name) => roleOf(name) !== "ignored");
   if (names.length === 0) return [];
   if (mode === "ignore") return undefined;
   if (mode === "error") throw outputExists(folder);
@@ -56,10 +55,9 @@ export function replacedBy(added: readonly string[], { mode, partitionBy }: Targ
 
 /** Partitions are compared by value, since tools spell one value in several ways, as `month=1` and `month=01`. */
 function partitionKey(name: string, columns: readonly Field[]): string {
-  const file = { partitions: partitionsOf(name) } as DataFile;
-  const keys = columns.map((column) => {
-    const value = partitionValue(file, { ...column, type: { ...column.type, nullable: true } });
-    return value === undefined || value instanceof Fault ? "?" : textKeyer(column.type)(value);
-  });
-  return keys.join();
+  const file = { path: name, partitions: partitionsOf(name) };
+  const values = columns.map((column) => partitionValue(file, { ...column, type: withNullable(column.type) }));
+  if (values.some((value) => value === undefined || value instanceof Fault))
+    return `?${JSON.stringify(file.partitions)}`;
+  return values.map((value, i) => textKeyer(columns[i].type)(value)).join();
 }

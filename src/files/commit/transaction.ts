@@ -96,7 +96,10 @@ async function planChange(transaction: Transaction, commit: Commit, staged: Stag
     ({ name, modified }) => name !== workFolder(owner) && isAbandoned(name, host.now() - modified, host.isRunning),
   );
   return {
-    add: names.map((name) => ({ ...(work.get(`parts/${name}`) as Entry), name })),
+    add: names.map((name) => {
+      const { size, modified } = work.get(`parts/${name}`) as Entry;
+      return { name, size, modified };
+    }),
     remove: [...remove, ...abandoned.map(({ name }) => name)],
   };
 }

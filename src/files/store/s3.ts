@@ -51,8 +51,8 @@ async function objectsUnder(folder: string, most = Number.POSITIVE_INFINITY): Pr
         .listObjectsV2({ Bucket, Prefix, ContinuationToken: token, MaxKeys: Math.min(most, MAX_KEYS) })
         .catch(orMissing),
     );
-    for (const { Key = "", Size = 0, LastModified } of page?.Contents ?? []) {
-      entries.push({ name: Key.slice(Prefix.length), size: Size, modified: LastModified?.getTime() ?? 0 });
+    for (const { Key = "", Size = 0, LastModified, ETag: version } of page?.Contents ?? []) {
+      entries.push({ name: Key.slice(Prefix.length), size: Size, modified: LastModified?.getTime() ?? 0, version });
     }
     token = page?.NextContinuationToken;
   } while (token !== undefined && entries.length < most);

@@ -8,6 +8,8 @@ export interface FileFacts {
   readonly size: number;
   /** Milliseconds since 1970. */
   readonly modified: number;
+  /** Changes whenever the file is replaced, even within the second to which S3 rounds its times. */
+  readonly version?: string | undefined;
 }
 
 export interface Entry extends FileFacts {
@@ -23,7 +25,6 @@ export interface ByteRange {
 
 export interface Stat extends FileFacts {
   readonly folder: boolean;
-  /** Changes whenever the file is replaced. */
   readonly version: string;
 }
 

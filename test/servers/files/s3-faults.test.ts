@@ -196,6 +196,19 @@ test.each([
   expect(await read.csv(path, Id).collect()).toEqual([{ id: 2 }]);
 });
 
+test("a cached file that was replaced within the second, at the same size, is not overwritten", async () => {
+  const path = `${fresh()}.csv`;
+  await putDirectly(path, "id\n1\n");
+  await through(async (_, forward) => {
+    const answer = await forward();
+    return { ...answer, headers: { ...answer.headers, "last-modified": new Date(0).toUTCString() } };
+  });
+  const cached = read.csv(path, Id).cache();
+  await cached.count();
+  await putDirectly(path, "id\n2\n");
+  await expect(cached.write.csv(path, { mode: "overwrite" })).rejects.toMatchObject({ code: "WRITE_CONFLICT" });
+});
+
 test("a swap that takes longer than the lease keeps its lock", async () => {
   const path = fresh();
   await writeVersion(path, "old", 3);

@@ -53,15 +53,15 @@ export async function write(source: Rows, plan: Plan, request: WriteRequest, ses
   const store = storeFor(path);
   // Spark's folders often have a file's name.
   const isFile = formatOfName(path) !== undefined && !(await store.stat(await store.resolve(path)))?.folder;
-  const settled = isFile ? settledByName(request) : request;
+  const resolved = isFile ? withOptionsFromName(request) : request;
   const written = isFile
-    ? await commitFile(path, commit, (file) => copy(file, settled))
+    ? await commitFile(path, commit, (file) => copy(file, resolved))
     : await commitFolder(path, commit, (staging) => stageParts(staging, request, (target) => copy(target, request)));
   return { rows: written ? rows : 0 };
 }
 
 /** A file's name tells its delimiter and compression. It must not contradict the call. */
-function settledByName(request: WriteRequest): WriteRequest {
+function withOptionsFromName(request: WriteRequest): WriteRequest {
   const { format, path, options } = request;
   const invalid = (fault: string): RowcastError =>
     new RowcastError("INVALID_ARGUMENT", `Cannot write ${path}: ${fault}.`, { file: path });

@@ -2,10 +2,10 @@
 // rename or lock. So a writer publishes a claim before it changes the folder, and the folder's files tell how far it got.
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RowcastError } from "../../../errors/error.js";
+import { RowcastError } from "../../../errors/error.js";
 import { claimsFolder, unfinishedWrite } from "../../../files/commit/cluster-claim.js";
 import { fingerprint } from "../../../files/commit/input-versions.js";
-import { SUCCESS } from "../../../files/commit/journal.js";
+import { JOURNAL, SUCCESS } from "../../../files/commit/journal.js";
 import { isRunning } from "../../../files/commit/owner.js";
 import { isPartitionFolder } from "../../../files/partition-names.js";
 import { LONG, STRING } from "../../../schema/data-type.js";
@@ -18,6 +18,11 @@ export const POLL_MILLIS = 500;
 /** How long a reader waits for a write that is changing the folder. */
 const READER_WAIT_MILLIS = 15_000;
 const MAX_READS = 5;
+/** A path is missing, lies below a file, or is outside the reader's policy. */
+const OUT_OF_REACH = /PATH_NOT_FOUND|AccessDenied|Permission denied|Not a directory|ParentNotDirectory/;
+
+const fullMessage = (error: unknown): string =>
+  `${(error as Error).message} ${((error as Error).cause as Error | undefined)?.message}`;
 
 export interface Claim {
   readonly owner: string;
@@ -57,10 +62,8 @@ export async function readClaims(query: Query, output: string): Promise<ClaimLog
       const claims = rows.map(({ text, modified }): StoredClaim => ({ ...JSON.parse(text), modified }));
       return { claims: claims.filter(({ staged }) => staged !== undefined), stamp: texts.join("\n") };
     } catch (error) {
-      const { code, message, cause } = error as RowcastError;
-      const text = `${message} ${(cause as Error | undefined)?.message}`;
-      // A reader's policy may end at the output.
-      if (/PATH_NOT_FOUND|AccessDenied|Permission denied/.test(text)) return { claims: [], stamp: "" };
+      const { code } = error as RowcastError;
+      if (OUT_OF_REACH.test(fullMessage(error))) return { claims: [], stamp: "" };
       // A file may be erased between Spark's listing and its reading.
       if (reads === MAX_READS || (code !== "FILE_NOT_FOUND" && code !== "INVALID_FILE")) throw error;
     }
@@ -101,34 +104,48 @@ export async function betweenWrites<Result>(query: Query, path: string, list: ()
   const outputs = outputsAround(clusterPath(path));
   const deadline = Date.now() + READER_WAIT_MILLIS;
   for (;;) {
-    const before = await Promise.all(outputs.map((output) => settledState(query, output)));
-    const blocked = before.find((state) => state.partial);
-    if (blocked?.partial && (Date.now() > deadline || isRunning(blocked.partial.owner) === false))
-      throw unfinishedWrite(blocked.output, ` Its new rows lie in ${blocked.partial.staged}, as Parquet.`);
+    const before = await Promise.all(outputs.map((output) => outputState(query, output)));
+    const blocked = before.find((state) => state.unfinished);
+    if (blocked && (blocked.abandoned || Date.now() > deadline)) throw blocked.unfinished;
     if (!blocked) {
       const result = await list();
-      const after = await Promise.all(outputs.map((output) => settledState(query, output)));
-      if (after.every(({ stamp, partial }, i) => !partial && stamp === before[i].stamp)) return result;
+      const after = await Promise.all(outputs.map((output) => outputState(query, output)));
+      if (after.every(({ stamp, unfinished }, i) => !unfinished && stamp === before[i].stamp)) return result;
       if (Date.now() > deadline) throw unfinishedWrite(outputs[0]);
     }
     await sleep(POLL_MILLIS, undefined, { signal: query.run.signal });
   }
 }
 
-async function settledState(
-  query: Query,
-  output: string,
-): Promise<{ output: string; stamp: string; partial?: StoredClaim }> {
-  const { claims, stamp } = await readClaims(query, output);
-  if (claims.length === 0) return { output, stamp };
+interface OutputState {
+  readonly stamp: string;
+  /** The error for a reader, if a write has half changed the output. */
+  readonly unfinished?: RowcastError;
+  /** Whether that write's process is dead. */
+  readonly abandoned?: boolean;
+}
+
+async function outputState(query: Query, output: string): Promise<OutputState> {
+  const [{ claims, stamp }, journal] = await Promise.all([
+    readClaims(query, output),
+    // Spark can tell that this file exists, but cannot read it. A policy may hide it.
+    listOnCluster(query, `${output}/${JOURNAL}`, false).catch((error) => {
+      if (!OUT_OF_REACH.test(fullMessage(error))) throw error;
+    }),
+  ]);
+  if (journal) {
+    const message = `A commit to ${output} is unfinished, and only a process that sees the files can resolve it. Read them with sharedStorage: true, or write to the folder again.`;
+    return { stamp, unfinished: new RowcastError("STORAGE_FAILED", message, { file: output }) };
+  }
+  if (claims.length === 0) return { stamp };
   const files = await listOnCluster(query, output, false);
   for (const claim of claims) {
     const progress = await progressOf(query, output, claim, files ?? []);
     // The folder of a first write exists, empty, from the start of its job.
     if (progress === "partial" || (progress === "untouched" && files?.length === 0))
-      return { output, stamp, partial: claim };
+      return { stamp, unfinished: unfinishedWrite(output, claim.staged), abandoned: isRunning(claim.owner) === false };
   }
-  return { output, stamp: stamp + digestOf(files ?? []) };
+  return { stamp: stamp + digestOf(files ?? []) };
 }
 
 /** The folders that a write may have been given, for a path that may be a glob or a partition's. */

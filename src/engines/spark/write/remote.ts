@@ -60,8 +60,7 @@ export async function writeRemotely(query: Query, write: RemoteWrite): Promise<n
     lock = new ClusterLock(query, output, { owner, staged, folders, marked: !dynamic });
     let found: readonly ListedFile[] = [];
     const acquired = await lock.acquire(async ({ files, broken }: FolderState) => {
-      if (broken && (target.mode !== "overwrite" || inputs?.readsOutput))
-        throw unfinishedWrite(output, ` Its new rows lie in ${broken.staged}, as Parquet.`);
+      if (broken && (target.mode !== "overwrite" || inputs?.readsOutput)) throw unfinishedWrite(output, broken.staged);
       if (inputs?.readsOutput && digestOf(files) !== digestOf(before))
         throw conflict(request.path, "changed the rows that this job read");
       found = files;
