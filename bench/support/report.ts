@@ -8,6 +8,7 @@ const CHART = "docs/performance.svg";
 const isRatio = (figure: Figure): figure is Ratio => "against" in figure;
 const ratioOf = ({ ours, theirs }: Ratio): number => ours / theirs;
 const millis = (time: number): string => `${Math.round(time).toLocaleString("en-US")} ms`;
+const megabytes = (bytes?: number): string => (bytes === undefined ? "" : `, ${(bytes / 1e6).toFixed(1)} MB`);
 
 export function tables(figures: readonly Figure[]): string {
   const ratios = figures.filter(isRatio).map((figure, i, all) => {
@@ -15,8 +16,8 @@ export function tables(figures: readonly Figure[]): string {
     const cells = [
       all[i - 1]?.work === figure.work ? "" : figure.work,
       figure.against,
-      millis(figure.ours),
-      millis(figure.theirs),
+      millis(figure.ours) + megabytes(figure.bytes?.ours),
+      millis(figure.theirs) + megabytes(figure.bytes?.theirs),
       Number(ratio) > figure.target ? `**${ratio}**` : ratio,
       figure.target,
     ];

@@ -49,8 +49,8 @@ export async function isPipe(path: string): Promise<boolean> {
   return facts !== undefined && (facts.isFIFO() || facts.isSocket() || facts.isCharacterDevice());
 }
 
-export function dataFile(path: string, { size, modified }: FileFacts, partitions: Partitions = {}): DataFile {
-  return { path, size, modified, partitions, open: (range) => storeFor(path).open(path, range) };
+export function dataFile(path: string, { size, modified, version }: FileFacts, partitions: Partitions = {}): DataFile {
+  return { path, size, modified, version, partitions, open: (range) => storeFor(path).open(path, range) };
 }
 
 async function filesAt(store: Store, given: string): Promise<DataFile[] | undefined> {
