@@ -3,7 +3,6 @@ import { sep } from "node:path";
 import type { Readable } from "node:stream";
 import { RowcastError } from "../errors/error.js";
 import { optional } from "../errors/optional.js";
-import { JOURNAL } from "./commit/journal.js";
 import { type CurrentEntry, currentEntries } from "./current.js";
 import { isPartitionFolder, type Partitions, partitionsOf } from "./partition-names.js";
 import { asLogged } from "./spark-log.js";
@@ -67,20 +66,15 @@ async function filesAt(store: Store, given: string): Promise<DataFile[] | undefi
     .map((entry) => dataFile(entry.path, entry, partitionsOf(entry.name, above)));
 }
 
-/** A partition's folder is listed from its dataset's, if a commit is under way there. */
+/** `above` is the number of partition folders that the folder's own path ends in. */
 async function entriesUnder(
   store: Store,
   folder: string,
   depth?: number,
 ): Promise<{ entries: CurrentEntry[]; above: number }> {
-  let [root, prefix, above] = [folder, "", 0];
-  for (let name = lastName(store, root); isPartitionFolder(name); name = lastName(store, root)) {
-    [root, prefix, above] = [store.parent(root), `${name}/${prefix}`, above + 1];
-  }
-  if (above === 0 || !(await store.stat(store.join(root, JOURNAL))))
-    return { entries: await currentEntries(store, folder, depth), above };
-  const inside = (await currentEntries(store, root)).filter(({ name }) => name.startsWith(prefix));
-  return { entries: inside.map((entry) => ({ ...entry, name: entry.name.slice(prefix.length) })), above };
+  let above = 0;
+  for (let path = folder; isPartitionFolder(lastName(store, path)); path = store.parent(path)) above++;
+  return { entries: await currentEntries(store, folder, depth), above };
 }
 
 function lastName(store: Store, path: string): string {

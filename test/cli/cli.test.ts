@@ -130,6 +130,12 @@ test("--help and --version", async () => {
   expect((await rowcast("--version")).out).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
 });
 
+test("- is standard input, whose format is told by its content", () => {
+  const args = ["--import", "tsx", "src/cli/main.ts", "check", "-", "--schema", "n INT"];
+  const { status, stdout } = spawnSync(process.execPath, args, { encoding: "utf8", input: '{"n":1}\n{"n":"x"}\n' });
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/<stdin>:2: column "n".*\n2 rows checked, 1 bad/)]);
+});
+
 test("the process ends with the command's status", () => {
   const args = ["--import", "tsx", "src/cli/main.ts", "check", file("n\nx\n"), "--schema", "n INT"];
   const { status, stdout } = spawnSync(process.execPath, args, { encoding: "utf8" });

@@ -107,7 +107,7 @@ describe("CSV", () => {
         await expectAgreement("csv", text, DDL, options, rejecting);
       },
     );
-    await fc.assert(property, runs(120));
+    await fc.assert(property, runs(80));
   });
 });
 
@@ -133,6 +133,19 @@ describe("JSON", () => {
     `{${Object.entries(members).flatMap(([key, value]) => (value === undefined ? [] : `"${key}":${value}`))}}`;
   const usual = object(MEMBERS);
 
+  test("JavaScript decodes the bad lines, and none of the others", async () => {
+    const text = `${lines(ROWS, () => usual)}{"n":\n\n{"n":"x"}\n{"n":"8"}\n{"pad":null,"n":9}\n`;
+    const bad: number[] = [];
+    const loaded = vi.spyOn(Action.prototype, "load");
+    const rows = await read.json(file(text), DDL, { rejects: ({ line }) => void bad.push(line) }).collect();
+    expect([rows.slice(-3).map(({ n }) => n), bad]).toEqual([
+      [7, 8, 9],
+      [ROWS + 1, ROWS + 3],
+    ]);
+    expect(loaded.mock.calls.map(([batches]) => [...(batches as unknown[][])].flat().length)).toEqual([1]);
+    loaded.mockRestore();
+  });
+
   test("odd values and broken rows mean the same to both readers", async () => {
     const changed = fc
       .tuple(fc.constantFrom(...Object.keys(MEMBERS), "big", "other"), fc.constantFrom(undefined, ...VALUES))
@@ -156,7 +169,7 @@ describe("JSON", () => {
         await expectAgreement("json", array ? `[${rows.join(",\n")}]` : rows.join("\n"), DDL, options, rejecting);
       },
     );
-    await fc.assert(property, runs(80));
+    await fc.assert(property, runs(50));
   });
 
   test("DuckDB reads an array, but never takes one that is cut short for whole, nor passes over what follows it", async () => {

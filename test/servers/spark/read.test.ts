@@ -66,7 +66,7 @@ describe("CSV", () => {
     ["a missing value", "2,a,,2024-01-31", { code: "NULL_VALUE", column: "price" }],
     ["a quote that is never closed", '2,"a,1.5,2024-01-31\n3,b,1.5,2024-01-31', { code: "MALFORMED_ROW" }],
     ["a date that can be read two ways", "2,a,1.5,01/02/2024", { code: "AMBIGUOUS_INPUT", column: "day" }],
-    ["a spelling that only the default engine reads", "2,a,1.5,2024年1月31日", { code: "UNSUPPORTED" }],
+    ["a spelling that only the default engine reads", "2,a,1.5,2024-01-31 00:00 GMT", { code: "UNSUPPORTED" }],
   ])("%s stops the job with its file and line", async (name, row, expected) => {
     const path = file(`${name}.csv`, `${HEADER}1,"two\nlines",1.5,2024-01-31\n\n${row}\n`);
     expect(await failure(spark.read.csv(path, Order).select("note").count())).toMatchObject({
