@@ -30,7 +30,7 @@ const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string
   [
     "INVALID_ARGUMENT",
     "INVALID_PARAMETER_VALUE INVALID_FORMAT INVALID_REGEXP_REPLACE DUPLICATED_MAP_KEY NULL_MAP_KEY " +
-      "INVALID_DATETIME_PATTERN UNBOUND_SQL_PARAMETER CANNOT_MODIFY_ INVALID_CONF_VALUE",
+      "INVALID_DATETIME_PATTERN INVALID_TIMEZONE UNBOUND_SQL_PARAMETER CANNOT_MODIFY_ INVALID_CONF_VALUE",
     "",
   ],
   ["LIMIT_EXCEEDED", "COLLECTION_SIZE_LIMIT_EXCEEDED LOCAL_RELATION_SIZE_LIMIT", "Split the data."],
@@ -52,6 +52,8 @@ const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string
 /** The same for exceptions that Spark lets through with no condition. */
 const JAVA_CLASSES: Readonly<Record<string, ErrorCode>> = {
   "java.util.regex.PatternSyntaxException": "INVALID_ARGUMENT",
+  "java.time.zone.ZoneRulesException": "INVALID_ARGUMENT",
+  "java.time.DateTimeException": "INVALID_ARGUMENT",
   "java.lang.ArithmeticException": "OVERFLOW",
   "java.lang.StackOverflowError": "LIMIT_EXCEEDED",
   "java.nio.file.AccessDeniedException": "STORAGE_FAILED",

@@ -1,17 +1,6 @@
+import { crc32 } from "../../../files/crc32.js";
+
 const CHUNK_BYTES = 1 << 20;
-
-// `zlib.crc32` needs Node 20.15.
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = (CRC_TABLE[(crc ^ (bytes[i] as number)) & 255] as number) ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
 
 /** The requests that upload `bytes` under `name`, none of them near gRPC's limit on a message. */
 export function artifactRequests(name: string, bytes: Uint8Array): object[] {

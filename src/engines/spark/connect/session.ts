@@ -15,8 +15,12 @@ import { loadPackages, type Packages } from "./packages.js";
 
 const DEFAULT_TIMEOUT = 30_000;
 
-/** An abort may wait for the next report. */
-const DEFAULT_CONFIG = { "spark.connect.progress.reportInterval": "500ms" };
+const DEFAULT_CONFIG = {
+  // An abort may wait for the next report.
+  "spark.connect.progress.reportInterval": "500ms",
+  // Each level of nested lambdas in generated SQL takes a round, and the default allows 100.
+  "spark.sql.analyzer.maxIterations": "1000",
+};
 
 /** The meaning of every query depends on these, so they overrule the cluster's defaults. */
 const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
