@@ -29,11 +29,12 @@ CSV and JSON options, each overriding what is detected:
       --decimal MARK         . or ,
       --date-format PATTERN  Such as dd/MM/yyyy
 
-CSV options:
+CSV and workbook options:
       --delimiter TEXT       What stands between two cells; "tab" for a tab
       --no-header            The first line is data
       --null-value TEXT      The text that stands for null
       --skip N               The number of lines above the header
+      --sheet NAME           The sheet of a workbook (default: the first)
 
 Exit status: 0 for success, 1 for bad or missing data, 2 for a wrong call.`;
 
@@ -53,6 +54,7 @@ const FLAGS = {
   "no-header": { type: "boolean" },
   "null-value": { type: "string" },
   skip: { type: "string" },
+  sheet: { type: "string" },
 } as const;
 
 const NAMES = ["infer", "show", "check"] as const;
@@ -94,6 +96,7 @@ export function parseCommand(args: readonly string[]): Command | "help" | "versi
     timeZone: values["time-zone"],
     nullValue: values["null-value"],
     skip: count("--skip", values.skip),
+    sheet: values.sheet,
     rejects: values.rejects,
   };
   return {

@@ -3,8 +3,9 @@ import { csv } from "./csv/format.js";
 import type { Format } from "./format.js";
 import { json } from "./json/format.js";
 import { parquet } from "./parquet/format.js";
+import { xlsx } from "./xlsx/format.js";
 
-export const FORMATS: Readonly<Record<FileFormat, Format>> = { csv, json, parquet };
+export const FORMATS: Readonly<Record<FileFormat, Format>> = { csv, json, parquet, xlsx };
 
 export const FORMAT_NAMES = /* @__PURE__ */ Object.keys(FORMATS) as readonly FileFormat[];
 

@@ -56,7 +56,7 @@ export interface RangeNode extends Node<"range"> {
   readonly count: number;
 }
 
-export type FileFormat = "csv" | "json" | "parquet";
+export type FileFormat = "csv" | "json" | "parquet" | "xlsx";
 
 export interface FileSource {
   readonly format: FileFormat;

@@ -1,3 +1,4 @@
+import type { XlsxWriteOptions } from "../options/xlsx.js";
 import type {
   ActionOptions,
   CsvWriteOptions,
@@ -54,13 +55,7 @@ export interface Writer<out T = unknown> {
    * @example
    * await orders.write.xlsx("orders.xlsx", { sheet: "Orders" });
    */
-  xlsx(
-    path: string,
-    options?: Omit<WriteOptions, "partitionBy" | "compression"> & {
-      sheet?: string | undefined;
-      header?: boolean | undefined;
-    },
-  ): Promise<WriteResult>;
+  xlsx(path: string, options?: XlsxWriteOptions): Promise<WriteResult>;
 }
 
 /** What runs a dataset's plan. `for await` reads the rows as they come. */

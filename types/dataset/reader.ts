@@ -1,5 +1,5 @@
 import type { Checked, CheckResult, LiteralsOf } from "../check.js";
-import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions } from "../options.js";
+import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions, XlsxReadOptions } from "../options.js";
 import type { Clash, NamesOf } from "../plan/columns.js";
 import type { Extended, NamedField } from "../plan/row.js";
 import type { Normalized } from "../schema/normalize.js";
@@ -78,5 +78,5 @@ export interface Reader {
    * @example
    * read.xlsx("orders.xlsx", Order, { sheet: "March" });
    */
-  xlsx: ReadFunction<Omit<CsvReadOptions, "delimiter" | "encoding"> & { sheet?: string | number | undefined }, unknown>;
+  xlsx: ReadFunction<XlsxReadOptions, unknown>;
 }

@@ -14,12 +14,13 @@ import {
 import { type Command, withFlagNames } from "../arguments.js";
 import { countRows, type Input, type Terminal } from "../input.js";
 import { declaration } from "./declaration.js";
-import { guessCsv, guessJson, guessParquet } from "./guess.js";
+import { guessCsv, guessJson, guessStored } from "./guess.js";
 
 const GUESSES: Readonly<Record<FileFormat, (input: Input, notes: string[]) => Promise<Field[]>>> = {
   csv: guessCsv,
   json: guessJson,
-  parquet: guessParquet,
+  parquet: guessStored,
+  xlsx: guessStored,
 };
 
 /** Guesses the types from every row, then proves the guess by reading the files with it. */

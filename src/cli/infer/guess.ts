@@ -104,7 +104,7 @@ export async function guessJson({ source }: Input): Promise<Field[]> {
 }
 
 /** The stored types. A column is non-null if no row has a null in it. */
-export async function guessParquet({ backend, source }: Input): Promise<Field[]> {
+export async function guessStored({ backend, source }: Input): Promise<Field[]> {
   const fields = await backend.describe(source, {});
   let unseen = fields;
   let empty = true;

@@ -10,7 +10,9 @@ import { capOf, kafkaSource, pathOf } from "./options.js";
 
 export { closeStreams } from "./writer.js";
 
-export function createStreamReader(backend: Backend): Record<FileFormat | "kafka", (...args: never[]) => unknown> {
+export function createStreamReader(
+  backend: Backend,
+): Record<Exclude<FileFormat, "xlsx"> | "kafka", (...args: never[]) => unknown> {
   const reading =
     (format: FileFormat) =>
     (folder: unknown, schema: unknown, given?: FolderOptions<CsvReadOptions>): unknown => {

@@ -36,6 +36,9 @@ export class Writer implements Record<FileFormat, Write> {
   json(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
     return write(this.draft, "json", path, options);
   }
+  xlsx(path: string, options?: CsvWriteOptions): Promise<WriteResult> {
+    return write(this.draft, "xlsx", path, options);
+  }
 }
 
 async function write(

@@ -72,7 +72,7 @@ export function csvFields({ names, records }: Pick<CsvHead, "names" | "records">
 }
 
 /** Tells empty and repeated names apart as Spark does: `_c0`, `a1`. */
-function distinctNames(names: readonly string[]): string[] {
+export function distinctNames(names: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const key of names.map(nameKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
   return names.map((written, i) => {

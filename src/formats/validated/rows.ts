@@ -1,4 +1,5 @@
 // A Standard Schema is JavaScript, so a read that has one runs in this process, whatever its engine.
+
 import type { DataFile } from "../../files/listing.js";
 import type { FileFormat, FileSource, ScanNode } from "../../plan/nodes.js";
 import { containsKind, type Field, type Row } from "../../schema/data-type.js";
@@ -12,6 +13,7 @@ import { type Reading, sorted } from "../rows/reading.js";
 import { openRejects } from "../rows/rejects.js";
 import { FILE_COLUMN } from "../rows/source.js";
 import { sourceFiles } from "../sources/files.js";
+import { xlsxRows } from "../xlsx/rows.js";
 import type { Validation } from "./schema.js";
 
 /** The engine that reads the formats which JavaScript does not. */
@@ -33,6 +35,7 @@ const READERS: Readonly<Record<FileFormat, RowReader>> = {
     for (const file of files) yield* jsonRows(file, reading);
   },
   parquet: engineRows,
+  xlsx: xlsxRows,
 };
 
 /** The schema's output for each row of a scan. `action` is the same object for all passes of one action. */

@@ -5,6 +5,7 @@ import { withPartitions } from "../../../formats/rows/partitions.js";
 import { openRejects } from "../../../formats/rows/rejects.js";
 import { sourceFiles } from "../../../formats/sources/files.js";
 import { FORMATS } from "../../../formats/table.js";
+import { xlsxReader } from "../../../formats/xlsx/duckdb/read.js";
 import type { FileFormat, FileSource, ScanNode } from "../../../plan/nodes.js";
 import type { Field } from "../../../schema/data-type.js";
 import type { Scan, Session } from "../session.js";
@@ -15,6 +16,7 @@ const READERS: Readonly<Record<FileFormat, DuckDBReader>> = {
   csv: csvReader,
   json: jsonReader,
   parquet: parquetReader,
+  xlsx: xlsxReader,
 };
 
 /** SQL for the checked rows of a source's files. */

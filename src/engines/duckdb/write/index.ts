@@ -13,6 +13,7 @@ import { jsonWriter } from "../../../formats/json/duckdb/write.js";
 import { parquetWriter } from "../../../formats/parquet/duckdb/write.js";
 import { TextSql } from "../../../formats/spellings/duckdb/write.js";
 import { FORMATS, formatOfName } from "../../../formats/table.js";
+import { xlsxWriter } from "../../../formats/xlsx/duckdb/write.js";
 import type { FileFormat, Plan } from "../../../plan/nodes.js";
 import type { WriteRequest } from "../../backend.js";
 import { commitOf } from "../../commit-request.js";
@@ -25,6 +26,7 @@ const WRITERS: Readonly<Record<FileFormat, DuckDBWriter>> = {
   csv: csvWriter,
   json: jsonWriter,
   parquet: parquetWriter,
+  xlsx: xlsxWriter,
 };
 
 interface Rows {

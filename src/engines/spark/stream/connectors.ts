@@ -1,3 +1,4 @@
+import { notOnSpark } from "../../../formats/xlsx/format.js";
 import { BOOLEAN, STRING } from "../../../schema/data-type.js";
 import type { FolderSource, OfKind, StreamSink, StreamSource } from "../../streams.js";
 import type { Query } from "../query.js";
@@ -32,6 +33,7 @@ const FILE_RECORDS: Record<FolderSource["format"], SparkSource<FolderSource>["re
   json: jsonRecords,
   csv: csvRecords,
   parquet: parquetRecords,
+  xlsx: notOnSpark,
 };
 
 const SOURCES: { [Kind in StreamSource["kind"]]: SparkSource<OfKind<StreamSource, Kind>> } = {

@@ -4,12 +4,18 @@ import { csvWriter } from "../../../formats/csv/spark/write.js";
 import { jsonWriter } from "../../../formats/json/spark/write.js";
 import { parquetWriter } from "../../../formats/parquet/spark/write.js";
 import { textSql } from "../../../formats/spellings/spark/write.js";
+import { notOnSpark } from "../../../formats/xlsx/format.js";
 import type { FileFormat } from "../../../plan/nodes.js";
 import type { Field } from "../../../schema/data-type.js";
 import { identifier } from "../syntax.js";
 import type { SparkWriter } from "./writer.js";
 
-const WRITERS: Readonly<Record<FileFormat, SparkWriter>> = { csv: csvWriter, json: jsonWriter, parquet: parquetWriter };
+const WRITERS: Readonly<Record<FileFormat, SparkWriter>> = {
+  csv: csvWriter,
+  json: jsonWriter,
+  parquet: parquetWriter,
+  xlsx: notOnSpark,
+};
 
 const NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__";
 
