@@ -14,6 +14,7 @@ import { closureChunks, iterableChunks } from "./closures.js";
 import type { ActionContext } from "./context.js";
 import { chunksOf, firstChunk, flowOf, isFlow, type Rows, type Site } from "./flow.js";
 import { gather, gatherChunks, tableOf } from "./gather.js";
+import { groupChunks } from "./groups.js";
 import { shared } from "./shared.js";
 import { applyStep } from "./steps.js";
 import type { Task } from "./task.js";
@@ -155,6 +156,11 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
     const typing = typingOf(site, draft, need);
     const results = asyncMapChunks(site, input, need, typing);
     return flowOf(closureChunks(site, results, { ...typing, input() {} }), isOrdered(inputs[0]));
+  },
+
+  *groups(site, draft, inputs, need) {
+    if (site.backend.admit && !site.context.inMemory(site.backend)) return yield* step(site, draft, inputs);
+    return flowOf(groupChunks(site, inputChunks(site, draft, inputs)[0], need));
   },
 
   *move(site, draft, inputs) {

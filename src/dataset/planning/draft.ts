@@ -41,7 +41,7 @@ export interface Table {
   readonly fallback?: Plan | undefined;
 }
 
-export type Need = ArrayNeed | RowsNeed | ClosureNeed | AsyncMapNeed | CacheNeed | MoveNeed | FieldsNeed;
+export type Need = ArrayNeed | RowsNeed | ClosureNeed | AsyncMapNeed | CacheNeed | MoveNeed | GroupsNeed | FieldsNeed;
 
 /** An array without a schema, which may change between actions. */
 export interface ArrayNeed extends Typed {
@@ -88,6 +88,14 @@ export interface CacheNeed {
   table?: Table | undefined;
   /** Settles when the action that is filling it has done so, or has failed. */
   filling?: Promise<void> | undefined;
+}
+
+/** Gathers the rows of each key, for `mapGroups`. */
+export interface GroupsNeed {
+  readonly kind: "groups";
+  readonly keys: readonly string[];
+  /** Whether input of this layout arrives sorted by the keys. */
+  isSorted(layout: Layout): boolean;
 }
 
 /** The rows go to another engine. */
