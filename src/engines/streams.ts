@@ -1,7 +1,7 @@
 import type { CsvReadOptions, CsvWriteOptions } from "../../types/options.js";
 import type { KafkaSasl, KafkaTls, StreamProgress } from "../../types/stream/options.js";
 import type { FileFormat, Plan } from "../plan/nodes.js";
-import type { Field } from "../schema/data-type.js";
+import type { Field, Layout } from "../schema/data-type.js";
 
 /** How long Kafka may be away, in milliseconds, before it has first answered and after. */
 export const DEFAULT_RETRY_MS = { atStart: 10_000, onceReached: 300_000 };
@@ -77,6 +77,8 @@ export interface DedupeOperator {
   readonly kind: "dedupe";
   /** `undefined` is every column. */
   readonly keys: readonly string[] | undefined;
+  /** The keys that are columns only for this step, to hold expressions. */
+  readonly computed: readonly string[];
   /** A key is forgotten once the watermark has passed its first row by the delay. */
   readonly within: boolean;
   /** The watermark, with the name that its column has by now, if that column has come this far. */
@@ -88,6 +90,11 @@ export type Operator = WatermarkOperator | DedupeOperator;
 
 export function dropsLateRows({ operator }: { readonly operator: Operator | undefined }): boolean {
   return operator?.kind === "dedupe" && operator.watermark !== undefined;
+}
+
+/** The columns of a late row: those that reach the dedupe, without its computed keys. */
+export function lateLayout({ fields, scalar }: Layout, { computed }: DedupeOperator): Layout {
+  return { fields: fields.filter(({ name }) => !computed.includes(name)), scalar };
 }
 
 /** An interval in milliseconds, where 0 is as soon as there is data. */

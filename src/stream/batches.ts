@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StreamProgress } from "../../types/stream/options.js";
 import { jsonLines } from "../engines/json-row.js";
-import { dropsLateRows, type QueryControl } from "../engines/streams.js";
+import { dropsLateRows, lateLayout, type QueryControl } from "../engines/streams.js";
 import { RowcastError } from "../errors/error.js";
+import type { Fix } from "../plan/rewrites/volatile.js";
 import { type Layout, MAX_INT } from "../schema/data-type.js";
 import type { Checkpoint } from "./checkpoint/checkpoint.js";
 import { throwStorageError } from "./checkpoint/disk.js";
@@ -12,6 +13,7 @@ import { type Chunk, type Job, watermarkOf } from "./job.js";
 import type { LineFile } from "./line-file.js";
 import { noRows } from "./query.js";
 import { dedupe, timeRange } from "./state/operators.js";
+import { forBatch } from "./volatile.js";
 
 /** How often a query without a trigger looks for data while it has none. */
 const IDLE_MS = 200;
@@ -31,6 +33,7 @@ interface BatchState {
   newest: number;
   /** Lines for the `late` file that are not written yet. */
   readonly lateLines: string[];
+  readonly fix: Fix;
   columns: Columns | null;
 }
 
@@ -79,7 +82,7 @@ export class Batches {
     const { checkpoint, sink, rejects } = this.resources;
     const { batch, columns } = checkpoint.commit;
     const watermark = await this.#plan(range).catch(throwStorageError);
-    const state: BatchState = { counts: noRows(), newest: -Infinity, lateLines: [], columns };
+    const state: BatchState = { counts: noRows(), newest: -Infinity, lateLines: [], fix: forBatch(), columns };
     await sink.write(batch, this.#output(range, state));
     await this.#complete(range, watermark, state).catch(throwStorageError);
     const rejected = rejects?.count ?? 0;
@@ -149,7 +152,7 @@ export class Batches {
   *#flow(index: number, rows: readonly unknown[], state: BatchState): Generator<Chunk> {
     const { checkpoint, source } = this.resources;
     const leg = this.job.legs[index];
-    for (const chunk of leg.pass(rows)) {
+    for (const chunk of leg.pass(rows, state.fix)) {
       const operator = leg.bind(chunk.layout);
       if (!operator) yield chunk;
       else if (operator.kind === "watermark") {
@@ -162,7 +165,8 @@ export class Batches {
         const { kept, late } = dedupe(chunk, operator, seen, checkpoint.commit.watermark.last);
         state.counts.late += late.length;
         state.counts.duplicate += chunk.rows.length - kept.length - late.length;
-        if (late.length > 0 && this.resources.late) state.lateLines.push(jsonLines(late, chunk.layout));
+        if (late.length > 0 && this.resources.late)
+          state.lateLines.push(jsonLines(late, lateLayout(chunk.layout, operator)));
         if (kept.length > 0) yield* this.#flow(index + 1, kept, state);
       }
     }

@@ -1,6 +1,7 @@
 import type { Backend } from "../engines/backend.js";
 import type { Operator, QueryOptions, StreamSink, StreamSource, WatermarkOperator } from "../engines/streams.js";
 import type { Plan } from "../plan/nodes.js";
+import type { Fix } from "../plan/rewrites/volatile.js";
 import type { Layout } from "../schema/data-type.js";
 
 /** Some rows of a batch. Types that are inferred may widen from one chunk to the next. */
@@ -13,8 +14,8 @@ export interface Chunk {
 export interface Leg {
   /** As the user wrote it, or bound to its columns if their types are declared. */
   readonly operator: Operator | undefined;
-  /** Runs the steps in this process. No chunk is empty. */
-  pass(rows: readonly unknown[]): Iterable<Chunk>;
+  /** Runs the steps in this process. No chunk is empty. `fix` sets the current time. */
+  pass(rows: readonly unknown[], fix?: Fix): Iterable<Chunk>;
   /** The operator for rows that `pass` gave. */
   bind(layout: Layout): Operator | undefined;
   /** The steps as a plan, or `undefined` if the sample gives a closure no results to infer its types from. */

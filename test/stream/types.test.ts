@@ -19,6 +19,9 @@ const MISTAKES: Mistake[] = [
   unknown(`stream.withWatermark("qtty", "1 hour")`, "at"),
   unknown(`marked.dropDuplicates(["sku", "qtty"])`),
   unknown(`marked.dropDuplicatesWithinWatermark(["sku", "qtty"])`),
+  unknown(`marked.dropDuplicates("qtty")`),
+  unknown(`marked.dropDuplicatesWithinWatermark("qtty")`),
+  unknown(`marked.expect("qtty > 1")`),
   unknown(`marked.explodeQuantity("qtty")`),
   unknown(`marked.where("qtty > 1")`),
   unknown(`marked.writeStream.parquet("out", { ...options, partitionBy: ["qtty"] })`),
@@ -51,6 +54,9 @@ const MISTAKES: Mistake[] = [
     `selectExpr("rank() OVER (ORDER BY at) AS n")`,
   ].map((step): Mistake => [`stream.${step}`, "stream", "orders", "a stream has no aggregates or windows"]),
   absent("orderBy", `("at")`),
+  absent("duplicates", `("sku")`),
+  absent("expectUnique", `("sku")`),
+  absent("randomSplit", "([1, 1])"),
   absent("collect", "()"),
   absent("limit", "(1)"),
   absent("groupBy", `("sku")`),
@@ -66,6 +72,8 @@ const VALID = [
     events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(["sku"]).replicate(2)`,
   `const start = (events: StreamDataset<{ sku: string }>): Promise<StreamQuery> => events.writeStream.json("out", { ...options, partitionBy: ["sku"] })`,
   `start(stream.transform(once))`,
+  `marked.dropDuplicatesWithinWatermark(($) => [lower($.sku), $.qty]).explodeQuantity("qty", { size: 12 }).select("sku")
+    .writeStream.foreachBatch((batch) => rows(batch).are<{ sku: string }>(), { ...options, late: "late.jsonl", resetWatermark: true })`,
   `export const exported = marked.map(({ sku }) => ({ sku })), query = exported.writeStream.kafka(topic, options), writer = exported.writeStream`,
 ];
 

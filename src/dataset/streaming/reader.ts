@@ -1,9 +1,9 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 import type { FolderOptions, KafkaSourceOptions } from "../../../types/stream/options.js";
 import type { Backend } from "../../engines/backend.js";
-import { checkedOptions } from "../../plan/arguments.js";
 import type { FileFormat } from "../../plan/nodes.js";
 import { fieldsOf } from "../../schema/declare.js";
+import { readOptions } from "../sources/inputs.js";
 import { READ_OPTIONS } from "../sources/reader.js";
 import { StreamDataset } from "./dataset.js";
 import { capOf, kafkaSource, pathOf } from "./options.js";
@@ -17,11 +17,11 @@ export function createStreamReader(
     (format: FileFormat) =>
     (folder: unknown, schema: unknown, given?: FolderOptions<CsvReadOptions>): unknown => {
       const step = `readStream.${format}`;
-      const { maxFilesPerTrigger, rejects, ...options } = checkedOptions(
+      const { maxFilesPerTrigger, rejects, ...options } = readOptions(
         given,
         { ...READ_OPTIONS[format], maxFilesPerTrigger: "any" },
         step,
-      );
+      ) as FolderOptions<CsvReadOptions>;
       const path = pathOf(folder, `The folder of ${step}`);
       const cap = capOf(maxFilesPerTrigger, "maxFilesPerTrigger");
       return StreamDataset.from(backend, {

@@ -4,6 +4,7 @@ import { join, relative } from "node:path";
 import { copy, Dataset, read, readStream, Seq } from "rowcast";
 import { connect } from "rowcast/spark";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { stepTests } from "../../stream/steps.js";
 import {
   batchesOf,
   DEDUPES,
@@ -133,6 +134,8 @@ describe("both engines emit the same events in the same batches", () => {
     }
   });
 });
+
+describe("steps on Spark", () => stepTests(spark.readStream));
 
 describe("files", () => {
   const rows = mixedRows('say "hi"\nagain');

@@ -1,6 +1,6 @@
 import { warn } from "../../../errors/warning.js";
 import { jsonLines } from "../../json-row.js";
-import type { RemoteStream } from "../../streams.js";
+import { lateLayout, type RemoteStream } from "../../streams.js";
 import type { Query } from "../query.js";
 import { identifier } from "../syntax.js";
 import { Bookmark, lastBatch, readLog } from "./checkpoint-files.js";
@@ -92,7 +92,7 @@ export class LateRows {
         const isLate = `coalesce(${identifier(operator.watermark.column)} <= ${watermark}, false)`;
         const select = `SELECT ${plan.fields.map(({ name }) => identifier(name))} FROM ${query.table(relation)}`;
         for await (const rows of query.batches(`${select} WHERE ${isLate}`, plan))
-          await appendLocal(this.path, jsonLines(rows, plan));
+          await appendLocal(this.path, jsonLines(rows, lateLayout(plan, operator)));
         relation = query.relation(`${select} WHERE NOT ${isLate}`);
       }
       relation = deduplicated(relation, plan.fields, { ...operator, within: false });

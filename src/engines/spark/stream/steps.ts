@@ -1,6 +1,7 @@
 import { RowcastError } from "../../../errors/error.js";
 import type { Plan } from "../../../plan/nodes.js";
 import { optimize } from "../../../plan/rewrites/index.js";
+import type { Fix } from "../../../plan/rewrites/volatile.js";
 import { fold, withInputs } from "../../../plan/traverse.js";
 import type { Field } from "../../../schema/data-type.js";
 import { containsKind } from "../../../schema/data-type.js";
@@ -43,7 +44,9 @@ export async function withSteps(host: Host, relation: Relation, plan: Plan, run:
     inputs.length > 0
       ? withInputs(node, inputs)
       : { kind: "external", fields: node.fields, scalar: node.scalar, label: "the stream", payload };
-  return "input" in plan ? host.relation(optimize(fold(plan, over)), run) : relation;
+  // Spark sets the current time and the random seeds itself, for each batch.
+  const unfixed: Fix = (expression) => expression;
+  return "input" in plan ? host.relation(optimize(fold(plan, over), unfixed), run) : relation;
 }
 
 export function deduplicated(
