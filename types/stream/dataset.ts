@@ -1,7 +1,8 @@
 import type { Checked } from "../check.js";
 import type { DatasetAt, HasRow, Place } from "../dataset/place.js";
 import type { RowSteps } from "../dataset/steps.js";
-import type { EachColumn, HasKind, Name } from "../plan/columns.js";
+import type { HasKind, Name } from "../plan/columns.js";
+import type { CheckedKeys, Keys } from "../plan/order.js";
 import type { StreamWriter } from "./writer.js";
 
 /**
@@ -39,19 +40,19 @@ export interface StreamDataset<out T> extends RowSteps<T> {
    * @example
    * events.withWatermark("at", "1 hour").dropDuplicates(["id", "at"]);
    */
-  dropDuplicates<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
+  dropDuplicates<Row, P extends Place, const K extends Keys<Row>>(
     this: HasRow<Row, P>,
-    columns?: EachColumn<Row, Names>,
+    keys?: CheckedKeys<Row, K>,
   ): DatasetAt<P, Row>;
 
   /**
    * Keeps the first row of each key, and forgets the key once the watermark has passed that row by the delay.
    * @example
-   * events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(["id"]);
+   * events.withWatermark("at", "1 hour").dropDuplicatesWithinWatermark(($) => [lower($.id)]);
    */
-  dropDuplicatesWithinWatermark<Row, P extends Place, const Names extends readonly Name<Row>[] = []>(
+  dropDuplicatesWithinWatermark<Row, P extends Place, const K extends Keys<Row>>(
     this: HasRow<Row, P>,
-    columns?: EachColumn<Row, Names>,
+    keys?: CheckedKeys<Row, K>,
   ): DatasetAt<P, Row>;
 
   /**

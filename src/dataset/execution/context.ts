@@ -17,6 +17,8 @@ export interface ActionSettings {
   readonly sampling?: boolean;
   /** Types inferred so far, for a stream, whose batches share them. Its closures then run here, whatever the engine. */
   readonly inferences?: Map<Draft, SchemaInference>;
+  /** The current time of a stream's batch, which its chunks share. */
+  readonly fix?: ReturnType<typeof forAction> | undefined;
 }
 
 /** What one action knows and holds. Nothing that it learns outlives it. */
@@ -58,7 +60,7 @@ export class ActionContext {
   /** The plan with the one current time that all the plans of this action share. */
   timed(plan: Plan): Plan {
     if (plan.kind === "local") return plan;
-    this.fix ??= forAction();
+    this.fix ??= this.settings.fix ?? forAction();
     const { fix } = this;
     return fold<Plan>(plan, (node, inputs) =>
       inputs.length === 0 ? node : withExpressions(withInputs(node, inputs), fix),

@@ -62,7 +62,7 @@ export function withOrdering(
   return authored(all, (result) => listed(result, "orderBy").map(sortSyntax), build);
 }
 
-function listed(result: unknown, step: string): unknown[] {
+export function listed(result: unknown, step: string): unknown[] {
   const keys = Array.isArray(result) ? result : [result];
   if (keys.length === 0) throw invalidArgument(`The keys of ${step}`, "at least one column", keys);
   return keys;
@@ -78,7 +78,7 @@ export function single(value: unknown, step: string): Syntax {
 }
 
 /** Runs the callback once, now, so that it sees its variables as they are at the call. */
-function authored<Result>(
+export function authored<Result>(
   argument: unknown,
   read: (result: unknown) => Result,
   build: (input: Plan, result: Result) => Plan,

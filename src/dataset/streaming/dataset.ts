@@ -1,14 +1,16 @@
 import type { Backend } from "../../engines/backend.js";
 import type { Operator, StreamSource, WatermarkOperator } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
-import { checked, invalidArgument } from "../../plan/arguments.js";
+import { checked } from "../../plan/arguments.js";
 import { memoryBackend } from "../backends.js";
 import { type Draft, draftOf } from "../planning/draft.js";
 import { resolveNow } from "../planning/resolve.js";
 import { sourceDraft } from "../sources/rows.js";
 import { RowSteps } from "../steps/row-steps.js";
+import { dedupeKeys } from "./keys.js";
 import { Feed, StreamLeg } from "./leg.js";
 import { durationOf } from "./options.js";
+import { refuseDatasetMembers } from "./refusals.js";
 import { StreamWriter } from "./writer.js";
 
 /** What lies before the steps of the current leg. */
@@ -31,6 +33,7 @@ export class StreamDataset extends RowSteps {
   }
 
   static from(backend: Backend, source: StreamSource): StreamDataset {
+    refuseDatasetMembers(StreamDataset.prototype);
     const feed = new Feed();
     // A closure's types are always learnt in this process, but by the rules of the engine that will run it.
     const learner = backend.streams
@@ -59,22 +62,22 @@ export class StreamDataset extends RowSteps {
     return this.#dedupe("distinct", undefined);
   }
 
-  dropDuplicates(columns?: readonly string[], options?: unknown): StreamDataset {
+  dropDuplicates(keys?: unknown, options?: unknown): StreamDataset {
     if (options !== undefined)
       throw new RowcastError(
         "UNSUPPORTED",
         "On a stream, dropDuplicates takes no options: it keeps the first row to arrive.",
       );
-    return this.#dedupe("dropDuplicates", columns);
+    return this.#dedupe("dropDuplicates", keys);
   }
 
-  dropDuplicatesWithinWatermark(columns?: readonly string[]): StreamDataset {
+  dropDuplicatesWithinWatermark(keys?: unknown): StreamDataset {
     if (!this.#upstream.watermark)
       throw new RowcastError(
         "INVALID_ARGUMENT",
         "dropDuplicatesWithinWatermark needs withWatermark(column, delay) before it.",
       );
-    return this.#dedupe("dropDuplicatesWithinWatermark", columns);
+    return this.#dedupe("dropDuplicatesWithinWatermark", keys);
   }
 
   get writeStream(): StreamWriter {
@@ -84,12 +87,11 @@ export class StreamDataset extends RowSteps {
     return new StreamWriter({ backend, source, legs: [...legs, new StreamLeg(feed, draft)], layout });
   }
 
-  #dedupe(step: string, columns: readonly string[] | undefined): StreamDataset {
-    const keys = columns === undefined ? undefined : [...checked(columns, "names", `The columns of ${step}`)];
-    if (keys?.length === 0)
-      throw invalidArgument(`The columns of ${step}`, "at least one name, or left out to mean all", keys);
+  #dedupe(step: string, given: unknown): StreamDataset {
+    const { names: keys, computed, input, finish } = dedupeKeys(draftOf(this), given, step);
     const within = step === "dropDuplicatesWithinWatermark";
-    return this.#then({ kind: "dedupe", keys, within, watermark: this.#upstream.watermark });
+    const keyed = this.next(() => input);
+    return keyed.#then({ kind: "dedupe", keys, computed, within, watermark: this.#upstream.watermark }).next(finish);
   }
 
   #then(operator: Operator): StreamDataset {

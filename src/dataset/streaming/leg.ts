@@ -1,6 +1,7 @@
 import type { Operator, WatermarkOperator } from "../../engines/streams.js";
 import { RowcastError } from "../../errors/error.js";
 import type { LocalNode, Plan } from "../../plan/nodes.js";
+import type { Fix } from "../../plan/rewrites/volatile.js";
 import { keyNames } from "../../plan/steps/rows.js";
 import { type Layout, typeName } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
@@ -64,10 +65,10 @@ export class StreamLeg implements Leg {
     return this.written && bindOperator(this.written, layout as Plan);
   }
 
-  *pass(input: readonly unknown[]): Generator<Chunk> {
+  *pass(input: readonly unknown[], fix?: Fix): Generator<Chunk> {
     const { end, inferences } = this;
     this.feed.rows = input;
-    const context = new ActionContext({}, { sync: true, inferences });
+    const context = new ActionContext({}, { sync: true, inferences, fix });
     try {
       const [rows] = runSync(evaluate(context, [end]));
       if ("plan" in rows && rows.plan.kind === "local" && rows.plan.rows === this.feed) {
