@@ -1,4 +1,5 @@
 import { RowcastError } from "../../../errors/error.js";
+import { MAX_INT } from "../../../schema/data-type.js";
 import { DEFAULT_OFFSETS, DEFAULT_RETRY_MS, type KafkaAddress, type KafkaSource, type Trigger } from "../../streams.js";
 
 type Options = Record<string, string>;
@@ -62,12 +63,25 @@ export function batchOptions(address: KafkaAddress): Options {
   };
 }
 
+/** The same for a topic that has been reached. An executor does not retry, so one attempt must outlast a slow broker. */
+function retryingOptions(address: KafkaAddress): Options {
+  const retryMs = address.retryFor ?? DEFAULT_RETRY_MS.onceReached;
+  const attempt = Math.max(ATTEMPT_MS, Math.floor(retryMs / 3));
+  return {
+    ...batchOptions(address),
+    ...(retryMs > ATTEMPT_MS && { "kafka.default.api.timeout.ms": String(Math.min(attempt, MAX_INT)) }),
+    "fetchOffset.numRetries": String(1 + Math.floor(retryMs / (attempt + PAUSE_MS))),
+    "fetchOffset.retryIntervalMs": String(PAUSE_MS),
+    "kafkaConsumer.pollTimeoutMs": String(Math.max(retryMs, ATTEMPT_MS)),
+  };
+}
+
 /** Reads the offsets between two entries of Spark's offset log, as a batch. */
 export function rangeOptions(address: KafkaAddress, from: string, to: string): Options {
   const { topic } = address;
   const [starts, ends] = [from, to].map((entry): Record<string, number> => JSON.parse(entry)[topic]);
   const partitions = Object.keys(ends);
-  const { subscribe: _subscribe, ...options } = batchOptions(address);
+  const { subscribe: _subscribe, ...options } = retryingOptions(address);
   return {
     ...options,
     assign: JSON.stringify({ [topic]: partitions.map(Number) }),
@@ -82,17 +96,13 @@ export function streamOptions(
   { address, startingOffsets, cap, failOnDataLoss }: KafkaSource,
   trigger: Trigger,
 ): Options {
-  const retryMs = address.retryFor ?? DEFAULT_RETRY_MS.onceReached;
   // Spark runs one batch for each interval, so there the default cap would limit the rate.
   const most = cap ?? (trigger === "availableNow" || trigger === 0 ? DEFAULT_OFFSETS : Number.POSITIVE_INFINITY);
   return {
-    ...batchOptions(address),
+    ...retryingOptions(address),
     startingOffsets:
       typeof startingOffsets === "string" ? startingOffsets : JSON.stringify({ [address.topic]: startingOffsets }),
     failOnDataLoss: String(failOnDataLoss),
-    "fetchOffset.numRetries": String(1 + Math.floor(retryMs / (ATTEMPT_MS + PAUSE_MS))),
-    "fetchOffset.retryIntervalMs": String(PAUSE_MS),
-    "kafkaConsumer.pollTimeoutMs": String(Math.max(retryMs, ATTEMPT_MS)),
     ...(Number.isFinite(most) && { maxOffsetsPerTrigger: String(most) }),
   };
 }
