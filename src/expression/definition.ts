@@ -43,6 +43,8 @@ export interface Sql {
   fail(code: ErrorCode, text: string, values?: readonly string[], column?: string): string;
   /** The body of the lambda that is argument `position`, with these expressions for its parameters. */
   apply(position: number, ...parameters: string[]): string;
+  /** The SQL of the arguments of the call that is argument `position`, if all of them are short enough to repeat. */
+  operands?(position: number): readonly string[] | undefined;
   /** DuckDB only: runs this call's own `js` on its arguments, for the rare values on which DuckDB's SQL cannot match Spark.
    * With `other`, it runs that call on those SQL arguments instead. */
   inProcess(other?: { readonly call: Call; readonly args: readonly string[] }): string;

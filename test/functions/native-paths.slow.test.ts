@@ -135,7 +135,17 @@ test("decimals", async () => {
       "round(b / n)",
       "cast(b / n AS DECIMAL(20,3))",
     ],
-    ...["try_cast(a / n AS DECIMAL(6,2))", "a div n", "b div 0.3", "m << n", "n << 7", "m >>> 3"],
+    ...[
+      "try_cast(a / n AS DECIMAL(6,2))",
+      "a div n",
+      "round(a / (n % 3), 1)",
+      "round(try_divide(c, b), 2)",
+      "cast(a / b AS DECIMAL(8,4))",
+      "b div 0.3",
+      "m << n",
+      "n << 7",
+      "m >>> 3",
+    ],
     ...["a", "b", "c", "e", "n", "m"].flatMap((x) => [
       `round(${x}, 1)`,
       `round(${x}, -2)`,
@@ -342,7 +352,7 @@ test("JSON", async () => {
     `from_json(j, '${line}', map('mode', 'FAILFAST'))`,
     "from_json(j, 'a INT, _corrupt_record STRING')",
     ...paths.map((path) => `get_json_object(j, '${path}')`),
-    ...schemas.slice(1, 4).map((shape) => `to_json(from_json(j, '${shape}'))`),
+    ...schemas.slice(0, 4).map((shape) => `to_json(from_json(j, '${shape}'))`),
     `to_json(map(j, array(j, NULL)))`,
     `to_json(map(length(j), from_json(j, '${line}')), map('ignoreNullFields', 'false'))`,
   ]);

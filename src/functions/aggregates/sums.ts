@@ -10,19 +10,26 @@ import { checkedFitter, decimalOf, divideRounded, scaleOf, tenTo } from "../numb
 import { requireNumeric } from "../numbers/operands.js";
 import { divider } from "../operators/division.js";
 
+/** A class, since a double in a field is updated in place, and one in a closure is allocated anew for each row. */
+class FloatingSum implements Accumulator {
+  private total = 0;
+  private count = 0;
+
+  constructor(private readonly finish: (total: number, count: number) => number) {}
+
+  add(value: number | null): void {
+    if (value === null) return;
+    this.total += value;
+    this.count++;
+  }
+
+  result(): number | null {
+    return this.count > 0 ? this.finish(this.total, this.count) : null;
+  }
+}
+
 function floatingSum(finish: (total: number, count: number) => number): () => Accumulator {
-  return () => {
-    let total = 0;
-    let count = 0;
-    return {
-      add(value: number | null) {
-        if (value === null) return;
-        total += value;
-        count++;
-      },
-      result: () => (count > 0 ? finish(total, count) : null),
-    };
-  };
+  return () => new FloatingSum(finish);
 }
 
 function exactSum(type: DataType, finish: (unscaled: bigint, count: number) => unknown): () => Accumulator {

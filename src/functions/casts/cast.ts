@@ -5,6 +5,7 @@ import { isTemporal } from "../../schema/common-type.js";
 import { containsKind, isFloating, loosened, typeName, withNullable } from "../../schema/data-type.js";
 import { known } from "../collection.js";
 import { define } from "../define.js";
+import { roundingQuotientSql } from "../numbers/short-decimals.js";
 import { mismatch } from "../signature.js";
 import { conversionOf, isCastable, isTotal, type Mode } from "./conversion.js";
 import { duckdbCasts } from "./duckdb.js";
@@ -35,7 +36,13 @@ function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
       return { returns };
     },
     js: (use) => converter(conversionOf(use, mode)),
-    duckdb: ([value], use, sql) => conversionSql(value, conversionOf(use, mode), duckdbCasts, sql),
+    duckdb: ([value], use, sql) =>
+      roundingQuotientSql(
+        value,
+        use,
+        (source) => conversionSql(source, conversionOf(use, mode), duckdbCasts, sql),
+        sql,
+      ),
     spark: ([value], use, sql) => conversionSql(value, conversionOf(use, mode), sparkCasts, sql),
   };
 }

@@ -13,7 +13,7 @@ import { commonEra, duckdbCasts } from "../casts/duckdb.js";
 import { strftimeSql } from "../dates/strftime.js";
 import { inProcessPart, withArgumentNamed } from "../in-process.js";
 import { type Options, optionsOf } from "./options.js";
-import { documentShape, IGNORED_DEPTH, repeatedKey, stableDocument } from "./shapes.js";
+import { documentShape, IGNORED_DEPTH, repeatedKey, stableDocument, withFinalCommas } from "./shapes.js";
 import { quoteJson } from "./syntax.js";
 import { LARGEST_WHOLE, writerOf } from "./writers.js";
 
@@ -25,7 +25,14 @@ function matches(text: string, regex: string, sql: Sql): string {
 }
 
 function repeatsKey(text: string, names: readonly string[], depth: number, sql: Sql): string {
-  return names.length > 0 ? `regexp_matches(${text}, ${sql.literal(repeatedKey(names, depth), STRING)})` : "FALSE";
+  if (names.length === 0) return "FALSE";
+  const repeats = `regexp_matches(${text}, ${sql.literal(repeatedKey(names, depth), STRING)})`;
+  if (names.length > 8) return repeats;
+  // For a few names, LIKE is much quicker to rule it out. It is slow with `_`, which `%` also matches.
+  const twice = names.map(
+    (name) => `${text} LIKE ${sql.literal(`%"${name}"%"${name}"%`.replaceAll("_", "%"), STRING)}`,
+  );
+  return `CASE WHEN ${twice.join(" OR ")} THEN ${repeats} ELSE FALSE END`;
 }
 
 function fieldNames(type: DataType): string[] {
@@ -60,7 +67,7 @@ export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): s
     innerMap ||
     hasEmptyStruct(type) ||
     depthOf(type) > 6 ||
-    names.some((name) => !/^[^"\\\p{Cc}]{1,60}$/u.test(name))
+    names.some((name) => !/^[^"\\\]}\p{Cc}]{1,60}$/u.test(name))
   )
     return sql.inProcess();
   const iso = [...optionsOf(use.args).keys()].every((option) => option === "mode");
@@ -73,9 +80,9 @@ export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): s
     const read = (zoned: boolean): string =>
       `CAST(json_transform(${text}, ${sql.literal(structureOf(type, zoned, sql), STRING)}) AS ${sql.type(type)})`;
     const cases = [`WHEN ${matches(text, exact, sql)} THEN ${read(false)}`];
-    if (general !== exact && general.length <= LONGEST_REGEX && names.length <= 60) {
+    if (names.length > 0 && general.length <= LONGEST_REGEX && names.length <= 60) {
       const repeats = repeatsKey(text, names, depthOf(type) + IGNORED_DEPTH, sql);
-      cases.push(`WHEN ${matches(text, general, sql)} AND NOT ${repeats} THEN ${read(offsets)}`);
+      cases.push(`WHEN ${matches(withFinalCommas(text), general, sql)} AND NOT ${repeats} THEN ${read(offsets)}`);
     }
     const value = `CASE ${cases.join(" ")} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
     if (type.kind !== "map") return value;
@@ -97,11 +104,11 @@ export function jsonPathOnDuckdb(
   const lists = path.filter((step) => step === null).length;
   const spelt = path.map((step) => (typeof step === "string" ? `."${step}"` : `[${step ?? "*"}]`)).join("");
   if (lists > 1 || /\d{10}/.test(spelt) || names.some((name) => /["\\\p{Cc}]/u.test(name))) return sql.inProcess();
-  const [depth, pathSql] = [3, sql.literal(`$${spelt}`, STRING)];
+  const pathSql = sql.literal(`$${spelt}`, STRING);
 
   return withArgumentNamed(args, use, sql, (text, inProcess) => {
-    const stable = matches(text, stableDocument(depth), sql);
-    const repeats = repeatsKey(text, names, depth, sql);
+    const stable = `${matches(text, stableDocument(), sql)} AND json_valid(${text})`;
+    const repeats = repeatsKey(text, names, 4, sql);
     const endsInName = typeof path.at(-1) === "string";
     if (lists === 0) {
       // Spark goes on to a repeated key if the first gives nothing, and spells a null that is no member's value.
@@ -124,7 +131,13 @@ export function jsonPathOnDuckdb(
 
 export function toJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): string {
   const options = optionsOf(use.args);
-  return withArgumentNamed(args, use, sql, (value) => jsonSql(value, use.args[0].type, options, sql));
+  const { type } = use.args[0];
+  return withArgumentNamed(args, use, sql, (value) => {
+    const spelt = jsonSql(value, type, options, sql);
+    if (options.size > 0 || !containsKind(type, "struct") || !isWrittenAlike(type, true)) return spelt;
+    const withoutNulls = sql.lambda(1, (text) => `CASE WHEN contains(${text}, ':null') THEN ${spelt} ELSE ${text} END`);
+    return `list_transform([CAST(to_json(${value}) AS VARCHAR)], ${withoutNulls})[1]`;
+  });
 }
 
 /** The JSON text of a value, which is null for null. It is the SQL twin of `writerOf`. */
@@ -195,9 +208,12 @@ function jsonSql(value: string, type: DataType, options: Options, sql: Sql): str
   }
 }
 
-/** Whether DuckDB's own `to_json` gives Spark's text for every value of the type. */
-function isWrittenAlike(type: DataType): boolean {
-  return type.kind === "array"
-    ? isWrittenAlike(type.element)
-    : isIntegral(type) || /^(string|boolean)$/.test(type.kind);
+/** Whether DuckDB's own `to_json` gives Spark's text for every value of the type. It keeps the null fields of a struct. */
+function isWrittenAlike(type: DataType, withStructs = false): boolean {
+  const parts = childTypes(type);
+  if (parts.length === 0) return isIntegral(type) || type.kind === "string" || type.kind === "boolean";
+  return (
+    (type.kind === "array" || (withStructs && type.kind === "struct")) &&
+    parts.every((part) => isWrittenAlike(part, withStructs))
+  );
 }

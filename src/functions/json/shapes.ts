@@ -21,15 +21,24 @@ function integer(digits: number): string {
 const STABLE_NUMBER = `${integer(18)}|-?(?:[1-9]\\d{0,5}\\.\\d{1,20}|[1-9]\\d{6}\\.\\d{1,8}|0\\.0{0,2}[1-9]\\d{0,18})|0\\.0+`;
 const NUMBER = `${integer(18)}|-?(?:0|[1-9]\\d{0,17})(?:\\.\\d{1,20}(?:[eE][+-]?\\d\\d?)?|[eE][+-]?\\d\\d?)`;
 
-function listOf(open: string, item: string, close: string): string {
-  return `\\${open}${SPACE}(?:(?:${item})${SPACE}(?:,${SPACE}(?:${item})${SPACE})*)?\\${close}`;
+/** Unless `exact`, every item ends with a comma. The pattern then names the item once, and does not double at each level. */
+function listOf(open: string, item: string, close: string, exact = false): string {
+  const items = exact
+    ? `(?:(?:${item})${SPACE}(?:,${SPACE}(?:${item})${SPACE})*)?`
+    : `(?:,|(?:(?:${item})${SPACE},${SPACE})+)`;
+  return `\\${open}${SPACE}${items}\\${close}`;
+}
+
+/** The SQL that puts those commas into a document. Inside strings they change nothing that a pattern looks at. */
+export function withFinalCommas(text: string): string {
+  return `replace(replace(${text}, '}', ',}'), ']', ',]')`;
 }
 
 function member(key: string, value: string): string {
   return `${key}${SPACE}:${SPACE}(?:${value})`;
 }
 
-/** Any value of these scalars and keys, nested to this depth. Each level makes it four times as long. */
+/** Any value of these scalars and keys, nested to this depth. Each level makes it twice as long. */
 function nested(scalar: string, key: string, depth: number): string {
   if (depth === 0) return scalar;
   const inner = nested(scalar, key, depth - 1);
@@ -71,16 +80,16 @@ function objectShape(fields: readonly Field[], options: ShapeOptions): string {
 }
 
 /** How deep a member that the schema does not name may nest. */
-export const IGNORED_DEPTH = 2;
+export const IGNORED_DEPTH = 3;
 
 function presentShape(type: DataType, options: ShapeOptions): string | undefined {
   switch (type.kind) {
     case "struct":
       return objectShape(type.fields, options);
     case "array":
-      return listOf("[", valueShape(type.element, options), "]");
+      return listOf("[", valueShape(type.element, options), "]", options.exact);
     case "map":
-      return listOf("{", member(STRING, valueShape(type.value, options)), "}");
+      return listOf("{", member(STRING, valueShape(type.value, options)), "}", options.exact);
     case "string":
       return `${STRING}|true|false|${STABLE_NUMBER}`;
     case "boolean":
@@ -118,21 +127,26 @@ function valueShape(type: DataType, options: ShapeOptions): string {
   return present ? `null|${present}` : "null";
 }
 
-/** A whole document of this type. Unless it is `exact`, it may repeat a key. */
+/** A whole document of this type. Unless `exact`, it has been through `withFinalCommas`, and may repeat a key. */
 export function documentShape(type: DataType, options: ShapeOptions): string {
   return `${SPACE}(?:${presentShape(type, options)})${SPACE}`;
 }
 
-/** A document of any type, every part of which both write back as the same text. */
-export function stableDocument(depth: number): string {
+/**
+ * A document of any type, every part of which both write back as the same text. It does not check that brackets pair
+ * up: `json_valid` must.
+ */
+export function stableDocument(): string {
   const string = `"(?:[^"\\\\\\x00-\\x1f\\x{10000}-\\x{10ffff}]|${SIMPLE_ESCAPE}|\\\\u[0-9a-cefA-CEF]${HEX}{3})*"`;
-  return `${SPACE}(?:${nested(`${string}|${WORD}|${STABLE_NUMBER}`, `"[ !#-\\[\\]-\\x{ffff}]*"`, depth)})${SPACE}`;
+  const opening = `[\\[{ \\t\\n\\r]|"[ !#-\\[\\]-\\x{ffff}]*"${SPACE}:`;
+  const leaf = `(?:${opening})*(?:${string}|${WORD}|${STABLE_NUMBER}|[\\[{]${SPACE}[\\]}])[\\]} \\t\\n\\r]*`;
+  return `${leaf}(?:,${leaf})*`;
 }
 
-/** Finds an object that has one of these keys twice, in a document whose objects nest at most so deep. */
+/** Finds every object that has one of these keys twice. Past an object nested deeper than `depth`, any two count. */
 export function repeatedKey(names: readonly string[], depth: number): string {
   const token = '"(?:[^"\\\\]|\\\\.)*"|[^"{}]';
-  let between = `(?:${token})*`;
+  let between = `(?:${token}|\\{(?s:.*))*`;
   for (let level = 1; level < depth; level++) between = `(?:${token}|\\{${between}\\})*`;
   const keys = [...new Set(names)].map((name) => `"${escaped(name)}"${SPACE}:`);
   return keys.map((key) => `${key}${between}${key}`).join("|");

@@ -22,7 +22,13 @@ import type { Operator } from "../operators/arithmetic.js";
 import { bounded, wholeDigits } from "./decimal-types.js";
 import { checkedFitter, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
 import { requireNumeric, wholeConstant } from "./operands.js";
-import { DOUBLE_DIGITS, dropsWideDigits, fromUnscaledSql, roundedToDecimalSql } from "./short-decimals.js";
+import {
+  DOUBLE_DIGITS,
+  dropsWideDigits,
+  fromUnscaledSql,
+  roundedToDecimalSql,
+  roundingQuotientSql,
+} from "./short-decimals.js";
 
 /** No double has a digit this far from its point. */
 const MOST_PLACES = 400;
@@ -67,6 +73,11 @@ function doubleRounder(use: Use): Implementation {
   };
 }
 
+function fewerPlacesSql(value: string, { args: [{ type: from }], type }: Use, sql: Sql): string {
+  const cast = `CAST(${value} AS ${sql.type(type)})`;
+  return dropsWideDigits(from, type) ? roundedToDecimalSql(value, from, type as DecimalType, cast, sql) : cast;
+}
+
 function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
   const { type } = use;
   const places = placesOf(use);
@@ -81,12 +92,7 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
     return unless(`${places < 0 ? `abs(${value})` : below} >= ${EXACT_HALVES}`, sql, rounded);
   }
   if (isIntegral(type) && places >= 0) return value;
-  const cast = `CAST(${value} AS ${sql.type(type)})`;
-  const from = use.args[0].type;
-  if (places >= 0)
-    return type.kind === "decimal" && dropsWideDigits(from, type)
-      ? roundedToDecimalSql(value, from, type, cast, sql)
-      : cast;
+  if (places >= 0) return roundingQuotientSql(value, use, (decimal) => fewerPlacesSql(decimal, use, sql), sql);
   const scale = scaleOf(use.args[0].type);
   if (type.kind === "decimal" && type.precision + scale > 38) return sql.inProcess();
   const rounded = `TRY_CAST(round(CAST(${value} AS DECIMAL(38,${scale})), ${places}) AS ${sql.type(type)})`;

@@ -1,6 +1,7 @@
 // DuckDB is many times slower on decimals of more than 18 digits. Most values are short, and these work on them in 64 bits.
 import type { Sql } from "../../expression/definition.js";
-import type { DataType, DecimalType } from "../../schema/data-type.js";
+import type { Use } from "../../expression/expression.js";
+import { type DataType, type DecimalType, DOUBLE } from "../../schema/data-type.js";
 import { formatDecimal } from "../../schema/decimal.js";
 import { scaleOf } from "./exact.js";
 
@@ -45,4 +46,25 @@ export function roundedToDecimalSql(
 export function dropsWideDigits(from: DataType, to: DataType): boolean {
   if (from.kind !== "decimal" || to.kind !== "decimal") return false;
   return from.precision > SHORT_DIGITS && to.scale < Math.min(from.scale, SHORT_DIGITS);
+}
+
+/**
+ * A call that rounds its first argument, given that rounding as `exact`. If the argument is a quotient of decimals, a
+ * division of doubles settles most rows, and its many exact places are never computed.
+ */
+export function roundingQuotientSql(
+  value: string,
+  { args: [arg], type }: Use,
+  exact: (value: string) => string,
+  sql: Sql,
+): string {
+  // With four more places, the quotient's own rounding cannot carry a value that is clear of a half across it.
+  const isQuotient =
+    arg.kind === "call" && /^(\/|try_divide)$/.test(arg.fn.name) && scaleOf(arg.type) >= scaleOf(type) + 4;
+  if (!isQuotient || type.kind !== "decimal" || type.scale >= SHORT_DIGITS) return exact(value);
+  const quotient = sql
+    .operands?.(0)
+    ?.map((operand) => `CAST(${operand} AS DOUBLE)`)
+    .join(" / ");
+  return quotient ? roundedToDecimalSql(`(${quotient})`, DOUBLE, type, sql.once(value, exact), sql) : exact(value);
 }

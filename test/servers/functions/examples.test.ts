@@ -79,7 +79,9 @@ function runsOnSpark({ sql }: Example): Promise<boolean> {
 
 test("nine in ten of Spark's own examples run, and none gives other rows than Spark", async ({ annotate }) => {
   const known = new Set((await spark.query("SHOW FUNCTIONS")).rows.map((row) => row.function));
-  const shared = [...definitions().values()].filter(({ name }) => known.has(name));
+  // The clock and random values differ from run to run.
+  const varies = (definition: object) => "perAction" in definition;
+  const shared = [...definitions().values()].filter((definition) => known.has(definition.name) && !varies(definition));
   const found = await twoAtOnce(shared, (definition) => examplesOf(spark, definition));
   const examples = [...new Map(found.flat().map((example) => [example.sql, example])).values()];
 
