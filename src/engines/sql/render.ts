@@ -106,8 +106,12 @@ export class Renderer {
     });
     const apply: Sql["apply"] = (position, ...values) =>
       this.apply(call.args[position] as Lambda, values, scope, variables);
+    const operands: Sql["operands"] = (position) => {
+      const texts = (call.args[position] as Call).args.map((arg) => this.render(arg, scope, variables));
+      return texts.every(isShort) ? texts : undefined;
+    };
     const inProcess: Sql["inProcess"] = (other) => this.sql.inProcess(other ?? { call, args });
-    let result = `(${call.fn[this.dialect.name](args, call, { ...this.sql, apply, inProcess })})`;
+    let result = `(${call.fn[this.dialect.name](args, call, { ...this.sql, apply, operands, inProcess })})`;
     if (call.fn.volatile) result = `(${result} ${VOLATILE} ${this.holes++} */)`;
     for (const [hole, text] of [...long].reverse()) {
       const pieces = result.split(hole);
