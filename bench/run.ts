@@ -13,6 +13,8 @@ const SUITES: Record<string, boolean> = {
   memory: false,
   files: true,
   readers: false,
+  functions: false,
+  steps: false,
   tpch: false,
   spark: true,
   stream: true,

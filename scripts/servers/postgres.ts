@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { chownSync, existsSync, readdirSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { chownSync, existsSync, readdirSync, realpathSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePort, LOOPBACK, launch, type Server, serverFolder } from "./process.js";
 
@@ -17,7 +17,8 @@ function programFolder(): string {
     existsSync(join(bin, "initdb")),
   );
   if (!folder) throw new Error("The test servers need PostgreSQL. On Debian: apt-get install postgresql");
-  return folder;
+  // A link on the PATH may have none of the other programs beside it.
+  return dirname(realpathSync(join(folder, "initdb")));
 }
 
 /** Starts an empty PostgreSQL cluster that trusts connections from loopback. */
