@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 const read = (path: string) => readFileSync(path, "utf8");
 const docs = readdirSync("docs").filter((name) => name.endsWith(".md"));
 const CODES = "src/errors/codes";
-const AREAS = ["core", "functions", "read", "write", "duckdb", "spark", "stream", "testing"];
+const AREAS = ["core", "steps", "functions", "read", "write", "duckdb", "spark", "stream", "testing"];
 
 const codesOf = (area: string) => {
   const text = read(join(CODES, `${area}.ts`));

@@ -146,7 +146,7 @@ test("plain Jest reads and writes files, and takes its own Date for a date", asy
 });
 
 test("pnpm installs it with the README's line, and the engine loads", async () => {
-  const [, flags] = readFileSync(join(ROOT, "README.md"), "utf8").match(/pnpm add rowcast ([^`\n]+)/)!;
+  const [, flags] = readFileSync(join(ROOT, "README.md"), "utf8").match(/pnpm add \S+ (--\S+)/)!;
   const target = join(workspace, "pnpm");
   write(join(target, "package.json"), '{ "private": true }');
   await run(join(folder, "node_modules/.bin/pnpm"), ["add", tarball, ...flags.split(" ")], target);
