@@ -10,11 +10,11 @@ export type {
   ObjectsInMemory,
   OnEngine,
 } from "./dataset/dataset.js";
-export type { Engine, SparkEngine, SqlEngine } from "./dataset/engine.js";
 export type { GroupedDataset, PivotedDataset } from "./dataset/groups.js";
 export type { CopyFunction, SeqFactory } from "./dataset/helpers.js";
 export type { Reader, ReadSource } from "./dataset/reader.js";
 export type { DatasetFactory } from "./dataset/sources.js";
+export type { Engine, SparkEngine, SqlEngine } from "./engine.js";
 export type {
   Aggregate,
   Column,
@@ -25,6 +25,7 @@ export type {
   Sql,
   When,
 } from "./expression/column.js";
+export type { PublicFunction } from "./expression/functions.js";
 export type {
   AscFunction,
   DescFunction,
@@ -33,7 +34,6 @@ export type {
   WindowFactory,
   WindowSpec,
 } from "./expression/window.js";
-export type { PublicFunction } from "./functions/public.js";
 export type { FunctionName } from "./functions/table.js";
 export type * from "./options.js";
 export type { ExplodeOptions, ReplicateOptions } from "./plan/generate.js";

@@ -24,6 +24,8 @@ export declare function rows<Row>(dataset: { collect(): Promise<Row[]> }): {
   have<Want extends { [K in keyof Row]?: unknown }>(
     this: Same<Pick<Row, keyof Want & keyof Row>, Want> extends true ? unknown : [actual: Row],
   ): void;
+  /** These rows fit the row type. */
+  hold(rows: Row[]): void;
   /** The row type allows every value of `Want`. */
   allow<Want>(this: [Want] extends [Row] ? unknown : [actual: Row]): void;
 };

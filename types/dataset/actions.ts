@@ -7,10 +7,10 @@ import type {
   WriteOptions,
   WriteResult,
 } from "../options.js";
-import type { EachColumn, Name } from "../plan/columns.js";
-import type { AsRecord } from "../plan/row.js";
+import type { HasRow, Moved, Place } from "../plan/place.js";
+import type { EachColumn, Name } from "../schema/columns.js";
+import type { AsRecord } from "../schema/row.js";
 import type { Schema } from "../schema/schema.js";
-import type { HasRow, Moved, Place } from "./place.js";
 
 /**
  * Writes a dataset to files. A write is staged and then swapped in, so a failed one loses nothing.

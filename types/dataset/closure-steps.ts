@@ -1,13 +1,17 @@
 import type { Checked, CheckResult, IfResolved } from "../check.js";
-import type { Operand } from "../expression/operand.js";
-import type { HasColumns, Name } from "../plan/columns.js";
+import type { Operand } from "../functions/operand.js";
+import type { Reject } from "../options.js";
 import type { IsNew } from "../plan/generate.js";
-import type { ValueAt, WithColumn } from "../plan/row.js";
+import type { Copyable, DatasetAt, HasRow, InProcess, Mapped, Place, Stored } from "../plan/place.js";
+import type { HasColumns, Name } from "../schema/columns.js";
 import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
+import type { ValueAt, WithColumn } from "../schema/row.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
-import type { InProcess, Mapped } from "./dataset.js";
-import type { RejectsOption } from "./formats.js";
-import type { Copyable, DatasetAt, HasRow, Place, Stored } from "./place.js";
+
+export type RejectsOption = {
+  /** Is called with each bad row. Without it, the first bad row is an error. */
+  rejects?: ((reject: Reject) => void) | undefined;
+};
 
 type Test<Row> = ((row: Row) => unknown) | Operand | string;
 

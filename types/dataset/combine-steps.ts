@@ -1,8 +1,8 @@
 import type { Checked, CheckedNames } from "../check.js";
-import type { Name } from "../plan/columns.js";
 import type { LeftRows, MayLack, SameSchema, United } from "../plan/combine.js";
 import type { CanCross, CanJoin, Joined, JoinKind, JoinOn, JoinOptions } from "../plan/join.js";
-import type { CommonPlace, DatasetAt, HasRow, Moved, Place } from "./place.js";
+import type { CommonPlace, DatasetAt, HasRow, Moved, Place } from "../plan/place.js";
+import type { Name } from "../schema/columns.js";
 
 /** A dataset that is not a stream. */
 type Table = HasRow<unknown, Place> & { collect: unknown };

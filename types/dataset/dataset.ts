@@ -1,66 +1,51 @@
-import type { IfResolved } from "../check.js";
-import type { SchemaOrType } from "../schema/fit.js";
-import type { ChangedByEngine, PlainData } from "../schema/plain.js";
-import type { Infer } from "../schema/schema.js";
+import type { Place } from "../plan/place.js";
+import type { PlainData } from "../schema/plain.js";
 import type { Actions } from "./actions.js";
 import type { CombineSteps } from "./combine-steps.js";
-import type { DatasetAt, HasRow, KeepsObjects, Place, Stored, Synchronous } from "./place.js";
 import type { RowSteps } from "./steps.js";
 import type { TableSteps } from "./table-steps.js";
 
+/**
+ * The place of a `Dataset`. Places appear in declarations that the compiler writes.
+ * @example
+ * type Totals = GroupedDataset<Order, "sku", OnEngine>;
+ */
 export interface OnEngine extends Place {
   readonly dataset: Dataset<this["row"]>;
+  readonly instances: EngineInput<this["row"]>;
+  readonly table: OnEngine;
+  readonly awaited: OnEngine;
 }
 
+/** The place of a `MemoryDataset`. @example type Where = MemoryDataset<Order>["~place"]; */
 export interface InMemory extends OnEngine {
   readonly dataset: MemoryDataset<this["row"]>;
+  readonly table: InMemory;
   readonly inMemory: true;
 }
 
+/** The place of an `ObjectDataset`. @example type Where = ObjectDataset<Line>["~place"]; */
 export interface ObjectsInMemory extends InMemory {
   readonly dataset: ObjectDataset<this["row"]>;
+  readonly awaited: AsyncObjects;
   readonly objects: true;
 }
 
+/** The place of an `AsyncObjectDataset`. @example type Where = AsyncObjectDataset<Line>["~place"]; */
 export interface AsyncObjects extends OnEngine {
   readonly dataset: AsyncObjectDataset<this["row"]>;
+  readonly awaited: AsyncObjects;
   readonly objects: true;
 }
 
-/** Rows that are still in this process, but that the next step which is not a closure takes through an engine. */
+/** The place of an `EngineInput`. @example type Where = EngineInput<Line>["~place"]; */
 export interface BeforeEngine extends Place {
+  readonly instances: EngineInput<this["row"]>;
+  readonly table: OnEngine;
+  readonly awaited: OnEngine;
   readonly dataset: Dataset<PlainData<this["row"]>>;
   readonly beforeEngine: true;
 }
-
-/** The dataset of rows that this process has made, or has passed on unchanged. */
-export type InProcess<P extends Place, Row> = P extends Synchronous | KeepsObjects | { streaming: true }
-  ? DatasetAt<P, Row>
-  : P extends OnEngine | BeforeEngine
-    ? IfResolved<
-        ChangedByEngine<Row>,
-        ChangedByEngine<Row> extends true ? EngineInput<Row> : Dataset<Row>,
-        Dataset<Row>
-      >
-    : DatasetAt<P, Row>;
-
-/** The result of a step that only chooses rows. */
-export type Chosen<Self> = IfResolved<
-  Self,
-  Self extends HasRow<infer Row, BeforeEngine> ? DatasetAt<BeforeEngine, Row> : Self,
-  Self
->;
-
-/** The place of rows that must be awaited. */
-export type AsyncPlace<P> = P extends KeepsObjects ? AsyncObjects : OnEngine;
-
-/** A schema makes a table of objects. */
-type TablePlace<P extends Place> = P extends KeepsObjects ? (P extends Synchronous ? InMemory : OnEngine) : P;
-
-/** The dataset of a closure's results, with a schema or without one. */
-export type Mapped<P extends Place, Result, S> = S extends SchemaOrType
-  ? DatasetAt<TablePlace<P>, Infer<S>>
-  : InProcess<P, Stored<Result, P>>;
 
 /**
  * Lazy, immutable rows of the type `T`, on any engine. Nothing runs until an action is awaited.

@@ -1,12 +1,12 @@
 import type { Checked, CheckedNames } from "../check.js";
 import type { Expression } from "../expression/bind.js";
-import type { HasKind, Name } from "../plan/columns.js";
 import type * as Generate from "../plan/generate.js";
+import type { Copyable, DatasetAt, Place } from "../plan/place.js";
 import type { Amounts, AreAmounts, IsSize, QuantityOptions, Units } from "../plan/quantity.js";
 import type { IsEnd, IsStart, IsStep, Ranged, RangeOptions } from "../plan/range.js";
 import type { CanUnpivot, IsFree, Unpivoted } from "../plan/unpivot.js";
+import type { HasKind, Name } from "../schema/columns.js";
 import type { Numeric } from "../schema/values.js";
-import type { Copyable, DatasetAt, Place } from "./place.js";
 
 /** `Outer` is `null` for the outer forms, and `Position` the default name of the position, if there is one. */
 type Explode<Outer, Position extends string> = <

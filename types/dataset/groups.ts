@@ -1,11 +1,10 @@
 import type { Checked, CheckResult } from "../check.js";
 import type { GroupColumnsOf } from "../expression/column.js";
-import type { Operand } from "../expression/operand.js";
+import type { Operand } from "../functions/operand.js";
 import type * as Group from "../plan/aggregate.js";
-import type { Clash, Name } from "../plan/columns.js";
+import type { DatasetAt, HasRow, Mapped, Place } from "../plan/place.js";
+import type { Clash, Name } from "../schema/columns.js";
 import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
-import type { Mapped } from "./dataset.js";
-import type { DatasetAt, HasRow, Place } from "./place.js";
 
 type GroupCallback<Row, Keys> = (columns: GroupColumnsOf<Row, Keys>) => unknown;
 export type Aggregates<Row, Keys> = GroupCallback<Row, Keys> | Record<string, Operand>;

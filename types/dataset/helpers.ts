@@ -1,5 +1,5 @@
 import type { Checked, CheckResult } from "../check.js";
-import type { UnknownColumn } from "../plan/columns.js";
+import type { UnknownColumn } from "../schema/columns.js";
 import type { Atom, KindName, KindOf } from "../schema/values.js";
 
 /** Lazy iterables for `flatMap`, named as in Scala. Each takes O(1) memory. */

@@ -1,8 +1,8 @@
 import type { Checked, CheckResult, LiteralsOf } from "../check.js";
 import type { CsvReadOptions, JsonReadOptions, ParquetReadOptions, XlsxReadOptions } from "../options.js";
-import type { Clash, NamesOf } from "../plan/columns.js";
-import type { Extended, NamedField } from "../plan/row.js";
+import type { Clash, NamesOf } from "../schema/columns.js";
 import type { Normalized } from "../schema/normalize.js";
+import type { Extended, NamedField } from "../schema/row.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
 import type { Dataset } from "./dataset.js";
 

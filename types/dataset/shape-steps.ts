@@ -1,10 +1,10 @@
 import type { Checked } from "../check.js";
 import type { Callback, ColumnValue, Expression, Given, IsPredicate, RecordFields } from "../expression/bind.js";
-import type { Operand } from "../expression/operand.js";
-import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
-import type { Edited, Extended, WithColumn } from "../plan/row.js";
+import type { Operand } from "../functions/operand.js";
+import type { Copyable, DatasetAt, HasRow, Place } from "../plan/place.js";
 import type * as Shape from "../plan/shape.js";
-import type { Copyable, DatasetAt, HasRow, Place } from "./place.js";
+import type { EachColumn, HasColumns, Name } from "../schema/columns.js";
+import type { Edited, Extended, WithColumn } from "../schema/row.js";
 
 /** The steps that choose, compute and test columns, one row at a time. */
 export interface ShapeSteps {

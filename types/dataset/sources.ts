@@ -1,20 +1,12 @@
 import type { Checked, CheckResult, OrElse } from "../check.js";
-import type { Repeated } from "../plan/columns.js";
-import type { NamedField, RowOf } from "../plan/row.js";
+import type { DatasetAt, Mapped, Place } from "../plan/place.js";
+import type { Repeated } from "../schema/columns.js";
 import type { CheckedInput, FitsSchema, InputRow, SchemaOrType } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HoldsDictionary } from "../schema/objects.js";
+import type { NamedField, RowOf } from "../schema/row.js";
 import type { Schema } from "../schema/schema.js";
-import type {
-  AsyncObjectDataset,
-  Dataset,
-  InMemory,
-  Mapped,
-  MemoryDataset,
-  ObjectDataset,
-  OnEngine,
-} from "./dataset.js";
-import type { DatasetAt, Place } from "./place.js";
+import type { AsyncObjectDataset, Dataset, InMemory, MemoryDataset, ObjectDataset, OnEngine } from "./dataset.js";
 
 type Cell<Tuple extends readonly unknown[], I> = Tuple extends unknown
   ? I extends keyof Tuple

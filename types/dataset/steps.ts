@@ -1,5 +1,5 @@
+import type { Chosen } from "../plan/place.js";
 import type { ClosureSteps } from "./closure-steps.js";
-import type { Chosen } from "./dataset.js";
 import type { GenerateSteps } from "./generate-steps.js";
 import type { ShapeSteps } from "./shape-steps.js";
 

@@ -1,12 +1,11 @@
 import type { Checked } from "../check.js";
 import type { Aggregated, AreAggregates, IsGroupKey, Summary } from "../plan/aggregate.js";
-import type { EachColumn, HasColumns, Name } from "../plan/columns.js";
 import type { CheckedKeys, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
-import type { UncertainNames, ValueAt } from "../plan/row.js";
+import type { Chosen, Copyable, DatasetAt, HasRow, Mapped, Place } from "../plan/place.js";
+import type { EachColumn, HasColumns, Name } from "../schema/columns.js";
 import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
-import type { AsyncPlace, Chosen, Mapped } from "./dataset.js";
+import type { UncertainNames, ValueAt } from "../schema/row.js";
 import type { Aggregates, GroupedDataset } from "./groups.js";
-import type { Copyable, DatasetAt, HasRow, Place } from "./place.js";
 
 type SeedOptions = { seed?: number | undefined };
 
@@ -175,5 +174,5 @@ export interface TableSteps {
     this: HasRow<Row, P>,
     change: (row: Row, context: { signal: AbortSignal }) => CheckedInput<U | PromiseLike<U>, U, S>,
     options?: MapAsyncOptions<Checked<S, FitsSchema<U, S>>>,
-  ): Mapped<AsyncPlace<P>, U, S>;
+  ): Mapped<P["awaited"], U, S>;
 }

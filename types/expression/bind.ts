@@ -2,11 +2,11 @@
 // are allowed in that clause.
 import type { CheckResult, OrElse } from "../check.js";
 import type { KindProblem, MissingWindow, NestedGenerator } from "../functions/call.js";
-import type { CaseConflicts, UnknownColumn } from "../plan/columns.js";
-import type { AsRecord, Field } from "../plan/row.js";
+import type { Embedded, Failed, Mention, Operand, UsesOf, ValueOf } from "../functions/operand.js";
+import type { CaseConflicts, UnknownColumn } from "../schema/columns.js";
+import type { AsRecord, Field } from "../schema/row.js";
 import type { Kind } from "../schema/values.js";
 import type { Aggregate, ColumnsOf } from "./column.js";
-import type { Embedded, Failed, Mention, Operand, UsesOf, ValueOf } from "./operand.js";
 import type { Scope } from "./sql/apply.js";
 import type { ParseSql } from "./sql/parse.js";
 

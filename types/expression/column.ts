@@ -1,12 +1,5 @@
 import type { Checked, CheckResult } from "../check.js";
 import type { CallProblem, KindProblem, NestedGenerator, ResultOf } from "../functions/call.js";
-import type { Branches, StructIn } from "../functions/results.js";
-import type { Whole } from "../functions/signature.js";
-import type { AsRecord, CertainNames } from "../plan/row.js";
-import type { ParseType, ProblemIn } from "../schema/ddl.js";
-import type { ColumnType } from "../schema/schema.js";
-import type { Nulled } from "../schema/values.js";
-import type { IntervalIn, ShiftedBy, ShiftProblem } from "./interval.js";
 import type {
   AnyUse,
   Argument,
@@ -18,7 +11,14 @@ import type {
   Subject,
   UseOfColumn,
   ValueOf,
-} from "./operand.js";
+} from "../functions/operand.js";
+import type { Branches, StructIn } from "../functions/results.js";
+import type { Whole } from "../functions/signature.js";
+import type { ParseType, ProblemIn } from "../schema/ddl.js";
+import type { AsRecord, CertainNames } from "../schema/row.js";
+import type { ColumnType } from "../schema/schema.js";
+import type { Nulled } from "../schema/values.js";
+import type { IntervalIn, ShiftedBy, ShiftProblem } from "./interval.js";
 import type { DropProblem, SetProblem, WithField, WithoutFields } from "./struct.js";
 import type { SortKey, SortOptions, UsesOfSortKey, WindowSpec } from "./window.js";
 

@@ -1,9 +1,9 @@
 // `INTERVAL` literals, which exist only to be added to a date or a timestamp, or to be the step of a sequence.
 import type { KindProblem } from "../functions/call.js";
+import type { Operand } from "../functions/operand.js";
 import type { Time } from "../functions/signature.js";
+import type { End, Next, NumberLiteral, Peek, Skip, StringLiteral, Token } from "../schema/lexer.js";
 import type { KindOf, Widened } from "../schema/values.js";
-import type { Operand } from "./operand.js";
-import type { End, Next, NumberLiteral, Peek, Skip, StringLiteral, Token } from "./sql/lexer.js";
 
 /** Whether the smallest unit is a day or more, or less. */
 type Precision = "days" | "time";

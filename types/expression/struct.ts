@@ -1,7 +1,7 @@
 // Rules and result types of `withField` and `dropFields`. A path such as `"address.zip"` reaches into nested structs.
 import type { IsLiteral } from "../check.js";
-import type { Clash } from "../plan/columns.js";
-import type { Field, FieldsOf, KnownNames, RowOf } from "../plan/row.js";
+import type { Clash } from "../schema/columns.js";
+import type { Field, FieldsOf, KnownNames, RowOf } from "../schema/row.js";
 import type { KindName, KindOf, Missing, Present } from "../schema/values.js";
 
 type NotAStruct<V, Owner extends string> = `${Owner} is ${KindName<V, "struct">}, not a struct`;

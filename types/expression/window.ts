@@ -1,5 +1,5 @@
+import type { Failed, Mention, Operand, Subject, UsesOf, ValueOf } from "../functions/operand.js";
 import type { IsInstance } from "../schema/objects.js";
-import type { Failed, Mention, Operand, Subject, UsesOf, ValueOf } from "./operand.js";
 
 /**
  * A column or expression with a direction, for `orderBy`.

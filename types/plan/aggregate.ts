@@ -8,11 +8,11 @@ import type {
   RecordFields,
   RecordProblem,
 } from "../expression/bind.js";
-import type { Operand } from "../expression/operand.js";
 import type { TypeMismatch } from "../functions/call.js";
+import type { Operand } from "../functions/operand.js";
+import type { Clash, Repeated, UnknownColumn } from "../schema/columns.js";
+import type { AsRecord, Field, OptionalField, RowOf, UncertainNames, ValueAt } from "../schema/row.js";
 import type { KindOf, Numeric } from "../schema/values.js";
-import type { Clash, Repeated, UnknownColumn } from "./columns.js";
-import type { AsRecord, Field, OptionalField, RowOf, UncertainNames, ValueAt } from "./row.js";
 import type { Picked } from "./shape.js";
 
 export type IsGroupKey<Row, K, Keys extends unknown[]> = Row extends unknown

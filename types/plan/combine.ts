@@ -1,10 +1,10 @@
 // Rules and row types of the set operations, and what joins share with them.
 import type { CheckResult, IfResolved, OrElse } from "../check.js";
-import type { KeepsObjects } from "../dataset/place.js";
+import type { NamesOf } from "../schema/columns.js";
 import type { OptionalKeys } from "../schema/objects.js";
+import type { AsRecord, Field, FieldsOf, Narrowed, OptionalField, RowOf, StoredAt, ValueAt } from "../schema/row.js";
 import type { Beside, Common, Compatible, KindName, KindOf, Scalar } from "../schema/values.js";
-import type { NamesOf } from "./columns.js";
-import type { AsRecord, Field, FieldsOf, Narrowed, OptionalField, RowOf, StoredAt, ValueAt } from "./row.js";
+import type { KeepsObjects } from "./place.js";
 
 export type TypeClash<Left, Right, K, RightKey = K, A = ValueAt<Left, K>, B = ValueAt<Right, RightKey>> =
   Compatible<A, B> extends true

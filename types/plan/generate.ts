@@ -1,12 +1,12 @@
 // Rules and row types of the steps that multiply rows.
 import type { CheckResult, IfSome, LiteralsOf, OrElse } from "../check.js";
-import type { KeepsObjects } from "../dataset/place.js";
 import type { TypedProblem } from "../expression/bind.js";
 import type { Inlined } from "../functions/results.js";
+import type { Clash, NamesOf, Repeated, WrongKind } from "../schema/columns.js";
 import type { DictionaryAsMap } from "../schema/objects.js";
+import type { AsRecord, Edited, Extended, Field, NamedField, UncertainNames, ValueAt } from "../schema/row.js";
 import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
-import type { Clash, NamesOf, Repeated, WrongKind } from "./columns.js";
-import type { AsRecord, Edited, Extended, Field, NamedField, UncertainNames, ValueAt } from "./row.js";
+import type { KeepsObjects } from "./place.js";
 
 /**
  * Names for the columns that `explode` gives.

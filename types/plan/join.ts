@@ -1,13 +1,13 @@
 // Rules and row types of joins.
 import type { CheckResult, IfSome, IsLiteral, OrElse } from "../check.js";
-import type { KeepsObjects } from "../dataset/place.js";
 import type { Given, TypedProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
+import type { Clash, Name, NamesOf, UnknownColumn } from "../schema/columns.js";
 import type { Padded } from "../schema/objects.js";
+import type { AsRecord, Field, FieldsOf, OptionalField, RowOf, ValueAt } from "../schema/row.js";
 import type { Beside, Callable, Common } from "../schema/values.js";
-import type { Clash, Name, NamesOf, UnknownColumn } from "./columns.js";
 import type { LeftRows, TypeClash } from "./combine.js";
-import type { AsRecord, Field, FieldsOf, OptionalField, RowOf, ValueAt } from "./row.js";
+import type { KeepsObjects } from "./place.js";
 
 export type JoinKind = "inner" | "left" | "right" | "full" | "semi" | "anti";
 

@@ -2,11 +2,11 @@
 import type { Checked, CheckedNames, CheckResult, OrElse } from "../check.js";
 import type { Bound, ExpressionProblem, Given, InCondition, UseProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
-import type { Mention, Operand, UsesOf } from "../expression/operand.js";
 import type { SortKey, Unordered, UsesOfSortKey } from "../expression/window.js";
+import type { Mention, Operand, UsesOf } from "../functions/operand.js";
+import type { EachColumn, Name, UnknownColumn } from "../schema/columns.js";
+import type { ValueAt } from "../schema/row.js";
 import type { Callable } from "../schema/values.js";
-import type { EachColumn, Name, UnknownColumn } from "./columns.js";
-import type { ValueAt } from "./row.js";
 
 /** A column's name, `asc(...)` or `desc(...)`, or an expression. */
 export type Ordering<Row> = Name<Row> | SortKey | Operand;

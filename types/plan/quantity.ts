@@ -1,10 +1,10 @@
 // Rules and the row type of `explodeQuantity`.
 import type { CheckResult, IfResolved, OrElse } from "../check.js";
 import type { Computed } from "../functions/results.js";
+import type { Name, Repeated, WrongKind } from "../schema/columns.js";
+import type { AsRecord, Field, FieldLike, Narrowed, StoredAt, ValueAt } from "../schema/row.js";
 import type { NullOf, Numeric } from "../schema/values.js";
-import type { Name, Repeated, WrongKind } from "./columns.js";
 import type { ReplicateOptions } from "./generate.js";
-import type { AsRecord, Field, FieldLike, Narrowed, StoredAt, ValueAt } from "./row.js";
 
 /**
  * Options of `explodeQuantity`.

@@ -1,8 +1,8 @@
 // Rules and the row type of `explodeRange`.
 import type { CheckResult, IsLiteral, OrElse } from "../check.js";
+import type { UnknownColumn } from "../schema/columns.js";
+import type { Extended, NamedField, ValueAt } from "../schema/row.js";
 import type { DateText, KindName, KindOf } from "../schema/values.js";
-import type { UnknownColumn } from "./columns.js";
-import type { Extended, NamedField, ValueAt } from "./row.js";
 
 /**
  * Options of `explodeRange`.

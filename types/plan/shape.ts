@@ -10,12 +10,11 @@ import type {
   RecordProblem,
   UseProblem,
 } from "../expression/bind.js";
-import type { Operand, UsesOf, ValueOf } from "../expression/operand.js";
 import type { KindProblem, TypeMismatch } from "../functions/call.js";
+import type { Operand, UsesOf, ValueOf } from "../functions/operand.js";
 import type { StructFields } from "../functions/results.js";
+import type { Clash, NamesOf, Repeated, UnknownColumn, WrongKind } from "../schema/columns.js";
 import type { ValueProblem } from "../schema/fit.js";
-import type { KindOf, Present } from "../schema/values.js";
-import type { Clash, NamesOf, Repeated, UnknownColumn, WrongKind } from "./columns.js";
 import type {
   AsRecord,
   CertainNames,
@@ -32,7 +31,8 @@ import type {
   StoredField,
   UncertainNames,
   ValueAt,
-} from "./row.js";
+} from "../schema/row.js";
+import type { KindOf, Present } from "../schema/values.js";
 
 type CaseClash<Row, K> = K extends NamesOf<Row> ? never : Clash<NamesOf<Row>, K, "choose another name">;
 

@@ -1,10 +1,10 @@
 // Rules and the row type of `unpivot`.
 import type { CheckResult, OrElse } from "../check.js";
-import type { Operand } from "../expression/operand.js";
 import type { TypeMismatch } from "../functions/call.js";
+import type { Operand } from "../functions/operand.js";
+import type { Clash, NamesOf, Repeated, UnknownColumn } from "../schema/columns.js";
+import type { Edited, NamedField, ValueAt } from "../schema/row.js";
 import type { Common } from "../schema/values.js";
-import type { Clash, NamesOf, Repeated, UnknownColumn } from "./columns.js";
-import type { Edited, NamedField, ValueAt } from "./row.js";
 
 type Mismatch<Row, A, B> = A extends unknown
   ? B extends unknown

@@ -1,9 +1,9 @@
 // The twin of the run-time DDL parser. Each reader gives `Read`, a `Failed`, or `Unparsed` for what it leaves to run time.
 import type { IsLiteral } from "../check.js";
-import type { Failed } from "../expression/operand.js";
-import type { After, End, Next, NotAName, Peek, Skip, StringLiteral, Token } from "../expression/sql/lexer.js";
-import type { Clash } from "../plan/columns.js";
-import type { Field, RowOf } from "../plan/row.js";
+import type { Failed } from "../functions/operand.js";
+import type { Clash } from "./columns.js";
+import type { After, End, Next, NotAName, Peek, Skip, StringLiteral, Token } from "./lexer.js";
+import type { Field, RowOf } from "./row.js";
 import type { DateText, DecimalText } from "./values.js";
 
 export type Read<Value = unknown, Rest = string> = { value: Value; rest: Rest };

@@ -1,7 +1,7 @@
 // Whether input values fit a schema. They may have extra fields and lack nullable ones.
 
 import type { Checked, CheckResult } from "../check.js";
-import type { CaseConflicts } from "../plan/columns.js";
+import type { CaseConflicts } from "./columns.js";
 import type { Normalized } from "./normalize.js";
 import type { ColumnType, Infer, Schema } from "./schema.js";
 import type { ElementOf, EntryOf, KeyOf, KindName, KindOf, NullOf, Present, Scalar } from "./values.js";

@@ -1,5 +1,5 @@
 import type { Checked, CheckResult } from "../check.js";
-import type { CaseConflicts } from "../plan/columns.js";
+import type { CaseConflicts } from "./columns.js";
 import type { ParseDdl, ProblemIn, Read } from "./ddl.js";
 import type { DateText, DecimalText } from "./values.js";
 

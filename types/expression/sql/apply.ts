@@ -11,11 +11,11 @@ import type {
   TypeMismatch,
   UsesOfCall,
 } from "../../functions/call.js";
+import type { Failure, InheritedUses, Operand, UseOfColumn, UsesOf, ValueOf } from "../../functions/operand.js";
 import type { Branches, FieldNames, StructIn } from "../../functions/results.js";
-import type { CaseInsensitiveMatch, Repeated } from "../../plan/columns.js";
-import type { Field, KnownNames, ValueAt } from "../../plan/row.js";
+import type { CaseInsensitiveMatch, Repeated } from "../../schema/columns.js";
+import type { Field, KnownNames, ValueAt } from "../../schema/row.js";
 import type { ShiftedBy, ShiftProblem } from "../interval.js";
-import type { Failure, InheritedUses, Operand, UseOfColumn, UsesOf, ValueOf } from "../operand.js";
 import type { Lambda } from "./state.js";
 
 /** The record that names are looked up in, and the keys that it is grouped by. */

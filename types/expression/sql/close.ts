@@ -1,9 +1,9 @@
 // One step of the parser where an operand is complete: the token after it belongs to the frame on top of the stack.
 import type { KindProblem, Misplaced } from "../../functions/call.js";
+import type { Failed, InheritedUses, Operand, UsesOf } from "../../functions/operand.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
-import type { Failed, InheritedUses, Operand, UsesOf } from "../operand.js";
+import type { End, Next, NotAName, Peek, Skip, Token, Unclosed } from "../../schema/lexer.js";
 import type { Apply, ApplyCase, Renamed, Windowable } from "./apply.js";
-import type { End, Next, NotAName, Peek, Skip, Token, Unclosed } from "./lexer.js";
 import type { ReadNames } from "./operand.js";
 import type { AfterOperand, BeforeOperand, Between, Case, Clause, Fail, Open, Parsed, Unparsed } from "./state.js";
 

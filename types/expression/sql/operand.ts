@@ -1,11 +1,8 @@
 // One step of the parser where an operand must come next.
+
+import type { Operand } from "../../functions/operand.js";
 import type { LambdaParameters } from "../../functions/results.js";
 import type { Aliases, FunctionName } from "../../functions/table.js";
-import type { Field } from "../../plan/row.js";
-import type { DateText, DecimalText } from "../../schema/values.js";
-import type { Interval, ReadInterval } from "../interval.js";
-import type { Operand } from "../operand.js";
-import type { Apply, Resolve, Scope } from "./apply.js";
 import type {
   After,
   End,
@@ -19,7 +16,11 @@ import type {
   StringLiteral,
   Token,
   Unclosed,
-} from "./lexer.js";
+} from "../../schema/lexer.js";
+import type { Field } from "../../schema/row.js";
+import type { DateText, DecimalText } from "../../schema/values.js";
+import type { Interval, ReadInterval } from "../interval.js";
+import type { Apply, Resolve, Scope } from "./apply.js";
 import type { AfterOperand, BeforeOperand, Case, Fail, Lambda, Open, Pending, Unparsed } from "./state.js";
 
 export type ReadOperand<Text, Stack, S extends Scope> =

@@ -1,9 +1,10 @@
 // One step of the parser where an operand has been read.
+
+import type { Failed } from "../../functions/operand.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
-import type { Failed } from "../operand.js";
+import type { After, Next, NotAName, Peek, Skip, StringLiteral, Token } from "../../schema/lexer.js";
 import type { Apply, ApplyField, Windowable } from "./apply.js";
 import type { Close } from "./close.js";
-import type { After, Next, NotAName, Peek, Skip, StringLiteral, Token } from "./lexer.js";
 import type {
   AfterOperand,
   BeforeOperand,

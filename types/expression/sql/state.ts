@@ -1,6 +1,6 @@
 // The SQL parser is a shift-reduce machine rather than a recursive descent, so that nesting in the text costs
 // no depth in the compiler. Its stack is a linked list, `[top, below]`, of the frames declared here.
-import type { Failure, Operand } from "../operand.js";
+import type { Failure, Operand } from "../../functions/operand.js";
 
 /** An operand must come next. */
 export type BeforeOperand<Text, Stack> = { state: "before"; text: Text; stack: Stack };

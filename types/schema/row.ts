@@ -1,7 +1,7 @@
 // Row types are rebuilt from a union of fields at every step. A mapped type over the previous row would be simpler,
 // but those stack up, and the compiler gives up (TS2589) somewhere past fifty steps.
 import type { ByResolution, IfResolved, IsLiteral, IsUnion, LiteralsOf, Resolution } from "../check.js";
-import type { AsRead, Scalar } from "../schema/values.js";
+import type { AsRead, Scalar } from "./values.js";
 
 export type Field<Name = PropertyKey, Value = unknown> = { name: Name; value: Value };
 

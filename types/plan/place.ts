@@ -1,7 +1,9 @@
-import type { Checked, CheckResult } from "../check.js";
+import type { Checked, CheckResult, IfResolved } from "../check.js";
+import type { SchemaOrType } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
 import type { HasPrivateFields } from "../schema/objects.js";
-import type { PlainData } from "../schema/plain.js";
+import type { ChangedByEngine, PlainData } from "../schema/plain.js";
+import type { Infer } from "../schema/schema.js";
 
 /**
  * Where a dataset's rows live, which decides what can be done with them. A place is a function from a row type to a
@@ -10,6 +12,12 @@ import type { PlainData } from "../schema/plain.js";
 export interface Place {
   readonly row: unknown;
   readonly dataset: unknown;
+  /** The dataset of rows that an engine would change, while they are still in this process. */
+  readonly instances: unknown;
+  /** The place of the same rows under a schema. */
+  readonly table: Place;
+  /** The place of the same rows once they must be awaited. */
+  readonly awaited: Place;
 }
 
 /** The dataset of `Row` in a place. */
@@ -38,6 +46,29 @@ type CanCopy<Row> = Row extends unknown
 
 export type Synchronous = { readonly inMemory: true };
 
+type EntersEngine = { readonly beforeEngine: true };
+
+/** The dataset of rows that this process has made, or has passed on unchanged. */
+export type InProcess<P extends Place, Row> = P extends Synchronous | KeepsObjects | { streaming: true }
+  ? DatasetAt<P, Row>
+  : IfResolved<
+      ChangedByEngine<Row>,
+      ChangedByEngine<Row> extends true ? (P & { readonly row: Row })["instances"] : DatasetAt<P["table"], Row>,
+      DatasetAt<P["table"], Row>
+    >;
+
+/** The dataset of a closure's results, with a schema or without one. */
+export type Mapped<P extends Place, Result, S> = S extends SchemaOrType
+  ? DatasetAt<P["table"], Infer<S>>
+  : InProcess<P, Stored<Result, P>>;
+
+/** The result of a step that only chooses rows. */
+export type Chosen<Self> = IfResolved<
+  Self,
+  Self extends HasRow<infer Row, infer P extends Place & EntersEngine> ? DatasetAt<P, Row> : Self,
+  Self
+>;
+
 /** Where two datasets are combined. Data in memory goes to the other side's engine, and objects in memory stay objects. */
 export type CommonPlace<P extends Place, Other extends Place> = P extends Synchronous
   ? [P, Other] extends [KeepsObjects, Synchronous]
@@ -52,6 +83,6 @@ export type Moved<Row, From, To> = To extends KeepsObjects | Synchronous
   ? Row
   : From extends KeepsObjects
     ? PlainData<Normalized<Row>>
-    : From extends Synchronous | { beforeEngine: true }
+    : From extends Synchronous | EntersEngine
       ? PlainData<Row>
       : Row;

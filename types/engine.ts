@@ -1,10 +1,8 @@
-import type { Schema } from "../schema/schema.js";
-import type { StreamReader } from "../stream/index.js";
-import type { Dataset } from "./dataset.js";
-import type { Reader } from "./reader.js";
-import type { EngineSources } from "./sources.js";
-
-export type { DatasetFactory } from "./sources.js";
+import type { Dataset } from "./dataset/dataset.js";
+import type { Reader } from "./dataset/reader.js";
+import type { EngineSources } from "./dataset/sources.js";
+import type { Schema } from "./schema/schema.js";
+import type { StreamReader } from "./stream/index.js";
 
 /**
  * Where datasets run: DuckDB or Spark.

@@ -1,7 +1,7 @@
 // Rules about column names. Each check distributes over the row, so a generic row is checked by its constraint.
 import type { Checked, CheckResult, IsLiteral, OrElse } from "../check.js";
-import type { ExpectedKind, Kind, KindOf } from "../schema/values.js";
 import type { AsRecord, KnownNames, ValueAt } from "./row.js";
+import type { ExpectedKind, Kind, KindOf } from "./values.js";
 
 /** Any string, for a rule to check. The row's own names are here so that editors offer them. */
 export type Name<Row> = (keyof AsRecord<Row> & string) | (string & {});
