@@ -1,5 +1,5 @@
 import type { Dataset } from "../../types/dataset/dataset.js";
-import type { DatasetFactory, Engine } from "../../types/dataset/engine.js";
+import type { DatasetFactory, Engine } from "../../types/index.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
 import { createMemoryFactory } from "./engine.js";
 import { createReader } from "./sources/reader.js";

@@ -3,7 +3,7 @@ import { WINDOW } from "./column.js";
 import { keySyntax, sortSyntax } from "./constructors.js";
 import type { WindowSyntax } from "./syntax.js";
 
-class WindowSpec {
+export class WindowSpec {
   readonly [WINDOW]: WindowSyntax;
 
   constructor(syntax: WindowSyntax) {

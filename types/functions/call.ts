@@ -1,7 +1,7 @@
 // Applies a line of the signature table to arguments: first the rules, then the result.
 import type { IfSome, IsLiteral, OrElse } from "../check.js";
-import type { Comparable, InheritedUses, Operand, PlainUse, Subject, UsesOf, ValueOf } from "../expression/operand.js";
 import type { ElementOf, ExpectedKind, KeyOf, Kind, KindName, KindOf, NullOf, Present } from "../schema/values.js";
+import type { Comparable, InheritedUses, Operand, PlainUse, Subject, UsesOf, ValueOf } from "./operand.js";
 import type { StructIn } from "./results.js";
 import type { Printable, Whole } from "./signature.js";
 import type { FunctionName, Functions, OperatorName, Operators } from "./table.js";

@@ -1,8 +1,7 @@
 // The result types that do not fit on a function's line of the table.
 import type { IsLiteral } from "../check.js";
-import type { KindsOf, Operand, Unified, ValueOf } from "../expression/operand.js";
-import type { Field, FieldsNamed, KnownNames, RowOf } from "../plan/row.js";
 import type { ParseType } from "../schema/ddl.js";
+import type { Field, FieldsNamed, KnownNames, RowOf } from "../schema/row.js";
 import type {
   AsRead,
   Beside,
@@ -20,6 +19,7 @@ import type {
   Temporal,
   Widened,
 } from "../schema/values.js";
+import type { KindsOf, Operand, Unified, ValueOf } from "./operand.js";
 
 /** A number computed from `V`: of the same numeric type, but no longer a literal or a brand. */
 export type Computed<V> = unknown extends V ? unknown : [Present<V>] extends [never] ? number : Widened<Present<V>>;

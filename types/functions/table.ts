@@ -1,7 +1,7 @@
 // One line per function, for its Column form and for SQL text alike. It is the twin of the definitions in
 // src/functions, and a test holds the two together. A, B and C are the values of the first three arguments, and
 // `never` where one is left out; for a lambda, the value of its body.
-import type { Unified, ValueOf } from "../expression/operand.js";
+
 import type {
   Beside,
   Common,
@@ -14,6 +14,7 @@ import type {
   Numeric,
   Present,
 } from "../schema/values.js";
+import type { Unified, ValueOf } from "./operand.js";
 import type * as R from "./results.js";
 import type {
   Aggregating,

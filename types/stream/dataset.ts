@@ -1,8 +1,8 @@
 import type { Checked } from "../check.js";
-import type { DatasetAt, HasRow, Place } from "../dataset/place.js";
 import type { RowSteps } from "../dataset/steps.js";
-import type { HasKind, Name } from "../plan/columns.js";
 import type { CheckedKeys, Keys } from "../plan/order.js";
+import type { DatasetAt, HasRow, Place } from "../plan/place.js";
+import type { HasKind, Name } from "../schema/columns.js";
 import type { StreamWriter } from "./writer.js";
 
 /**
@@ -12,6 +12,7 @@ import type { StreamWriter } from "./writer.js";
  */
 export interface Streaming extends Place {
   readonly dataset: StreamDataset<this["row"]>;
+  readonly table: Streaming;
   readonly streaming: true;
 }
 

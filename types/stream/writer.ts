@@ -1,6 +1,6 @@
 import type { Checked } from "../check.js";
 import type { Dataset } from "../dataset/dataset.js";
-import type { EachColumn, HasKind, Name } from "../plan/columns.js";
+import type { EachColumn, HasKind, Name } from "../schema/columns.js";
 import type { CsvStreamOptions, FileStreamOptions, KafkaSinkOptions, StreamOptions, StreamQuery } from "./options.js";
 
 /**

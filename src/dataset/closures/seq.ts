@@ -32,7 +32,7 @@ export const Seq = {
     const start = whole(from, "range");
     return new Sequence(Math.max(whole(until, "range") - start, 0), (index) => start + index);
   },
-} as unknown as SeqFactory;
+} satisfies Record<keyof SeqFactory, unknown> as unknown as SeqFactory;
 
 /**
  * A shallow copy of a row with some fields changed, like a Scala case class's `copy`. An instance keeps its class.

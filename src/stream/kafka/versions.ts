@@ -1,6 +1,5 @@
 import type { Connection } from "@platformatic/kafka";
 import { RowcastError } from "../../errors/error.js";
-import type { KafkaClient } from "./cluster.js";
 
 /** The requests that a stream sends, with the versions of each that it speaks, newest first. */
 export const REQUESTS = {
@@ -12,13 +11,15 @@ export const REQUESTS = {
   Metadata: { key: 3, versions: [12, 10] },
 } as const;
 
+type Client = Pick<typeof import("@platformatic/kafka"), "apiVersionsV3">;
+
 export type RequestName = keyof typeof REQUESTS;
 
 /** Gives the newest version of a request that both sides speak. */
 export type VersionChooser = (request: RequestName) => number;
 
 /** Asks a broker which versions it supports. Each is asked on its own, as they differ during a rolling upgrade. */
-export async function negotiate(client: KafkaClient, connection: Connection, broker: string): Promise<VersionChooser> {
+export async function negotiate(client: Client, connection: Connection, broker: string): Promise<VersionChooser> {
   const { apiKeys } = await client.apiVersionsV3.api.async(connection, "rowcast", "1");
   return (request) => {
     const { key, versions } = REQUESTS[request];
