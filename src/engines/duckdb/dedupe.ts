@@ -21,6 +21,11 @@ const AS_INTEGER: Partial<Record<DataType["kind"], (value: string) => string>> =
 export function readsTwice(plan: Plan): boolean {
   let node = plan;
   while ((node.kind === "project" || node.kind === "filter") && !hasVolatile(node)) node = node.input;
+  return isStored(node);
+}
+
+/** Whether a source is a table or like one. Text files are parsed and checked as they are read. */
+export function isStored(node: Plan): boolean {
   if (node.kind === "scan") return node.source.format === "parquet";
   return ["local", "range", "imported", "closure", "cache"].includes(node.kind);
 }

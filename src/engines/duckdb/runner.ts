@@ -1,19 +1,21 @@
 import { RowcastError } from "../../errors/error.js";
 import { noteCachedInputs } from "../../files/commit/cached-inputs.js";
-import type { CacheNode, Plan } from "../../plan/nodes.js";
+import type { CacheNode, FilterNode, Plan, ScanNode } from "../../plan/nodes.js";
 import { isRowWise } from "../../plan/traits.js";
 import { Builder } from "../sql/builder.js";
 import type { Dialect } from "../sql/dialect.js";
 import { lower, type Takeover } from "../sql/lower.js";
 import { ASCENDING, type Relation } from "../sql/relation.js";
+import { filter } from "../sql/steps/rows.js";
 import type { Action } from "./action.js";
-import { dedupeByGroups, fitsGroups, readsTwice } from "./dedupe.js";
+import { dedupeByGroups, fitsGroups, isStored, readsTwice } from "./dedupe.js";
 import { duckdb } from "./dialect.js";
 import { lazyNodes } from "./flow.js";
 import { quoteName } from "./quote.js";
 import { openScan } from "./read/index.js";
 import type { Scan } from "./session.js";
 import { scanTable } from "./tables.js";
+import { filtersOverScan, timeBounds } from "./time-bounds.js";
 import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./trips.js";
 
 const FIRST_SEGMENT_ROWS = 1000;
@@ -118,11 +120,8 @@ export class Runner {
   }
 
   private takeOver(node: Plan): Takeover | undefined {
-    const from = (scan: () => Promise<Scan>): Takeover => ({
-      build: async () => {
-        if (!this.scans.has(node)) this.scans.set(node, scan());
-        return this.source(node, await (this.scans.get(node) as Promise<Scan>));
-      },
+    const from = (open: () => Promise<Scan>): Takeover => ({
+      build: async () => this.source(node, await this.once(node, open)),
     });
     switch (node.kind) {
       case "range":
@@ -131,6 +130,8 @@ export class Runner {
         return from(() => openScan(node, this.action));
       case "cache":
         return from(() => this.cached(node));
+      case "filter":
+        return this.boundedScan(node);
       case "dedupe":
         if (this.action.frugal || !fitsGroups(node)) return undefined;
         return {
@@ -155,9 +156,30 @@ export class Runner {
     }
   }
 
+  private once(node: Plan, open: () => Promise<Scan>): Promise<Scan> {
+    if (!this.scans.has(node)) this.scans.set(node, open());
+    return this.scans.get(node) as Promise<Scan>;
+  }
+
+  /** Tells a scan the bounds that the filters over it set on its timestamps, so that it can skip row groups. */
+  private boundedScan(node: FilterNode): Takeover | undefined {
+    const filters = filtersOverScan(node);
+    const bounds = timeBounds(filters);
+    if (bounds.length === 0) return undefined;
+    const source = filters[0].input as ScanNode;
+    return {
+      build: async () => {
+        const scan = await this.once(source, () => openScan(source, this.action));
+        const rows = this.source(source, { ...scan, sql: scan.within?.(bounds) ?? scan.sql });
+        return filters.reduce((input, step) => filter(this.builder, step, input), rows);
+      },
+    };
+  }
+
   private source(node: Plan, { sql, positions = 0 }: Scan): Relation {
     const keys = new Array(positions).fill(ASCENDING);
-    return this.builder.source(sql, node.fields.length, { keys, unique: positions > 0, sorted: true });
+    const relation = this.builder.source(sql, node.fields.length, { keys, unique: positions > 0, sorted: true });
+    return { ...relation, stored: isStored(node) };
   }
 
   protected loaded(node: Plan): Promise<Scan> {

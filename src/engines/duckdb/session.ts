@@ -1,6 +1,7 @@
 import type { DuckDBConnection } from "@duckdb/node-api";
 import type { Field, Layout, Row } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
+import type { TimeBound } from "./time-bounds.js";
 
 /** Rows that SQL can read. */
 export interface Scan {
@@ -11,6 +12,8 @@ export interface Scan {
    * They cost nothing unless a step needs them, and save it from numbering the rows on one thread.
    */
   readonly positions?: number;
+  /** The same SELECT, which may leave out the rows outside these bounds. DuckDB pushes no filter through a time's conversion. */
+  within?(bounds: readonly TimeBound[]): string;
 }
 
 export interface StatementOptions {

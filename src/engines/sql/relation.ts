@@ -35,6 +35,8 @@ export interface Relation {
   readonly order: Ordering;
   /** How many SELECTs `from` holds. */
   readonly selects: number;
+  /** `from` only reads stored rows, so a filter that the engine pushes into it skips no check. */
+  readonly stored?: boolean | undefined;
 }
 
 export const ASCENDING: Direction = { descending: false, nullsFirst: true };

@@ -3,6 +3,7 @@ import { conjunction, conjunctsOf, substitute } from "../expressions.js";
 import type { FilterNode, Plan, ProjectNode } from "../nodes.js";
 import { expressionsOf, hasVolatile, traitsOf } from "../traits.js";
 import { inputsOf, withInputs } from "../traverse.js";
+import { foldConstants } from "./constants.js";
 import { filterJoin } from "./join.js";
 import { FARTHEST_MOVE } from "./walk.js";
 
@@ -15,7 +16,8 @@ const MOST_PARTS = 200;
  * unless it cannot fail.
  */
 export function lowerFilter(node: FilterNode): Plan {
-  return node.guard || isVolatile(node.predicate) ? node : filtered(node.input, conjunctsOf(node.predicate));
+  if (node.guard || isVolatile(node.predicate)) return node;
+  return filtered(node.input, conjunctsOf(foldConstants(node.predicate)));
 }
 
 export function filtered(plan: Plan, conjuncts: readonly Expression[], reach = FARTHEST_MOVE): Plan {

@@ -3,7 +3,7 @@ import type { AggregateNode } from "../../../plan/nodes.js";
 import { containsKind } from "../../../schema/data-type.js";
 import type { Builder } from "../builder.js";
 import { hasVariants } from "../keys.js";
-import { AS_THEY_FLOW, clause, named, orderBy, type Relation } from "../relation.js";
+import { AS_THEY_FLOW, ASCENDING, clause, named, orderBy, type Relation } from "../relation.js";
 import { addAggregate, addArguments, argumentColumns, markFirsts } from "./calls.js";
 
 export function aggregate(builder: Builder, node: AggregateNode, relation: Relation): Relation {
@@ -40,10 +40,13 @@ export function aggregate(builder: Builder, node: AggregateNode, relation: Relat
     rows = marks.build();
   }
   if (!keepsOrder && order.length > 0) {
-    // Without an ORDER BY inside aggregates, each group's rows are brought together in order.
+    // Without an ORDER BY inside aggregates, each group's rows are brought together in order. The aggregate then
+    // needs no sort of its own, which would not be stable.
     const clustered = builder.layer(rows);
     for (const name of carried()) clustered.add(name);
-    rows = clustered.build(` DISTRIBUTE BY ${groups.join(", ") || "TRUE"}${orderBy(order, "SORT BY")}`);
+    rows = clustered.build(
+      ` DISTRIBUTE BY ${groups.join(", ") || "TRUE"}${orderBy([...groups.map((name) => ({ ...ASCENDING, name })), ...order], "SORT BY")}`,
+    );
   }
 
   const layer = builder.layer(rows);

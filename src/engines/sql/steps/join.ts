@@ -11,10 +11,10 @@ import { AS_THEY_FLOW, named, type Relation, sqlOf, type Value } from "../relati
 /** One side of a join, with the columns that it is matched by. */
 export interface Side {
   readonly relation: Relation;
-  readonly keys: readonly string[];
+  readonly keys: string[];
 }
 
-/** Gives every column a new name, since both sides may come from one relation. Values past `fields` become keys too. */
+/** Gives every column a new name, since both sides may come from one relation. Values past `fields` become the first keys. */
 export function joinSide(
   builder: Builder,
   input: Relation,
@@ -46,23 +46,29 @@ export function join(builder: Builder, node: JoinNode, ...inputs: Relation[]): R
   const { how, keys, condition } = node;
   const filters = how === "semi" || how === "anti";
   const sorted = isSorted(node);
+  // An optimiser tests what it can of a condition on one side, where it could fail for a row without a match. So such a
+  // condition is made to read a column of each side that the optimiser knows nothing about.
+  const pins = condition && canFail(condition) ? [{ ...named(builder.dialect.pinned("TRUE")), depth: 1 }] : [];
   const [left, right] = (["left", "right"] as const).map((side, i) => {
     // The right side's order breaks the ties among the matches of one left row.
     const input = sorted && (i === 0 || !filters) ? builder.keyed(inputs[i]) : { ...inputs[i], order: AS_THEY_FLOW };
     const own = keys.map((key) => key[side]);
-    return joinSide(builder, input, node[side].fields, own, i === 0 ? "t" : "u");
+    return joinSide(
+      builder,
+      { ...input, values: [...input.values, ...pins] },
+      node[side].fields,
+      own,
+      i === 0 ? "t" : "u",
+    );
   });
   const [ours, theirs] = [scopeOf(left.relation, node.left.fields), scopeOf(right.relation, node.right.fields)];
 
+  const pinned = [left, right].flatMap((side) => side.keys.splice(0, pins.length));
   const conditions = equalKeys(left, right, (i) => keys[i].nullSafe);
   if (condition) {
     const sql = builder.renderer.render(condition, (name) => ours(name) ?? theirs(name));
-    // The optimiser would test a condition on one side before the keys, where it could fail for a row without a match.
-    conditions.push(
-      canFail(condition) && keys.length > 0
-        ? `coalesce(CASE WHEN ${conditions.join(" AND ")} THEN ${sql} END, FALSE)`
-        : sql,
-    );
+    const first = [...pinned, ...conditions].join(" AND ");
+    conditions.push(pins.length > 0 ? `coalesce(CASE WHEN ${first} THEN ${sql} END, FALSE)` : sql);
   }
   const from =
     builder.dialect.hashesEveryJoin || isPlainHashJoin(node)

@@ -1,4 +1,5 @@
-import { columnRef } from "../../../expression/expression.js";
+import { canFail, columnRef, type Expression } from "../../../expression/expression.js";
+import { conjunction, conjunctsOf } from "../../../plan/expressions.js";
 import type { FilterNode, LimitNode, SampleNode, SortNode } from "../../../plan/nodes.js";
 import { DOUBLE } from "../../../schema/data-type.js";
 import { type Builder, where } from "../builder.js";
@@ -6,10 +7,20 @@ import { ASCENDING, type Relation, rowNumber, withoutRepeats } from "../relation
 
 const MOST_ORDER_KEYS = 32;
 
-export function filter(builder: Builder, node: FilterNode, input: Relation): Relation {
-  const layer = builder.layer(builder.plain(input), node.input.fields);
-  const keep = layer.add(builder.dialect.pinned(layer.render(node.predicate)));
-  return where(layer.build(), keep);
+/** A predicate is pinned to its place, except for leading conjuncts that cannot fail, over stored rows. */
+export function filter(builder: Builder, node: FilterNode, relation: Relation): Relation {
+  const keeping = (input: Relation, predicate: Expression | undefined, place: (sql: string) => string): Relation => {
+    if (!predicate) return input;
+    const layer = builder.layer(input, node.input.fields);
+    const keep = layer.add(place(layer.render(predicate)));
+    return where(layer.build(), keep);
+  };
+  const input = builder.plain(relation);
+  if (!input.stored) return keeping(input, node.predicate, builder.dialect.pinned);
+  const conjuncts = conjunctsOf(node.predicate);
+  const rest = conjuncts.splice(conjuncts.some(canFail) ? conjuncts.findIndex(canFail) : conjuncts.length);
+  const pushed = { ...keeping(input, conjunction(conjuncts), (sql) => sql), stored: true };
+  return keeping(pushed, conjunction(rest), builder.dialect.pinned);
 }
 
 /** Puts the new keys before the old ones, which makes the sort stable. */
