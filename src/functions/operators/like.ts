@@ -58,9 +58,14 @@ function likeRule(fold: (text: string) => string): Pick<ScalarDefinition, "arity
   };
 }
 
-function likeOnDuckdb([text, pattern]: readonly string[], use: Use, sql: Sql): string {
+/** Whether the pattern is a constant without an escape, which is all that could be wrong with it. */
+function isPlainPattern(use: Use): boolean {
   const constant = known(use.args[1]);
-  if (typeof constant === "string" && !constant.includes(escapeOf(use))) return `${text} LIKE ${pattern}`;
+  return typeof constant === "string" && !constant.includes(escapeOf(use));
+}
+
+function likeOnDuckdb([text, pattern]: readonly string[], use: Use, sql: Sql): string {
+  if (isPlainPattern(use)) return `${text} LIKE ${pattern}`;
   return unless(`contains(${pattern}, ${sql.literal(escapeOf(use), STRING)})`, sql, `${text} LIKE ${pattern}`);
 }
 
@@ -75,6 +80,7 @@ function likeOnSpark(keyword: string): Lowering {
 
 export const like = operator("like", {
   ...likeRule((text) => text),
+  total: isPlainPattern,
   duckdb: likeOnDuckdb,
   spark: likeOnSpark("LIKE"),
 });

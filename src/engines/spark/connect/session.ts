@@ -33,6 +33,8 @@ const REQUIRED_CONFIG: Readonly<Record<string, string>> = {
   "spark.sql.variable.substitute": "false",
   "spark.sql.parser.escapedStringLiterals": "false",
   "spark.sql.parser.quotedRegexColumnNames": "false",
+  // Past 128 groups, that operator merges a group's rows out of order, which `collect_list` and `mapGroups` would show.
+  "spark.sql.execution.useObjectHashAggregateExec": "false",
   "spark.sql.mapKeyDedupPolicy": "EXCEPTION",
   "spark.sql.legacy.timeParserPolicy": "CORRECTED",
   "spark.sql.datetime.java8API.enabled": "true",

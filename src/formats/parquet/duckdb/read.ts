@@ -1,8 +1,9 @@
 import { concatenated, numbered, partitionSql, type ReachableFile } from "../../../engines/duckdb/read/files.js";
 import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
 import type { Scan, Session } from "../../../engines/duckdb/session.js";
+import type { TimeBound } from "../../../engines/duckdb/time-bounds.js";
 import { RowcastError } from "../../../errors/error.js";
-import { type Field, LONG, STRING } from "../../../schema/data-type.js";
+import { type Field, LONG, STRING, TIMESTAMP } from "../../../schema/data-type.js";
 import { type BadRow, badRowError, Fault } from "../../rows/fault.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
@@ -38,7 +39,7 @@ async function describe(files: readonly ReachableFile[], session: Session): Prom
 async function scan(files: readonly ReachableFile[], reading: Reading, session: Session): Promise<Scan> {
   const groups = (await parquetGroups(files, session)).filter(({ empty }) => !empty).flatMap(withoutHiddenIndex);
   if (files.length > 0) session.onFailure((error) => unreadable(error, files));
-  const selects: string[] = [];
+  const selects: ((bounds: readonly TimeBound[]) => string)[] = [];
   let filesBefore = 0;
   for (const group of groups) {
     const binder = new Binder(group.files[0].path);
@@ -48,12 +49,31 @@ async function scan(files: readonly ReachableFile[], reading: Reading, session: 
     const badRows = `SELECT file, row, ${fault} AS fault ${from} WHERE fault IS NOT NULL`;
     const dirty = fault !== undefined && (await report(badRows, group, binder, reading, session));
     const values = numbered(bound.map(({ value }) => value));
-    selects.push(
-      `SELECT ${values}, file + ${filesBefore} AS p0, row AS p1 ${from}${dirty ? ` WHERE ${fault} IS NULL` : ""}`,
-    );
+    const select = `SELECT ${values}, file + ${filesBefore} AS p0, row AS p1 ${from}`;
+    selects.push((bounds) => {
+      const tests = bounds.flatMap((each) => storedBound(group, binder, each));
+      if (dirty) tests.push(`${fault} IS NULL`);
+      return tests.length > 0 ? `${select} WHERE ${tests.join(" AND ")}` : select;
+    });
     filesBefore += group.files.length;
   }
-  return concatenated(selects, reading.fields, 2);
+  const within = (bounds: readonly TimeBound[]): Scan =>
+    concatenated(
+      selects.map((select) => select(bounds)),
+      reading.fields,
+      2,
+    );
+  return { ...within([]), within: (bounds) => within(bounds).sql };
+}
+
+/** A bound as a test of the column as it is stored, if it needs one. */
+function storedBound({ columns }: ParquetGroup, binder: Binder, { column, operator, micros }: TimeBound): string[] {
+  const index = binder.finder(columns)({ name: column, type: TIMESTAMP }, column, true);
+  const type = index === undefined ? undefined : columns[index].stored.sql;
+  if (type === "TIMESTAMP WITH TIME ZONE") return [`c${index} ${operator} make_timestamptz(CAST(${micros} AS BIGINT))`];
+  const nanos = micros * 1000n;
+  const fits = BigInt.asIntN(64, nanos) === nanos;
+  return type === "TIMESTAMP_NS" && fits ? [`c${index} ${operator} make_timestamp_ns(CAST(${nanos} AS BIGINT))`] : [];
 }
 
 function hides({ columns }: ParquetGroup, virtual: string): boolean {
