@@ -1,4 +1,4 @@
-// What the functions of arrays, maps, structs and strings share.
+// Type rules and length limits for arrays, maps and strings.
 import { RowcastError } from "../errors/error.js";
 import type { Site, Sql } from "../expression/definition.js";
 import type { Expression, Use } from "../expression/expression.js";
@@ -32,11 +32,6 @@ export function unifyMember(member: DataType, value: Expression, site: Site): Da
   return unifyToCompare([{ kind: "column", name: "", type: member }, value], site);
 }
 
-/** The value of an argument if it is a constant, else `undefined`. */
-export function known(arg: Expression | undefined): unknown {
-  return arg?.kind === "literal" ? arg.value : undefined;
-}
-
 /** An error that names the column being computed. */
 export function failure(use: Use, code: RowcastError["code"], message: string): RowcastError {
   return new RowcastError(code, message, { column: use.label });
@@ -56,15 +51,10 @@ export function joinedArrays(use: Use, name: string, arrays: readonly unknown[][
   return arrays.flat();
 }
 
-/** The SQL twin of `checkLength`. */
+/** The SQL equivalent of `checkLength`. */
 export function checkedLength(use: Use, sql: Sql, name: string, size: string, limit: number, value: string): string {
   const error = sql.fail("LIMIT_EXCEEDED", tooLong(name, "{}", limit), [size], use.label);
   return `CASE WHEN ${size} > ${limit} THEN ${error} ELSE ${value} END`;
-}
-
-/** DuckDB's own `value`, except in the rows where `odd` holds. Those go to the JavaScript, for its value or its error. */
-export function unless(odd: string, sql: Sql, value: string): string {
-  return `CASE WHEN ${odd} THEN ${sql.inProcess()} ELSE ${value} END`;
 }
 
 /** `value`, or null if one of `args` is. */

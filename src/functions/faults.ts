@@ -49,7 +49,7 @@ export function safeLongSql(probe: string, sql: Sql, column?: string, result = p
 export function checkedSql(value: string, { type, args }: Use, sql: Sql): string {
   if (type.kind !== "long") return value;
   if (args.every((arg) => arg.kind !== "call")) return safeLongSql(`(${value})`, sql);
-  // Past 2^53 the product or its negation overflows 64 bits. Naming the value once keeps long chains small and fast.
+  // Past 2^53, the product by 1024 overflows 64 bits and the engine raises the error. Unlike a CASE, this names the value once.
   // The quotient is a double on both engines, and exact.
   return `CAST((-((${value}) * -1024)) / 1024 AS BIGINT)`;
 }

@@ -2,6 +2,11 @@ import type { Implementation, Sql } from "../expression/definition.js";
 import type { Call, Use } from "../expression/expression.js";
 import type { DataType } from "../schema/data-type.js";
 
+/** DuckDB's own `value`, except where `condition` holds. Those rows fall back to JavaScript, for a value or an error. */
+export function inProcessIf(condition: string, sql: Sql, value: string): string {
+  return `CASE WHEN ${condition} THEN ${sql.inProcess()} ELSE ${value} END`;
+}
+
 /**
  * DuckDB SQL that runs JavaScript for one part of a call, on the rare values for which DuckDB has no exact SQL.
  * `js` gets no nulls, and may depend only on `name` and on the types.

@@ -106,6 +106,11 @@ export function requireOrderable(arg: Expression, site: Site): void {
     throw mismatch(site, "values that have an order", arg);
 }
 
+/** The value of an argument if it is a constant, else `undefined`. */
+export function literalValue(arg: Expression | undefined): unknown {
+  return arg?.kind === "literal" ? arg.value : undefined;
+}
+
 /** The value of an argument that must be written as a constant. */
 export function constant(arg: Expression, site: Site, role: string): unknown {
   if (arg.kind === "literal") return arg.value;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as rowcast from "rowcast";
 import { expect, onTestFinished, test } from "vitest";
-import { entries, importsOf, PAGE, page } from "../../scripts/generate/function-docs.js";
+import { type Entry, entries, importsOf, PAGE, page } from "../../scripts/generate/function-docs.js";
 
 const root = fileURLToPath(new URL("../../", import.meta.url));
 const all = entries();
@@ -19,6 +19,17 @@ test("docs/functions.md is current", () => {
 
 test.each(all)("the example of $name gives the rows that it states", ({ example }) => {
   expect(evaluate(example.dataset).toArray()).toEqual(evaluate(example.rows));
+});
+
+/** These give several columns, which a callback cannot name. Their examples call the Dataset method. */
+const METHODS = ["posexplode", "posexplodeOuter", "inline", "inlineOuter"];
+
+test("every example calls its function as a program does, and not in SQL text", () => {
+  const showsCall = ({ exported, example: { dataset } }: Entry): boolean =>
+    METHODS.includes(exported)
+      ? dataset.includes(`.${exported}(`)
+      : dataset.includes("($) =>") && importsOf(dataset).includes(exported) && !/\b(expr|selectExpr)\(/.test(dataset);
+  expect(all.filter((entry) => !showsCall(entry)).map(({ exported }) => exported)).toEqual([]);
 });
 
 test("every example compiles, and its rows have its static type", async () => {

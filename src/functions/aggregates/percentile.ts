@@ -1,13 +1,15 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Expression } from "../../expression/expression.js";
 import { arrayType, DOUBLE, isNumeric, withNullable } from "../../schema/data-type.js";
-import { elementOf, known } from "../collection.js";
+import { elementOf } from "../collection.js";
 import { define } from "../define.js";
 import { floatingType } from "../numbers/operands.js";
+import { literalValue } from "../signature.js";
 
 /** The one fraction, or those of an array. */
 function fractionsOf([, arg]: readonly Expression[]): number[] {
-  const given = arg.kind === "call" && arg.fn.name === "array" ? arg.args.map(known) : [known(arg)].flat();
+  const given =
+    arg.kind === "call" && arg.fn.name === "array" ? arg.args.map(literalValue) : [literalValue(arg)].flat();
   const numeric = isNumeric(arg.type.kind === "array" ? elementOf(arg.type) : arg.type);
   const fractions = given.map((value) => Number(value ?? Number.NaN));
   if (numeric && fractions.every((fraction) => fraction >= 0 && fraction <= 1)) return fractions;

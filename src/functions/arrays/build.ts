@@ -6,12 +6,11 @@ import {
   checkLength,
   elementOf,
   joinedArrays,
-  known,
   MAX_ELEMENTS,
   nullIfAny,
 } from "../collection.js";
 import { define, native } from "../define.js";
-import { accept, mismatch, unify } from "../signature.js";
+import { accept, literalValue, mismatch, unify } from "../signature.js";
 import { fieldNameOf, namedFields, structBuilder } from "../structs/fields.js";
 
 /**
@@ -58,7 +57,7 @@ export const arrayRepeat = define("array_repeat", {
     checkedLength(use, sql, "array_repeat", count, MAX_ELEMENTS, `repeat([${value}], ${count})`),
   spark([value, count], use, sql) {
     const repeated = `array_repeat(${value}, ${count})`;
-    if (Number(known(use.args[1])) <= MAX_ELEMENTS) return repeated;
+    if (Number(literalValue(use.args[1])) <= MAX_ELEMENTS) return repeated;
     return checkedLength(use, sql, "array_repeat", count, MAX_ELEMENTS, repeated);
   },
 });

@@ -1,8 +1,9 @@
 import type { Lowering, ScalarDefinition } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { arrayType, INT, mapType, withNullable } from "../../schema/data-type.js";
-import { arrayOf, failure, unifyMember, unless } from "../collection.js";
+import { arrayOf, failure, unifyMember } from "../collection.js";
 import { define, native } from "../define.js";
+import { inProcessIf } from "../in-process.js";
 import { mapReader } from "../maps/lookup.js";
 import { accept, requireOrderable } from "../signature.js";
 
@@ -65,7 +66,7 @@ function elementOnDuckdb(lenient: boolean): Lowering {
   return ([source, index], { args }, sql) => {
     if (args[0].type.kind === "map") return `map_extract_value(${source}, ${index})`;
     const beyond = lenient ? "" : ` OR abs(CAST(${index} AS BIGINT)) > len(${source})`;
-    return unless(`${index} = 0${beyond}`, sql, `list_extract(${source}, ${index})`);
+    return inProcessIf(`${index} = 0${beyond}`, sql, `list_extract(${source}, ${index})`);
   };
 }
 
@@ -132,7 +133,7 @@ export const slice = define("slice", {
   duckdb([items, start, length], _, sql) {
     const first = `(CASE WHEN ${start} < 0 THEN len(${items}) + 1 ELSE 0 END + ${start})`;
     const sliced = `list_slice(${items}, ${first}, CASE WHEN ${first} < 1 THEN 0 * ${length} ELSE ${first} + ${length} - 1 END)`;
-    return unless(`${start} = 0 OR ${length} < 0`, sql, sliced);
+    return inProcessIf(`${start} = 0 OR ${length} < 0`, sql, sliced);
   },
   spark: native("slice"),
 });

@@ -2,9 +2,9 @@ import type { Lowering, ScalarDefinition, Signature } from "../../expression/def
 import type { Use } from "../../expression/expression.js";
 import { comparator, nullsFirst } from "../../schema/compare.js";
 import { arrayType, BOOLEAN, childTypes, type DataType, LONG, withNullable } from "../../schema/data-type.js";
-import { arrayOf, elementOf, known, nullIfAny, unifyMember } from "../collection.js";
+import { arrayOf, elementOf, nullIfAny, unifyMember } from "../collection.js";
 import { define, native } from "../define.js";
-import { accept, constant, requireOrderable } from "../signature.js";
+import { accept, constant, literalValue, requireOrderable } from "../signature.js";
 
 /** An array and a value to look for in it. */
 function searches(returns: (element: DataType) => DataType): Signature {
@@ -169,7 +169,7 @@ export const sortArray = define("sort_array", {
     return (items: unknown[], ascending = true) => [...items].sort(ascending ? compare : (a, b) => compare(b, a));
   },
   duckdb: orderedOnDuckdb((args, use) => {
-    const direction = known(use.args[1]) === false ? "'DESC', 'NULLS LAST'" : "'ASC', 'NULLS FIRST'";
+    const direction = literalValue(use.args[1]) === false ? "'DESC', 'NULLS LAST'" : "'ASC', 'NULLS FIRST'";
     return nullIfAny(args, `list_sort(${args[0]}, ${direction})`);
   }),
   spark: native("sort_array"),

@@ -15,10 +15,11 @@ import {
 import { MICROS_PER_DAY, parseInterval } from "../../schema/interval.js";
 import { dateToDays, daysToDate, fromMicros, toMicros } from "../../schema/time.js";
 import { commonEra } from "../casts/duckdb.js";
-import { checkedLength, checkLength, elementOf, failure, known, MAX_ELEMENTS, unless } from "../collection.js";
+import { checkedLength, checkLength, elementOf, failure, MAX_ELEMENTS } from "../collection.js";
 import { dayInLaterMonth } from "../dates/calendar.js";
 import { define } from "../define.js";
-import { accept, unify } from "../signature.js";
+import { inProcessIf } from "../in-process.js";
+import { accept, literalValue, unify } from "../signature.js";
 
 const DAY = 86_400;
 const UNREACHED = "A sequence from {} by its step never reaches {}. Give the step the other sign, or guard with when.";
@@ -32,7 +33,7 @@ interface Step {
 /** The step, if it is written as an interval. */
 function intervalOf(arg: Expression | undefined, { kind }: DataType): Step | undefined {
   if (arg?.type.kind !== "string") return undefined;
-  const { months = 0, micros } = parseInterval(String(known(arg))) ?? {};
+  const { months = 0, micros } = parseInterval(String(literalValue(arg))) ?? {};
   const unit = kind === "date" ? MICROS_PER_DAY : 1n;
   if (micros !== undefined && !(months && micros) && micros % unit === 0n)
     return { months: months !== 0, size: BigInt(months) + micros / unit };
@@ -51,7 +52,7 @@ function scaleOf({ kind }: DataType): [(value: never) => bigint, (units: bigint)
 function monthsLater(units: bigint, months: number, perDay: bigint): bigint {
   const day = Number((units - (((units % perDay) + perDay) % perDay)) / perDay);
   const later = dayInLaterMonth(new Date(day * DAY * 1000), months);
-  // A month that no Date can hold lies past any end.
+  // A month outside Date's range counts as past the end.
   return units + BigInt(Number.isNaN(later) ? months * 1e9 : later - day) * perDay;
 }
 
@@ -108,7 +109,7 @@ export const sequence = define("sequence", {
     const series = `CAST(generate_series(${start}, ${stop}, ${step}) AS ${sql.type(use.type)})`;
     // generate_series overflows when it steps past the last BIGINT.
     const nearLimit = type.kind === "bigint" ? ` OR abs(CAST(${stop} AS HUGEINT) + ${step}) >= ${2n ** 63n}` : "";
-    return unless(`${step} = 0 OR ${steps} < 0 OR ${steps} >= ${MAX_ELEMENTS}${nearLimit}`, sql, series);
+    return inProcessIf(`${step} = 0 OR ${steps} < 0 OR ${steps} >= ${MAX_ELEMENTS}${nearLimit}`, sql, series);
   },
   spark: sequenceOnSpark,
 });
@@ -133,7 +134,7 @@ function timesOnDuckdb([start, stop, days]: readonly string[], use: Use, sql: Sq
   const reached = sql.lambda(1, (time) => `${time} ${Number(interval?.size) > 0 ? "<=" : ">="} ${stop}`);
   const hugeStep = days && !interval ? `abs(CAST(${days} AS BIGINT)) > 1e6 OR ` : "";
   const unusual = `CASE WHEN ${hugeStep}NOT (${commonEra(start)} AND ${commonEra(stop)}) THEN TRUE ELSE ${step} = 0 OR sign(${span}) = -sign(${step}) OR ${last} > 100000 END`;
-  return unless(unusual, sql, interval?.months ? `list_filter(${items}, ${reached})` : items);
+  return inProcessIf(unusual, sql, interval?.months ? `list_filter(${items}, ${reached})` : items);
 }
 
 function sequenceOnSpark([start, stop, given]: readonly string[], use: Use, sql: Sql): string {

@@ -1,8 +1,9 @@
 import type { Lowering, ScalarDefinition, Sql } from "../../expression/definition.js";
 import { arrayType, childTypes, type DataType, isFloating, withNullable } from "../../schema/data-type.js";
 import { keyer } from "../../schema/key.js";
-import { arrayOf, elementOf, unless } from "../collection.js";
+import { arrayOf, elementOf } from "../collection.js";
 import { define, native } from "../define.js";
+import { inProcessIf } from "../in-process.js";
 import { requireOrderable, unify } from "../signature.js";
 
 /** Past this length DuckDB's search for each element costs more than a hash table in JavaScript. */
@@ -53,7 +54,7 @@ function setOnDuckdb(inSecond?: boolean): Lowering {
         ? sql.once(args.join(" || "), (all) => firstOfEach(all, element, sql, () => "true"))
         : firstOfEach(first, element, sql, (item) => `(list_position(${second}, ${item}) IS NULL) = ${!inSecond}`);
     const length = args.map((arg) => `len(${arg})`).join(" + ");
-    return unless(`${length} > ${LONGEST_SEARCHED}`, sql, `CASE WHEN ${length} >= 0 THEN ${result} END`);
+    return inProcessIf(`${length} > ${LONGEST_SEARCHED}`, sql, `CASE WHEN ${length} >= 0 THEN ${result} END`);
   };
 }
 

@@ -3,10 +3,9 @@ import { castColumn } from "../../expression/column.js";
 import type { ScalarDefinition } from "../../expression/definition.js";
 import { isTemporal } from "../../schema/common-type.js";
 import { containsKind, isFloating, loosened, typeName, withNullable } from "../../schema/data-type.js";
-import { known } from "../collection.js";
 import { define } from "../define.js";
 import { roundingQuotientSql } from "../numbers/short-decimals.js";
-import { mismatch } from "../signature.js";
+import { literalValue, mismatch } from "../signature.js";
 import { conversionOf, isCastable, isTotal, type Mode } from "./conversion.js";
 import { duckdbCasts } from "./duckdb.js";
 import { converter } from "./js.js";
@@ -29,7 +28,8 @@ function casting(mode: Mode): Omit<ScalarDefinition, "name" | "kind"> {
         throw new RowcastError("UNSUPPORTED", `${name} does not read "${value.value}". Use lit with a Date.`);
       // NaN and the infinities become null.
       const nullable =
-        value.type.nullable || (target.kind === "decimal" && isFloating(value.type) && !Number.isFinite(known(value)));
+        value.type.nullable ||
+        (target.kind === "decimal" && isFloating(value.type) && !Number.isFinite(literalValue(value)));
       const returns = mode === "try" ? loosened(target) : withNullable(target, nullable);
       if (containsKind(value.type, "opaque") || !isCastable(conversionOf({ args, type: returns }, mode)))
         throw mismatch(site, `a value that can become ${typeName(target)}`, value);

@@ -102,7 +102,7 @@ function simpleConverter(conversion: Conversion): Change {
     if (loses?.(value)) raise(invalidFault(conversion), value);
     const result = attempt(value);
     if (result !== undefined) return result;
-    // Spark has a value here, so null would be wrong.
+    // Spark can represent this value, so even try_cast must fail and not give null.
     if (to.kind === "long" && (attempter(from, BIGINT) as Change)(value) !== undefined)
       raise(overflow(to, column), value);
     const absent = to.kind === "decimal" && to.nullable && isFloating(from) && !Number.isFinite(value);

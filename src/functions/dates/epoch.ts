@@ -3,13 +3,13 @@ import { literal, type Use } from "../../expression/expression.js";
 import { isTemporal } from "../../schema/common-type.js";
 import { DOUBLE, LONG, STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { subMillisOf } from "../../schema/time.js";
-import { unless } from "../collection.js";
 import { define, native } from "../define.js";
 import { columnOf, overflow, raise, raiseSql } from "../faults.js";
+import { inProcessIf } from "../in-process.js";
+import { memoized } from "../memoize.js";
 import { accept, takes } from "../signature.js";
 import { MAX_MILLIS } from "./calendar.js";
 import { timeFormatter } from "./formatter.js";
-import { perPattern } from "./pattern.js";
 import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./reading.js";
 import { strftimeSql } from "./strftime.js";
 
@@ -92,14 +92,14 @@ export const fromUnixtime = define("from_unixtime", {
     returns: STRING,
   }),
   js(use) {
-    const formatterFor = perPattern(timeFormatter);
+    const formatterFor = memoized(timeFormatter);
     return (seconds: number, pattern = USUAL_PATTERN) => formatterFor(pattern)(timeOf(seconds, 1000, use));
   },
   duckdb([seconds], use, sql) {
     const pattern = use.args[1] ? constantPattern(use.args[1]) : USUAL_PATTERN;
     const text = pattern && strftimeSql(`make_timestamp(CAST(trunc(${seconds}) AS BIGINT) * 1000000)`, pattern, sql);
     // These bounds lie within the years 1 to 9999.
-    return text ? unless(`${seconds} NOT BETWEEN -6e10 AND 25e10`, sql, text) : sql.inProcess();
+    return text ? inProcessIf(`${seconds} NOT BETWEEN -6e10 AND 25e10`, sql, text) : sql.inProcess();
   },
   spark: ([seconds, ...pattern], use, sql) =>
     withinRange(seconds, 1000, `from_unixtime(${[`CAST(${seconds} AS BIGINT)`, ...pattern].join(", ")})`, use, sql),

@@ -1,11 +1,10 @@
 import type { Lowering } from "../../expression/definition.js";
 import { STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { subMillisOf } from "../../schema/time.js";
-import { known } from "../collection.js";
 import { define, native } from "../define.js";
 import { columnOf, raise } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
-import { takes } from "../signature.js";
+import { literalValue, takes } from "../signature.js";
 import { checkedTimestamp } from "./calendar.js";
 import { findZone, requireZone, ZONE_ADVICE, type Zone } from "./zone.js";
 import { fromUtcSql, toUtcSql } from "./zone-sql.js";
@@ -15,7 +14,7 @@ function shifting(shift: (zone: Zone, millis: number) => number): Pick<Operator,
   return {
     arity,
     type(args, site) {
-      const name = known(args[1]);
+      const name = literalValue(args[1]);
       if (typeof name === "string") requireZone(name, `The zone of ${site.name}`);
       return type(args, site);
     },
@@ -31,7 +30,7 @@ function shifting(shift: (zone: Zone, millis: number) => number): Pick<Operator,
 
 function shiftingSql(shifted: typeof toUtcSql): Lowering {
   return ([time], { args }, sql) => {
-    const name = known(args[1]);
+    const name = literalValue(args[1]);
     return typeof name === "string" ? shifted(time, findZone(name) as Zone, sql.inProcess()) : sql.inProcess();
   };
 }

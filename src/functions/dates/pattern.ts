@@ -56,6 +56,26 @@ export function splitPattern(pattern: string, refuse: (problem: string) => void)
   return open[0];
 }
 
+/**
+ * Compiles a pattern to a regular expression for a whole text, which ignores case. `runSource` gets each run with the
+ * pieces after it. Without `backtracking`, a piece takes all that it can and never gives any back, as in Java.
+ */
+export function patternRegex(
+  pieces: readonly Piece[],
+  runSource: (run: Run, later: readonly Piece[]) => string,
+  { backtracking }: { readonly backtracking: boolean },
+): RegExp {
+  let groups = 0;
+  // JavaScript has no atomic group, but it never backtracks into a lookahead.
+  const group = (source: string): string =>
+    backtracking ? `(?:${source})` : `(?=(?<_${++groups}>${source}))\\k<_${groups}>`;
+  const sourceOf = (piece: Piece, i: number, siblings: readonly Piece[]): string => {
+    if (typeof piece === "string") return piece.replace(/[^\w\s]/g, "\\$&");
+    return group(isRun(piece) ? runSource(piece, siblings.slice(i + 1)) : `(?:${piece.map(sourceOf).join("")})?`);
+  };
+  return new RegExp(`^${pieces.map(sourceOf).join("")}$`, "i");
+}
+
 /** The runs and the text of a pattern, with its optional sections opened. */
 export function flatPieces(piece: Piece): (Run | string)[] {
   return typeof piece === "string" || isRun(piece) ? [piece] : piece.flatMap(flatPieces);
@@ -77,13 +97,4 @@ export function readPattern(pattern: string, purpose: "format" | "parse"): reado
       );
   }
   return pieces;
-}
-
-/** Remembers what was made from the last pattern, which seldom changes from row to row. */
-export function perPattern<Made>(make: (pattern: string) => Made): (pattern: string) => Made {
-  let last: readonly [string, Made] | undefined;
-  return (pattern) => {
-    if (last?.[0] !== pattern) last = [pattern, make(pattern)];
-    return last[1];
-  };
 }

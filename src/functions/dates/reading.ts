@@ -1,11 +1,13 @@
 // What the functions that read a time by a pattern share.
+
 import type { Site, Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
 import { type DataType, STRING } from "../../schema/data-type.js";
 import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
+import { memoized } from "../memoize.js";
 import { accept } from "../signature.js";
 import { timeParser } from "./parser.js";
-import { perPattern, readPattern } from "./pattern.js";
+import { readPattern } from "./pattern.js";
 import { mayMatchSql, strptimeSql } from "./strftime.js";
 
 export function constantPattern(arg: Expression | undefined): string | undefined {
@@ -26,7 +28,7 @@ function unmatched(use: Use): Fault {
 
 /** Text that does not match is an error, or with `orNull` null. */
 export function patternParser(use: Use, orNull = false): (text: string, pattern: string) => Date | null {
-  const parserFor = perPattern(timeParser);
+  const parserFor = memoized(timeParser);
   return (text, pattern) => parserFor(pattern)(text) ?? (orNull ? null : raise(unmatched(use), text));
 }
 

@@ -5,11 +5,12 @@ import { BOOLEAN, type DataType, DOUBLE, LONG, STRING, TIMESTAMP } from "../../s
 import { MICROS_PER_DAY, UNIT_MICROS, UNIT_MONTHS } from "../../schema/interval.js";
 import { MILLIS_PER_DAY, toMicros } from "../../schema/time.js";
 import { commonEra } from "../casts/duckdb.js";
-import { known, nullIfAny, unless } from "../collection.js";
+import { nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
 import { checkedSql } from "../faults.js";
+import { inProcessIf } from "../in-process.js";
 import { checkedFitter } from "../numbers/exact.js";
-import { takes } from "../signature.js";
+import { literalValue, takes } from "../signature.js";
 import { shiftTime } from "./calendar.js";
 
 interface Unit {
@@ -20,7 +21,7 @@ interface Unit {
 }
 
 function unitOf([arg]: readonly Expression[]): Unit {
-  const name = String(known(arg))
+  const name = String(literalValue(arg))
     .toLowerCase()
     .replace(/^dayofyear$/, "day");
   const unit = { name, months: UNIT_MONTHS.get(name) ?? 0, micros: UNIT_MICROS.get(name) ?? 0n };
@@ -59,7 +60,7 @@ export const timestampadd = define("timestampadd", {
     const shift = months ? `to_months(CAST(${count} * ${months} AS INTEGER))` : `to_microseconds(${count} * ${micros})`;
     // Within these bounds no result overflows.
     const most = months ? 100_000 : 10n ** 18n / micros;
-    return unless(`abs(${count}) > ${most} OR NOT (${commonEra(time)})`, sql, `${time} + ${shift}`);
+    return inProcessIf(`abs(${count}) > ${most} OR NOT (${commonEra(time)})`, sql, `${time} + ${shift}`);
   },
   spark: ([, count, time], { args }) => `timestampadd(${unitOf(args).name}, ${count}, ${time})`,
 });
@@ -84,7 +85,7 @@ export const timestampdiff = define("timestampdiff", {
   js({ args }) {
     const { months, micros } = unitOf(args);
     const pack = checkedFitter(LONG);
-    // With 32 places to a month, a month is complete when its day is reached.
+    // Month and day as one number, so that division by 32 counts only complete months.
     const place = (time: Date): number => monthNumber(time) * 32 + time.getUTCDate();
     return (_: string, start: Date, end: Date) => {
       const count = (toMicros(end) - toMicros(start)) / (micros || MICROS_PER_DAY);

@@ -8,11 +8,11 @@ import { sparkCasts } from "../casts/spark.js";
 import { conversionSql } from "../casts/sql.js";
 import { nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
+import { memoized } from "../memoize.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { accept } from "../signature.js";
 import { dayOf } from "./calendar.js";
 import { timeFormatter } from "./formatter.js";
-import { perPattern } from "./pattern.js";
 import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./reading.js";
 import { strftimeSql } from "./strftime.js";
 
@@ -108,7 +108,7 @@ export const dateFormat = define("date_format", {
     returns: STRING,
   }),
   js() {
-    const formatterFor = perPattern(timeFormatter);
+    const formatterFor = memoized(timeFormatter);
     return (time: Date, pattern: string) => formatterFor(pattern)(time);
   },
   duckdb([time], use, sql) {

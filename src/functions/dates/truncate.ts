@@ -1,11 +1,11 @@
 import type { Use } from "../../expression/expression.js";
 import { DATE, STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { MILLIS_PER_DAY } from "../../schema/time.js";
-import { known, nullIfAny } from "../collection.js";
+import { nullIfAny } from "../collection.js";
 import { define } from "../define.js";
 import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
-import { takes } from "../signature.js";
+import { literalValue, takes } from "../signature.js";
 import { dayOf, daysOf, midnight } from "./calendar.js";
 
 type Cut = (time: Date) => Date;
@@ -47,7 +47,7 @@ function truncation(name: "date_trunc" | "trunc"): Operator {
   const [unitAt, timeAt] = ofDates ? [1, 0] : [0, 1];
   const cuts = new Map([...CUTS].slice(0, ofDates ? 4 : undefined));
   const constantUnit = ({ args }: Use): string | undefined => {
-    const unit = unitOf(String(known(args[unitAt])));
+    const unit = unitOf(String(literalValue(args[unitAt])));
     return cuts.has(unit) ? unit : undefined;
   };
   const unknownUnit = (use: Use): Fault => {

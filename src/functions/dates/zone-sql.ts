@@ -8,8 +8,8 @@ const END = Date.UTC(2040, 0, 1);
 const tables = new WeakMap<Zone, readonly Transition[]>();
 
 function transitionsOf(zone: Zone): readonly Transition[] {
-  const known = tables.get(zone);
-  if (known) return known;
+  const cached = tables.get(zone);
+  if (cached) return cached;
   const starts = Array.from({ length: END / TRANSITION_GAP + 3 }, (_, i) => (i - 1) * TRANSITION_GAP);
   const found = starts.map((start) => transitionAfter(start, zone.offsetAt)).filter((t) => t.before !== t.after);
   tables.set(zone, found);
@@ -40,7 +40,7 @@ export function fromUtcSql(time: string, zone: Zone, otherwise: string): string 
   return shiftedSql(time, zone, 1, ({ at }) => at, otherwise);
 }
 
-/** The SQL twin of `Zone.toUtc`, with the arguments of `fromUtcSql`. */
+/** The SQL equivalent of `Zone.toUtc`, with the arguments of `fromUtcSql`. */
 export function toUtcSql(time: string, zone: Zone, otherwise: string): string {
   return shiftedSql(time, zone, -1, ({ at, before, after }) => at + Math.max(before, after), otherwise);
 }

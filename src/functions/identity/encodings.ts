@@ -1,9 +1,9 @@
 import { bytesToHex } from "@noble/hashes/utils";
 import type { Use } from "../../expression/expression.js";
 import { BIGINT, BINARY, isNumeric, STRING } from "../../schema/data-type.js";
-import { unless } from "../collection.js";
 import { define, native } from "../define.js";
 import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
+import { inProcessIf } from "../in-process.js";
 import { accept, takes } from "../signature.js";
 import { acceptBytes, bytesToText, takesBytes, textToBytes } from "../strings/units.js";
 
@@ -46,7 +46,7 @@ export const unbase64 = define("unbase64", {
   duckdb([text], _, sql) {
     const joined = `replace(replace(${text}, chr(13), ''), chr(10), '')`;
     const padded = "(?:D{4})*(?:DD==|DDD=)?".replaceAll("D", "[A-Za-z0-9+/]");
-    const rest = unless(`NOT regexp_full_match(${joined}, '${padded}')`, sql, `from_base64(${joined})`);
+    const rest = inProcessIf(`NOT regexp_full_match(${joined}, '${padded}')`, sql, `from_base64(${joined})`);
     return `CASE WHEN regexp_full_match(${text}, '${padded}') THEN from_base64(${text}) ELSE ${rest} END`;
   },
   spark: ([text], use, sql) =>

@@ -3,10 +3,10 @@ import { sha224, sha256, sha384, sha512 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import { RowcastError } from "../../errors/error.js";
 import { INT, STRING } from "../../schema/data-type.js";
-import { known } from "../collection.js";
 import { define, native } from "../define.js";
 import { wholeConstant } from "../numbers/operands.js";
 import type { Operator } from "../operators/arithmetic.js";
+import { literalValue } from "../signature.js";
 import { acceptBytes, takesBytes } from "../strings/units.js";
 
 type Digest = (bytes: Uint8Array) => Uint8Array;
@@ -56,6 +56,6 @@ export const sha2 = define("sha2", {
   },
   js: () => (bytes: Uint8Array, bits: number) => bytesToHex(SHA2[bits](bytes)),
   duckdb: ([bytes], { args }, sql) =>
-    SHA2[known(args[1]) as number] === sha256 ? `sha256(${bytes})` : sql.inProcess(),
+    SHA2[literalValue(args[1]) as number] === sha256 ? `sha256(${bytes})` : sql.inProcess(),
   spark: native("sha2"),
 });

@@ -1,10 +1,9 @@
 import { bytesToHex } from "@noble/hashes/utils";
 import type { Call } from "../../expression/expression.js";
 import { BIGINT, DOUBLE, STRING } from "../../schema/data-type.js";
-import { known } from "../collection.js";
 import { define, native } from "../define.js";
 import { wholeConstant } from "../numbers/operands.js";
-import { takes } from "../signature.js";
+import { literalValue, takes } from "../signature.js";
 
 /** Spark computes a dataset again for each use in a plan. With one seed for the action, each use gets the same values. */
 function withSeedOnSpark(call: Call): Call | undefined {
@@ -64,7 +63,7 @@ export const rand = define("rand", {
     if (seed) wholeConstant(seed, site, "seed");
     return { params: [BIGINT], returns: DOUBLE };
   },
-  js: ({ args }) => (args.length > 0 ? seededRandom((known(args[0]) as bigint | null) ?? 0n) : Math.random),
+  js: ({ args }) => (args.length > 0 ? seededRandom((literalValue(args[0]) as bigint | null) ?? 0n) : Math.random),
   duckdb: ([seed]) => (seed ? `(hash(xor(hash(row_number() OVER ()), hash(${seed}))) >> 11) / ${2 ** 53}` : "random()"),
-  spark: (_, { args }) => `rand(${args.map((seed) => `${known(seed) ?? 0}L`)})`,
+  spark: (_, { args }) => `rand(${args.map((seed) => `${literalValue(seed) ?? 0}L`)})`,
 });

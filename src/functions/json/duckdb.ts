@@ -28,7 +28,7 @@ function repeatsKey(text: string, names: readonly string[], depth: number, sql: 
   if (names.length === 0) return "FALSE";
   const repeats = `regexp_matches(${text}, ${sql.literal(repeatedKey(names, depth), STRING)})`;
   if (names.length > 8) return repeats;
-  // For a few names, LIKE is much quicker to rule it out. It is slow with `_`, which `%` also matches.
+  // For a few names, LIKE rules out a repeat faster than the regex. `_` makes LIKE slow, so `%` stands in for it.
   const twice = names.map(
     (name) => `${text} LIKE ${sql.literal(`%"${name}"%"${name}"%`.replaceAll("_", "%"), STRING)}`,
   );
@@ -111,7 +111,7 @@ export function jsonPathOnDuckdb(
     const repeats = repeatsKey(text, names, 4, sql);
     const endsInName = typeof path.at(-1) === "string";
     if (lists === 0) {
-      // Spark goes on to a repeated key if the first gives nothing, and spells a null that is no member's value.
+      // Spark tries a repeated key if the first has no match, and gives the text "null" for a null in an array.
       const absent = `CASE WHEN ${endsInName ? repeats : `${repeats} OR contains(${text}, 'null')`} THEN ${inProcess} END`;
       const value = `coalesce(json_extract_string(${text}, ${pathSql}), ${absent})`;
       return `CASE WHEN ${stable} THEN ${value} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
@@ -140,7 +140,7 @@ export function toJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): str
   });
 }
 
-/** The JSON text of a value, which is null for null. It is the SQL twin of `writerOf`. */
+/** The JSON text of a value, which is null for null. It is the SQL equivalent of `writerOf`. */
 function jsonSql(value: string, type: DataType, options: Options, sql: Sql): string {
   const inProcess = (): string =>
     inProcessPart("JSON of a part", [[value, type]], STRING, () => writerOf(type, options), sql);

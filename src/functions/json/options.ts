@@ -4,7 +4,7 @@ import type { Site, Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
 import { STRING } from "../../schema/data-type.js";
 import { isPlainObject } from "../../schema/fields.js";
-import { known } from "../collection.js";
+import { literalValue } from "../signature.js";
 
 /** By name, in small letters: Spark ignores their case. */
 export type Options = ReadonlyMap<string, string>;
@@ -19,7 +19,7 @@ export function optionsArgument(options: unknown): unknown {
 /** The options that are a call's second argument. */
 export function optionsOf([, arg]: readonly Expression[]): Options {
   if (!arg) return new Map();
-  const written = arg.kind === "call" && arg.fn.name === "map" ? arg.args.map(known) : [known(arg)];
+  const written = arg.kind === "call" && arg.fn.name === "map" ? arg.args.map(literalValue) : [literalValue(arg)];
   const items = written[0] instanceof Map ? [...written[0]].flat() : written;
   if (items.length % 2 === 1 || items.some((item) => typeof item !== "string"))
     throw new RowcastError("INVALID_ARGUMENT", "JSON options must be a constant map of strings.");

@@ -1,8 +1,7 @@
 import { STRING, withNullable } from "../../schema/data-type.js";
-import { known } from "../collection.js";
 import { define, native } from "../define.js";
-import { remembered } from "../regex/text.js";
-import { takes } from "../signature.js";
+import { memoized } from "../memoize.js";
+import { literalValue, takes } from "../signature.js";
 import { jsonPathOnDuckdb } from "./duckdb.js";
 import { rewritten } from "./readers.js";
 import { type Json, type JsonObject, parseJson } from "./syntax.js";
@@ -63,7 +62,7 @@ export const getJsonObject = define("get_json_object", {
   ...takes([STRING, STRING], withNullable(STRING)),
   total: true,
   js() {
-    const pathOf = remembered(parsePath);
+    const pathOf = memoized(parsePath);
     return (text: string, pathText: string) => {
       const [json, path, out] = [parseJson(text, "get_json_object"), pathOf(pathText), [] as string[]];
       if (json === undefined || !path || !select(json, path, "bare", out)) return null;
@@ -72,7 +71,7 @@ export const getJsonObject = define("get_json_object", {
     };
   },
   duckdb(args, use, sql) {
-    const path = parsePath(String(known(use.args[1])));
+    const path = parsePath(String(literalValue(use.args[1])));
     return path ? jsonPathOnDuckdb(args, path, use, sql) : sql.inProcess();
   },
   spark: native("get_json_object"),

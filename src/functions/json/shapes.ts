@@ -17,7 +17,7 @@ function integer(digits: number): string {
   return `0|-?[1-9]\\d{0,${digits - 1}}`;
 }
 
-/** Numbers that both write back as the same text. */
+/** Numbers that DuckDB and Spark both print as they were written. */
 const STABLE_NUMBER = `${integer(18)}|-?(?:[1-9]\\d{0,5}\\.\\d{1,20}|[1-9]\\d{6}\\.\\d{1,8}|0\\.0{0,2}[1-9]\\d{0,18})|0\\.0+`;
 const NUMBER = `${integer(18)}|-?(?:0|[1-9]\\d{0,17})(?:\\.\\d{1,20}(?:[eE][+-]?\\d\\d?)?|[eE][+-]?\\d\\d?)`;
 

@@ -4,9 +4,10 @@ import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { childTypes, isFloating, type MapType, mapType, withNullable } from "../../schema/data-type.js";
 import { keyer } from "../../schema/key.js";
-import { arrayOf, failure, known, nullIfAny, unless } from "../collection.js";
+import { arrayOf, failure, nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
-import { requireOrderable, unify } from "../signature.js";
+import { inProcessIf } from "../in-process.js";
+import { literalValue, requireOrderable, unify } from "../signature.js";
 
 const UNEVEN = "map_from_arrays needs as many values as keys.";
 
@@ -34,7 +35,7 @@ function mapOnDuckdb(keys: string, values: string, { type }: Use, sql: Sql): str
   // list_unique does not count nulls, and counts each NaN.
   if (childTypes(key).length > 0 || isFloating(key)) return sql.inProcess();
   const faulty = `list_unique(${keys}) <> len(${keys}) OR len(${keys}) <> len(${values})`;
-  return unless(faulty, sql, `map(${keys}, ${values})`);
+  return inProcessIf(faulty, sql, `map(${keys}, ${values})`);
 }
 
 /**
@@ -59,7 +60,7 @@ export const map = define("map", {
   },
   duckdb(args, use, sql) {
     const [keys, values] = alternate(args).map((side) => `[${side.join(", ")}]`);
-    const names = new Set(alternate(use.args)[0].map(known));
+    const names = new Set(alternate(use.args)[0].map(literalValue));
     const sound = names.size === args.length / 2 && [...names].every((name) => typeof name === "string");
     return sound ? `CAST(map(${keys}, ${values}) AS ${sql.type(use.type)})` : mapOnDuckdb(keys, values, use, sql);
   },

@@ -2,7 +2,7 @@ import { type DecimalType, decimalType, MAX_PRECISION } from "../../schema/data-
 
 // Spark's result types for decimal arithmetic.
 
-/** Past 38 digits the fraction gives way, down to six places. */
+/** Past 38 digits the scale is reduced, but not below six. */
 function adjusted(whole: number, scale: number): DecimalType {
   if (whole + scale <= MAX_PRECISION) return decimalType(whole + scale, scale);
   return decimalType(MAX_PRECISION, Math.max(MAX_PRECISION - whole, Math.min(scale, 6)));

@@ -2,13 +2,12 @@ import type { Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
 import { comparator } from "../../schema/compare.js";
 import { isFloating } from "../../schema/data-type.js";
-import { known } from "../collection.js";
 import { skippingNulls } from "../conditions/nulls.js";
 import { define } from "../define.js";
 import { overflow, raise, raiseSql } from "../faults.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { isNested, nestedSortKey } from "../operators/order.js";
-import { exceedsDecimals, requireOrderable, unify } from "../signature.js";
+import { exceedsDecimals, literalValue, requireOrderable, unify } from "../signature.js";
 
 function extremeSql(name: string, args: readonly string[], { type }: Use, sql: Sql): string {
   if (!isNested(type)) return `${name}(${args.join(", ")})`;
@@ -23,7 +22,7 @@ function extreme(name: string, sign: number): Operator {
   const isNoBound = (arg: Expression, args: readonly Expression[]): boolean =>
     exceedsDecimals(arg, args) && !(sign * Number(arg.value) > -1e38) && (sign < 0 || !Number.isNaN(arg.value));
   const unheld = ({ args, type }: Use): unknown =>
-    type.kind === "decimal" ? known(args.find((arg) => isFloating(arg.type))) : undefined;
+    type.kind === "decimal" ? literalValue(args.find((arg) => isFloating(arg.type))) : undefined;
   const compared = <Item>(items: readonly Item[], { args, type }: Use): Item[] =>
     items.filter((_, i) => args[i].type.kind === type.kind);
   return {

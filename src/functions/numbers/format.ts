@@ -1,8 +1,8 @@
 import { INT, isFloating, STRING, withNullable } from "../../schema/data-type.js";
 import { type Decimal, formatDecimal, parseDecimal } from "../../schema/decimal.js";
-import { known, unless } from "../collection.js";
 import { define, native } from "../define.js";
-import { accept } from "../signature.js";
+import { inProcessIf } from "../in-process.js";
+import { accept, literalValue } from "../signature.js";
 import { decimalOf, rescale } from "./exact.js";
 import { requireNumeric } from "./operands.js";
 
@@ -39,12 +39,12 @@ export const formatNumber = define("format_number", {
     };
   },
   duckdb([value], { args }, sql) {
-    const places = known(args[1]);
+    const places = literalValue(args[1]);
     if (typeof places !== "number" || places < 0 || places > 9) return sql.inProcess();
     const shifted = `abs(CAST(${value} AS DOUBLE)) * 1e${places}`;
     // Short numbers that are not near a half round alike in every type.
-    const odd = `NOT ${shifted} < 1e12 OR abs(${shifted} - floor(${shifted}) - 0.5) < 1e-3`;
-    return unless(odd, sql, `format('{:,.${places}f}', CAST(${value} AS DOUBLE))`);
+    const inexact = `NOT ${shifted} < 1e12 OR abs(${shifted} - floor(${shifted}) - 0.5) < 1e-3`;
+    return inProcessIf(inexact, sql, `format('{:,.${places}f}', CAST(${value} AS DOUBLE))`);
   },
   spark: native("format_number"),
 });

@@ -15,10 +15,11 @@ import { type Conversion, conversionOf } from "../casts/conversion.js";
 import { converter } from "../casts/js.js";
 import { sparkCasts } from "../casts/spark.js";
 import { conversionSql } from "../casts/sql.js";
-import { known, unless } from "../collection.js";
 import { define } from "../define.js";
 import { checkedSql, safeLongSql } from "../faults.js";
+import { inProcessIf } from "../in-process.js";
 import type { Operator } from "../operators/arithmetic.js";
+import { literalValue } from "../signature.js";
 import { bounded, wholeDigits } from "./decimal-types.js";
 import { checkedFitter, decimalOf, type Rounding, rangeChecker, rescale, scaleOf } from "./exact.js";
 import { requireNumeric, wholeConstant } from "./operands.js";
@@ -89,7 +90,7 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
     const below = `floor(abs(${value}) ${shift})`;
     const up = `CAST(abs(${value}) >= (${below} + 0.5) ${unshift} AS INTEGER)`;
     const rounded = `sign(${value}) * (${below} + ${up}) ${unshift} + 0e0`;
-    return unless(`${places < 0 ? `abs(${value})` : below} >= ${EXACT_HALVES}`, sql, rounded);
+    return inProcessIf(`${places < 0 ? `abs(${value})` : below} >= ${EXACT_HALVES}`, sql, rounded);
   }
   if (isIntegral(type) && places >= 0) return value;
   if (places >= 0) return roundingQuotientSql(value, use, (decimal) => fewerPlacesSql(decimal, use, sql), sql);
@@ -103,12 +104,12 @@ function roundSql([value]: readonly string[], use: Use, sql: Sql): string {
   return `CASE WHEN abs(CAST(${value} AS DOUBLE)) < ${type.kind === "int" ? "2e9" : "1e15"} THEN ${short} ELSE ${long} END`;
 }
 
-/** `ceil` or `floor` to some places, for short values that have just those places or are clearly between two such. */
+/** `ceil` or `floor` to some places, in doubles. Long values, and those very near a boundary, fall back to JavaScript. */
 function directedSql(name: string, value: string, use: Use, sql: Sql): string {
   const { args, type } = use;
   const places = placesOf(use);
   const from = args[0].type;
-  if (places < 0 || places > 8 || known(args[1]) === null) return sql.inProcess();
+  if (places < 0 || places > 8 || literalValue(args[1]) === null) return sql.inProcess();
   const double = `CAST(${value} AS DOUBLE)`;
   const [shifted, nearest] = [`${double} * 1e${places}`, `round(${double} * 1e${places})`];
   const result = (whole: string): string =>

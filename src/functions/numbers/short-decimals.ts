@@ -5,9 +5,9 @@ import { type DataType, type DecimalType, DOUBLE } from "../../schema/data-type.
 import { formatDecimal } from "../../schema/decimal.js";
 import { scaleOf } from "./exact.js";
 
-/** So many digits survive the trip through a double. */
+/** A decimal of this many digits converts to a double and back exactly. */
 export const DOUBLE_DIGITS = 14;
-/** So many digits fit in 64 bits. */
+/** A decimal of this many digits fits in 64 bits. */
 export const SHORT_DIGITS = 18;
 
 /** A value of at most `DOUBLE_DIGITS` digits, times ten to the power of `places`, as a BIGINT. */

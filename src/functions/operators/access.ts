@@ -11,10 +11,11 @@ import {
 } from "../../schema/data-type.js";
 import { getField, requireField } from "../../schema/fields.js";
 import { outOfBounds } from "../arrays/positions.js";
-import { known, unifyMember, unless } from "../collection.js";
+import { unifyMember } from "../collection.js";
 import { operator } from "../define.js";
+import { inProcessIf } from "../in-process.js";
 import { mapReader } from "../maps/lookup.js";
-import { accept, constant, mismatch } from "../signature.js";
+import { accept, constant, literalValue, mismatch } from "../signature.js";
 
 export * from "./like.js";
 
@@ -25,7 +26,7 @@ function structIn([{ type }, key]: Use["args"]): StructType | undefined {
 }
 
 function fieldIn(struct: StructType, [, key]: Use["args"]): { name: string; type: DataType } {
-  return requireField(struct.fields, known(key) as string, "field");
+  return requireField(struct.fields, literalValue(key) as string, "field");
 }
 
 // As in Spark, `a.b` and `a['b']` mean the same.
@@ -45,7 +46,7 @@ const access: Pick<ScalarDefinition, "arity" | "type" | "js"> = {
       unifyMember(type.key, key, site);
       return { params: [undefined, type.key], returns: withNullable(type.value) };
     }
-    if (site.name === ".") throw mismatch({ name: `Reading the field "${known(key)}"` }, "a struct", source);
+    if (site.name === ".") throw mismatch({ name: `Reading the field "${literalValue(key)}"` }, "a struct", source);
     if (type.kind !== "array") throw mismatch(site, "an array, a map or a struct", source);
     return { params: [undefined, accept(key, INT, site)], returns: type.element };
   },
@@ -75,7 +76,11 @@ function accessWith(transform: string, indexed: Lowering): Lowering {
 
 function indexOnDuckdb([source, key]: readonly string[], { args }: Use, sql: Sql): string {
   if (args[0].type.kind === "map") return `map_extract_value(${source}, ${key})`;
-  return unless(`${key} < 0 OR ${key} >= len(${source})`, sql, `list_extract(${source}, CAST(${key} AS BIGINT) + 1)`);
+  return inProcessIf(
+    `${key} < 0 OR ${key} >= len(${source})`,
+    sql,
+    `list_extract(${source}, CAST(${key} AS BIGINT) + 1)`,
+  );
 }
 
 function indexOnSpark([source, key]: readonly string[]): string {

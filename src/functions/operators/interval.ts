@@ -4,16 +4,16 @@ import { DATE, STRING, TIMESTAMP } from "../../schema/data-type.js";
 import { type Interval, MICROS_PER_DAY, parseInterval } from "../../schema/interval.js";
 import { timestampText } from "../../schema/text.js";
 import { commonEra } from "../casts/duckdb.js";
-import { known, unless } from "../collection.js";
 import { dayOf, midnight, shiftTime } from "../dates/calendar.js";
 import { operator } from "../define.js";
-import { accept } from "../signature.js";
+import { inProcessIf } from "../in-process.js";
+import { accept, literalValue } from "../signature.js";
 import type { Operator } from "./arithmetic.js";
 
 /** The second argument is the text of an INTERVAL literal, which the parser has checked. */
 function shifting(sign: 1 | -1): Operator {
   const intervalOf = ([, text]: readonly Expression[]): Interval => {
-    const { months, micros, timeOfDay } = parseInterval(known(text) as string) as Interval;
+    const { months, micros, timeOfDay } = parseInterval(literalValue(text) as string) as Interval;
     return { months: sign * months, micros: BigInt(sign) * micros, timeOfDay };
   };
   return {
@@ -45,7 +45,7 @@ function shiftOnDuckdb(time: string, { months, micros }: Interval, { type }: Use
   const shift = months ? `to_months(${months})` : `to_microseconds(${micros})`;
   const shifted = type.kind === "date" && !months ? `${time} + ${micros / MICROS_PER_DAY}` : `${time} + ${shift}`;
   const usual = type.kind === "string" ? `${time} BETWEEN DATE '0200-01-01' AND DATE '9800-01-01'` : commonEra(time);
-  return unless(`NOT (${usual})`, sql, `CAST(${shifted} AS ${sql.type(type)})`);
+  return inProcessIf(`NOT (${usual})`, sql, `CAST(${shifted} AS ${sql.type(type)})`);
 }
 
 export const plusInterval = operator("+ interval", shifting(1));

@@ -3,14 +3,16 @@ import { RowcastError } from "../../errors/error.js";
 import type { Lowering, ScalarDefinition, Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { BOOLEAN, STRING } from "../../schema/data-type.js";
-import { failure, known, unless } from "../collection.js";
+import { failure } from "../collection.js";
 import { operator } from "../define.js";
-import { escapeCodePoint, remembered } from "../regex/text.js";
-import { takes } from "../signature.js";
-import { holdsAny, SPECIAL_LOWER } from "../strings/special-casing.js";
+import { inProcessIf } from "../in-process.js";
+import { memoized } from "../memoize.js";
+import { escapeCodePoint } from "../regex/text.js";
+import { literalValue, takes } from "../signature.js";
+import { containsAny, SPECIAL_LOWER } from "../strings/special-casing.js";
 
 function escapeOf({ args }: Pick<Use, "args">): string {
-  const character = args[2] ? known(args[2]) : "\\";
+  const character = args[2] ? literalValue(args[2]) : "\\";
   if (typeof character === "string" && character.length === 1) return character;
   throw new RowcastError("INVALID_ARGUMENT", "The ESCAPE of LIKE must be one constant character.");
 }
@@ -52,7 +54,7 @@ function likeRule(fold: (text: string) => string): Pick<ScalarDefinition, "arity
       return type(args, site);
     },
     js(use) {
-      const matcherOf = remembered((pattern) => likeMatcher(fold(pattern), use));
+      const matcherOf = memoized((pattern) => likeMatcher(fold(pattern), use));
       return (text: string, pattern: string) => matcherOf(pattern)(fold(text));
     },
   };
@@ -60,13 +62,13 @@ function likeRule(fold: (text: string) => string): Pick<ScalarDefinition, "arity
 
 /** Whether the pattern is a constant without an escape, which is all that could be wrong with it. */
 function isPlainPattern(use: Use): boolean {
-  const constant = known(use.args[1]);
+  const constant = literalValue(use.args[1]);
   return typeof constant === "string" && !constant.includes(escapeOf(use));
 }
 
 function likeOnDuckdb([text, pattern]: readonly string[], use: Use, sql: Sql): string {
   if (isPlainPattern(use)) return `${text} LIKE ${pattern}`;
-  return unless(`contains(${pattern}, ${sql.literal(escapeOf(use), STRING)})`, sql, `${text} LIKE ${pattern}`);
+  return inProcessIf(`contains(${pattern}, ${sql.literal(escapeOf(use), STRING)})`, sql, `${text} LIKE ${pattern}`);
 }
 
 function likeOnSpark(keyword: string): Lowering {
@@ -88,8 +90,8 @@ export const like = operator("like", {
 export const ilike = operator("ilike", {
   ...likeRule((text) => text.toLowerCase()),
   duckdb: ([text, pattern], use, sql) =>
-    unless(
-      `${holdsAny(text, SPECIAL_LOWER)} OR ${holdsAny(pattern, SPECIAL_LOWER)} OR contains(lower(${pattern}), ${sql.literal(escapeOf(use), STRING)})`,
+    inProcessIf(
+      `${containsAny(text, SPECIAL_LOWER)} OR ${containsAny(pattern, SPECIAL_LOWER)} OR contains(lower(${pattern}), ${sql.literal(escapeOf(use), STRING)})`,
       sql,
       `lower(${text}) LIKE lower(${pattern})`,
     ),

@@ -47,7 +47,7 @@ export const share = operator("share", {
     const places = placesOf(use);
     const unit = `CAST('${formatDecimal(1n, places)}' AS DECIMAL(${wide ? 38 : 18},${places}))`;
     const [amount] = args;
-    // Fifteen digits survive the trip through a double, which is far quicker than through text.
+    // Fifteen digits convert exactly through a double, which is far quicker than through text.
     const digits =
       type.kind !== "decimal"
         ? undefined

@@ -1,10 +1,10 @@
 import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
+import { memoized } from "../memoize.js";
 import { refusal } from "./reader.js";
-import { remembered } from "./text.js";
 import { type Pattern, translate } from "./translate.js";
 
-export const compile: (pattern: string) => Pattern = remembered(translate);
+export const compile: (pattern: string) => Pattern = memoized(translate);
 
 /** The matches that Java finds, up to `most` of them. */
 export function findAll(pattern: string, text: string, most = Infinity): RegExpExecArray[] {
@@ -18,7 +18,7 @@ export function findAll(pattern: string, text: string, most = Infinity): RegExpE
       splitsPair(position) ? `${text.slice(0, position - 1)}\udc00${text.slice(position)}` : text,
     );
     if (!match) break;
-    // Whether Java's search tries there of itself depends on how it compiled the pattern.
+    // Whether Java itself starts a match inside a pair depends on how it compiled the pattern.
     if (match.index > position && splitsPair(match.index)) throw refusal(pattern, "a match inside an astral character");
     matches.push(match);
     position = match.index + (match[0].length || 1);

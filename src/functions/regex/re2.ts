@@ -1,7 +1,8 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
-import { known, unless } from "../collection.js";
+import { inProcessIf } from "../in-process.js";
+import { literalValue } from "../signature.js";
 import { compile } from "./match.js";
 import type { Pattern } from "./translate.js";
 
@@ -38,18 +39,18 @@ export function onRe2(
   sql: Sql,
   native: (pattern: Pattern, source: string) => string | undefined,
 ): string {
-  const source = known(use.args[1]);
+  const source = literalValue(use.args[1]);
   if (typeof source !== "string" || !isShared(source) || /^\(\?i.*[^\0-\x7f]/su.test(source)) return sql.inProcess();
   let value: string | undefined;
   try {
     value = native(compile(source), source);
   } catch (error) {
-    // The JavaScript raises it again, for the first row that reaches the fault.
+    // The JavaScript fallback raises this error, if a row reaches the call.
     if (!(error instanceof RowcastError)) throw error;
   }
   if (value === undefined) return sql.inProcess();
   // Java may match nothing between the halves of an astral character.
   const characters = sensitiveCharacters(source);
   const astral = compile(source).matchesEmpty && characters[0] !== "^" ? "\\x{10000}-\\x{10ffff}" : "";
-  return characters + astral ? unless(`regexp_matches(${text}, '[${characters}${astral}]')`, sql, value) : value;
+  return characters + astral ? inProcessIf(`regexp_matches(${text}, '[${characters}${astral}]')`, sql, value) : value;
 }

@@ -1,9 +1,8 @@
 import { STRING } from "../../schema/data-type.js";
-import { unless } from "../collection.js";
 import { define, native } from "../define.js";
-import { withArgumentNamed } from "../in-process.js";
+import { inProcessIf, withArgumentNamed } from "../in-process.js";
 import { takes } from "../signature.js";
-import { holdsAny, SPECIAL_LOWER, SPECIAL_UPPER, UNSETTLED_CASE } from "./special-casing.js";
+import { containsAny, RECENT_LETTERS, SPECIAL_LOWER, SPECIAL_UPPER } from "./special-casing.js";
 import { notAscii } from "./units.js";
 
 /**
@@ -20,8 +19,8 @@ export const lower = define("lower", {
     withArgumentNamed(args, use, sql, (text, inProcess) => {
       const dotted = `replace(${text}, 'İ', 'i' || chr(775))`;
       const prepared = `regexp_replace(${dotted}, '([Α-Ωά-ώ])Σ( |$)', '\\1ς\\2', 'g')`;
-      const unclear = `regexp_matches(${prepared}, '[${UNSETTLED_CASE}\\x{3a2}]|Σ([^Α-Ωά-ώ]|$)')`;
-      return `CASE WHEN ${holdsAny(text, SPECIAL_LOWER)} THEN CASE WHEN ${unclear} THEN ${inProcess} ELSE lower(${prepared}) END ELSE lower(${text}) END`;
+      const unclear = `regexp_matches(${prepared}, '[${RECENT_LETTERS}\\x{3a2}]|Σ([^Α-Ωά-ώ]|$)')`;
+      return `CASE WHEN ${containsAny(text, SPECIAL_LOWER)} THEN CASE WHEN ${unclear} THEN ${inProcess} ELSE lower(${prepared}) END ELSE lower(${text}) END`;
     }),
   spark: native("lower"),
 });
@@ -39,7 +38,7 @@ export const upper = define("upper", {
   duckdb: (args, use, sql) =>
     withArgumentNamed(args, use, sql, (text, inProcess) => {
       const usual = `upper(replace(${text}, 'ß', 'SS'))`;
-      return `CASE WHEN ${holdsAny(text, SPECIAL_UPPER.replace("ß", ""))} THEN ${inProcess} ELSE ${usual} END`;
+      return `CASE WHEN ${containsAny(text, SPECIAL_UPPER.replace("ß", ""))} THEN ${inProcess} ELSE ${usual} END`;
     }),
   spark: native("upper"),
 });
@@ -75,7 +74,7 @@ export const initcap = define("initcap", {
     const word = sql.lambda(1, (part) => `upper(left(${part}, 1)) || lower(substring(${part}, 2))`);
     // Digraphs and Georgian have a title case that is not their capital.
     const initial = `(^| )[${SPECIAL_UPPER}Ǆ-ǌǱ-ǳ\\x{10d0}-\\x{10ff}\\x{1c90}-\\x{1cbf}]`;
-    return unless(
+    return inProcessIf(
       `${notAscii(text)} AND regexp_matches(${text}, '[${SPECIAL_LOWER}]|${initial}')`,
       sql,
       `array_to_string(list_transform(string_split(${text}, ' '), ${word}), ' ')`,

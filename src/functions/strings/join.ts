@@ -1,8 +1,9 @@
 import type { Lowering, ScalarDefinition, Site, Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
 import { arrayType, BINARY, type DataType, INT, STRING, withNullable } from "../../schema/data-type.js";
-import { arrayOf, checkedLength, checkLength, joinedArrays, MAX_CHARACTERS, nullIfAny, unless } from "../collection.js";
+import { arrayOf, checkedLength, checkLength, joinedArrays, MAX_CHARACTERS, nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
+import { inProcessIf } from "../in-process.js";
 import { accept, takes, unify } from "../signature.js";
 import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
 
@@ -142,7 +143,7 @@ function padding(name: "lpad" | "rpad"): Pick<ScalarDefinition, "arity" | "type"
 
 function padOnDuckdb(name: string): Lowering {
   return textOnDuckdb(([text, length, pad = "' '"], _, sql) =>
-    unless(`${pad} = '' OR ${length} > ${MAX_CHARACTERS}`, sql, `${name}(${text}, ${length}, ${pad})`),
+    inProcessIf(`${pad} = '' OR ${length} > ${MAX_CHARACTERS}`, sql, `${name}(${text}, ${length}, ${pad})`),
   );
 }
 

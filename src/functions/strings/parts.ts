@@ -1,10 +1,11 @@
 import type { Lowering } from "../../expression/definition.js";
 import { INT, STRING } from "../../schema/data-type.js";
 import { offsetOf } from "../arrays/positions.js";
-import { known, nullIfAny, unless } from "../collection.js";
+import { nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
-import { takes } from "../signature.js";
-import { holdsAny } from "./special-casing.js";
+import { inProcessIf } from "../in-process.js";
+import { literalValue, takes } from "../signature.js";
+import { containsAny } from "./special-casing.js";
 import { codePoints, cut, isBinary, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
 
 /**
@@ -91,7 +92,7 @@ export const splitPart = define("split_part", {
   duckdb(args, _, sql) {
     const [text, delimiter, position] = args;
     const piece = `coalesce(list_extract(string_split(${text}, ${delimiter}), ${position}), '')`;
-    return unless(`${position} = 0 OR ${delimiter} = ''`, sql, nullIfAny(args, piece));
+    return inProcessIf(`${position} = 0 OR ${delimiter} = ''`, sql, nullIfAny(args, piece));
   },
   spark: native("split_part"),
 });
@@ -118,7 +119,7 @@ export const substringIndex = define("substring_index", {
     return count > 0 ? text.slice(0, found) : text.slice(found + delimiter.length);
   },
   duckdb(args, use, sql) {
-    const delimiter = known(use.args[1]);
+    const delimiter = literalValue(use.args[1]);
     if (typeof delimiter !== "string" || delimiter === "" || overlapsItself(delimiter)) return sql.inProcess();
     const [text, sign, count] = args;
     const bounds = `CASE WHEN ${count} < 0 THEN ${count} ELSE 1 END, CASE WHEN ${count} < 0 THEN -1 ELSE ${count} END`;
@@ -149,7 +150,7 @@ export const reverse = define("reverse", {
   duckdb: textOnDuckdb(([value], { type }, sql) =>
     type.kind === "array"
       ? nullIfAny([value], `list_reverse(${value})`)
-      : unless(holdsAny(value, "^ -\\x{2ff}"), sql, `reverse(${value})`),
+      : inProcessIf(containsAny(value, "^ -\\x{2ff}"), sql, `reverse(${value})`),
   ),
   spark: native("reverse"),
 });

@@ -1,12 +1,12 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Lowering } from "../../expression/definition.js";
 import { arrayType, BOOLEAN, INT, STRING } from "../../schema/data-type.js";
-import { known, nullIfAny } from "../collection.js";
+import { nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
+import { memoized } from "../memoize.js";
 import { compile, findAll, groupIndex, replacementParts, wellFormed } from "../regex/match.js";
 import { onRe2 } from "../regex/re2.js";
-import { remembered } from "../regex/text.js";
-import { takes } from "../signature.js";
+import { literalValue, takes } from "../signature.js";
 import { cut } from "./units.js";
 
 /**
@@ -29,7 +29,7 @@ function extract(text: string, pattern: string, group: number, most: number): st
 function extractOnDuckdb(all: boolean): Lowering {
   return ([text, pattern], use, sql) =>
     onRe2(text, use, sql, ({ matchesEmpty }, source) => {
-      const group = use.args[2] ? known(use.args[2]) : 1;
+      const group = use.args[2] ? literalValue(use.args[2]) : 1;
       if (typeof group !== "number" || groupIndex(source, group) > 9) return undefined;
       if (!all) return `regexp_extract(${text}, ${pattern}, ${group})`;
       const orEmpty = sql.lambda(1, (found) => `coalesce(${found}, '')`);
@@ -69,7 +69,7 @@ export const regexpExtractAll = define("regexp_extract_all", {
   spark: native("regexp_extract_all"),
 });
 
-const partsOf = remembered((pattern) => remembered((replacement) => replacementParts(pattern, replacement)));
+const partsOf = memoized((pattern) => memoized((replacement) => replacementParts(pattern, replacement)));
 const replaces = takes([STRING, STRING, STRING, INT], STRING, 1);
 
 /**
@@ -82,7 +82,7 @@ const replaces = takes([STRING, STRING, STRING, INT], STRING, 1);
 export const regexpReplace = define("regexp_replace", {
   arity: replaces.arity,
   type(args, site) {
-    const position = args[3] ? known(args[3]) : 1;
+    const position = args[3] ? literalValue(args[3]) : 1;
     if (position !== null && !(Number(position) > 0))
       throw new RowcastError("INVALID_ARGUMENT", "The position of regexp_replace must be a constant from 1 up.");
     return replaces.type(args, site);
@@ -105,7 +105,7 @@ export const regexpReplace = define("regexp_replace", {
     },
   duckdb: ([text, pattern], use, sql) =>
     onRe2(text, use, sql, ({ matchesEmpty }, source) => {
-      const replacement = known(use.args[2]);
+      const replacement = literalValue(use.args[2]);
       // The two differ in which empty matches they find, which matters only if something replaces those.
       if ((matchesEmpty && replacement !== "") || use.args[3] || typeof replacement !== "string") return undefined;
       const parts = replacementParts(source, replacement);
@@ -143,8 +143,8 @@ export const split = define("split", {
     },
   duckdb(args, use, sql) {
     const [text, pattern] = args;
-    const limit = Number(use.args[2] ? known(use.args[2]) : 0);
-    if (known(use.args[1]) === "" && limit <= 0) return nullIfAny(args, `string_split(${text}, '')`);
+    const limit = Number(use.args[2] ? literalValue(use.args[2]) : 0);
+    if (literalValue(use.args[1]) === "" && limit <= 0) return nullIfAny(args, `string_split(${text}, '')`);
     return onRe2(text, use, sql, ({ matchesEmpty }, source) => {
       // DuckDB searches the rest of the text anew after each match, so it loses what anchors look back at.
       const anchored = /(?<!\[)\^|\\[bB]|\\\[\^/.test(source);

@@ -1,6 +1,7 @@
 import { BOOLEAN, INT, STRING } from "../../schema/data-type.js";
-import { failure, unless } from "../collection.js";
+import { failure } from "../collection.js";
 import { define, native } from "../define.js";
+import { inProcessIf } from "../in-process.js";
 import { takes } from "../signature.js";
 import { codePoints, cut, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
 
@@ -67,7 +68,7 @@ export const instr = define("instr", {
     if (!start) return `CAST(instr(${text}, ${part}) AS INTEGER)`;
     const found = `instr(substring(${text}, ${start}), ${part})`;
     const position = `CAST(CASE WHEN ${found} = 0 THEN 0 ELSE ${found} + ${start} - 1 END AS INTEGER)`;
-    return nth ? sql.inProcess() : unless(`${start} < 1 OR ${part} = ''`, sql, position);
+    return nth ? sql.inProcess() : inProcessIf(`${start} < 1 OR ${part} = ''`, sql, position);
   },
   spark: native("instr"),
 });

@@ -3,8 +3,8 @@ import { columnCall, isColumn } from "../../expression/column.js";
 import type { Lowering } from "../../expression/definition.js";
 import { type StructType, structType } from "../../schema/data-type.js";
 import { isPlainObject } from "../../schema/fields.js";
-import { known } from "../collection.js";
 import { define } from "../define.js";
+import { literalValue } from "../signature.js";
 import { fieldNameOf, namedFields, structBuilder } from "./fields.js";
 
 function odd<T>(items: readonly T[]): T[] {
@@ -54,7 +54,7 @@ export const namedStruct = define("named_struct", {
   receives: "nulls",
   total: true,
   type(args) {
-    const names = args.filter((_, i) => i % 2 === 0).map(known);
+    const names = args.filter((_, i) => i % 2 === 0).map(literalValue);
     if (args.length % 2 === 1 || !names.every((name) => typeof name === "string"))
       throw new RowcastError("INVALID_ARGUMENT", "named_struct needs pairs of a constant name and a value.");
     const types = odd(args).map(({ type }) => type);

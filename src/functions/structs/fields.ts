@@ -1,12 +1,12 @@
 import type { Expression } from "../../expression/expression.js";
 import type { DataType, Field, Row, StructType } from "../../schema/data-type.js";
 import { requireDistinctNames, setField } from "../../schema/fields.js";
-import { known } from "../collection.js";
+import { literalValue } from "../signature.js";
 
 /** The name that an argument gives to the field that holds it, if it is a column, a parameter or a struct's field. */
 export function fieldNameOf(arg: Expression): string | undefined {
   if (arg.kind !== "call") return "name" in arg ? arg.name : undefined;
-  const name = arg.fn.name === "." || arg.fn.name === "[]" ? known(arg.args[1]) : undefined;
+  const name = arg.fn.name === "." || arg.fn.name === "[]" ? literalValue(arg.args[1]) : undefined;
   return typeof name === "string" ? name : undefined;
 }
 
