@@ -1,7 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
-import { isRun, type Piece, splitPattern } from "../../functions/dates/pattern.js";
+import { patternRegex, type Run, splitPattern } from "../../functions/dates/pattern.js";
 import type { Parts } from "./moment.js";
-import { whole, ZONE } from "./patterns.js";
+import { ZONE } from "./patterns.js";
 
 const NUMBERED: Readonly<Record<string, string>> = {
   M: "month",
@@ -20,29 +20,29 @@ export function datePattern(pattern: string): (text: string) => Parts | undefine
   };
   // Without separators, only the widths tell the fields apart.
   const packed = /([yMdHhms])(?!\1)[yMdHhms]/.test(pattern);
-  const sourceOf = (piece: Piece): string => {
-    if (typeof piece === "string") return piece.replace(/[^\w ]/g, "\\$&");
-    if (!isRun(piece)) return `(?:${piece.map(sourceOf).join("")})?`;
-    const { letter, count } = piece;
-    return fieldSource(letter, count, packed) ?? refuse(`has the unknown field ${letter.repeat(count)}`);
+  const parts = new Set<string | undefined>();
+  const capture = ({ letter, count }: Run): string => {
+    const [part, source] = fieldOf(letter, count, packed) ?? refuse(`has the unknown field ${letter.repeat(count)}`);
+    if (part && parts.has(part)) refuse("repeats a field");
+    parts.add(part);
+    return part ? `(?<${part}>${source})` : source;
   };
   const pieces = splitPattern(pattern, (problem) => problem.endsWith("]") && refuse(problem));
-  const source = pieces.map(sourceOf).join("");
-  for (const part of ["year", "month", "day"]) if (!source.includes(`(?<${part}>`)) refuse(`lacks the ${part}`);
-  try {
-    const form = whole(source, "i");
-    return (text) => form.exec(text)?.groups;
-  } catch {
-    return refuse("repeats a field");
-  }
+  const regex = patternRegex(pieces, capture, { backtracking: true });
+  for (const part of ["year", "month", "day"]) if (!parts.has(part)) refuse(`lacks the ${part}`);
+  return (text) => regex.exec(text)?.groups;
 }
 
-function fieldSource(letter: string, count: number, packed: boolean): string | undefined {
-  if (letter === "y") return `(?<year>\\d{${count === 2 ? 2 : 4}})`;
-  if (letter === "M" && count > 2) return "(?<month>[a-z]{3,9})";
-  if (letter in NUMBERED) return `(?<${NUMBERED[letter]}>\\d{${packed && count > 1 ? 2 : "1,2"}})`;
-  if (letter === "S") return "(?<fraction>\\d{1,9})";
-  if (letter === "a") return "(?<half>[ap]m)";
-  if (letter === "E") return "[a-z]{3,9}";
-  return "XxZ".includes(letter) ? `(?<zone>${ZONE})` : undefined;
+function fieldOf(
+  letter: string,
+  count: number,
+  packed: boolean,
+): [part: string | undefined, source: string] | undefined {
+  if (letter === "y") return ["year", `\\d{${count === 2 ? 2 : 4}}`];
+  if (letter === "M" && count > 2) return ["month", "[a-z]{3,9}"];
+  if (letter in NUMBERED) return [NUMBERED[letter], `\\d{${packed && count > 1 ? 2 : "1,2"}}`];
+  if (letter === "S") return ["fraction", "\\d{1,9}"];
+  if (letter === "a") return ["half", "[ap]m"];
+  if (letter === "E") return [undefined, "[a-z]{3,9}"];
+  return "XxZ".includes(letter) ? ["zone", ZONE] : undefined;
 }
