@@ -1,5 +1,6 @@
-import type { Engine } from "../types/index.js";
+import type { SqlEngine } from "../types/index.js";
 import { createEngine } from "./dataset/engine.js";
+import { createSql } from "./dataset/sources/sql.js";
 import { openBackend } from "./engines/duckdb/backend.js";
 import type { DuckDBOptions } from "./engines/duckdb/options.js";
 
@@ -13,6 +14,7 @@ export type { DuckDBOptions };
  * await engine.range(1_000_000).replicate(3).write.parquet("ids.parquet");
  * await engine.close();
  */
-export async function open(options?: DuckDBOptions): Promise<Engine> {
-  return createEngine(await openBackend(options));
+export async function open(options?: DuckDBOptions): Promise<SqlEngine> {
+  const backend = await openBackend(options);
+  return { ...createEngine(backend), sql: createSql(backend) } as SqlEngine;
 }

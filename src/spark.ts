@@ -2,9 +2,10 @@ import type { SparkEngine } from "../types/index.js";
 import { datasetOf } from "./dataset/dataset.js";
 import { createEngine } from "./dataset/engine.js";
 import { sourceDraft } from "./dataset/sources/rows.js";
+import { createSql } from "./dataset/sources/sql.js";
 import { SparkBackend } from "./engines/spark/backend.js";
-import { queryNode, tableNode } from "./engines/spark/catalog.js";
 import { checkedSparkOptions, type SparkOptions } from "./engines/spark/options.js";
+import { tableNode } from "./engines/spark/read/catalog.js";
 import type { Plan } from "./plan/nodes.js";
 
 export type { SparkEngine, SparkOptions };
@@ -24,6 +25,6 @@ export async function connect(url?: string, options?: SparkOptions): Promise<Spa
   return {
     ...engine,
     read: { ...engine.read, table: (name: string, schema: unknown) => dataset(tableNode(name, schema)) },
-    sql: (query: string, schema: unknown, parameters?: object) => dataset(queryNode(query, schema, parameters)),
+    sql: createSql(backend),
   } as SparkEngine;
 }

@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import type { Layout } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
 import { Builder } from "../sql/builder.js";
-import { decodeRows } from "./arrow/decode.js";
-import { type ExecuteResponse, type Relation, sqlRelation } from "./connect/messages.js";
+import { decodeRows } from "./arrow-rows.js";
+import { type ExecuteResponse, type Relation, type SqlParameters, sqlRelation } from "./connect/messages.js";
 import type { Session } from "./connect/session.js";
 import { sparkDialect } from "./dialect.js";
 import type { Storage } from "./storage.js";
@@ -43,7 +43,7 @@ export class Query {
   }
 
   /** A statement together with the tables that it names. */
-  relation(sql: string): Relation {
+  relation(sql: string, parameters?: SqlParameters): Relation {
     // Spark makes each name a view and drops it again, so a statement must share none with those inside it.
     const aliases = new Map<string, string>();
     const renamed = sql.replace(TABLE, (name) => {
@@ -53,6 +53,7 @@ export class Query {
     return sqlRelation(
       renamed,
       new Map([...aliases].map(([name, alias]) => [alias, this.#tables.get(name) as Relation])),
+      parameters,
     );
   }
 

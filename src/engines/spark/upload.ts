@@ -1,8 +1,8 @@
 import { RowcastError } from "../../errors/error.js";
+import { encodeBatches } from "../../formats/arrow/encode.js";
 import type { ImportedNode, LocalNode } from "../../plan/nodes.js";
 import { BOOLEAN, type Field, type Layout, type Row } from "../../schema/data-type.js";
 import { fastAdmitter } from "../admit.js";
-import { encodeColumns } from "./arrow/encode.js";
 import { type Relation, unionAll } from "./connect/messages.js";
 import type { Session } from "./connect/session.js";
 import { schemaSql } from "./syntax.js";
@@ -36,7 +36,7 @@ function wireFields({ fields }: Layout): Field[] {
 function* encoded(session: Session, layout: Layout, rows: readonly unknown[]): Generator<Uint8Array> {
   const columns = layout.fields.map(({ name }) => rows.map((row) => (layout.scalar ? row : (row as Row)[name])));
   if (columns.length === 0) columns.push(rows.map(() => true));
-  const bytes = encodeColumns(session.packages.arrow, wireFields(layout), columns);
+  const bytes = encodeBatches(session.packages.arrow, wireFields(layout), [columns]);
   if (bytes.length <= CHUNK_BYTES || rows.length === 1) return yield bytes;
   const size = Math.ceil(rows.length / Math.ceil((2 * bytes.length) / CHUNK_BYTES));
   for (let start = 0; start < rows.length; start += size)

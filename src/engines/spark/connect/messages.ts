@@ -13,9 +13,14 @@ export interface DataSource {
   paths?: readonly string[];
 }
 
+export interface SqlParameters {
+  namedArguments?: Record<string, SqlExpression>;
+  posArguments?: SqlExpression[];
+}
+
 export type Relation =
   | { read: { namedTable?: { unparsedIdentifier: string }; dataSource?: DataSource; isStreaming?: boolean } }
-  | { sql: { query: string; namedArguments?: Record<string, SqlExpression>; posArguments?: SqlExpression[] } }
+  | { sql: { query: string } & SqlParameters }
   | { project: { input: Relation; expressions: SqlExpression[] } }
   | { localRelation: { data?: Uint8Array; schema: string } }
   | { chunkedCachedLocalRelation: { dataHashes: string[]; schemaHash: string } }
@@ -113,8 +118,12 @@ export interface ExecuteResponse {
 }
 
 /** SQL text as a relation. It may name `inputs` as tables; their names must be unique within the session. */
-export function sqlRelation(query: string, inputs: ReadonlyMap<string, Relation> = new Map()): Relation {
-  const root = { sql: { query } };
+export function sqlRelation(
+  query: string,
+  inputs: ReadonlyMap<string, Relation> = new Map(),
+  parameters: SqlParameters = {},
+): Relation {
+  const root = { sql: { query, ...parameters } };
   if (inputs.size === 0) return root;
   const references = [...inputs].map(([alias, input]) => ({ subqueryAlias: { input, alias } }));
   return { withRelations: { root, references } };

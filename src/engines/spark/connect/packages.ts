@@ -1,9 +1,7 @@
 import type * as Grpc from "@grpc/grpc-js";
-import type * as Flechette from "@uwdata/flechette";
 import type * as Protobuf from "protobufjs";
 import { optional } from "../../../errors/optional.js";
-
-export type Arrow = typeof Flechette;
+import type { Arrow } from "../../../formats/arrow/encode.js";
 
 export interface Packages {
   readonly grpc: typeof Grpc;

@@ -20,8 +20,11 @@ export interface External {
 
 const BAD_ROW = /rowcast-row:([\dA-F]*):/;
 
-export async function lowerExternal(query: Query, { fields, label, payload }: ExternalNode): Promise<string> {
-  const { relation, check } = payload as External;
+export async function lowerExternal(
+  query: Query,
+  { fields, label }: ExternalNode,
+  { relation, check }: External,
+): Promise<string> {
   const table = query.table(relation);
   if (!check) return `SELECT ${fields.map(({ name }) => identifier(name)).join(", ") || "TRUE"} FROM ${table}`;
 

@@ -37,6 +37,17 @@ export interface Leaf extends Statistics {
   readonly precision: number | null;
 }
 
+/** A column of which nothing is known, such as a query's. */
+export const UNPROVEN: Leaf = {
+  neverNull: false,
+  alwaysNull: false,
+  magnitude: Infinity,
+  commonEra: false,
+  int96: false,
+  localTime: false,
+  precision: null,
+};
+
 /** A type as a Parquet file has it. */
 export interface Stored {
   /** DuckDB's name for it. */
@@ -57,7 +68,7 @@ export interface StoredField {
 const SIMPLE: readonly (readonly [RegExp, DataType])[] = [
   [/^BOOLEAN$/, BOOLEAN],
   [/^(?:U?TINYINT|U?SMALLINT|INTEGER)$/, INT],
-  [/^(?:UINTEGER|U?BIGINT)$/, LONG],
+  [/^(?:UINTEGER|U?BIGINT|U?HUGEINT)$/, LONG],
   [/^(?:FLOAT|DOUBLE)$/, DOUBLE],
   [/^BLOB$/, BINARY],
   [/^DATE$/, DATE],

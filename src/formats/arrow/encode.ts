@@ -1,8 +1,10 @@
+import type * as Flechette from "@uwdata/flechette";
 import type { DataType as ArrowType, Batch } from "@uwdata/flechette";
-import type { DataType, Field, Row, UntypedKind } from "../../../schema/data-type.js";
-import { unscaledOf } from "../../../schema/decimal.js";
-import { dateToDays, toMicros } from "../../../schema/time.js";
-import type { Arrow } from "../connect/packages.js";
+import type { DataType, Field, Row, UntypedKind } from "../../schema/data-type.js";
+import { unscaledOf } from "../../schema/decimal.js";
+import { dateToDays, toMicros } from "../../schema/time.js";
+
+export type Arrow = typeof Flechette;
 
 // The buffers are built here because flechette's builders lack nested nulls, and would need a converted copy of each row.
 type Buffers = { type: ArrowType; values?: ArrayBufferView; offsets?: Int32Array; children?: Batch<unknown>[] };
@@ -112,11 +114,11 @@ function vector(arrow: Arrow, values: readonly unknown[], type: DataType): Batch
   return new arrow.Batch(parts as ConstructorParameters<Arrow["Batch"]>[0]);
 }
 
-/** One Arrow stream of checked values: `columns[i]` holds those of `fields[i]`. */
-export function encodeColumns(arrow: Arrow, fields: readonly Field[], columns: readonly unknown[][]): Uint8Array {
+/** One Arrow stream of checked values. In each batch, column `i` holds those of `fields[i]`. */
+export function encodeBatches(arrow: Arrow, fields: readonly Field[], batches: readonly unknown[][][]): Uint8Array {
   const named = fields.map(({ name, type }, i): [string, InstanceType<Arrow["Column"]>] => [
     name,
-    new arrow.Column([vector(arrow, columns[i], type)]),
+    new arrow.Column(batches.map((columns) => vector(arrow, columns[i], type))),
   ]);
   return arrow.tableToIPC(arrow.tableFromColumns(named), { format: "stream" }) as Uint8Array;
 }

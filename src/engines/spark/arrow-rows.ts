@@ -1,9 +1,9 @@
-import type { DataType, Field, FloatingKind, Layout, Row, UntypedKind } from "../../../schema/data-type.js";
-import { formatDecimal } from "../../../schema/decimal.js";
-import { setField } from "../../../schema/fields.js";
-import { daysToDate, fromMicros } from "../../../schema/time.js";
-import type { Arrow } from "../connect/packages.js";
-import { exactLong } from "../long.js";
+import type { Arrow } from "../../formats/arrow/encode.js";
+import type { DataType, Field, FloatingKind, Layout, Row, UntypedKind } from "../../schema/data-type.js";
+import { formatDecimal } from "../../schema/decimal.js";
+import { setField } from "../../schema/fields.js";
+import { daysToDate, fromMicros } from "../../schema/time.js";
+import { exactLong } from "./long.js";
 
 /** The buffers of one Arrow column. */
 interface Vector {

@@ -1,0 +1,4 @@
+import { sqlCases } from "../../duckdb/sql-cases.js";
+import { sparkForFile } from "./support.js";
+
+sqlCases(await sparkForFile());
