@@ -36,6 +36,7 @@ export type * from "../types/options.js";
 export type * from "../types/stream/index.js";
 export { copy, Seq } from "./dataset/closures/seq.js";
 export { Dataset, read, readStream } from "./dataset/defaults.js";
+export { fromArrow, toArrow } from "./dataset/sources/arrow.js";
 export { parseCsv, parseJson } from "./dataset/sources/parse.js";
 export { toCsv, toCsvStream } from "./dataset/write/csv-text.js";
 export type { ErrorCode } from "./errors/codes/index.js";

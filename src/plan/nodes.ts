@@ -86,6 +86,8 @@ export interface ImportedNode extends Node<"imported"> {
 export interface ExternalNode extends Node<"external"> {
   readonly label: string;
   readonly payload: unknown;
+  /** The datasets that a query uses as tables. */
+  readonly inputs?: readonly Plan[];
 }
 
 /** One expression for each field. One whose field nothing uses is not evaluated, as in Spark. */

@@ -2,15 +2,16 @@ import type { Plan } from "./nodes.js";
 
 export function inputsOf(plan: Plan): readonly Plan[] {
   if ("input" in plan) return [plan.input];
-  return "left" in plan ? [plan.left, plan.right] : [];
+  return "left" in plan ? [plan.left, plan.right] : ("inputs" in plan && plan.inputs) || [];
 }
 
 /** The same node over other inputs, which must have the layouts of the old ones. */
-export function withInputs<P extends Plan>(plan: P, [first, second]: readonly Plan[]): P {
+export function withInputs<P extends Plan>(plan: P, inputs: readonly Plan[]): P {
+  const [first, second] = inputs;
   if ("input" in plan) return plan.input === first ? plan : { ...plan, input: first };
   if ("left" in plan)
     return plan.left === first && plan.right === second ? plan : { ...plan, left: first, right: second };
-  return plan;
+  return inputsOf(plan).every((input, i) => input === inputs[i]) ? plan : { ...plan, inputs };
 }
 
 /** Each node of a graph once, inputs first. It keeps its own stack, since a pipeline may be thousands of steps deep. */

@@ -1,7 +1,7 @@
 // The functions that make a dataset in memory of text or bytes.
 import type { CsvReadOptions, JsonReadOptions, Reject } from "../options.js";
 import type { Schema } from "../schema/schema.js";
-import type { MemoryDataset } from "./dataset.js";
+import type { Dataset, MemoryDataset } from "./dataset.js";
 import type { ReadRow, ReadSchema } from "./reader.js";
 
 type Bytes = Uint8Array | ArrayBuffer;
@@ -29,4 +29,4 @@ export type ParseJsonFunction = <S extends ReadSchema = undefined>(
 export type FromArrowFunction = <S extends Schema | undefined = undefined>(
   bytes: Bytes,
   schema?: S,
-) => MemoryDataset<ReadRow<S, unknown>>;
+) => Dataset<ReadRow<S, unknown>>;

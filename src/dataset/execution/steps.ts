@@ -25,7 +25,8 @@ import { type Task, wait } from "./task.js";
 export function* applyStep(site: Site, draft: Draft, given: readonly Rows[]): Task<Rows> {
   const inputs: Rows[] = [];
   for (const input of given) inputs.push(yield* settled(site, input));
-  const lazy = inputs.some(isFlow) && (yield* (inputs.length === 1 ? unary : binary)(site, draft, inputs));
+  const lazy =
+    inputs.length <= 2 && inputs.some(isFlow) && (yield* (inputs.length === 1 ? unary : binary)(site, draft, inputs));
   return lazy || (yield* overAll(site, draft, inputs));
 }
 

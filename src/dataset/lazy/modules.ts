@@ -5,6 +5,7 @@ export { sharedLibraries } from "./traced.js";
  * table, so that a build can swap it: for bundled.ts in a user's bundle, and for browser.ts in a browser.
  */
 const MODULES = {
+  arrow: () => import("../../formats/arrow/ipc.js"),
   duckdb: () => import("../../engines/duckdb/backend.js"),
   validated: () => import("../../formats/validated/rows.js"),
   stream: () => import("../../stream/index.js"),

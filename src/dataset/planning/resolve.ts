@@ -68,7 +68,8 @@ function current(draft: Draft, inputs: readonly Table[]): Table {
 /** Builds one draft over the tables of its inputs. */
 export function buildTable(draft: Draft, inputs: readonly Table[], inferred?: Layout): Table {
   const { built } = draft;
-  if (built && built.inputs[0] === inputs[0] && built.inputs[1] === inputs[1]) return built.table;
+  if (built?.inputs.length === inputs.length && built.inputs.every((input, i) => input === inputs[i]))
+    return built.table;
   let table: Table;
   try {
     table = inputs.some(({ open }) => open)

@@ -1,4 +1,3 @@
-import { RowcastError } from "../../errors/error.js";
 import { noteCachedInputs } from "../../files/commit/cached-inputs.js";
 import type { CacheNode, FilterNode, Plan, ScanNode } from "../../plan/nodes.js";
 import { isRowWise } from "../../plan/traits.js";
@@ -17,6 +16,7 @@ import type { Scan } from "./session.js";
 import { scanTable } from "./tables.js";
 import { filtersOverScan, timeBounds } from "./time-bounds.js";
 import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./trips.js";
+import { scanUserQuery } from "./user-query.js";
 
 const FIRST_SEGMENT_ROWS = 1000;
 const MOST_SEGMENT_ROWS = 500_000;
@@ -148,7 +148,10 @@ export class Runner {
       case "repartition":
         return { inputs: [node.input], build: ([input]) => input };
       case "external":
-        throw new RowcastError("UNSUPPORTED", `DuckDB cannot read ${node.label}, which belongs to another engine.`);
+        return {
+          inputs: node.inputs,
+          build: async (inputs) => this.source(node, await scanUserQuery(node, inputs, this.builder, this.action)),
+        };
       default:
         return node.kind === "local" || (this.lazy.has(node) && !isRowWise(node) && node.kind !== "union")
           ? from(() => this.loaded(node))

@@ -9,7 +9,8 @@ import { ASCENDING, type Relation } from "../sql/relation.js";
 import { limit } from "../sql/steps/rows.js";
 import { type Executors, lowerClosures } from "./closure/lower.js";
 import { forget, type Query } from "./query.js";
-import { lowerExternal } from "./read/external.js";
+import { userRelation } from "./read/catalog.js";
+import { type External, lowerExternal } from "./read/external.js";
 import { lowerScan } from "./read/scan.js";
 import { uploadRows } from "./upload.js";
 
@@ -101,7 +102,13 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
       case "scan":
         return { build: async () => source(await lowerScan(query, node, purpose === "explain")) };
       case "external":
-        return { build: async () => source(await lowerExternal(query, node)) };
+        return {
+          inputs: node.inputs,
+          async build(inputs) {
+            const external = node.inputs ? { relation: userRelation(query, node, inputs), check: true } : node.payload;
+            return source(await lowerExternal(query, node, external as External));
+          },
+        };
       case "closure":
         return lowerClosures(query, cluster, node, most);
       case "cache":

@@ -10,7 +10,7 @@ export const FARTHEST_MOVE = 48;
 export function someNode(root: Plan, test: (node: Plan) => boolean): boolean {
   let node = root;
   for (; "input" in node; node = node.input) if (test(node)) return true;
-  return "left" in node ? postOrder<Plan>(node, inputsOf).some(test) : test(node);
+  return "left" in node || "inputs" in node ? postOrder<Plan>(node, inputsOf).some(test) : test(node);
 }
 
 export function project(input: Plan, fields: readonly Field[], expressions: readonly Expression[]): ProjectNode {

@@ -1,4 +1,4 @@
-import { decodeRows } from "../../../src/engines/spark/arrow/decode.js";
+import { decodeRows } from "../../../src/engines/spark/arrow-rows.js";
 import { failureOf } from "../../../src/engines/spark/connect/failure.js";
 import { type SparkField, sqlRelation } from "../../../src/engines/spark/connect/messages.js";
 import { Session } from "../../../src/engines/spark/connect/session.js";
