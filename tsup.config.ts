@@ -1,7 +1,6 @@
-import { resolve } from "node:path";
 import { defineConfig } from "tsup";
 import manifest from "./package.json" with { type: "json" };
-import { forBrowser } from "./scripts/build/browser.js";
+import { BROWSER_TABLE, cutsFor, forBrowser } from "./scripts/build/browser.js";
 import { declarationEntries } from "./scripts/build/declarations.js";
 import { LAZY_TABLE, lazyModules, replaceLazyTable } from "./scripts/build/lazy.js";
 import { oneCore } from "./scripts/build/one-core.js";
@@ -35,12 +34,14 @@ export default defineConfig([
     clean: ["!browser"],
   },
   {
-    entry: { index: entries.index, ...cuts },
+    entry: { index: entries.index, ...cutsFor(entries.index, "src/dataset/defaults.ts") },
     outDir: "dist/browser",
     format: "esm",
     platform: "browser",
     splitting: true,
-    esbuildPlugins: [forBrowser, replaceLazyTable({ path: resolve("src/dataset/lazy/browser.ts") })],
+    esbuildPlugins: [forBrowser, replaceLazyTable({ path: BROWSER_TABLE })],
+    // Without verbatimModuleSyntax, an import goes with the code that forBrowser leaves out.
+    esbuildOptions: (options) => Object.assign(options, { tsconfig: undefined, tsconfigRaw: {} }),
     clean: true,
   },
 ]);

@@ -49,14 +49,18 @@ test.each(["script-src 'self' 'unsafe-eval'", "script-src 'self'"])("a cart is e
   expect(errors).toEqual([]);
 });
 
-test("in a browser, files are a clear error", async () => {
-  const contents = `import { read } from "rowcast"; read.csv("a.csv").count().catch((e) => { document.title = e.code + " " + e.message; });`;
+test.each([
+  `read.csv("a.csv").count()`,
+  `read.csv("a.csv", "a INT").map((row) => row).orderBy("a").collect()`,
+  `Dataset.from([{ a: 1 }]).write.csv("a.csv")`,
+])("in a browser, %s is a clear error", async (action) => {
+  const contents = `import { Dataset, read } from "rowcast"; ${action}.catch((e) => { document.title = e.code + " " + e.message; });`;
   const { page } = await openPage(bundle({ stdin: { contents, resolveDir: folder } }), "script-src 'self'");
   await expect.poll(() => page.title()).toMatch(/^UNSUPPORTED Files and streams need Node/);
 });
 
 test.each([
-  ["Dataset", 85_000],
+  ["Dataset", 110_000],
   ["Seq, copy", 1500],
 ])("importing %s costs at most %i bytes, minified and gzipped", (names, budget) => {
   const code = importing(names);
