@@ -191,7 +191,10 @@ async function drained({ backend, context }: Site, plan: Plan): Promise<void> {
   for await (const _ of backend.batches(plan, context.earlyRun));
 }
 
-/** A closure that the engine runs itself. Its types must be known beforehand, so it is tried here on the first rows. */
+/**
+ * A closure that the engine runs itself. Its types must be known beforehand, so it is tried here on the first rows.
+ * @nodeOnly
+ */
 function* remoteClosure(site: Site, draft: Draft, rows: Rows, need: ClosureNeed): Task<Table> {
   const input = yield* gather(site, rows);
   if (!infersTypes(draft)) return buildTable(draft, [input]);

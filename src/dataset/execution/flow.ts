@@ -179,6 +179,7 @@ function readInMemory(context: ActionContext, plan: Plan): Read {
   };
 }
 
+/** @nodeOnly */
 function readFromEngine(context: ActionContext, backend: Backend, plan: Plan): Read {
   let iterator: AsyncIterator<readonly unknown[]> | undefined;
   return function* (rows, size) {

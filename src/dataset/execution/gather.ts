@@ -75,6 +75,7 @@ export function nextNow({ context }: Site, chunks: Chunks, rows: number): Chunk 
   }
 }
 
+/** @nodeOnly */
 function* stored(site: Site, flow: Flow): Task<Table> {
   const { context, backend } = site;
   const { chunks } = flow;

@@ -41,6 +41,7 @@ export class Writer implements Record<FileFormat, Write> {
   }
 }
 
+/** @nodeOnly */
 async function write(
   source: Draft,
   format: FileFormat,
