@@ -87,8 +87,13 @@ export function distinctNames(names: readonly string[]): string[] {
 }
 
 /** The declared names that a file's header should have. */
-export function headerNames(file: NamedFile, { fields, declared }: Reading): string[] | undefined {
+export function headerNames(file: NamedFile, { fields, declared, options }: Reading): string[] | undefined {
   if (!declared) return undefined;
+  // Without a header, only the width of the rows can tell whether they hold a column that the given path names too.
+  return namesOutsideFolders(options.header === false ? { ...file, path: "" } : file, fields);
+}
+
+function namesOutsideFolders(file: NamedFile, fields: readonly Field[]): string[] {
   return fields.filter((field) => partitionValue(file, field) === undefined).map(({ name }) => name);
 }
 
@@ -101,8 +106,9 @@ export function bindHead<Head extends Pick<CsvHead, "file" | "names" | "records"
   const { fields, declared, optional, options } = reading;
   const own = headerNames(file, reading) ?? [];
   if (declared && options.header === false) {
-    const positions = fields.map(({ name }) => (own.includes(name) ? own.indexOf(name) : undefined));
-    return { ...head, positions, width: own.length };
+    const held = head.names.length < own.length ? namesOutsideFolders(file, fields) : own;
+    const positions = fields.map(({ name }) => (held.includes(name) ? held.indexOf(name) : undefined));
+    return { ...head, positions, width: held.length };
   }
   const names = declared ? head.names : csvFields(head).map(({ name }) => name);
   const [written, generated] = [nameFinder(names), nameFinder(distinctNames(names))];

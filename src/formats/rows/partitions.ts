@@ -9,11 +9,13 @@ import { absent, Fault } from "./fault.js";
 import { nameKey } from "./names.js";
 
 /** What the parsers need to know of a file besides its text. */
-export type NamedFile = Pick<DataFile, "path" | "partitions">;
+export type NamedFile = Pick<DataFile, "path" | "partitions" | "stored">;
 
 /** The value or Fault that a `name=value` folder above the file gives the field; `undefined` if there is none. */
 export function partitionValue(file: NamedFile, { name, type }: Field): unknown {
-  const entry = folderValuesOf(file).find(([folder]) => nameKey(folder) === nameKey(name));
+  // The name of an upload is its sender's choice, and no path.
+  const folders = file.stored === undefined ? folderValuesOf(file) : Object.entries(file.partitions);
+  const entry = folders.find(([folder]) => nameKey(folder) === nameKey(name));
   if (!entry) return undefined;
   const value = entry[1] === null ? absent(type) : scalarReader(type, new Conventions({}, "alone"))(entry[1]);
   return value instanceof Fault ? value.advising("The value comes from the name of a folder.") : value;

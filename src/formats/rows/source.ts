@@ -8,6 +8,11 @@ export interface Upload {
   readonly content: Uint8Array | Blob | Response | ReadableStream | AsyncIterable<unknown>;
 }
 
+export interface UploadedFile extends DataFile {
+  /** It came as strings and is kept as UTF-8, whatever the `encoding` option says. */
+  readonly wasText?: boolean;
+}
+
 /** A source that may read more than files. */
 export interface UploadSource extends FileSource {
   /** By the placeholder that stands for each in `paths`. A pipe is added under its path when it is first opened. */

@@ -1,4 +1,6 @@
 import { createReadStream } from "node:fs";
+import { describeValue } from "../../errors/describe.js";
+import { RowcastError } from "../../errors/error.js";
 import { type DataFile, isPipe, listFiles } from "../../files/listing.js";
 import type { FileSource } from "../../plan/nodes.js";
 import { isPinned } from "../rows/pinned.js";
@@ -13,9 +15,19 @@ export async function sourceFiles(source: FileSource, signal?: AbortSignal): Pro
   for (const path of source.paths) {
     if (uploads && !uploads.has(path) && (await isPipe(path)) && !uploads.has(path)) uploads.set(path, pipe(path));
     const upload = uploads?.get(path);
-    lists.push(upload ? [await uploadedFile(upload, signal)] : await listFiles([path]));
+    lists.push(upload ? [await uploadedFile(upload, signal)] : await filesAt(path, source));
   }
   return withFileColumn(lists.flat(), source);
+}
+
+async function filesAt(path: string, { format }: FileSource): Promise<DataFile[]> {
+  try {
+    return await listFiles([path]);
+  } catch (cause) {
+    if (!/[\r\n]|^\s*\[?\s*\{\s*"/.test(path)) throw cause;
+    const message = `read.${format} takes a string for a path, and no file matches ${describeValue(path)}. For the text itself, use parseCsv or parseJson.`;
+    throw new RowcastError("FILE_NOT_FOUND", message, { cause });
+  }
 }
 
 function pipe(path: string): Upload {

@@ -1,16 +1,18 @@
 // Readers go over a file more than once, and Parquet starts at its end. So a stream is kept: in memory while it is
 // small, and otherwise in a temporary file that lasts as long as its dataset.
 import { rmSync } from "node:fs";
-import { type FileHandle, mkdtemp, open } from "node:fs/promises";
+import { type FileHandle, mkdir, open } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { addAbortSignal, Readable } from "node:stream";
 import type { ReadableStream as WebStream } from "node:stream/web";
 import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
+import { newOwner, workFolder } from "../../files/commit/owner.js";
+import { keepFresh } from "../../files/commit/scratch.js";
 import { type DataFile, dataFile } from "../../files/listing.js";
 import { storageFailure } from "../../files/store/store.js";
-import type { Upload } from "../rows/source.js";
+import type { Upload, UploadedFile } from "../rows/source.js";
 
 const MOST_IN_MEMORY = 16 * 2 ** 20;
 const CHUNK = 64 * 1024;
@@ -24,7 +26,17 @@ export async function uploadedFile({ name, content }: Upload, signal: AbortSigna
   if (ArrayBuffer.isView(content)) return inMemory(name, content);
   if ("slice" in content) return ofBlob(name, content);
   if (!kept.has(content)) kept.set(content, drain({ name, content }, signal));
-  return { ...(await (kept.get(content) as Promise<DataFile>)), path: name };
+  return { ...(await unlessAborted(kept.get(content) as Promise<DataFile>, signal)), path: name };
+}
+
+/** An iterator that has stalled cannot be interrupted, so an aborted action stops waiting for it. */
+function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(new RowcastError("ABORTED", "The action was aborted.", { cause: signal?.reason }));
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
 }
 
 function inMemory(path: string, bytes: Uint8Array): DataFile {
@@ -55,15 +67,25 @@ function detached(path: string, size: number, range: (start: number, end: number
   };
 }
 
-async function drain({ name, content }: Upload, signal: AbortSignal | undefined): Promise<DataFile> {
+async function drain({ name, content }: Upload, signal: AbortSignal | undefined): Promise<UploadedFile> {
   const stream = nodeStream(content, name);
   if (signal) addAbortSignal(signal, stream);
   const spill = new Spill(name);
+  // Text may be cut between the two halves of a character.
+  let half: string | undefined;
   try {
-    for await (const chunk of stream) await spill.add(bytesOf(chunk, name));
+    for await (const chunk of stream) {
+      if (typeof chunk === "string") {
+        const text = (half ?? "") + chunk;
+        half = /[\ud800-\udbff]/.exec(text.slice(-1))?.[0] ?? "";
+        await spill.add(Buffer.from(text.slice(0, text.length - half.length)));
+      } else await spill.add(copyOf(chunk, name));
+    }
+    // Busboy, and the form parsers that are built on it, end such a stream as if it were whole.
+    if ("truncated" in content && content.truncated === true) throw new Error("its parser has a size limit");
     const announced = announcedLength(content);
     if (spill.size < announced) throw new Error(`${announced} bytes were announced`);
-    return await spill.finish(content);
+    return { ...(await spill.finish(content)), wasText: half !== undefined };
   } catch (cause) {
     await spill.discard();
     if (cause instanceof RowcastError) throw cause;
@@ -83,12 +105,16 @@ function nodeStream(content: object, name: string): Readable {
   if (content instanceof Readable) return content;
   // In object mode, a chunk of the wrong kind reaches the check below.
   if ("getReader" in content) return Readable.fromWeb(content as WebStream, { objectMode: true });
-  return Readable.from(content as AsyncIterable<unknown>);
+  // A Node stream reads ahead, so each chunk is copied before its producer goes on.
+  async function* copies(): AsyncGenerator<unknown> {
+    for await (const chunk of content as AsyncIterable<unknown>)
+      yield typeof chunk === "string" ? chunk : copyOf(chunk, name);
+  }
+  return Readable.from(copies());
 }
 
-function bytesOf(chunk: unknown, name: string): Uint8Array {
-  if (typeof chunk === "string") return Buffer.from(chunk);
-  // The copy is for a producer that fills one buffer again and again.
+/** A producer may fill one buffer again and again. */
+function copyOf(chunk: unknown, name: string): Uint8Array {
   if (ArrayBuffer.isView(chunk)) return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength).slice();
   const message = `${name} must give bytes or text, not ${describeValue(chunk)}. For a stream of rows, use Dataset.from.`;
   throw new RowcastError("INVALID_ARGUMENT", message, { file: name });
@@ -145,8 +171,11 @@ class Spill {
   }
 }
 
+/** It is named as a job's work folder, so that the next engine to open removes it if this process is killed. */
 async function temporaryFolder(): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), "rowcast-upload-"));
+  const folder = join(tmpdir(), workFolder(newOwner()).slice(0, -1));
+  await mkdir(folder, { mode: 0o700 });
+  keepFresh(folder);
   if (folders.size === 0) process.once("exit", removeAll);
   folders.add(folder);
   return folder;

@@ -1,4 +1,4 @@
-import type { DataFile } from "../../files/listing.js";
+import type { UploadedFile } from "../rows/source.js";
 import { openBytes } from "./bytes.js";
 import { ChunkDecoder, encodingNamed, type TextForm } from "./decoder.js";
 
@@ -9,7 +9,7 @@ export class TextFile implements TextForm {
   encoding = "utf-8";
 
   constructor(
-    private readonly file: DataFile,
+    private readonly file: UploadedFile,
     private readonly option: string | undefined,
   ) {}
 
@@ -17,7 +17,7 @@ export class TextFile implements TextForm {
     // A wrong name must fail before the file is opened.
     if (this.option !== undefined) encodingNamed(this.option);
     const { gzip, start, chunks } = await openBytes(this.file);
-    const decoder = new ChunkDecoder(this.file.path, start, this.option);
+    const decoder = new ChunkDecoder(this.file.path, start, this.file.wasText ? "utf-8" : this.option);
     Object.assign(this, { gzip, marked: decoder.marked });
     for await (const chunk of chunks) yield* this.decoded(decoder, chunk);
     yield* this.decoded(decoder);

@@ -34,13 +34,20 @@ export interface JsonSchema {
   readonly $ref?: string;
 }
 
+interface ZodNode {
+  readonly _zod: { readonly def: { readonly type: string; readonly in?: ZodNode } };
+}
+
 /** JSON has no dates and no bigints. These options have Zod, ArkType and Valibot name them as types of their own. */
-export const LIBRARY_OPTIONS: Readonly<Record<string, Record<string, unknown>>> = {
+export const libraryOptions = (side: "input" | "output"): Readonly<Record<string, Record<string, unknown>>> => ({
   zod: {
     unrepresentable: "any",
-    override(node: { zodSchema: { _zod: { def: { type: string } } }; jsonSchema: { type?: string } }): void {
-      const { type } = node.zodSchema._zod.def;
-      if (type === "date" || type === "bigint") node.jsonSchema.type = type;
+    override({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: Row }): void {
+      const { type, in: first } = zodSchema._zod.def;
+      if (type === "date" || type === "bigint") jsonSchema.type = type;
+      // `z.preprocess` takes anything, though Zod describes its input as its output.
+      if (side === "input" && first?._zod.def.type === "transform" && jsonSchema.type !== "object")
+        for (const key of Object.keys(jsonSchema)) delete jsonSchema[key];
     },
   },
   arktype: {
@@ -55,7 +62,7 @@ export const LIBRARY_OPTIONS: Readonly<Record<string, Record<string, unknown>>> 
     overrideSchema: ({ valibotSchema: { type } }: { valibotSchema: { type: string } }) =>
       type === "date" || type === "bigint" ? { type } : undefined,
   },
-};
+});
 
 const SCALARS: Readonly<Record<string, DataType>> = {
   string: STRING,

@@ -3,7 +3,7 @@ import { RowcastError } from "../../errors/error.js";
 import { containsKind, type Field, loosened, type Row } from "../../schema/data-type.js";
 import { Fault } from "../rows/fault.js";
 import type { Reading } from "../rows/reading.js";
-import { asInput, type JsonSchema, LIBRARY_OPTIONS, type Slot, slotOf } from "./json-schema.js";
+import { asInput, type JsonSchema, libraryOptions, type Slot, slotOf } from "./json-schema.js";
 
 interface Issue {
   readonly message: string;
@@ -36,8 +36,8 @@ export function validationOf({ "~standard": standard }: ReadableSchema, step: st
   };
   const side = (name: "input" | "output"): Slot | undefined => {
     try {
-      const libraryOptions = LIBRARY_OPTIONS[vendor];
-      return jsonSchema && slotOf(jsonSchema[name]({ target: "draft-2020-12", libraryOptions }));
+      const options = { target: "draft-2020-12", libraryOptions: libraryOptions(name)[vendor] };
+      return jsonSchema && slotOf(jsonSchema[name](options));
     } catch (cause) {
       return name === "input" ? refuse(`it has no JSON Schema (${(cause as Error).message})`, cause) : undefined;
     }
