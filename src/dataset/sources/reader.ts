@@ -10,7 +10,7 @@ import type { FileFormat, FileSource, ScanNode } from "../../plan/nodes.js";
 import { kept, project } from "../../plan/steps/project.js";
 import { type Field, STRING } from "../../schema/data-type.js";
 import { fieldsOf } from "../../schema/declare.js";
-import { requireDistinctNames } from "../../schema/fields.js";
+import { findField, requireDistinctNames } from "../../schema/fields.js";
 import { defaultBackend } from "../backends.js";
 import { isStandardSchema } from "../closures/standard-schema.js";
 import { datasetOf } from "../dataset.js";
@@ -20,6 +20,8 @@ import type { Draft } from "../planning/draft.js";
 import { derive } from "../planning/resolve.js";
 import { inputsOf, readOptions } from "./inputs.js";
 import { fromRows, sourceDraft } from "./rows.js";
+
+const OWN_DESCRIPTOR = /^\/dev\/(?:stdin|fd\/\d+)$/;
 
 /** The options that a stream of files shares with a read. Its bad rows go to a file, which its checkpoint keeps in step. */
 export const READ_OPTIONS = /* @__PURE__ */ perFormat((format): OptionRules => {
@@ -35,7 +37,7 @@ export function createReader(
     const source: UploadSource = { format, ...inputsOf(input), options };
     // A cluster cannot see this process's bytes, so the rows are sent to it.
     const local = backend.name === "spark" ? defaultBackend : backend;
-    const home = source.uploads?.size ? local : backend;
+    const home = source.uploads?.size || source.paths.some((path) => OWN_DESCRIPTOR.test(path)) ? local : backend;
     let draft: Draft;
     if (isStandardSchema(schema)) draft = validatedScan(backend, local, source, schema);
     else draft = schema === undefined ? describedScan(home, source) : declaredScan(home, source, fieldsOf(schema));
@@ -50,11 +52,22 @@ function withFileField(fields: readonly Field[], { options }: FileSource): reado
 
 function namingFileColumn(draft: Draft, name: string | undefined): Draft {
   if (name === undefined) return draft;
-  return derive([draft], (input) => {
+  const named = derive([draft], (input) => {
     const fields = input.fields.filter((field) => field.name !== FILE_COLUMN);
     requireDistinctNames([...fields, { name }], "Choose another name for the fileColumn option.");
     return project(input, [...kept(fields), [name, columnRef({ name: FILE_COLUMN, type: STRING })]]);
   });
+  const { declare } = draft;
+  if (!declare) return named;
+  return {
+    ...named,
+    declare(layout) {
+      const stored = declare({ ...layout, fields: layout.fields.filter((field) => field.name !== name) });
+      return derive([namingFileColumn(stored, name)], (input) =>
+        project(input, kept(layout.fields.flatMap((field) => findField(input.fields, field.name) ?? []))),
+      );
+    },
+  };
 }
 
 function scanOf(source: FileSource, fields: readonly Field[], declared: boolean): ScanNode {
@@ -96,7 +109,7 @@ function validatedScan(backend: Backend, local: Backend, source: FileSource, sch
     const rows = async function* (): AsyncGenerator<unknown> {
       for await (const batch of batches()) yield* batch;
     };
-    return fromRows(backend, rows, undefined);
+    return fromRows(backend, rows, undefined, origin);
   }
   const layout = { fields: withFileField(validation.output, source), scalar: false };
   const admit = fastAdmitter(layout, { origin: step, declared: true });
