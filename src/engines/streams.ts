@@ -127,7 +127,7 @@ export interface StartedQuery {
 export interface RemoteStream extends QueryOptions {
   readonly source: StreamSource;
   /** Row-wise steps over a `local` node that stands for their input; an operator follows all but the last. */
-  readonly legs: readonly { readonly plan: Plan; readonly operator: Operator | undefined }[];
+  readonly segments: readonly { readonly plan: Plan; readonly operator: Operator | undefined }[];
   readonly sink: StreamSink;
   /** A line of text to keep with a checkpoint that has no descriptor yet. */
   readonly descriptor: string | undefined;

@@ -75,7 +75,7 @@ export class Batches {
   /** As in Spark, a batch without data runs when the watermark has moved and no data has come to apply it. */
   #evictionIsDue(): boolean {
     const { last, next } = this.resources.checkpoint.commit.watermark;
-    return next > last && this.job.legs.some(dropsLateRows);
+    return next > last && this.job.segments.some(dropsLateRows);
   }
 
   async #batch(range: unknown): Promise<void> {
@@ -148,12 +148,12 @@ export class Batches {
     }
   }
 
-  /** Passes rows through the legs from `index` on. */
+  /** Passes rows through the segments from `index` on. */
   *#flow(index: number, rows: readonly unknown[], state: BatchState): Generator<Chunk> {
     const { checkpoint, source } = this.resources;
-    const leg = this.job.legs[index];
-    for (const chunk of leg.pass(rows, state.fix)) {
-      const operator = leg.bind(chunk.layout);
+    const segment = this.job.segments[index];
+    for (const chunk of segment.pass(rows, state.fix)) {
+      const operator = segment.bind(chunk.layout);
       if (!operator) yield chunk;
       else if (operator.kind === "watermark") {
         const { greatest } = timeRange(chunk, operator);

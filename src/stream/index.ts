@@ -31,7 +31,9 @@ export async function startQuery(
   const start = (control: QueryControl): Promise<StartedQuery> =>
     streams ? startRemote(job, streams, control) : startLocal(job, control);
   await Query.launch(query, start, running);
-  if (job.legs.some(({ operator }) => operator?.kind === "dedupe" && operator.watermark && !forgetsKeys(operator))) {
+  if (
+    job.segments.some(({ operator }) => operator?.kind === "dedupe" && operator.watermark && !forgetsKeys(operator))
+  ) {
     warn(
       "dropDuplicates drops late rows, yet keeps every key for ever, since the watermark's column is not among its keys. Use dropDuplicatesWithinWatermark to forget old keys.",
     );

@@ -10,8 +10,8 @@ export interface Chunk {
   readonly layout: Layout;
 }
 
-/** Row-wise steps, and the operator after them; the last leg has none. */
-export interface Leg {
+/** Row-wise steps, and the operator after them; the last segment has none. */
+export interface Segment {
   /** As the user wrote it, or bound to its columns if their types are declared. */
   readonly operator: Operator | undefined;
   /** Runs the steps in this process. No chunk is empty. `fix` sets the current time. */
@@ -26,7 +26,7 @@ export interface Leg {
 export interface Job extends QueryOptions {
   readonly backend: Backend;
   readonly source: StreamSource;
-  readonly legs: readonly Leg[];
+  readonly segments: readonly Segment[];
   /** The output's layout, unless a closure's types are still to be inferred. */
   readonly layout: Layout | undefined;
   /** The sink as the user gave it. */
@@ -35,6 +35,6 @@ export interface Job extends QueryOptions {
   sinkFor(layout: Layout): StreamSink;
 }
 
-export function watermarkOf({ legs }: Job): WatermarkOperator | undefined {
-  return legs.map(({ operator }) => operator).find((operator) => operator?.kind === "watermark");
+export function watermarkOf({ segments }: Job): WatermarkOperator | undefined {
+  return segments.map(({ operator }) => operator).find((operator) => operator?.kind === "watermark");
 }

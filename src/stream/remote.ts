@@ -37,9 +37,9 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Quer
 
   /** `undefined` while the source has no row to infer a closure's types from. */
   async function start(): Promise<StartedQuery | undefined> {
-    const legs = await inferPlans(job, engine, control.signal);
-    if (!legs) return undefined;
-    const output = legs[legs.length - 1].plan;
+    const segments = await inferPlans(job, engine, control.signal);
+    if (!segments) return undefined;
+    const output = segments[segments.length - 1].plan;
     const sink = job.sinkFor(output);
     const descriptor: Descriptor = {
       format: FORMAT,
@@ -56,7 +56,7 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Quer
     return engine.start(
       {
         source,
-        legs,
+        segments,
         sink,
         checkpoint,
         trigger,
@@ -80,12 +80,12 @@ export async function startRemote(job: Job, engine: StreamBackend, control: Quer
   return { run: () => run().finally(lock.release) };
 }
 
-/** The plans of the legs. The engine needs every type beforehand, so closures are tried here on the source's first rows. */
+/** The plans of the segments. The engine needs every type beforehand, so closures are tried here on the source's first rows. */
 async function inferPlans(
   job: Job,
   engine: StreamBackend,
   signal: AbortSignal,
-): Promise<RemoteStream["legs"] | undefined> {
+): Promise<RemoteStream["segments"] | undefined> {
   for (const size of SAMPLE_SIZES) {
     // Types that an earlier start has inferred need no sample.
     const known = await plansOf(job, []);
@@ -93,8 +93,8 @@ async function inferPlans(
     const sample = await engine.sample(job.source, size, signal);
     const waits = job.source.kind === "folder" || job.source.startingOffsets !== "latest";
     if (sample.length === 0 && waits) return undefined;
-    const legs = await plansOf(job, sample);
-    if (legs) return legs;
+    const segments = await plansOf(job, sample);
+    if (segments) return segments;
   }
   throw new RowcastError(
     "INVALID_ARGUMENT",
@@ -102,16 +102,19 @@ async function inferPlans(
   );
 }
 
-async function plansOf({ legs, layout }: Job, sample: readonly unknown[]): Promise<RemoteStream["legs"] | undefined> {
-  const plans: { plan: Plan; operator: Job["legs"][number]["operator"] }[] = [];
+async function plansOf(
+  { segments, layout }: Job,
+  sample: readonly unknown[],
+): Promise<RemoteStream["segments"] | undefined> {
+  const plans: { plan: Plan; operator: Job["segments"][number]["operator"] }[] = [];
   let rows = sample;
-  for (const [i, leg] of legs.entries()) {
-    const plan = await leg.plan(rows);
+  for (const [i, segment] of segments.entries()) {
+    const plan = await segment.plan(rows);
     if (!plan) return undefined;
-    plans.push({ plan, operator: leg.bind(plan) });
-    if (layout || i === legs.length - 1) continue;
+    plans.push({ plan, operator: segment.bind(plan) });
+    if (layout || i === segments.length - 1) continue;
     const passed: unknown[] = [];
-    for (const chunk of leg.pass(rows)) if (passed.push(...chunk.rows) >= sample.length) break;
+    for (const chunk of segment.pass(rows)) if (passed.push(...chunk.rows) >= sample.length) break;
     rows = passed;
   }
   return plans;

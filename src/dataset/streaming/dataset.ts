@@ -8,16 +8,16 @@ import { resolveNow } from "../planning/resolve.js";
 import { sourceDraft } from "../sources/rows.js";
 import { RowSteps } from "../steps/row-steps.js";
 import { dedupeKeys } from "./keys.js";
-import { Feed, StreamLeg } from "./leg.js";
 import { durationOf } from "./options.js";
 import { refuseDatasetMembers } from "./refusals.js";
+import { Feed, StreamSegment } from "./segment.js";
 import { StreamWriter } from "./writer.js";
 
-/** What lies before the steps of the current leg. */
+/** What lies before the steps of the current segment. */
 interface Upstream {
   readonly backend: Backend;
   readonly source: StreamSource;
-  readonly legs: readonly StreamLeg[];
+  readonly segments: readonly StreamSegment[];
   readonly feed: Feed;
   readonly watermark?: WatermarkOperator | undefined;
 }
@@ -35,12 +35,12 @@ export class StreamDataset extends RowSteps {
   static from(backend: Backend, source: StreamSource): StreamDataset {
     refuseDatasetMembers(StreamDataset.prototype);
     const feed = new Feed();
-    // A closure's types are always learnt in this process, but by the rules of the engine that will run it.
-    const learner = backend.streams
+    // A closure's types are always inferred in this process, but by the rules of the engine that will run it.
+    const inferring = backend.streams
       ? { ...memoryBackend, name: backend.name, admit: backend.admit?.bind(backend) }
       : memoryBackend;
-    const draft = sourceDraft(learner, feed.node({ fields: source.fields, scalar: false }));
-    return new StreamDataset(draft, { backend, source, legs: [], feed });
+    const draft = sourceDraft(inferring, feed.node({ fields: source.fields, scalar: false }));
+    return new StreamDataset(draft, { backend, source, segments: [], feed });
   }
 
   protected next(change: (draft: Draft) => Draft): this {
@@ -81,10 +81,10 @@ export class StreamDataset extends RowSteps {
   }
 
   get writeStream(): StreamWriter {
-    const { backend, source, legs, feed } = this.#upstream;
+    const { backend, source, segments, feed } = this.#upstream;
     const draft = draftOf(this);
     const layout = draft.immediate ? resolveNow(draft) : undefined;
-    return new StreamWriter({ backend, source, legs: [...legs, new StreamLeg(feed, draft)], layout });
+    return new StreamWriter({ backend, source, segments: [...segments, new StreamSegment(feed, draft)], layout });
   }
 
   #dedupe(step: string, given: unknown): StreamDataset {
@@ -96,10 +96,10 @@ export class StreamDataset extends RowSteps {
 
   #then(operator: Operator): StreamDataset {
     const upstream = this.#upstream;
-    const leg = new StreamLeg(upstream.feed, draftOf(this), operator);
+    const segment = new StreamSegment(upstream.feed, draftOf(this), operator);
     const feed = new Feed();
     const watermark = operator.kind === "watermark" ? operator : upstream.watermark;
-    const draft = leg.next(feed);
-    return new StreamDataset(draft, { ...upstream, legs: [...upstream.legs, leg], feed, watermark });
+    const draft = segment.next(feed);
+    return new StreamDataset(draft, { ...upstream, segments: [...upstream.segments, segment], feed, watermark });
   }
 }

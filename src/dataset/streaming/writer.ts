@@ -17,7 +17,7 @@ import { sourceDraft } from "../sources/rows.js";
 import { partitionColumns, writeOptions } from "../write/writer.js";
 import { durationOf, kafkaSink, pathOf } from "./options.js";
 
-type Stream = Pick<Job, "backend" | "source" | "legs" | "layout">;
+type Stream = Pick<Job, "backend" | "source" | "segments" | "layout">;
 
 const STREAM_OPTIONS: OptionRules = {
   checkpoint: "string",

@@ -22,10 +22,10 @@ export interface Identity {
 type Shape = string | null | readonly Shape[];
 export type Columns = readonly (readonly [name: string, type: Shape])[];
 
-export function operatorsOf({ legs }: Job): string[] {
+export function operatorsOf({ segments }: Job): string[] {
   const list = (names: readonly string[]): string =>
     JSON.stringify([...new Set(names.map((name) => name.toLowerCase()))].sort());
-  return legs.flatMap(({ operator }) => {
+  return segments.flatMap(({ operator }) => {
     if (!operator) return [];
     if (operator.kind === "watermark") return `withWatermark(${list([operator.column])}, ${operator.delay} ms)`;
     return `dropDuplicates${operator.within ? "WithinWatermark" : ""}(${operator.keys ? list(operator.keys) : ""})`;
@@ -47,12 +47,12 @@ export function columnsOf(fields: readonly Field[]): Columns {
 }
 
 /** The keys of every dedupe in turn. A key of another type would match none that is remembered. */
-export async function keyColumnsOf({ legs }: Job): Promise<Columns> {
+export async function keyColumnsOf({ segments }: Job): Promise<Columns> {
   const columns: Columns[number][] = [];
-  for (const leg of legs) {
-    if (leg.operator?.kind !== "dedupe") continue;
-    const { keys } = leg.operator;
-    const fields = (await leg.plan([]))?.fields.filter(({ name }) => keys?.includes(name) ?? true) ?? [];
+  for (const segment of segments) {
+    if (segment.operator?.kind !== "dedupe") continue;
+    const { keys } = segment.operator;
+    const fields = (await segment.plan([]))?.fields.filter(({ name }) => keys?.includes(name) ?? true) ?? [];
     const named = columnsOf(fields).map(([name, type]) => [name.toLowerCase(), type] as const);
     columns.push(...named.sort(([a], [b]) => (a < b ? -1 : 1)));
   }
@@ -86,7 +86,7 @@ function shapeOf(type: DataType): Shape {
   if (type.kind === "struct") return ["struct", ...columnsOf(type.fields)];
   if (type.kind === "decimal") return `decimal(${type.precision},${type.scale})`;
   if (type.kind === "array" || type.kind === "map") return [type.kind, ...childTypes(type).map(shapeOf)];
-  // These are stored sameTypeRows.
+  // A file holds a number as a double, and a long as a bigint.
   return type.kind === "number" ? "double" : type.kind === "long" ? "bigint" : type.kind;
 }
 

@@ -13,10 +13,10 @@ export type EarliestTime = (rows: readonly unknown[]) => number;
  * A way to infer the event times of files before their turn, if a dedupe would gain by it. There is none if a closure
  * or a dedupe comes before the watermark, since these may see each row only once.
  */
-export async function earliestTimeOf({ legs }: Job): Promise<EarliestTime | undefined> {
-  const [first] = legs;
+export async function earliestTimeOf({ segments }: Job): Promise<EarliestTime | undefined> {
+  const [first] = segments;
   if (first.operator?.kind !== "watermark") return undefined;
-  if (!legs.some(({ operator }) => operator?.kind === "dedupe" && forgetsKeys(operator))) return undefined;
+  if (!segments.some(({ operator }) => operator?.kind === "dedupe" && forgetsKeys(operator))) return undefined;
   const plan = await first.plan([]);
   if (!plan || allNodes(plan).some(({ kind }) => kind === "closure")) return undefined;
   const { operator } = first;

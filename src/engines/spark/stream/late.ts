@@ -76,7 +76,7 @@ export class LateRows {
 
   /** `before` and `entry` are from the offset log. A row is late under the watermark of the batch before its own. */
   async #copy(before: string | undefined, entry: string): Promise<void> {
-    const { source, legs, checkpoint } = this.stream;
+    const { source, segments, checkpoint } = this.stream;
     const query = this.query();
     const [from, to] = [before, entry].map((text) => text?.slice(text.lastIndexOf("\n") + 1).replace(/^[^{]*/, ""));
     if (from === to) return;
@@ -84,7 +84,7 @@ export class LateRows {
     const replay = await connector.replay(query, source, `${checkpoint}/sources/0`, from, to as string);
     let relation = goodRows(query, source, await connector.records(query, source, { replay }));
     const watermark = `timestamp_millis(${WATERMARK.exec(before ?? "")?.[1] ?? 0})`;
-    for (const { plan, operator } of legs) {
+    for (const { plan, operator } of segments) {
       if (!operator) break;
       relation = await withSteps(this.host, relation, plan, query.run);
       if (operator.kind !== "dedupe") continue;

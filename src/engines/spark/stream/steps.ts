@@ -13,12 +13,18 @@ import type { Host } from "./host.js";
 import { observed } from "./source.js";
 
 /**
- * Applies the legs to a source. Left alone, Spark's optimiser changes which rows are late: it moves a filter in front of
- * a watermark, and drops the watermark's column before a dedupe if nothing after it needs that. An observation stops both.
+ * Applies the segments to a source. Left alone, Spark's optimiser changes which rows are late: it moves a filter in
+ * front of a watermark, and drops the watermark's column before a dedupe if nothing after it needs that. An
+ * observation stops both.
  */
-export async function withLegs(host: Host, source: Relation, legs: RemoteStream["legs"], run: Run): Promise<Relation> {
+export async function withSegments(
+  host: Host,
+  source: Relation,
+  segments: RemoteStream["segments"],
+  run: Run,
+): Promise<Relation> {
   let relation = source;
-  for (const [i, { plan, operator }] of legs.entries()) {
+  for (const [i, { plan, operator }] of segments.entries()) {
     relation = await withSteps(host, relation, plan, run);
     if (!operator) break;
     const { column, delay } = (operator.kind === "watermark" ? operator : operator.watermark) ?? {};
@@ -37,7 +43,7 @@ export async function withLegs(host: Host, source: Relation, legs: RemoteStream[
   return relation;
 }
 
-/** Applies the row-wise steps of one leg. */
+/** Applies the row-wise steps of one segment. */
 export async function withSteps(host: Host, relation: Relation, plan: Plan, run: Run): Promise<Relation> {
   const payload = { relation };
   const over = (node: Plan, inputs: Plan[]): Plan =>

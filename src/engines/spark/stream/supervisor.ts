@@ -14,7 +14,7 @@ import { Relay } from "./relay.js";
 import { RemoteQuery } from "./remote-query.js";
 import { resetWatermark } from "./reset.js";
 import { badRowIn, badRows, DIAGNOSTICS, goodRows, observed, recordsOf } from "./source.js";
-import { withLegs } from "./steps.js";
+import { withSegments } from "./steps.js";
 
 const POLL_MS = { least: 100, most: 1000 };
 
@@ -40,16 +40,18 @@ export class Supervisor implements StartedQuery {
 
   async start(): Promise<void> {
     const { host, stream } = this;
-    const { legs, sink, checkpoint, trigger } = stream;
+    const { segments, sink, checkpoint, trigger } = stream;
     // Spark's watermark does not wait for a partition that a cap has left behind, so a backlog must be one batch.
-    const source = legs.some(dropsLateRows) ? { ...stream.source, cap: stream.source.cap ?? Infinity } : stream.source;
+    const source = segments.some(dropsLateRows)
+      ? { ...stream.source, cap: stream.source.cap ?? Infinity }
+      : stream.source;
     const query = this.#query();
     const records = await recordsOf(query, source, { trigger });
-    const steps = await withLegs(host, goodRows(query, source, records), legs, query.run);
+    const steps = await withSegments(host, goodRows(query, source, records), segments, query.run);
     const { write, relay } = sparkSink(sink).output(sink, {
       query: this.#query,
       rows: observed(steps, "sink", ["count(1) AS written"]),
-      layout: legs[legs.length - 1].plan,
+      layout: segments[segments.length - 1].plan,
       checkpoint,
     });
     const late = stream.late === undefined ? undefined : new LateRows(host, this.#query, stream, resolve(stream.late));

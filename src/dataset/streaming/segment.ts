@@ -5,7 +5,7 @@ import type { Fix } from "../../plan/rewrites/volatile.js";
 import { keyNames } from "../../plan/steps/rows.js";
 import { type Layout, typeName } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
-import type { Chunk, Leg } from "../../stream/job.js";
+import type { Chunk, Segment } from "../../stream/job.js";
 import { ActionContext } from "../execution/context.js";
 import { evaluate, siteOf } from "../execution/evaluate.js";
 import { chunksOf } from "../execution/flow.js";
@@ -17,7 +17,7 @@ import { resolveNow } from "../planning/resolve.js";
 
 const CHUNK_ROWS = 8192;
 
-/** The input of a leg: one chunk of rows after another, under a plan that stays the same. */
+/** The input of a segment: one chunk of rows after another, under a plan that stays the same. */
 export class Feed {
   rows: readonly unknown[] = [];
 
@@ -34,8 +34,8 @@ interface FeedNode extends LocalNode {
   readonly watermark: WatermarkOperator | undefined;
 }
 
-/** Steps from a feed to `end`, which are validated, learn their types and run as those of any dataset do. */
-export class StreamLeg implements Leg {
+/** Steps from a feed to `end`, which are validated, typed and run as those of any dataset are. */
+export class StreamSegment implements Segment {
   readonly operator: Operator | undefined;
 
   /** The types of closures' results, which last from one batch to the next. */
@@ -51,7 +51,7 @@ export class StreamLeg implements Leg {
     this.operator = end.immediate ? this.bind(this.outlined(resolveNow(end))) : written;
   }
 
-  /** The start of the next leg, which has the layout of the rows that last left this one. */
+  /** The start of the next segment, which has the layout of the rows that last left this one. */
   next(feed: Feed): Draft {
     const build = (): Plan => {
       const { plan } = this.outline as { plan: Plan };
@@ -133,7 +133,7 @@ function bindOperator(operator: Operator, plan: Plan): Operator {
   return { ...operator, keys: operator.keys && keys, watermark };
 }
 
-/** Follows the watermark's column through a leg. It may be renamed; a closure keeps it by keeping its name. */
+/** Follows the watermark's column through a segment. It may be renamed; a closure keeps it by keeping its name. */
 function watermarkOf(plan: Plan): WatermarkOperator | undefined {
   const [start, ...steps] = chainOf(plan);
   const { watermark } = start as FeedNode;
