@@ -142,6 +142,7 @@ test("decimals", async () => {
       "round(try_divide(c, b), 2)",
       "cast(a / b AS DECIMAL(8,4))",
       "b div 0.3",
+      ...["a * b", "b * b", "b * n", "a * (1 - a) * b", "b * b * (n % 2)", "b * b * b", "a + n", "a - b"],
       "m << n",
       "n << 7",
       "m >>> 3",

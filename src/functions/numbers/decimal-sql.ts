@@ -1,6 +1,6 @@
 import type { Sql } from "../../expression/definition.js";
-import type { Use } from "../../expression/expression.js";
-import { type DecimalType, MAX_PRECISION } from "../../schema/data-type.js";
+import type { Call, Use } from "../../expression/expression.js";
+import { type DataType, type DecimalType, MAX_PRECISION } from "../../schema/data-type.js";
 import { scaleOf, tenTo } from "./exact.js";
 import { DOUBLE_DIGITS, fromUnscaledSql, SHORT_DIGITS, shortUnscaledSql } from "./short-decimals.js";
 
@@ -48,15 +48,47 @@ export function alignedSql(
   );
 }
 
+/** A sum or difference. Up to 18 digits, DuckDB's own type for it is wide enough. */
+export function additionSql(symbol: string, args: readonly string[], use: Use, sql: Sql): string {
+  if (isShortDecimal(use.type)) return `CAST(${args.join(` ${symbol} `)} AS ${sql.type(use.type)})`;
+  return alignedSql(args, use, sql, (a, b) => `${a} ${symbol} ${b}`);
+}
+
 export function productSql([a, b]: readonly string[], use: Use, sql: Sql): string {
   const [left, right] = operands(use);
   const scale = left.scale + right.scale;
   if (scale >= MAX_PRECISION) return sql.inProcess();
   const precision = left.precision + right.precision;
-  const product = `CAST(${widened(a, precision, left.scale)} * ${b} AS ${sql.type(use.type)})`;
-  if (precision <= MAX_PRECISION) return product;
-  const size = `abs(CAST(${a} AS DOUBLE) * CAST(${b} AS DOUBLE))`;
-  return `CASE WHEN ${size} > 0.99e${MAX_PRECISION - scale} THEN ${sql.inProcess()} ELSE ${product} END`;
+  const exact = (first: string): string => {
+    const product = `CAST(${widened(first, precision, left.scale)} * ${b} AS ${sql.type(use.type)})`;
+    if (precision <= MAX_PRECISION) return product;
+    const inProcess = sql.inProcess({ call: use as Call, args: [first, b] });
+    return `CASE WHEN ${sizeSql([first, b])} > 0.99e${MAX_PRECISION - scale} THEN ${inProcess} ELSE ${product} END`;
+  };
+  const factors = precision > SHORT_DIGITS && scale < SHORT_DIGITS && shortFactors([a, b], use, sql);
+  if (!factors) return exact(a);
+  const fits = [`${sizeSql(factors)} < 0.99e${SHORT_DIGITS - scale}`];
+  if (factors.length > 2) fits.push(`${sizeSql(factors.slice(0, 2))} < 0.99e${SHORT_DIGITS - left.scale}`);
+  const product = `CAST(${factors.join(" * ")} AS ${sql.type(use.type)})`;
+  return `CASE WHEN ${fits.join(" AND ")} THEN ${product} ELSE ${sql.once(a, exact)} END`;
+}
+
+function sizeSql(factors: readonly string[]): string {
+  return `abs(${factors.map((factor) => `CAST(${factor} AS DOUBLE)`).join(" * ")})`;
+}
+
+function isShortDecimal(type: DataType): boolean {
+  return type.kind === "decimal" && type.precision <= SHORT_DIGITS;
+}
+
+/** The factors of `a * b`, or of `a * b * c`, if DuckDB would multiply them in 64 bits. */
+function shortFactors([a, b]: readonly string[], { args: [first, second] }: Use, sql: Sql): string[] | undefined {
+  if (!isShortDecimal(second.type)) return undefined;
+  if (isShortDecimal(first.type)) return [a, b];
+  const isProduct =
+    first.kind === "call" && first.fn.name === "*" && first.args.every(({ type }) => isShortDecimal(type));
+  const inner = isProduct && sql.operands?.(0);
+  return inner ? [...inner, b] : undefined;
 }
 
 /** A decimal's digits as a HUGEINT. */

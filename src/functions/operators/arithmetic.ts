@@ -5,7 +5,7 @@ import type { Decimal } from "../../schema/decimal.js";
 import { addDays } from "../dates/calendar.js";
 import { operator } from "../define.js";
 import { checkedSql } from "../faults.js";
-import { alignedSql, productSql } from "../numbers/decimal-sql.js";
+import { additionSql, productSql } from "../numbers/decimal-sql.js";
 import { productType, sumType } from "../numbers/decimal-types.js";
 import { checkedFitter, decimalOf, rangeChecker, rescale, scaleOf } from "../numbers/exact.js";
 import { numericOperands, requireNumeric } from "../numbers/operands.js";
@@ -50,10 +50,6 @@ function infix(symbol: string, decimals?: Lowering): Lowering {
     decimals && use.type.kind === "decimal" ? decimals(args, use, sql) : checkedSql(args.join(` ${symbol} `), use, sql);
 }
 
-function sumSql(symbol: string, args: readonly string[], use: Use, sql: Sql): string {
-  return infix(symbol, () => alignedSql(args, use, sql, (a, b) => `${a} ${symbol} ${b}`))(args, use, sql);
-}
-
 function additive(symbol: "+" | "-"): Operator {
   const adds = symbol === "+";
   return {
@@ -77,7 +73,7 @@ function additive(symbol: "+" | "-"): Operator {
       if (args[0].type.kind !== "date") return (days: number, date: string) => addDays(date, days);
       return (date: string, days: number) => addDays(date, adds ? days : -days);
     },
-    duckdb: (args, use, sql) => sumSql(symbol, args, use, sql),
+    duckdb: infix(symbol, (args, use, sql) => additionSql(symbol, args, use, sql)),
     spark: infix(symbol),
   };
 }
