@@ -25,6 +25,8 @@ export interface Traits<Node> {
   passesLimit(node: Node): boolean;
   /** The input columns that it needs to give the `used` ones, besides those in its expressions. Undefined is all. */
   reads(node: Node, used: ReadonlySet<string>): Iterable<string> | undefined;
+  /** Whether it has work that is done only for some columns' sake, which rewrites/prune.ts drops if they are unused. */
+  computes(node: Node): boolean;
   /** The properties that hold expressions, with each expression changed. */
   expressions(node: Node, change: Change): Partial<Node>;
 }
@@ -42,6 +44,7 @@ const BARRIER = {
   passesFilter: never,
   passesLimit: never,
   reads: () => undefined,
+  computes: never,
   expressions: () => ({}),
 } as const;
 
@@ -73,6 +76,7 @@ const TRAITS: { readonly [Kind in Plan["kind"]]: Traits<NodeOf<Kind>> } = {
     passesFilter: always,
     passesLimit: always,
     reads: () => [],
+    computes: ({ expressions }) => expressions.some(({ kind }) => kind === "call"),
     expressions: (node, change) => ({ expressions: node.expressions.map(change) }),
   },
   filter: {
@@ -94,6 +98,7 @@ const TRAITS: { readonly [Kind in Plan["kind"]]: Traits<NodeOf<Kind>> } = {
     rows: "each",
     // A bad count is an error even in a row that a later step drops.
     passesFilter: ({ input, count }, column) => has(input, column) && !canFail(count),
+    computes: ({ index }) => index,
     expressions: (node, change) => ({ count: change(node.count) }),
   },
   closure: {
@@ -126,6 +131,7 @@ const TRAITS: { readonly [Kind in Plan["kind"]]: Traits<NodeOf<Kind>> } = {
   window: {
     ...STEP,
     passesFilter: ({ calls }, column) => calls.every(({ partitionBy }) => isKey(partitionBy, column)),
+    computes: always,
     expressions: (node, change) => ({
       calls: node.calls.map(({ call, partitionBy, orderBy, frame }) => ({
         call: changedCall(call, change),
@@ -139,6 +145,7 @@ const TRAITS: { readonly [Kind in Plan["kind"]]: Traits<NodeOf<Kind>> } = {
     ...BARRIER,
     passesFilter: ({ keys }, column) => keys.some((key) => key === column),
     reads: ({ keys }) => keys,
+    computes: always,
     expressions: (node, change) => ({ calls: node.calls.map((call) => changedCall(call, change)) }),
   },
   union: { ...BARRIER, passesFilter: always, reads: handedOn },
@@ -162,6 +169,10 @@ export function traitsOf(node: Plan): Traits<Plan> {
 /** Whether a step treats each row on its own, so that it can run over one batch after another. */
 export function isRowWise(node: Plan): node is Extract<Plan, { input: Plan }> {
   return traitsOf(node).rows !== "other" && node.kind !== "sort";
+}
+
+export function computes(node: Plan): boolean {
+  return traitsOf(node).computes(node);
 }
 
 /** Whether the node exists to raise errors, as `expect` does. */

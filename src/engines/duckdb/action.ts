@@ -17,13 +17,13 @@ const BUSY_MILLIS = 25;
 /** The session of one action, with what only the engine itself needs of it. */
 export class Action extends Statements implements Session {
   repeatable = true;
-  /** An earlier attempt ran out of memory, so this one takes the slower ways that spill best. */
-  frugal = false;
+  /** An earlier attempt ran out of memory, so this one uses slower plans that spill better. */
+  lowMemory = false;
   private readonly tables = new Set<string>();
   private readonly successes: Work[] = [];
   private readonly cleanups: Work[] = [];
   private closing: Promise<void> | undefined;
-  private rested = performance.now();
+  private lastYield = performance.now();
 
   constructor(database: Database, run: Run) {
     super(database, run);
@@ -54,7 +54,7 @@ export class Action extends Statements implements Session {
           await this.guarded(() => appender.append(batch));
           rows += batch.length;
           this.advance(rows);
-          await this.rest();
+          await this.yieldIfBusy();
         }
         await this.guarded(() => appender.finish());
       } catch (error) {
@@ -93,10 +93,10 @@ export class Action extends Statements implements Session {
   }
 
   /** Lets timers and other work run if JavaScript has been busy for long, and throws if the action was stopped. */
-  async rest(): Promise<void> {
-    if (performance.now() - this.rested > BUSY_MILLIS) {
+  async yieldIfBusy(): Promise<void> {
+    if (performance.now() - this.lastYield > BUSY_MILLIS) {
       await setImmediate();
-      this.rested = performance.now();
+      this.lastYield = performance.now();
     }
     this.check();
   }

@@ -3,6 +3,7 @@ import type { Plan } from "../../plan/nodes.js";
 import type { Backend, Run } from "../backend.js";
 import { prepareWrite } from "../commit-request.js";
 import { Action } from "./action.js";
+import type { Batches } from "./batches.js";
 import { Database } from "./database.js";
 import { Explainer } from "./explain.js";
 import { closedError } from "./failures.js";
@@ -11,7 +12,6 @@ import { checkOptions, type DuckDBOptions } from "./options.js";
 import { ReaderFallback } from "./read/fallback.js";
 import { describe } from "./read/index.js";
 import { Runner } from "./runner.js";
-import type { Batches } from "./trips.js";
 import { write } from "./write/index.js";
 
 export async function openBackend(options: DuckDBOptions = {}): Promise<Backend> {
@@ -21,7 +21,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   const actions = new Set<Action>();
   let closing: Promise<void> | undefined;
 
-  async function begin(run: Run, frugal: boolean): Promise<Action> {
+  async function begin(run: Run, lowMemory: boolean): Promise<Action> {
     if (databases[0].broken && !closing) {
       // One internal error must not end an engine that lives as long as the process.
       reopening ??= Database.open(options)
@@ -33,7 +33,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
     }
     if (closing) throw closedError();
     const action = new Action(databases[0], run);
-    action.frugal = frugal;
+    action.lowMemory = lowMemory;
     actions.add(action);
     return action;
   }
@@ -44,14 +44,14 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   }
 
   async function perform<Result>(run: Run, work: (action: Action) => Promise<Result>): Promise<Result> {
-    for (let frugal = false; ; ) {
-      const action = await begin(run, frugal);
+    for (let lowMemory = false; ; ) {
+      const action = await begin(run, lowMemory);
       try {
         const result = await work(action);
         await action.succeed();
         return result;
       } catch (error) {
-        if (!frugal && isOutOfMemory(error)) frugal = true;
+        if (!lowMemory && isOutOfMemory(error)) lowMemory = true;
         else if (!(error instanceof ReaderFallback)) throw error;
       } finally {
         await end(action);
@@ -60,8 +60,8 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
   }
 
   async function* batches(plan: Plan, run: Run): Batches {
-    for (let given = 0, frugal = false, again = true; again; ) {
-      const action = await begin(run, frugal);
+    for (let given = 0, lowMemory = false, again = true; again; ) {
+      const action = await begin(run, lowMemory);
       action.repeatable = isRepeatable(plan);
       let failed = false;
       again = false;
@@ -77,9 +77,9 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
         }
       } catch (error) {
         failed = true;
-        const spares: boolean = !frugal && given === 0 && isOutOfMemory(error);
-        frugal ||= spares;
-        again = spares || error instanceof ReaderFallback;
+        const retryLowMemory: boolean = !lowMemory && given === 0 && isOutOfMemory(error);
+        lowMemory ||= retryLowMemory;
+        again = retryLowMemory || error instanceof ReaderFallback;
         if (!again) throw error;
       } finally {
         // A reader that leaves early has all the rows that it wants.

@@ -6,7 +6,7 @@ export class Caches {
 
   constructor(private readonly dropTable: (table: string) => Promise<void>) {}
 
-  /** The table for a token. `fill` creates it, unless another action has done so or is at it. */
+  /** The table for a token. `fill` creates it, unless another action has created it or is doing so. */
   async table(token: object, fill: (table: string) => Promise<unknown>): Promise<string> {
     for (let known = this.tables.get(token); known; known = this.tables.get(token)) {
       // The other action may have been aborted, which is no reason for this one to fail.

@@ -5,6 +5,7 @@ import { type DataType, isNumeric } from "../../schema/data-type.js";
 import { type Builder, shuffled } from "../sql/builder.js";
 import { clause, type Relation, reversed } from "../sql/relation.js";
 import { dedupe } from "../sql/steps/dedupe.js";
+import { isStored } from "./flow.js";
 
 const POSITIONS = 2n ** 63n;
 
@@ -22,12 +23,6 @@ export function readsTwice(plan: Plan): boolean {
   let node = plan;
   while ((node.kind === "project" || node.kind === "filter") && !hasVolatile(node)) node = node.input;
   return isStored(node);
-}
-
-/** Whether a source is a table or like one. Text files are parsed and checked as they are read. */
-export function isStored(node: Plan): boolean {
-  if (node.kind === "scan") return node.source.format === "parquet";
-  return ["local", "range", "imported", "closure", "cache"].includes(node.kind);
 }
 
 /** Whether `dedupeByGroups` serves. The best text of each group would be held in memory that cannot spill. */

@@ -116,7 +116,7 @@ export const duckdb: Dialect = {
   bind: (name, value, body) => `list_extract(list_transform(list_value(${value}), lambda ${name}: ${body}), 1)`,
   raise: (message) => `error(${message})`,
   // No filter is pushed through a projection that calls a volatile function.
-  pinned: (predicate) => `(CASE WHEN ${predicate} THEN TRUE ELSE random() < 0 END)`,
+  noPushdown: (predicate) => `(CASE WHEN ${predicate} THEN TRUE ELSE random() < 0 END)`,
   sortArray: (array) => `list_sort(${array})`,
   // DuckDB rebuilds a sorted column from its key, which turns -0 into 0. So the key must be another column.
   sortKey: (value, type, sql) => (isFloating(type) ? `(${value} + 0)` : nestedSortKey(value, type, sql)),

@@ -30,6 +30,12 @@ const FLOW: Record<Plan["kind"], "js" | "streaming" | "table"> = {
   join: "table",
 };
 
+/** Whether SQL reads a source's rows from a table or Parquet, with no check. Text files are checked as they are read. */
+export function isStored(node: Plan): boolean {
+  if (node.kind === "scan") return node.source.format === "parquet";
+  return FLOW[node.kind] === "js" || node.kind === "range" || node.kind === "cache";
+}
+
 /** The nodes whose rows come from JavaScript without any step that waits for them all. They may be endless. */
 export function lazyNodes(root: Plan): Set<Plan> {
   const lazy = new Set<Plan>();

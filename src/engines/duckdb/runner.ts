@@ -7,15 +7,15 @@ import { lower, type Takeover } from "../sql/lower.js";
 import { ASCENDING, type Relation } from "../sql/relation.js";
 import { filter } from "../sql/steps/rows.js";
 import type { Action } from "./action.js";
-import { dedupeByGroups, fitsGroups, isStored, readsTwice } from "./dedupe.js";
+import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./batches.js";
+import { dedupeByGroups, fitsGroups, readsTwice } from "./dedupe.js";
 import { duckdb } from "./dialect.js";
-import { lazyNodes } from "./flow.js";
+import { isStored, lazyNodes } from "./flow.js";
 import { quoteName } from "./quote.js";
 import { openScan } from "./read/index.js";
 import type { Scan } from "./session.js";
 import { scanTable } from "./tables.js";
 import { filtersOverScan, timeBounds } from "./time-bounds.js";
-import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./trips.js";
 import { scanUserQuery } from "./user-query.js";
 
 const FIRST_SEGMENT_ROWS = 1000;
@@ -46,7 +46,7 @@ export class Runner {
       const { name, type } = plan.fields[i];
       return `CAST(${value} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
     });
-    if (!this.action.frugal) return sql;
+    if (!this.action.lowMemory) return sql;
     // To write in order on several threads, DuckDB holds back what the later ones make, and cannot spill that.
     // It writes on one thread if any source cannot number its batches, as `range` cannot.
     return `(${sql}) UNION ALL SELECT ${plan.fields.map(() => "NULL").join(", ")} FROM range(1) WHERE random() < 0`;
@@ -54,11 +54,11 @@ export class Runner {
 
   /** With `loading`, the rows go straight into a table. */
   async *batches(plan = this.root, loading = false): Batches {
-    // Resting also unwinds the stack, which a long chain of steps would overflow.
-    await this.action.rest();
+    // Awaiting also unwinds the stack, which a long chain of steps would overflow.
+    await this.action.yieldIfBusy();
     for await (const batch of this.flow(plan, loading)) {
       if (batch.length > 0) yield batch;
-      await this.action.rest();
+      await this.action.yieldIfBusy();
     }
   }
 
@@ -133,7 +133,7 @@ export class Runner {
       case "filter":
         return this.boundedScan(node);
       case "dedupe":
-        if (this.action.frugal || !fitsGroups(node)) return undefined;
+        if (this.action.lowMemory || !fitsGroups(node)) return undefined;
         return {
           inputs: [node.input],
           build: async ([input]) => {
@@ -196,7 +196,7 @@ export class Runner {
   protected async cached(node: CacheNode): Promise<Scan> {
     const { token, input } = node;
     const table = await this.action.database.caches.table(token, async (name) => {
-      await this.action.rest();
+      await this.action.yieldIfBusy();
       await noteCachedInputs(node);
       await this.tabled(await this.relation(input), input, name);
     });

@@ -35,7 +35,7 @@ export function dedupeRows(feed: Feed, { keys, keep, orderBy, input }: DedupeNod
   const keyOf = groupKey(keys, input);
   const rankOf = ranker(orderBy, input);
   const sorts = orderBy.map((key) => ({ read: evaluator(key.by, input), compare: keyComparator(key) }));
-  // A key's error must not depend on whether its row has a rival.
+  // A key's error must not depend on whether another row has that key.
   const risky = sorts.filter((_, i) => canFail(orderBy[i].by));
   const precedes = (a: unknown, b: unknown): boolean => {
     for (const { read, compare } of sorts) {

@@ -7,16 +7,16 @@ import type { RowStep, Segment } from "./segment.js";
 
 type Rows = Iterable<unknown>;
 
-/** Runs a segment without a generated loop. `classy` says that rows may be instances of a class. */
-export function interpret({ rows, head, steps }: Segment, classy: boolean): Rows {
+/** Runs a segment without a generated loop. `hasInstances` says that rows may be instances of a class. */
+export function interpret({ rows, head, steps }: Segment, hasInstances: boolean): Rows {
   let result = checked(typeof rows === "number" ? range(rows) : rows, head);
   // Steps that give at most one row share a generator, so that thousands of them do not fill the stack.
   let run: ((row: unknown) => unknown)[] = [];
   const flush = (): Rows => (run.length > 0 ? through(result, run) : result);
   for (const step of steps) {
-    const single = singleStep(step, classy);
+    const single = singleStep(step, hasInstances);
     if (single) run.push(single);
-    else [result, run] = [manyStep(flush(), step, classy && !step.input.scalar), []];
+    else [result, run] = [manyStep(flush(), step, hasInstances && !step.input.scalar), []];
   }
   return flush();
 }
@@ -45,11 +45,11 @@ function* through(rows: Rows, steps: readonly ((row: unknown) => unknown)[]): Ro
   }
 }
 
-function singleStep(step: RowStep, classy: boolean): ((row: unknown) => unknown) | undefined {
+function singleStep(step: RowStep, hasInstances: boolean): ((row: unknown) => unknown) | undefined {
   const { input } = step;
   if (step.kind === "project") {
     const valuesOf = together(step.expressions.map((expression) => evaluator(expression, input)));
-    const make = rowMaker(step, classy && !step.fresh && !input.scalar);
+    const make = rowMaker(step, hasInstances && !step.fresh && !input.scalar);
     return (row) => make(valuesOf(row), row);
   }
   if (step.kind === "closure" && step.stage.kind === "map") {
@@ -63,9 +63,11 @@ function singleStep(step: RowStep, classy: boolean): ((row: unknown) => unknown)
   return keeps ? (row) => (keeps(row) ? row : undefined) : undefined;
 }
 
-function manyStep(rows: Rows, step: RowStep, classy: boolean): Rows {
+function manyStep(rows: Rows, step: RowStep, hasInstances: boolean): Rows {
   if (step.kind === "closure") return checked(applyStage(step.stage, rows), step);
-  return step.kind === "limit" ? limited(rows, step.offset, step.count) : appended(rows, step as Appending, classy);
+  return step.kind === "limit"
+    ? limited(rows, step.offset, step.count)
+    : appended(rows, step as Appending, hasInstances);
 }
 
 function* limited(rows: Rows, offset: number, count: number): Rows {
@@ -78,9 +80,9 @@ function* limited(rows: Rows, offset: number, count: number): Rows {
 
 type Appending = Extract<RowStep, { kind: "generate" | "replicate" }>;
 
-function* appended(rows: Rows, step: Appending, classy: boolean): Rows {
+function* appended(rows: Rows, step: Appending, hasInstances: boolean): Rows {
   const valuesOf = valuesReader(step.input);
-  const make = rowMaker(step, classy);
+  const make = rowMaker(step, hasInstances);
   const evaluate = evaluator(step.kind === "generate" ? step.source : step.count, step.input);
   for (const row of rows) {
     const values = valuesOf(row);

@@ -5,11 +5,11 @@ import { recordMaker } from "../generate.js";
 /** Makes a row from its values. It gets the class of `origin`, the row that it stems from. */
 export type RowMaker = (values: readonly unknown[], origin?: unknown) => unknown;
 
-/** `classy` says that the origins may be instances of a class. */
-export function rowMaker({ fields, scalar }: Layout, classy = false): RowMaker {
+/** `hasInstances` says that the origins may be instances of a class. */
+export function rowMaker({ fields, scalar }: Layout, hasInstances = false): RowMaker {
   if (scalar) return ([value]) => value;
   const make = recordMaker(fields.map(({ name }) => name));
-  return classy ? (values, origin) => withClassOf(origin, make(values)) : make;
+  return hasInstances ? (values, origin) => withClassOf(origin, make(values)) : make;
 }
 
 export function withClassOf(origin: unknown, row: object): object {

@@ -1,6 +1,6 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Plan, Step } from "../../plan/nodes.js";
-import { tally } from "../../plan/rewrites/count.js";
+import { countable } from "../../plan/rewrites/count.js";
 import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
 import { withInputs } from "../../plan/traverse.js";
@@ -38,23 +38,23 @@ export class Execution {
   constructor(
     private readonly generated: boolean,
     /** Some rows may be instances of a class. */
-    private readonly classy: boolean,
+    private readonly hasInstances: boolean,
   ) {}
 
   stream(plan: Plan): Iterable<unknown> {
-    return this.drive(this.connect(this.settle(plan)));
+    return this.drive(this.connect(this.materialize(plan)));
   }
 
   /** The rows in an array of their own. */
   hold(plan: Plan): unknown[] {
-    const settled = this.settle(plan);
-    const guard = this.guard(settled);
-    const segment = this.connect(settled);
+    const materialized = this.materialize(plan);
+    const guard = this.guard(materialized);
+    const segment = this.connect(materialized);
     if ("how" in segment.head && segment.head.how === "cross" && segment.steps.every(({ kind }) => kind === "project"))
       guard(0);
-    const fused = this.generated && !isBare(segment) && runFused(segment, this.classy, guard);
+    const fused = this.generated && !isBare(segment) && runFused(segment, this.hasInstances, guard);
     if (fused) return fused as unknown[];
-    const rows = interpret(segment, this.classy);
+    const rows = interpret(segment, this.hasInstances);
     if (Array.isArray(rows)) return rows.slice();
     const held: unknown[] = [];
     for (const row of rows) if (held.push(row) % CHECKPOINT === 0) guard(held.length);
@@ -62,7 +62,7 @@ export class Execution {
   }
 
   /** Runs the steps that need all their input, and gives the plan with their results in their place. */
-  private settle(plan: Plan): Plan {
+  private materialize(plan: Plan): Plan {
     const steps: Step[] = [];
     let current = descend(plan, steps);
     for (let i = steps.length - 1; i >= 0; i--) {
@@ -83,10 +83,10 @@ export class Execution {
         if (step.keep === "duplicates" || step.keep === "all") return repeatedRows(this.read(step.input), step);
         return step.keep === "first" && step.orderBy.length === 0 ? undefined : dedupeRows(this.feed(step.input), step);
       case "window":
-        return windowRows(this.read(step.input), step, this.classy);
+        return windowRows(this.read(step.input), step, this.hasInstances);
       case "oversample": {
         const rows = this.read(step.input);
-        return { [Symbol.iterator]: () => oversampleRows(rows, step, this.classy) };
+        return { [Symbol.iterator]: () => oversampleRows(rows, step, this.hasInstances) };
       }
       case "cache":
         return caches.set(step.token, this.hold(step.input)).get(step.token);
@@ -128,12 +128,13 @@ export class Execution {
   /** The function stands in the loop as a filter that keeps no row. */
   private feed(plan: Plan): Feed {
     return (take) => {
-      const segment = this.connect(this.settle(filterBy(plan, take)));
-      if (!(this.generated && runFused(segment, this.classy, () => {}))) Array.from(interpret(segment, this.classy));
+      const segment = this.connect(this.materialize(filterBy(plan, take)));
+      if (!(this.generated && runFused(segment, this.hasInstances, () => {})))
+        Array.from(interpret(segment, this.hasInstances));
     };
   }
 
-  /** Chains the steps of a settled plan, and gives the last segment. Only the right sides of joins and sets run yet. */
+  /** Chains the steps of a materialized plan, and gives the last segment. Only the right sides of joins and sets run yet. */
   private connect(plan: Plan): Segment {
     const steps: Step[] = [];
     const source = descend(plan, steps) as Extract<Plan, { kind: "local" | "range" }>;
@@ -175,7 +176,10 @@ export class Execution {
   }
 
   private drive(segment: Segment): Iterable<unknown> {
-    return (this.generated && !isBare(segment) && runFused(segment, this.classy)) || interpret(segment, this.classy);
+    return (
+      (this.generated && !isBare(segment) && runFused(segment, this.hasInstances)) ||
+      interpret(segment, this.hasInstances)
+    );
   }
 
   /** `waiting` is a stack, on which unions are taken apart so that a row passes through one generator only. */
@@ -204,7 +208,7 @@ export class Execution {
 
   /** The number of rows, or any number above `most`. Copies and long sequences are counted without being made. */
   private size(whole: Plan, most: number): number {
-    let { plan, weight } = tally(whole, DOUBLE);
+    let { plan, weight } = countable(whole, DOUBLE);
     let total = 0;
     if (plan.kind === "join" && plan.how === "cross") return this.size(plan.left, most) * this.size(plan.right, most);
     if (plan.kind === "closure" && plan.stage.kind === "flatMap") {

@@ -18,12 +18,12 @@ type Peers = Omit<Partition, "argument">;
 /** Up to this many rows of a partition are picked by insertion, instead of sorting them all. */
 const MOST_PICKED = 16;
 
-export function windowRows(all: readonly unknown[], node: WindowNode, classy: boolean): unknown[] {
+export function windowRows(all: readonly unknown[], node: WindowNode, hasInstances: boolean): unknown[] {
   const { top = 0 } = node;
   const rows = top >= 1 && top <= MOST_PICKED ? firstRows(all, top, node.calls[0], node.input) : all;
   const columns = node.calls.map((call) => windowColumn(rows, call, node.input));
   const valuesOf = valuesReader(node.input);
-  const make = rowMaker(node, classy && !node.input.scalar);
+  const make = rowMaker(node, hasInstances && !node.input.scalar);
   return rows.map((row, i) => {
     const values = valuesOf(row);
     for (const column of columns) values.push(column[i]);

@@ -22,7 +22,7 @@ export const sparkDialect: Dialect = {
   bind: (name, value, body) => `transform(array(${value}), ${name} -> ${body})[0]`,
   raise: (message) => `raise_error(${message})`,
   // The optimiser moves nothing that it takes for non-deterministic.
-  pinned: (predicate) => `if(spark_partition_id() >= 0, ${predicate}, false)`,
+  noPushdown: (predicate) => `if(spark_partition_id() >= 0, ${predicate}, false)`,
 
   sortArray: (array) => `sort_array(${array})`,
   sortKey: (value) => value,

@@ -47,8 +47,8 @@ export interface Dialect {
   raise(message: string): string;
   /** Runs a call's own JavaScript on these arguments, on an engine that lives in this process. */
   inProcess?(call: Call, args: readonly string[]): string;
-  /** The same predicate, in a form that the optimiser does not move to rows which earlier steps drop. */
-  pinned(predicate: string): string;
+  /** The same predicate, in a form that the optimiser cannot push below earlier steps. */
+  noPushdown(predicate: string): string;
 
   /** Sorts an array of structs, in any one order. */
   sortArray(array: string): string;

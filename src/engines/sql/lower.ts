@@ -53,17 +53,17 @@ const STEPS: { [Kind in Exclude<Plan["kind"], HostKind>]: Step<Kind> } = {
 /** Turns a plan into SQL. */
 export async function lower(root: Plan, host: Host): Promise<Relation> {
   const { builder } = host;
-  const ways = new Map<Plan, Takeover>();
+  const builds = new Map<Plan, Takeover>();
   const order = postOrder(root, (node) => {
-    const way = host.takeOver(node) ?? shared(builder, node);
-    ways.set(node, way);
-    return way.inputs ?? [];
+    const step = host.takeOver(node) ?? shared(builder, node);
+    builds.set(node, step);
+    return step.inputs ?? [];
   });
   const guards = skippableGuards(order);
   const relations = new Map<Plan, Relation>();
   for (const node of order) {
-    const way = ways.get(node) as Takeover;
-    let relation = await way.build((way.inputs ?? []).map((input) => relations.get(input) as Relation));
+    const step = builds.get(node) as Takeover;
+    let relation = await step.build((step.inputs ?? []).map((input) => relations.get(input) as Relation));
     if (guards.has(node) || (relation.selects > builder.dialect.limits.selects && node !== root)) {
       const snapshot = builder.snapshot(relation);
       relation = builder.source(await host.store(snapshot, guards.has(node)), snapshot.width, snapshot.order);

@@ -2,36 +2,38 @@ import { canFail, columnRef, type Expression, literal } from "../../expression/e
 import { type DataType, type Field, LONG } from "../../schema/data-type.js";
 import { aggregateOf, callOf, converted } from "../bind/build.js";
 import type { Plan } from "../nodes.js";
-import { expressionsOf, hasVolatile, traitsOf } from "../traits.js";
+import { computes, expressionsOf, hasVolatile, traitsOf } from "../traits.js";
 import { fold, withInputs } from "../traverse.js";
-import { computes, prune } from "./prune.js";
+import { prune } from "./prune.js";
 import { project, someNode } from "./walk.js";
 
 /** A plan to count in place of another. Each row counts as much as its `weight` column says, or else as one. */
-export interface Tally {
+export interface Countable {
   readonly plan: Plan;
   readonly weight?: string;
 }
 
 /** The least work that counts a plan's rows, and still raises its errors. No copy is made. `type` is the weight's. */
-export function tally(whole: Plan, type: DataType): Tally {
+export function countable(whole: Plan, type: DataType): Countable {
   let plan = prune(whole, []);
   // Without its sort, the column of a key would no longer be computed, and an error in it would be lost.
   const sortsMatter = someNode(plan, computes);
-  const isIdle = (step: Plan): boolean =>
+  const isSkippable = (step: Plan): boolean =>
     traitsOf(step).rows === "same" && (step.kind !== "sort" || !(sortsMatter || expressionsOf(step).some(canFail)));
-  while ("input" in plan && isIdle(plan)) plan = plan.input;
+  while ("input" in plan && isSkippable(plan)) plan = plan.input;
   if (plan.kind !== "range" && !someNode(plan, ({ kind }) => kind === "replicate")) return { plan };
   let weight = "copies";
   while (someNode(plan, ({ fields }) => fields.some(({ name }) => name.toLowerCase() === weight))) weight += "_";
   const field = { name: weight, type };
-  const weighed =
-    plan.kind === "range" ? withWeight({ ...plan, count: 1 }, field, literal(plan.count, type)) : weigh(plan, field);
-  return weighed ? { plan: weighed, weight } : { plan };
+  const weighted =
+    plan.kind === "range"
+      ? withWeight({ ...plan, count: 1 }, field, literal(plan.count, type))
+      : copiesAsWeight(plan, field);
+  return weighted ? { plan: weighted, weight } : { plan };
 }
 
-/** One row, whose one field, `count`, is the number of rows that a tally stands for. */
-export function total({ plan: input, weight }: Tally): Plan {
+/** One row, whose one field, `count`, is the number of rows that the countable plan stands for. */
+export function total({ plan: input, weight }: Countable): Plan {
   const fields = [{ name: "count", type: LONG }];
   const call = weight ? aggregateOf("sum", [columnRef({ name: weight, type: LONG })]) : aggregateOf("count", []);
   const summed: Plan = {
@@ -53,7 +55,7 @@ function withWeight(plan: Plan, field: Field, weight: Expression): Plan {
 }
 
 /** Turns the copies of the last steps into a first column. Undefined if those steps make none. */
-function weigh(root: Plan, field: Field): Plan | undefined {
+function copiesAsWeight(root: Plan, field: Field): Plan | undefined {
   const weight = columnRef(field);
   return fold<Plan | undefined>(root, (node, [first, second]) => {
     const layout = { fields: [field, ...node.fields], scalar: false };
@@ -69,7 +71,7 @@ function weigh(root: Plan, field: Field): Plan | undefined {
       const once = (side: Plan): Plan => withWeight(side, field, literal(1, field.type));
       return { ...withInputs(node, [first ?? once(node.left), second ?? once(node.right)]), ...layout };
     }
-    // Every copy of a row must fare alike.
+    // The step must treat all copies of a row alike.
     if (!first || !traitsOf(node).copiesAlike || hasVolatile(node)) return undefined;
     if (node.kind === "project") return project(first, layout.fields, [weight, ...node.expressions]);
     return { ...withInputs(node, [first]), ...layout };

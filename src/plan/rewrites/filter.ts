@@ -20,8 +20,8 @@ export function lowerFilter(node: FilterNode): Plan {
   return filtered(node.input, conjunctsOf(foldConstants(node.predicate)));
 }
 
-export function filtered(plan: Plan, conjuncts: readonly Expression[], reach = FARTHEST_MOVE): Plan {
-  const [input, rest] = reach > 0 && !hasVolatile(plan) ? moved(plan, conjuncts, reach) : [plan, conjuncts];
+export function filtered(plan: Plan, conjuncts: readonly Expression[], depth = FARTHEST_MOVE): Plan {
+  const [input, rest] = depth > 0 && !hasVolatile(plan) ? moved(plan, conjuncts, depth) : [plan, conjuncts];
   const predicate = conjunction(rest);
   return predicate
     ? { kind: "filter", fields: plan.fields, scalar: plan.scalar, input: withTop(input, rest), predicate }
@@ -41,16 +41,16 @@ function withTop(node: Plan, conjuncts: readonly Expression[]): Plan {
 }
 
 /** The plan with the conjuncts that can pass its last node below that node, and the others. */
-function moved(plan: Plan, conjuncts: readonly Expression[], reach: number): [Plan, readonly Expression[]] {
+function moved(plan: Plan, conjuncts: readonly Expression[], depth: number): [Plan, readonly Expression[]] {
   const inputs = inputsOf(plan);
-  // Each side of a union gets half the reach, or a plan that shares its inputs would double at every union.
-  const left = plan.kind === "union" ? (reach >> 1) - 1 : reach - 1;
+  // Each side of a union gets half the depth, or a plan that shares its inputs would double at every union.
+  const left = plan.kind === "union" ? (depth >> 1) - 1 : depth - 1;
   const push = (input: Plan, some: readonly Expression[]): Plan => filtered(input, some, left);
   if (plan.kind === "join") return filterJoin(plan, conjuncts, push);
   const below: Expression[] = [];
   const rest: Expression[] = [];
   for (const conjunct of conjuncts) {
-    const lowered = before(plan, conjunct, reach);
+    const lowered = before(plan, conjunct, depth);
     // One that can fail may rely on the conjuncts before it.
     if (lowered && (rest.length === 0 || !canFail(lowered))) below.push(lowered);
     else rest.push(conjunct);
@@ -61,23 +61,23 @@ function moved(plan: Plan, conjuncts: readonly Expression[], reach: number): [Pl
 }
 
 /** The conjunct as it reads before the node, if it may and should run there. */
-function before(node: Plan, conjunct: Expression, reach: number): Expression | undefined {
+function before(node: Plan, conjunct: Expression, depth: number): Expression | undefined {
   const { passesFilter, rows } = traitsOf(node);
   const columns = [...columnsOf(conjunct)];
   if (!(columns.length > 0 ? columns : [undefined]).every((column) => passesFilter(node, column))) return undefined;
-  const lowered = node.kind === "project" ? inlined(conjunct, node, reach) : conjunct;
+  const lowered = node.kind === "project" ? inlined(conjunct, node, depth) : conjunct;
   if (!lowered) return undefined;
   if (canFail(lowered)) {
     const seesSameRows = rows === "same" || node.kind === "union";
-    return seesSameRows && spares(node, columns, reach) ? lowered : undefined;
+    return seesSameRows && worthMoving(node, columns, depth) ? lowered : undefined;
   }
   // Changing places with another filter gains nothing by itself.
   if (node.kind !== "filter") return lowered;
-  return reach > 1 && before(node.input, lowered, reach - 1) ? lowered : undefined;
+  return depth > 1 && before(node.input, lowered, depth - 1) ? lowered : undefined;
 }
 
-/** The conjunct over a projection's input. Computing a column twice is worth it only where that spares an error. */
-function inlined(conjunct: Expression, node: ProjectNode, reach: number): Expression | undefined {
+/** The conjunct over a projection's input. Computing a column twice pays only where it avoids an error. */
+function inlined(conjunct: Expression, node: ProjectNode, depth: number): Expression | undefined {
   const columns = columnsOf(conjunct);
   const definitions = new Map(
     node.fields.flatMap(({ name }, i) => (columns.has(name) ? [[name, node.expressions[i]]] : [])),
@@ -85,16 +85,16 @@ function inlined(conjunct: Expression, node: ProjectNode, reach: number): Expres
   const computed = [...definitions.values()].filter(({ kind }) => kind !== "column");
   if (computed.length === 0) return substitute(conjunct, definitions);
   // The parameters of nested lambdas would be mistaken for each other.
-  if (!spares(node, [...columns], reach) || (hasLambda(conjunct) && computed.some(hasLambda))) return undefined;
+  if (!worthMoving(node, [...columns], depth) || (hasLambda(conjunct) && computed.some(hasLambda))) return undefined;
   const result = substitute(conjunct, definitions);
   return partsOf(result).length <= MOST_PARTS ? result : undefined;
 }
 
-/** Whether something at or near this node can fail, other than the columns that the filter needs, or joins or unites rows. */
-function spares(plan: Plan, columns: readonly string[], reach: number): boolean {
+/** Whether a filter that passes this node may reach a join or union, or protect an expression that can fail and that it does not read. */
+function worthMoving(plan: Plan, columns: readonly string[], depth: number): boolean {
   const needed = new Set(columns);
   let node = plan;
-  for (let left = reach; left > 0 && "input" in node; left--, node = node.input) {
+  for (let left = depth; left > 0 && "input" in node; left--, node = node.input) {
     const { fields } = node;
     const own = expressionsOf(node).map((expression, i) => ({
       expression,

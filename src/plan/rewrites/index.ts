@@ -2,7 +2,7 @@ import { canFail } from "../../expression/expression.js";
 import { LONG } from "../../schema/data-type.js";
 import type { DedupeNode, NodeOf, Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
-import { tally, total } from "./count.js";
+import { countable, total } from "./count.js";
 import { filtered, lowerFilter } from "./filter.js";
 import { pushCondition } from "./join.js";
 import { lowerLimit } from "./limit.js";
@@ -30,7 +30,7 @@ export function optimize(plan: Plan, fix?: Fix): Plan {
 
 /** A plan of one row, whose one field, `count`, is the number of the given plan's rows. */
 export function countPlan(plan: Plan, fix?: Fix): Plan {
-  return total(tally(rewrite(plan, fix), LONG));
+  return total(countable(rewrite(plan, fix), LONG));
 }
 
 function rewrite(given: Plan, fix: Fix | undefined): Plan {

@@ -17,7 +17,7 @@ export function lowerLimit(node: LimitNode): Plan {
   };
 }
 
-function firstRows(plan: Plan, count: number, reach: number): Plan {
+function firstRows(plan: Plan, count: number, depth: number): Plan {
   const cut = (input: Plan): Plan => ({
     kind: "limit",
     fields: plan.fields,
@@ -26,8 +26,8 @@ function firstRows(plan: Plan, count: number, reach: number): Plan {
     offset: 0,
     count,
   });
-  const below = (input: Plan): Plan => firstRows(input, count, reach - 1);
-  if (reach <= 0) return cut(plan);
+  const below = (input: Plan): Plan => firstRows(input, count, depth - 1);
+  if (depth <= 0) return cut(plan);
   if ("input" in plan && traitsOf(plan).passesLimit(plan)) return { ...plan, input: below(plan.input) };
   switch (plan.kind) {
     case "range":
@@ -38,12 +38,12 @@ function firstRows(plan: Plan, count: number, reach: number): Plan {
       const copies = plan.count;
       if (copies.kind !== "literal") return cut({ ...plan, count: callOf("least", [copies, literal(count, LONG)]) });
       const most = Math.min(copies.value as number, count);
-      const input = most > 0 ? firstRows(plan.input, Math.ceil(count / most), reach - 1) : plan.input;
+      const input = most > 0 ? firstRows(plan.input, Math.ceil(count / most), depth - 1) : plan.input;
       return cut({ ...plan, input, count: literal(most, LONG) });
     }
     case "union": {
-      // Each side gets half the reach, or a plan that shares its inputs would double at every union.
-      const [left, right] = [plan.left, plan.right].map((side) => firstRows(side, count, (reach >> 1) - 1));
+      // Each side gets half the depth, or a plan that shares its inputs would double at every union.
+      const [left, right] = [plan.left, plan.right].map((side) => firstRows(side, count, (depth >> 1) - 1));
       return cut({ ...plan, left, right });
     }
     default:

@@ -1,7 +1,7 @@
 import { columnsOf, type Expression, literal } from "../../expression/expression.js";
 import type { Field } from "../../schema/data-type.js";
 import type { Plan } from "../nodes.js";
-import { expressionsOf, traitsOf } from "../traits.js";
+import { computes, expressionsOf, traitsOf } from "../traits.js";
 import { fold, inputsOf, postOrder, withInputs } from "../traverse.js";
 import { arranged, someNode } from "./walk.js";
 
@@ -21,12 +21,6 @@ export function prune(root: Plan, kept: readonly Field[] = root.fields): Plan {
     }
   }
   return fold(root, (node, inputs) => pruned(withInputs(node, inputs), uses.get(node) as Set<string>));
-}
-
-/** Whether a node has work that is done only for its columns' sake. */
-export function computes(node: Plan): boolean {
-  if (node.kind === "project") return node.expressions.some(({ kind }) => kind === "call");
-  return node.kind === "window" || node.kind === "aggregate" || (node.kind === "replicate" && node.index);
 }
 
 /** Of the items that give a node's last fields, those whose field is used. */

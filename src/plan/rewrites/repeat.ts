@@ -2,7 +2,7 @@ import { canFail, columnRef, columnsOf, type Expression, isVolatile, literal } f
 import { INT, LONG } from "../../schema/data-type.js";
 import { callOf, converted } from "../bind/build.js";
 import type { GenerateNode, Plan } from "../nodes.js";
-import { computes } from "./prune.js";
+import { computes } from "../traits.js";
 import { project, someNode } from "./walk.js";
 
 /** `explode(array_repeat(x, n))` becomes a replicate, and builds no array. */

@@ -9,12 +9,12 @@ const loops = new Map<number, { readonly tokens: readonly unknown[]; readonly lo
 let cached = 0;
 
 /** Runs a segment as one generated loop: into an array if there is a guard, else lazily. Undefined if it is too large. */
-export function runFused(segment: Segment, classy: boolean, guard?: Guard): Iterable<unknown> | undefined {
-  const { tokens, parts, fits } = new Shape(segment, !guard, classy);
+export function runFused(segment: Segment, hasInstances: boolean, guard?: Guard): Iterable<unknown> | undefined {
+  const { tokens, parts, fits } = new Shape(segment, !guard, hasInstances);
   if (!fits) return undefined;
   let loop = loops.get(tokens.length)?.find((known) => sameTokens(known.tokens, tokens))?.loop;
   if (!loop) {
-    loop = compileLoop(segment, parts, !guard, classy);
+    loop = compileLoop(segment, parts, !guard, hasInstances);
     if (++cached % MOST_LOOPS === 0) loops.clear();
     loops.set(tokens.length, [{ tokens, loop }, ...(loops.get(tokens.length) ?? [])]);
   }

@@ -31,7 +31,7 @@ export function compileLoop(
   { rows, head, steps }: Segment,
   parts: readonly object[],
   lazy: boolean,
-  classy: boolean,
+  hasInstances: boolean,
 ): Loop {
   const writer = new Writer(parts);
   const stop = lazy ? "return" : "return trimmed(out,size)";
@@ -64,7 +64,7 @@ export function compileLoop(
     const values = [...columns.values()];
     if (object || layout.scalar) return object ?? values[0];
     const literal = recordLiteral([...columns.keys()], values);
-    return classy && origin ? `withClassOf(${origin},${literal})` : literal;
+    return hasInstances && origin ? `withClassOf(${origin},${literal})` : literal;
   }
 
   /** Gives a writer of the code that checks an object and takes it apart, and the variable that counts the objects. */

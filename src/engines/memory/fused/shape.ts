@@ -15,8 +15,8 @@ export class Shape {
   /** False if the code would be too large or too deep for V8 to compile well. */
   fits = true;
 
-  constructor({ rows, head, steps }: Segment, lazy: boolean, classy: boolean) {
-    const tokens: unknown[] = [lazy, classy, Array.isArray(rows) || typeof rows];
+  constructor({ rows, head, steps }: Segment, lazy: boolean, hasInstances: boolean) {
+    const tokens: unknown[] = [lazy, hasInstances, Array.isArray(rows) || typeof rows];
     this.tokens = tokens;
     this.layout(head);
     for (const step of steps) {

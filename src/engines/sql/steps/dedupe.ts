@@ -12,7 +12,7 @@ export function dedupe(builder: Builder, node: DedupeNode, input: Relation): Rel
   if (!node.check) return where(rows, `${rank} ${node.keep === "duplicates" ? ">" : "="} 1`);
   const layer = builder.layer(rows, node.fields);
   const passes = layer.add(
-    builder.dialect.pinned(`(CASE WHEN ${rank} = 1 THEN TRUE ELSE ${layer.render(node.check)} END)`),
+    builder.dialect.noPushdown(`(CASE WHEN ${rank} = 1 THEN TRUE ELSE ${layer.render(node.check)} END)`),
   );
   return where(layer.build(), passes);
 }

@@ -48,14 +48,14 @@ export function join(builder: Builder, node: JoinNode, ...inputs: Relation[]): R
   const sorted = isSorted(node);
   // An optimiser tests what it can of a condition on one side, where it could fail for a row without a match. So such a
   // condition is made to read a column of each side that the optimiser knows nothing about.
-  const pins = condition && canFail(condition) ? [{ ...named(builder.dialect.pinned("TRUE")), depth: 1 }] : [];
+  const barriers = condition && canFail(condition) ? [{ ...named(builder.dialect.noPushdown("TRUE")), depth: 1 }] : [];
   const [left, right] = (["left", "right"] as const).map((side, i) => {
     // The right side's order breaks the ties among the matches of one left row.
     const input = sorted && (i === 0 || !filters) ? builder.keyed(inputs[i]) : { ...inputs[i], order: AS_THEY_FLOW };
     const own = keys.map((key) => key[side]);
     return joinSide(
       builder,
-      { ...input, values: [...input.values, ...pins] },
+      { ...input, values: [...input.values, ...barriers] },
       node[side].fields,
       own,
       i === 0 ? "t" : "u",
@@ -63,12 +63,12 @@ export function join(builder: Builder, node: JoinNode, ...inputs: Relation[]): R
   });
   const [ours, theirs] = [scopeOf(left.relation, node.left.fields), scopeOf(right.relation, node.right.fields)];
 
-  const pinned = [left, right].flatMap((side) => side.keys.splice(0, pins.length));
+  const barrierColumns = [left, right].flatMap((side) => side.keys.splice(0, barriers.length));
   const conditions = equalKeys(left, right, (i) => keys[i].nullSafe);
   if (condition) {
     const sql = builder.renderer.render(condition, (name) => ours(name) ?? theirs(name));
-    const first = [...pinned, ...conditions].join(" AND ");
-    conditions.push(pins.length > 0 ? `coalesce(CASE WHEN ${first} THEN ${sql} END, FALSE)` : sql);
+    const first = [...barrierColumns, ...conditions].join(" AND ");
+    conditions.push(barriers.length > 0 ? `coalesce(CASE WHEN ${first} THEN ${sql} END, FALSE)` : sql);
   }
   const from =
     builder.dialect.hashesEveryJoin || isPlainHashJoin(node)

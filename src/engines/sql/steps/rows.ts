@@ -7,7 +7,7 @@ import { ASCENDING, type Relation, rowNumber, withoutRepeats } from "../relation
 
 const MOST_ORDER_KEYS = 32;
 
-/** A predicate is pinned to its place, except for leading conjuncts that cannot fail, over stored rows. */
+/** The engine may push down only the leading conjuncts that cannot fail, and only over stored rows. */
 export function filter(builder: Builder, node: FilterNode, relation: Relation): Relation {
   const keeping = (input: Relation, predicate: Expression | undefined, place: (sql: string) => string): Relation => {
     if (!predicate) return input;
@@ -16,11 +16,11 @@ export function filter(builder: Builder, node: FilterNode, relation: Relation): 
     return where(layer.build(), keep);
   };
   const input = builder.plain(relation);
-  if (!input.stored) return keeping(input, node.predicate, builder.dialect.pinned);
+  if (!input.stored) return keeping(input, node.predicate, builder.dialect.noPushdown);
   const conjuncts = conjunctsOf(node.predicate);
   const rest = conjuncts.splice(conjuncts.some(canFail) ? conjuncts.findIndex(canFail) : conjuncts.length);
   const pushed = { ...keeping(input, conjunction(conjuncts), (sql) => sql), stored: true };
-  return keeping(pushed, conjunction(rest), builder.dialect.pinned);
+  return keeping(pushed, conjunction(rest), builder.dialect.noPushdown);
 }
 
 /** Puts the new keys before the old ones, which makes the sort stable. */

@@ -14,11 +14,11 @@ const PARTITION_ROWS = 32 * CHUNK_ROWS;
 
 /**
  * Cuts groups of rows into checked batches, which start small so that a `take` does little work.
- * With `shares`, the copies of `Seq.fill` are one object, which is checked once.
+ * With `shareCopies`, the copies of `Seq.fill` are one object, which is checked once.
  */
 function batcher(
   node: LocalNode | ClosureNode,
-  shares = false,
+  shareCopies = false,
 ): (groups: Iterable<Iterable<unknown>>) => Generator<unknown[]> {
   const admit = node.intake ? fastAdmitter(node, node.intake) : (row: unknown): unknown => row;
   let size = FIRST_BATCH_ROWS;
@@ -39,7 +39,7 @@ function batcher(
         }
         let row: unknown;
         for (let i = 0; i < rows.length; i++, index++) {
-          if (i === 0 || !shares || rows.item) row = admit(rows.at(i), index);
+          if (i === 0 || !shareCopies || rows.item) row = admit(rows.at(i), index);
           if (batch.push(row) >= size) yield cut();
         }
       }
@@ -56,9 +56,9 @@ export function localBatches(node: LocalNode): Iterable<readonly unknown[]> {
   return batcher(node)([node.rows]);
 }
 
-/** `shares` says that no user will see the rows, so that they need not be separate objects. */
-export async function* closureBatches(node: ClosureNode, input: Batches, shares: boolean): Batches {
-  const batches = batcher(node, shares);
+/** `shareCopies` says that no user will see the rows, so that they need not be separate objects. */
+export async function* closureBatches(node: ClosureNode, input: Batches, shareCopies: boolean): Batches {
+  const batches = batcher(node, shareCopies);
   for await (const rows of node.stage.kind === "mapPartitions" ? partitions(input) : input)
     yield* batches(node.stage.kind === "flatMap" ? results(node.stage.fn, rows) : [applyStage(node.stage, rows)]);
 }
