@@ -2,7 +2,7 @@ import type { Run } from "../../engines/backend.js";
 import { collect, iterate, MOST_ROWS } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
-import { tally } from "../../plan/rewrites/count.js";
+import { countable } from "../../plan/rewrites/count.js";
 import { countPlan, optimize } from "../../plan/rewrites/index.js";
 import { someNode } from "../../plan/rewrites/walk.js";
 import { allNodes } from "../../plan/traverse.js";
@@ -37,7 +37,7 @@ export async function fetchRows({ backend }: Engine, plan: Plan, run: Run): Prom
 export async function countRows(engine: Engine, plan: Plan, run: Run): Promise<number> {
   if (engine.backend.name === "memory" && run.signal) {
     // The engine's own count never pauses, so it would not hear the signal.
-    const { plan: rows, weight } = tally(optimize(plan), DOUBLE);
+    const { plan: rows, weight } = countable(optimize(plan), DOUBLE);
     let total = 0;
     for await (const batch of engine.backend.batches(rows, run))
       for (const row of batch) total += weight ? ((row as Row)[weight] as number) : 1;
@@ -81,7 +81,7 @@ function* forOneQuery(site: Site, rows: Rows): Task<Rows> {
 
 /** Whether the plan only projects the chunk, so that the rest of the chunk's long `Seq` is as many rows of the result. */
 function keepsCount(plan: Plan, chunk: Chunk): boolean {
-  return tally(plan, DOUBLE).plan === chunk;
+  return countable(plan, DOUBLE).plan === chunk;
 }
 
 export function* allRows(context: ActionContext, draft: Draft): Task<unknown[]> {

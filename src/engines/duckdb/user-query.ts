@@ -61,7 +61,7 @@ export async function scanUserQuery(
     const { code, column, value, reason } = binder.fault(Buffer.from(hex, "hex").toString());
     return new RowcastError(code, `${label}, column "${column}": ${reason}`, { column, value, cause });
   });
-  const fits = duckdb.pinned(`CASE WHEN ${fault} IS NULL THEN TRUE ELSE error('${mark}' || hex(${fault})) END`);
+  const fits = duckdb.noPushdown(`CASE WHEN ${fault} IS NULL THEN TRUE ELSE error('${mark}' || hex(${fault})) END`);
   return { sql: `SELECT ${values} FROM (SELECT *, ${fits} AS fits FROM ${rows}) WHERE fits` };
 }
 

@@ -43,7 +43,7 @@ export function converted({ sql, parts }: Unchecked): string {
 
 /** The fields of the rows that fit. For any other row, `otherwise` is evaluated: false to drop it, or an error. */
 export function fittingRows(rows: Unchecked, otherwise: string): string {
-  const keep = sparkDialect.pinned(
+  const keep = sparkDialect.noPushdown(
     `CASE WHEN ok THEN true WHEN ${rows.blank ?? "false"} THEN false ELSE ${otherwise} END`,
   );
   return `SELECT ${rows.parts.map((_, i) => `f${i}`).join(", ") || "TRUE"} FROM (${converted(rows)}) WHERE ${keep}`;
@@ -51,6 +51,6 @@ export function fittingRows(rows: Unchecked, otherwise: string): string {
 
 /** The `Located` of each row that does not fit, in order. */
 export function badRows(rows: Unchecked): string {
-  const bad = sparkDialect.pinned(`NOT ok AND NOT ${rows.blank ?? "false"}`);
+  const bad = sparkDialect.noPushdown(`NOT ok AND NOT ${rows.blank ?? "false"}`);
   return `SELECT file, line, record FROM (${converted(rows)}) WHERE ${bad} ORDER BY file, line`;
 }

@@ -58,7 +58,7 @@ export async function folderValues(
   const unlisted = query.builder.renderer.sql.fail("ENGINE_FAILED", "Spark names a file {}, which was not listed.", [
     "file",
   ]);
-  const listed = sparkDialect.pinned(`if(p.id IS NULL, ${unlisted}, true)`);
+  const listed = sparkDialect.noPushdown(`if(p.id IS NULL, ${unlisted}, true)`);
   return {
     attach: (sql) =>
       `SELECT /*+ BROADCAST(p) */ * FROM (${sql}) AS r LEFT JOIN ${lookup} ON r.file = p.id WHERE ${listed}`,

@@ -25,7 +25,7 @@ export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): 
   const body = `regexp_replace(text, ${text(String.raw`\A(?:[^\n]*+\n){${skip}}`)}, '')`;
   const cut = `regexp_extract_all(${body}, ${text(String.raw`\G(${cell}(?:${separator}${cell})*+)(?:\n|\z)`)}, 1)`;
   const valid = `if(is_valid_utf8(text), true, ${sql.fail("INVALID_ENCODING", "{} is not UTF-8.", ["file"])})`;
-  const files = `SELECT file, ${cut} AS records FROM (${textsOf(query, source, mode, true)}) WHERE ${sparkDialect.pinned(`text != '' AND ${valid}`)}`;
+  const files = `SELECT file, ${cut} AS records FROM (${textsOf(query, source, mode, true)}) WHERE ${sparkDialect.noPushdown(`text != '' AND ${valid}`)}`;
 
   const name = sql.lambda(1, (written) => `coalesce(lower(trim(${cellText(written, syntax)})), '')`);
   const names = header
@@ -53,7 +53,7 @@ export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): 
   const kept = `file, width, ${fields.map((_, i) => `p${i}`)}`;
   const lines = `SELECT ${kept}, position + ${skip + 1} AS line, ${withoutReturn("written")} AS record
     FROM (SELECT ${kept}, posexplode(lines) AS (position, written) FROM (${bound}))
-    WHERE ${sparkDialect.pinned(`written IS NOT NULL AND position >= ${Number(header)}`)}`;
+    WHERE ${sparkDialect.noPushdown(`written IS NOT NULL AND position >= ${Number(header)}`)}`;
   const texts = fields.map(
     (field, i) => `if(p${i} IS NULL, ${folderText(field)}, ${cellText(`get(cells, p${i} - 1)`, syntax)}) AS t${i}`,
   );

@@ -27,7 +27,7 @@ export class SparkStreams implements StreamBackend {
       const rows = checkedRecords(await recordsOf(query, source, {}));
       const columns = source.fields.map((_, i) => `f${i}`);
       return await query.rows(
-        `SELECT ${columns} FROM (${rows}) WHERE ${sparkDialect.pinned("bad IS NULL")} LIMIT ${count}`,
+        `SELECT ${columns} FROM (${rows}) WHERE ${sparkDialect.noPushdown("bad IS NULL")} LIMIT ${count}`,
         source.fields,
       );
     } catch (error) {

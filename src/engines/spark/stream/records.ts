@@ -40,7 +40,7 @@ export interface Records extends Unchecked {
 export function checkedRecords(records: Records): string {
   const diagnostics = `to_json(array(${records.diagnostics.map((item) => `CAST(${item} AS STRING)`)}))`;
   const fields = records.parts.map((_, i) => `f${i}`);
-  const filled = records.blank ? ` WHERE ${sparkDialect.pinned(`ok OR NOT ${records.blank}`)}` : "";
+  const filled = records.blank ? ` WHERE ${sparkDialect.noPushdown(`ok OR NOT ${records.blank}`)}` : "";
   return `SELECT ${fields}, if(ok, NULL, ${diagnostics}) AS bad FROM (${converted(records)})${filled}`;
 }
 

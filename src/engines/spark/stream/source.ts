@@ -30,13 +30,13 @@ export function goodRows(query: Query, { fields, rejects }: StreamSource, record
   const otherwise = rejects === undefined ? "raise_error(concat('rowcast-bad:', hex(bad), ':'))" : "false";
   const items = fields.map(({ name }, i) => `f${i} AS ${identifier(name)}`);
   return query.relation(
-    `SELECT ${items} FROM ${query.table(counted)} WHERE ${sparkDialect.pinned(`if(bad IS NULL, true, ${otherwise})`)}`,
+    `SELECT ${items} FROM ${query.table(counted)} WHERE ${sparkDialect.noPushdown(`if(bad IS NULL, true, ${otherwise})`)}`,
   );
 }
 
 /** A SELECT of the diagnostics of the bad rows. */
 export function badRows(records: Records): string {
-  return `SELECT bad FROM (${checkedRecords(records)}) WHERE ${sparkDialect.pinned("bad IS NOT NULL")}`;
+  return `SELECT bad FROM (${checkedRecords(records)}) WHERE ${sparkDialect.noPushdown("bad IS NOT NULL")}`;
 }
 
 /** The error for the bad row that stopped a query, if one did. */
