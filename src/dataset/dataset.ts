@@ -1,26 +1,50 @@
 import type { ActionOptions, ExplainOptions, ShowOptions } from "../../types/options.js";
 import { RowcastError } from "../errors/error.js";
+import { over } from "../plan/steps/rows.js";
+import { schemaOf } from "../schema/declare.js";
 import * as actions from "./actions/actions.js";
 import { allRowsNow } from "./actions/collect.js";
-import { explainText, print, schemaText, showText } from "./actions/display.js";
+import { fieldsOfDraft, print, schemaText, showText, summary } from "./actions/display.js";
+import { explainText } from "./actions/explain.js";
 import { batchesOf, rowsOf } from "./actions/run.js";
 import { mappingAsync } from "./closures/steps.js";
+import { tabled } from "./objects/table.js";
 import { type Draft, draftOf } from "./planning/draft.js";
+import { derive } from "./planning/resolve.js";
 import { TableSteps } from "./steps/table-steps.js";
 import { Writer } from "./write/writer.js";
+
+/** What `console.log` calls in Node, Deno and Bun. */
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** The run-time half of `Dataset` and `MemoryDataset`, whose types and docs are in types/. */
 export class Dataset extends TableSteps {
   protected next(change: (draft: Draft) => Draft): this {
-    return new Dataset(change(draftOf(this))) as this;
+    const draft = draftOf(this);
+    const next = change(draft);
+    return new Dataset(draft.padded && next.objects ? { ...next, padded: change(draft.padded) } : next) as this;
   }
 
   mapAsync(fn: unknown, options?: { concurrency?: number; schema?: unknown }): this {
     return this.next(mappingAsync(fn, options));
   }
   override cache(): this {
-    const draft = draftOf(super.cache());
-    return this.next(() => (draft.chunked ? { ...draft, needs: { kind: "cache" } } : draft));
+    return this.next((input) => {
+      const token = {};
+      const draft = derive([input], (plan) => ({ kind: "cache", ...over(plan), token }));
+      return draft.chunked ? { ...draft, needs: { kind: "cache" } } : draft;
+    });
+  }
+  override join(...args: Parameters<TableSteps["join"]>): this {
+    const joined = super.join(...args);
+    // Which names clash depends on the keys of all the objects.
+    return args[3]?.suffix && draftOf(joined).objects
+      ? (new Dataset({ ...draftOf(joined), blocking: true }) as this)
+      : joined;
+  }
+  override describe(): this {
+    const draft = draftOf(this);
+    return draft.objects ? (new Dataset(tabled(draft)).describe() as this) : super.describe();
   }
 
   collect(options?: ActionOptions): Promise<unknown[]> {
@@ -28,6 +52,9 @@ export class Dataset extends TableSteps {
   }
   count(options?: ActionOptions): Promise<number> {
     return actions.count(draftOf(this), options);
+  }
+  isEmpty(options?: ActionOptions): Promise<boolean> {
+    return actions.isEmpty(draftOf(this), options);
   }
   take(count: number, options?: ActionOptions): Promise<unknown[]> {
     return actions.take(draftOf(this), count, options);
@@ -45,6 +72,15 @@ export class Dataset extends TableSteps {
     return actions.reduce(draftOf(this), fn, options);
   }
 
+  async columns(options?: ActionOptions): Promise<string[]> {
+    return (await fieldsOfDraft(draftOf(this), options, "columns")).map(({ name }) => name);
+  }
+  async schema(options?: ActionOptions): Promise<unknown> {
+    return schemaOf(await fieldsOfDraft(draftOf(this), options, "schema"));
+  }
+  [INSPECT](): string {
+    return summary(draftOf(this));
+  }
   show(rows?: number, options?: ShowOptions): Promise<void> {
     return print(() => showText(draftOf(this), rows, options));
   }

@@ -52,6 +52,9 @@ const LABELS: { readonly [Kind in Plan["kind"]]: (node: NodeOf<Kind>) => string 
   },
 };
 
+/** The hidden column in which a step over objects carries each one whole. */
+const OBJECT_COLUMN = /`?\0(other )?row`?/g;
+
 /** Hides the user and password of an address, and any query, which may hold a signature. */
 export function withoutSecrets(path: string): string {
   return /^\w{2,}:\/\//.test(path) ? path.replace(/\/\/[^/:]*:.*@/, "//***@").replace(/\?\w[\w-]*=.*/, "?***") : path;
@@ -66,7 +69,7 @@ export function planText(root: Plan, rowsOut?: ReadonlyMap<Plan, number>, indent
     const side = node.kind === "imported" ? node.origin : inputs[1];
     const into = inputs.length > 0 ? `in: ${inputs.map((input) => rowsOut?.get(input)).join(" + ")}, ` : "";
     const counts = rowsOut?.has(node) ? `  (rows ${into}out: ${rowsOut.get(node)})` : "";
-    const label = (LABELS[node.kind] as (node: Plan) => string)(node);
+    const label = (LABELS[node.kind] as (node: Plan) => string)(node).replace(OBJECT_COLUMN, "*");
     return `${side ? planText(side, rowsOut, `${indent}    `) : ""}${indent}${label}${counts}\n`;
   });
   return lines.join("");

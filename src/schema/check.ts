@@ -99,6 +99,7 @@ function presentCheck(type: DataType, mode: Mode): Check {
       test(value as never) ? value : undefined;
   switch (type.kind) {
     case "string":
+      if (type.decimal && !mode.declared) return presentCheck(type.decimal, mode);
       return only((value: unknown) => typeof value === "string" && (type.values?.includes(value) ?? true));
     case "boolean":
       return only((value: unknown) => typeof value === "boolean");

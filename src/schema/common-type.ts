@@ -44,6 +44,7 @@ function commonShape(a: DataType, b: DataType, rule: NumberRule): DataType | und
   }
   if (a.kind === "struct" && b.kind === "struct") return commonStruct(a.fields, b.fields, rule);
   if (a.kind === "string" && b.kind === "string") {
+    if (a.decimal && a.decimal.scale === b.decimal?.scale) return a.decimal.precision > b.decimal.precision ? a : b;
     return a.values && b.values ? { ...a, values: [...new Set([...a.values, ...b.values])] } : STRING;
   }
   if (a.kind === b.kind) return a;

@@ -57,6 +57,8 @@ interface Base<Kind> {
 export interface StringType extends Base<"string"> {
   /** The allowed values of an enum. */
   readonly values?: readonly string[];
+  /** Every value is spelt as this decimal, so they are ordered as numbers. Only inference sets it. */
+  readonly decimal?: DecimalType;
 }
 export interface DecimalType extends Base<"decimal"> {
   readonly precision: number;

@@ -67,6 +67,24 @@ export function fieldsOf(declared: unknown): readonly Field[] {
   return fields;
 }
 
+/** The schema of a dataset's fields. A column that has only nulls is text. */
+export function schemaOf(fields: readonly Field[]): Declared {
+  const declarable = (type: DataType, column: string): DataType => {
+    if (type.kind === "opaque") {
+      const message = `Column "${column}" has no schema: no one column type describes its values. Drop it, or map it to plain data.`;
+      throw new RowcastError("OPAQUE_VALUE", message, { column });
+    }
+    if (type.kind === "null") return withNullable(STRING);
+    if (type.kind === "string" && type.decimal) return withNullable(STRING, type.nullable);
+    if (type.kind === "array") return { ...type, element: declarable(type.element, column) };
+    if (type.kind === "map")
+      return { ...type, key: withNullable(declarable(type.key, column), false), value: declarable(type.value, column) };
+    if (type.kind !== "struct") return type;
+    return { ...type, fields: type.fields.map(({ name, type }) => ({ name, type: declarable(type, column) })) };
+  };
+  return { [FIELDS]: fields.map(({ name, type }) => ({ name, type: declarable(type, name) })) };
+}
+
 /** A schema describes records, and a single column type describes scalars. */
 export function layoutOf(declared: unknown): Layout {
   const type = (declared as Declared | undefined)?.[TYPE];

@@ -35,7 +35,12 @@ export class Learner {
     return this.type === NOTHING;
   }
 
-  /** A row that fits the layout can teach nothing more. */
+  /** The type of a whole row, from the values alone. */
+  get rowType(): DataType {
+    return this.type;
+  }
+
+  /** A row that fits the layout cannot change it. */
   protected get decided(): boolean {
     return this.provenance?.decided ?? true;
   }

@@ -58,13 +58,23 @@ function containerText(value: object, text: (item: unknown) => string): string {
     return `S[${Array.from(value as Set<unknown>, text).sort()}]`;
   const keys = Object.keys(value).sort();
   // Its state is private, so nothing shows two of them to be equal.
-  if (keys.length === 0 && !isPlainObject(value)) return identityOf(value);
+  if (!isPlainObject(value) && (keys.length === 0 || hasPrivateFields(value.constructor))) return identityOf(value);
   let fields = "";
   for (const key of keys) {
     const item = (value as Row)[key];
     if (item !== null && item !== undefined) fields += `${key.length}:${key}=${text(item)},`;
   }
   return `{${fields}}`;
+}
+
+const privateClasses = new WeakMap<object, boolean>();
+
+/** Only its source shows that a class has `#fields`. */
+function hasPrivateFields(type: unknown): boolean {
+  if (typeof type !== "function") return false;
+  if (!privateClasses.has(type))
+    privateClasses.set(type, /\bthis\.#/.test(String(type)) || hasPrivateFields(Object.getPrototypeOf(type)));
+  return privateClasses.get(type) as boolean;
 }
 
 function identityOf(value: object): string {

@@ -48,6 +48,10 @@ export async function take(draft: Draft, rows: number, options?: ActionOptions):
   return act(options, "take", (run) => fetchAll(firstRows(draft, rows), run));
 }
 
+export async function isEmpty(draft: Draft, options?: ActionOptions): Promise<boolean> {
+  return act(options, "isEmpty", async (run) => (await fetchAll(firstRows(draft, 1), run)).length === 0);
+}
+
 /** Arrays of `size` rows, and then one of the rest. Each loop over it is an action. */
 export function batches(draft: Draft, size: number, options?: ActionOptions): AsyncIterable<unknown[]> {
   if (!Number.isSafeInteger(size) || size < 1)

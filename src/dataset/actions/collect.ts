@@ -7,12 +7,14 @@ import { countPlan, optimize } from "../../plan/rewrites/index.js";
 import { someNode } from "../../plan/rewrites/walk.js";
 import { allNodes } from "../../plan/traverse.js";
 import { DOUBLE, type Row } from "../../schema/data-type.js";
+import { rememberDecimals } from "../../schema/decimal-text.js";
 import { BULK_ROWS, type Chunk, chunkOf, merged } from "../execution/chunks.js";
 import { ActionContext } from "../execution/context.js";
 import { siteOf } from "../execution/evaluate.js";
 import { chunksOf, isBare, isFlow, nextPart, type Rows, type Site } from "../execution/flow.js";
 import { gather, gatherChunks, HELD_ROWS, tooManyRows } from "../execution/gather.js";
 import { runSync, type Task, wait } from "../execution/task.js";
+import { wholePlan } from "../objects/step.js";
 import type { Draft } from "../planning/draft.js";
 import { resolveCurrent } from "../planning/resolve.js";
 import { isStatic, rowsNow, rowsOfDraft } from "./run.js";
@@ -88,7 +90,8 @@ export function* allRows(context: ActionContext, draft: Draft): Task<unknown[]> 
   const site = siteOf(context, draft);
   let rows = yield* forOneQuery(site, yield* rowsOfDraft(context, draft));
   if (isFlow(rows) && rows.table) rows = yield* gather(site, rows);
-  if (!isFlow(rows)) return yield* rowsOfPlan(site, draft.chunked ? context.timed(rows.plan) : rows.plan);
+  if (!isFlow(rows))
+    return rememberDecimals(yield* rowsOfPlan(site, draft.chunked ? context.timed(rows.plan) : rows.plan), rows.plan);
   if (isBare(rows)) return ownRows(yield* gatherChunks(site, chunksOf(site, rows)));
   const results: Chunk[] = [];
   let size = 0;
@@ -101,16 +104,17 @@ export function* allRows(context: ActionContext, draft: Draft): Task<unknown[]> 
     if (size > MOST_ROWS) throw tooManyRows();
     results.push(chunkOf(plan, made));
   }
-  return merged(results, site.objects).rows as unknown[];
+  return ownRows(merged(results, site.objects));
 }
 
-function ownRows({ rows, borrowed }: Chunk): unknown[] {
-  return borrowed ? rows.slice() : (rows as unknown[]);
+function ownRows(chunk: Chunk): unknown[] {
+  return rememberDecimals(chunk.borrowed ? chunk.rows.slice() : (chunk.rows as unknown[]), chunk);
 }
 
 /** All the rows of a draft in memory. */
 export function allRowsNow(draft: Draft): unknown[] {
-  if (isStatic(draft)) return rowsNow(resolveCurrent(draft).plan);
+  const plan = isStatic(draft) ? resolveCurrent(draft).plan : wholePlan(draft);
+  if (plan) return rememberDecimals(rowsNow(plan), plan);
   const context = new ActionContext({}, { sync: true });
   return runSync(context.perform(allRows(context, draft)));
 }

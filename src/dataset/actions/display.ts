@@ -1,15 +1,15 @@
-import type { ActionOptions, ExplainOptions, ShowOptions } from "../../../types/options.js";
-import { planText } from "../../display/plan-text.js";
+import type { ActionOptions, ShowOptions } from "../../../types/options.js";
 import { schemaTree } from "../../display/schema-tree.js";
 import { table } from "../../display/table.js";
+import { RowcastError } from "../../errors/error.js";
 import { checked, checkedOptions } from "../../plan/arguments.js";
-import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
-import { inputsOf, postOrder } from "../../plan/traverse.js";
+import { postOrder } from "../../plan/traverse.js";
+import { type Field, typeName } from "../../schema/data-type.js";
 import { resolvePlan, resolvePlanNow } from "../execution/outline.js";
 import type { Draft } from "../planning/draft.js";
 import { firstRows } from "./actions.js";
-import { countRows, fetchRows } from "./collect.js";
+import { fetchRows } from "./collect.js";
 import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
 
 const DEFAULT_ROWS = 20;
@@ -50,19 +50,31 @@ export function schemaText(draft: Draft, options?: ActionOptions): Text {
   return watched(action, async (run) => schemaTree((await resolvePlan(draft, run)).fields));
 }
 
-export function explainText(draft: Draft, options?: ExplainOptions): Promise<string> {
-  const { analyze, ...action } = checkedOptions(options, { ...ACTION_OPTIONS, analyze: "boolean" }, "explain");
-  return watched(action, async (run) => {
-    const plan = optimize(await resolvePlan(draft, run));
-    const rowsOut = new Map<Plan, number>();
-    // Each step is counted by a run of its own, which gives the same figures on every engine.
-    for (const node of analyze ? postOrder(plan, inputsOf) : []) {
-      rowsOut.set(
-        node,
-        node.kind === "project" ? (rowsOut.get(node.input) as number) : await countRows(draft, node, run),
-      );
-    }
-    const own = await draft.backend.explain(plan, run);
-    return `== Plan (${draft.backend.name}) ==\n${planText(plan, rowsOut)}${own && `\n== Engine's plan ==\n${own}`}`;
-  });
+export async function fieldsOfDraft(
+  draft: Draft,
+  options: ActionOptions | undefined,
+  action: string,
+): Promise<readonly Field[]> {
+  const checkedAction = checkedOptions(options, ACTION_OPTIONS, action);
+  return watched(checkedAction, async (run) => (await resolvePlan(draft, run)).fields);
+}
+
+/** One line for `console.log`. It calls no closure and reads no file, so it may not know the columns. */
+export function summary(draft: Draft): string {
+  let columns = "columns not known until an action";
+  try {
+    if ((draft.padded ?? draft).immediate || postOrder(draft, ({ inputs }) => inputs).every(runsNoUserCode))
+      columns = resolvePlanNow(draft)
+        .fields.map(({ name, type }) => `${name}: ${typeName(type)}`)
+        .join(", ");
+  } catch (error) {
+    if (!(error instanceof RowcastError)) throw error;
+  }
+  return `Dataset [${columns}] on ${draft.backend.name}`;
+}
+
+function runsNoUserCode(draft: Draft): boolean {
+  const { needs } = draft;
+  if (!isSynchronous(draft)) return false;
+  return needs?.kind === "rows" ? needs.array !== undefined : needs?.kind !== "closure";
 }

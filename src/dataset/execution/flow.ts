@@ -29,6 +29,8 @@ export interface Part {
   /** Turns a row of the plan back into the user's object, which has the `layout` of a chunk of objects. */
   readonly restore?: ((row: unknown) => unknown) | undefined;
   readonly layout?: Layout | undefined;
+  /** Its source had no rows, so not all columns are known. */
+  readonly open?: boolean | undefined;
 }
 
 /** Rows that this process produces chunk by chunk, and the steps that still have to run over them. */
@@ -116,7 +118,7 @@ export function* nextPart(site: Site, flow: Flow, rows: number): Task<(Part & { 
 export function chunksOf(site: Site, rows: Rows): Chunks {
   if (!isFlow(rows)) {
     if (site.backend.name !== "memory") site.context.reads.add(rows.plan);
-    return partChunks(site, { plan: site.context.timed(rows.plan) }, hasInstances(rows.plan));
+    return partChunks(site, { plan: site.context.timed(rows.plan), open: rows.open }, hasInstances(rows.plan));
   }
   if (isBare(rows)) return rows.chunks;
   let current: Chunks | undefined;
@@ -136,12 +138,15 @@ export function chunksOf(site: Site, rows: Rows): Chunks {
 }
 
 /** Runs one plan on its engine. */
-function partChunks(site: Site, { plan, restore, layout = plan }: Part, instances: boolean | undefined): Chunks {
+function partChunks(site: Site, { plan, restore, layout = plan, open }: Part, instances: boolean | undefined): Chunks {
   const { context, backend, objects } = site;
+  let given = false;
   const made = (rows: readonly unknown[], last: boolean): Chunk => {
     const chunk = chunkOf(layout, restore ? rows.map(restore) : rows, instances);
     chunk.exact = !restore && !instances;
     chunk.last = last;
+    chunk.open = open && last && rows.length === 0 && !given;
+    given = true;
     return chunk;
   };
   if (plan.kind === "local" && !plan.intake && Array.isArray(plan.rows)) return Chunks.of(made(plan.rows, true));

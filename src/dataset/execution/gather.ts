@@ -2,9 +2,9 @@ import { MOST_ROWS } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { ImportedNode, Plan } from "../../plan/nodes.js";
 import { over } from "../../plan/steps/rows.js";
-import type { Layout } from "../../schema/data-type.js";
+import { containsKind, type Field, type Layout, sameType, structType } from "../../schema/data-type.js";
 import type { Table } from "../planning/draft.js";
-import { requirePortable } from "../planning/inference.js";
+import { requirePortable, SAMPLE_ROWS } from "../planning/inference.js";
 import { repeatable } from "../sources/repeatable.js";
 import { BULK_ROWS, type Chunk, type Chunks, chunkOf, merged, NO_COLUMNS, padded, sameLayout } from "./chunks.js";
 import { chunksOf, type Flow, firstChunk, isFlow, type Rows, type Site, stepsOver } from "./flow.js";
@@ -14,6 +14,8 @@ import { runAsync, runSync, type Task, wait } from "./task.js";
 export const HELD_ROWS = 2 ** 20;
 /** How many rows are held to infer types from, where the step that reads them would not hold them itself. */
 const MOST_INFERRED_ROWS = 2 ** 21;
+/** How many rows gather before a dedupe thins them out. */
+const FEWEST_THINNED_ROWS = 2 ** 18;
 
 export function tooManyRows(): RowcastError {
   return new RowcastError(
@@ -32,7 +34,7 @@ export function* gatherChunks({ context, objects }: Site, chunks: Chunks, most =
   const held: Chunk[] = [];
   let size = 0;
   do {
-    const chunk = yield* chunks.next(context.settings.sampling ? 1000 : HELD_ROWS);
+    const chunk = yield* chunks.next(context.settings.sampling ? SAMPLE_ROWS : Math.min(most, HELD_ROWS));
     if (!chunk) break;
     held.push(chunk);
     size += chunk.rows.length;
@@ -41,28 +43,48 @@ export function* gatherChunks({ context, objects }: Site, chunks: Chunks, most =
   return merged(held, objects);
 }
 
-/**
- * All the rows as one plan, in their widest types. DuckDB holds them in tables, which spill to disk.
- * `once` says that the plan will be read once and need not be held, as by an aggregate.
- */
-export function* gather(site: Site, rows: Rows, once = false): Task<Table> {
+/** All the chunks as one, without rows that `survivors` has dropped on the way. It holds about twice the survivors. */
+export function* gatherSurvivors(
+  site: Site,
+  chunks: Chunks,
+  survivors: (chunk: Chunk) => readonly unknown[],
+): Task<Chunk> {
+  let all = yield* gatherChunks(site, chunks, FEWEST_THINNED_ROWS);
+  while (!site.context.settings.sampling && (yield* chunks.peek(BULK_ROWS))) {
+    const rows = survivors(all);
+    const more = yield* gatherChunks(site, chunks, Math.max(rows.length, FEWEST_THINNED_ROWS));
+    all = merged([{ ...all, rows }, more], site.objects);
+  }
+  return all;
+}
+
+/** All the rows as one plan, in their widest types. DuckDB holds them in tables, which spill to disk. */
+export function* gather(site: Site, rows: Rows): Task<Table> {
   if (!isFlow(rows)) return rows;
   const { context, backend } = site;
-  if (context.inMemory(backend) && !rows.table) return tableOf(yield* held(site, chunksOf(site, rows), once));
+  if (context.inMemory(backend) && !rows.table) return tableOf(yield* gatherChunks(site, chunksOf(site, rows)));
   const source = rows.table ? yield* wait(rows.table()) : yield* stored(site, rows);
   return rows.steps.length === 0 ? source : { plan: stepsOver(site, rows, source.plan, "whole") };
 }
 
-/** Past a bound, the rest of the rows stream, and must fit the types of those before them. */
-function* held(site: Site, chunks: Chunks, streams: boolean): Task<Chunk> {
-  const { context } = site;
-  const bounded = streams && !site.async && !context.settings.sampling;
-  const first = yield* gatherChunks(site, chunks, bounded ? MOST_INFERRED_ROWS : Infinity);
-  if (!bounded || first.rows.length < MOST_INFERRED_ROWS) return first;
+/**
+ * The rows for a reader that reads them once. Past a bound the rest stream, and must keep the types of those before them.
+ * With `used`, that holds only for those columns, and the rows are held for as long as one of them has no type.
+ */
+export function* readOnce(site: Site, chunks: Chunks, used?: ReadonlySet<string>): Task<Chunk> {
+  if (site.async || site.context.settings.sampling) return yield* gatherChunks(site, chunks);
+  const needed = ({ fields }: Layout): Field[] => fields.filter(({ name }) => used?.has(name));
+  let first = yield* gatherChunks(site, chunks, MOST_INFERRED_ROWS);
+  if (first.rows.length < MOST_INFERRED_ROWS) return first;
+  while (needed(first).some(({ type }) => containsKind(type, "null")) && (yield* chunks.peek(BULK_ROWS)))
+    first = merged([first, yield* gatherChunks(site, chunks, first.rows.length)], false);
+  const intake = { origin: "the rows", declared: false };
   function* all(): Generator<unknown> {
-    for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS)) yield* chunk.rows;
+    const types = structType(needed(first));
+    for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS))
+      yield* !used || sameType(structType(needed(chunk)), types) ? chunk.rows : padded(chunk.rows, first, intake);
   }
-  return { ...first, rows: all() as never, intake: { origin: "the rows", declared: false } };
+  return { ...first, rows: all() as never, intake: used ? undefined : intake };
 }
 
 /** The next chunk, for a caller that cannot wait. */
@@ -96,7 +118,7 @@ function* stored(site: Site, flow: Flow): Task<Table> {
   };
   if (context.settings.sampling) return inMemory(yield* firstChunk(flow));
   if (!backend.store) {
-    const chunk = yield* held(site, chunks, true);
+    const chunk = yield* readOnce(site, chunks);
     return inMemory(chunk, repeatable(chunk.rows));
   }
   let chunk = yield* chunks.next(BULK_ROWS);

@@ -1,7 +1,8 @@
 import { collect, hasInstances } from "../../engines/memory/index.js";
+import { columnsOf } from "../../expression/expression.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
-import { isRowWise } from "../../plan/traits.js";
+import { expressionsOf, isRowWise } from "../../plan/traits.js";
 import type { Draft, Table } from "../planning/draft.js";
 import { buildTable, explained, isAboutColumns } from "../planning/resolve.js";
 import { type Chunk, Chunks, chunkOf } from "./chunks.js";
@@ -17,8 +18,8 @@ import {
   stepsOver,
   withLookahead,
 } from "./flow.js";
-import { gather } from "./gather.js";
-import { addedNodes, hasState, limitedChunks, streams, withState } from "./streaming-steps.js";
+import { gather, gatherSurvivors, readOnce, tableOf } from "./gather.js";
+import { addedNodes, hasState, keepsBestRows, limitedChunks, streams, withState } from "./streaming-steps.js";
 import { type Task, wait } from "./task.js";
 
 /** A step over tables, some of whose rows come chunk by chunk. It stays lazy if it can, and else gathers its input. */
@@ -86,14 +87,27 @@ function* unary(site: Site, draft: Draft, [rows]: readonly Rows[]): Task<Rows | 
     // An SQL engine draws a sample of all the rows differently, and every action must get the same one.
     return inMemory || !nodes.some(hasState) ? next : flowOf(chunksOf(site, next), flow.sorted);
   }
+  const rowsOf = ({ plan }: Table): unknown[] => collect(optimize(site.context.timed(plan)));
+  if (inMemory && !flow.table && keepsBestRows(nodes)) {
+    const survivors = (chunk: Chunk): unknown[] => rowsOf({ plan: build(chunk) });
+    return buildTable(draft, [tableOf(yield* gatherSurvivors(site, chunksOf(site, flow), survivors))]);
+  }
   const [blocking, ...others] = nodes.filter((node): boolean => !isRowWise(node));
   const reduces = blocking?.kind === "aggregate" || blocking?.kind === "dedupe";
-  if (!inMemory || !reduces || others.length > 0) return undefined;
+  if (!inMemory || flow.table || !reduces || others.length > 0) return undefined;
   // These steps hold one row for each group, so a long input streams through them. It can be read only once: now.
-  const all = yield* gather(site, flow, true);
-  const table = buildTable(draft, [all]);
-  if (all.plan.kind !== "local" || Array.isArray(all.plan.rows)) return table;
-  return { plan: chunkOf(table.plan, collect(optimize(site.context.timed(table.plan))), hasInstances(table.plan)) };
+  const all = yield* readOnce(
+    site,
+    chunksOf(site, flow),
+    blocking.kind === "aggregate" ? columnsRead(nodes) : undefined,
+  );
+  const table = buildTable(draft, [tableOf(all)]);
+  return Array.isArray(all.rows) ? table : { plan: chunkOf(table.plan, rowsOf(table), hasInstances(table.plan)) };
+}
+
+function columnsRead(nodes: readonly Plan[]): Set<string> {
+  const keys = nodes.flatMap((node) => (node.kind === "aggregate" ? node.keys : []));
+  return nodes.flatMap(expressionsOf).reduce((names, expression) => columnsOf(expression, names), new Set(keys));
 }
 
 function* firstPlan(site: Site, rows: Rows): Task<Plan | undefined> {

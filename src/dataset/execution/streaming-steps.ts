@@ -4,7 +4,7 @@ import { sampler } from "../../engines/sample.js";
 import { type Expression, expressionChildren } from "../../expression/expression.js";
 import type { DedupeNode, LimitNode, Plan, SampleNode } from "../../plan/nodes.js";
 import { over } from "../../plan/steps/rows.js";
-import { expressionsOf, isRowWise } from "../../plan/traits.js";
+import { expressionsOf, hasVolatile, isRowWise } from "../../plan/traits.js";
 import { inputsOf, withInputs } from "../../plan/traverse.js";
 import { valueKey, valueText } from "../../schema/value-key.js";
 import { type Chunk, Chunks, growing } from "./chunks.js";
@@ -33,6 +33,13 @@ export function streams(node: Plan, inMemory: boolean): boolean {
   if (node.kind === "dedupe") return inMemory && node.keep === "first" && node.orderBy.length === 0;
   if (node.kind === "join") return inMemory && node.how !== "right" && node.how !== "full";
   return node.kind === "sample" || isRowWise(node);
+}
+
+/** Whether a step keeps one best row of each key, so that it may first be applied to a part of its input. */
+export function keepsBestRows(nodes: readonly Plan[] | undefined): boolean {
+  const [node, ...others] = nodes ?? [];
+  if (node?.kind !== "dedupe" || others.length > 0 || hasVolatile(node)) return false;
+  return node.keep === "first" || node.keep === "last";
 }
 
 export function hasState(node: Plan): node is DedupeNode | SampleNode {

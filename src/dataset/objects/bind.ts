@@ -50,18 +50,31 @@ export interface Bound {
   readonly demand: Demand;
 }
 
-/** The keys of each chunk's objects. */
+/** The keys and getters of each chunk's objects. */
 const keysByChunk = new WeakMap<Chunk, readonly string[]>();
 
 function keysOf(chunk: Chunk): readonly string[] {
   let keys = keysByChunk.get(chunk);
   if (!keys) {
     const found = new Set<string>();
-    for (const row of chunk.rows) if (isRecord(row)) for (const key of Object.keys(row)) found.add(key);
+    const prototypes = new Set<object | null>();
+    for (const row of chunk.rows) {
+      if (!isRecord(row)) continue;
+      for (const key of Object.keys(row)) found.add(key);
+      prototypes.add(Object.getPrototypeOf(row));
+    }
+    for (const prototype of prototypes) for (const key of gettersOf(prototype)) found.add(key);
     keys = [...found];
     keysByChunk.set(chunk, keys);
   }
   return keys;
+}
+
+function gettersOf(prototype: object | null): string[] {
+  const parent: object | null = prototype && Object.getPrototypeOf(prototype);
+  if (!parent) return [];
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(([, { get }]) => get);
+  return [...own.map(([key]) => key), ...gettersOf(parent)];
 }
 
 function viewOf(chunk: Chunk, side: number, objectColumn: string, demand: Demand, viewer: Viewer): View {
@@ -124,6 +137,9 @@ export function bindToObjects(draft: Draft, chunks: readonly Chunk[], first: Dem
       return undefined;
     }
     if (!demand.all && needsAllColumns(plan)) return attempt({ ...demand, all: true });
+    // A new column must not silently replace a key that the view left out.
+    const hidden = chunks.length === 1 ? overwritten(plan, sides[0], chunks[0]) : [];
+    if (hidden.length > 0) return attempt({ ...demand, columns: [[...demand.columns[0], ...hidden]] });
     for (const { fill } of views) fill();
     return { plan, sides, viewer, demand };
   }
@@ -133,8 +149,16 @@ export function bindToObjects(draft: Draft, chunks: readonly Chunk[], first: Dem
   throw reported ?? last;
 }
 
-/** A filter over every column, such as `dropNulls()`, or a summary of them, names none. */
-function needsAllColumns(plan: Plan): boolean {
+/** The columns that a step adds to its objects, although some have that key already. */
+function overwritten({ fields }: Plan, view: Plan, { rows }: Chunk): string[] {
+  const names = fields.map(({ name }) => name);
+  if (!names.includes(OBJECT_COLUMNS[0])) return [];
+  const added = names.filter((name) => !findField(view.fields, name));
+  return added.filter((name) => rows.some((row) => isRecord(row) && getField(row, name) !== null));
+}
+
+/** A filter over every column, such as `dropNulls()`, names none. */
+export function needsAllColumns(plan: Plan): boolean {
   return someNode(plan, (node) => node.kind === "filter" && columnsOf(node.predicate).has(OBJECT_COLUMNS[0]));
 }
 
@@ -143,13 +167,15 @@ function* revisions(error: RowcastError, demand: Demand, chunks: readonly Chunk[
   const { column, code } = error;
   if (code === "UNKNOWN_COLUMN" && column !== undefined) {
     if (!error.message.startsWith("No column")) return yield { ...demand, fields: [...demand.fields, column] };
-    const spelt = (chunk: Chunk): string => {
-      if (chunk.rows.some((row) => isRecord(row) && column in row)) return column;
-      const keys = keysOf(chunk).map((name) => ({ name, type: OBJECT }));
-      return findField(keys, column)?.name ?? column;
+    // Keys that differ only by case come together, or a later name would be taken for the first of them.
+    const spellings = (chunk: Chunk): readonly string[] => {
+      const keys = keysOf(chunk).filter((key) => key.toLowerCase() === column.toLowerCase());
+      return keys.length > 0 ? keys : [column];
     };
     for (const sides of chunks.length === 1 ? [[0]] : [[0], [1], [0, 1]]) {
-      const columns = demand.columns.map((names, i) => (sides.includes(i) ? [...names, spelt(chunks[i])] : names));
+      const columns = demand.columns.map((names, i) =>
+        sides.includes(i) ? [...names, ...spellings(chunks[i])] : names,
+      );
       yield { ...demand, columns };
     }
     return;

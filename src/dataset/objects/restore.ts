@@ -1,8 +1,9 @@
 import type { Plan } from "../../plan/nodes.js";
 import { someNode } from "../../plan/rewrites/walk.js";
 import { inputsOf } from "../../plan/traverse.js";
-import type { Field, Layout, Row } from "../../schema/data-type.js";
+import type { Field, Row } from "../../schema/data-type.js";
 import { findField, isPlainObject, isRecord, setField } from "../../schema/fields.js";
+import type { Chunk } from "../execution/chunks.js";
 import type { Part } from "../execution/flow.js";
 import { type Bound, OBJECT_COLUMNS } from "./bind.js";
 
@@ -41,7 +42,7 @@ export function makesRows(plan: Plan): boolean {
 }
 
 /** A step's plan, and the way from its rows back to the user's objects. */
-export function restored(bound: Bound, chunks: readonly Layout[]): Part {
+export function restored(bound: Bound, chunks: readonly Chunk[]): Part {
   const { plan, sides, viewer } = bound;
   const outputs = plan.fields.map((field) => traced(field, plan, sides));
   const columns = outputs.filter((output) => !isObjectColumn(output));
@@ -52,7 +53,10 @@ export function restored(bound: Bound, chunks: readonly Layout[]): Part {
     chunks[side].fields.filter(({ name }) => !findField(sides[side].fields, name) && !findField(columns, name)),
   );
   const layout = { fields: [...columns.map(({ name, type }) => ({ name, type })), ...unnamed], scalar: plan.scalar };
-  if (plan.scalar) return { plan, layout, restore: (value) => viewer.original(value, plan.fields[0].type) };
+  if (plan.scalar) {
+    const missing = outputs[0].from && chunks.every(({ rows }) => !rows.includes(null)) ? undefined : null;
+    return { plan, layout, restore: (value) => viewer.original(value, plan.fields[0].type) ?? missing };
+  }
   const isCopy = objects.length === 1 && !(sides.length > 1 && makesRows(plan));
   const restore = isCopy ? copier(bound, outputs, computed) : assembler(columns, objects, computed);
   return { plan, layout, restore: restore as (row: unknown) => unknown };

@@ -1,16 +1,26 @@
+import { collect } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
 import { someNode } from "../../plan/rewrites/walk.js";
+import { withDecimalText } from "../../schema/decimal-text.js";
 import { isRecord } from "../../schema/fields.js";
-import { type Chunk, Chunks, chunkOf } from "../execution/chunks.js";
+import { type Chunk, Chunks, chunkOf, NO_COLUMNS } from "../execution/chunks.js";
 import { type Flow, flowOf, type Part, type Site } from "../execution/flow.js";
-import { gatherChunks } from "../execution/gather.js";
+import { gatherChunks, gatherSurvivors } from "../execution/gather.js";
 import { concatenated } from "../execution/steps.js";
-import { addedNodes, hasState, limitedChunks, streams, withState } from "../execution/streaming-steps.js";
+import {
+  addedNodes,
+  hasState,
+  keepsBestRows,
+  limitedChunks,
+  streams,
+  withState,
+} from "../execution/streaming-steps.js";
 import type { Task } from "../execution/task.js";
 import type { Draft } from "../planning/draft.js";
 import { SchemaInference } from "../planning/inference.js";
-import { bindToObjects, firstDemand } from "./bind.js";
+import { bindToObjects, firstDemand, needsAllColumns } from "./bind.js";
 import { makesRows, restored } from "./restore.js";
 
 /** Objects that all have the same keys, in one order and with a value each, are a table already. */
@@ -21,7 +31,23 @@ export function asTable(chunk: Chunk): Chunk | undefined {
   const inference = new SchemaInference();
   if (chunk.fields.length > 0) inference.madeFrom(chunk);
   inference.observeAll(rows, rows.length, true);
-  return inference.ragged || inference.instances ? undefined : chunkOf(inference.layout(), rows);
+  return inference.ragged || inference.instances ? undefined : chunkOf(withDecimalText(inference.layout(), rows), rows);
+}
+
+/** One plan for a chain of plain steps over an array that is a table already. It saves a pass for each step. */
+export function wholePlan(draft: Draft): Plan | undefined {
+  const chain: Draft[] = [];
+  let source = draft;
+  for (; source.inputs.length === 1 && !source.needs; source = source.inputs[0]) chain.push(source);
+  if (source.needs?.kind !== "rows" || !source.needs.array || chain.length === 0) return undefined;
+  try {
+    let plan: Plan | undefined = asTable(chunkOf(NO_COLUMNS, source.needs.array));
+    for (let i = chain.length - 1; plan && i >= 0; i--) plan = chain[i].build([plan]);
+    return plan;
+  } catch (error) {
+    if (error instanceof RowcastError) return undefined;
+    throw error;
+  }
 }
 
 /** The step over objects that are tables, if it then gives what it would over their views. */
@@ -64,12 +90,19 @@ export function* applyToObjects(site: Site, draft: Draft, inputs: Chunks[]): Tas
   if (first.last) return { chunks: left, steps: [], view };
 
   // With no rows, every column is null and suits any step.
-  const { plan, input } = overViews(chunkOf({ fields: [], scalar: false }, []));
+  const { plan, input } = overViews(chunkOf(NO_COLUMNS, []));
   demand = firstDemand(draft);
   if (plan.kind === "limit") return flowOf(limitedChunks(left, plan, true));
   const nodes = addedNodes(plan, input);
-  if (!nodes?.every((node) => streams(node, true)))
-    return { chunks: Chunks.of(yield* gatherChunks(site, left)), steps: [], view };
+  if (draft.blocking || needsAllColumns(plan) || !nodes?.every((node) => streams(node, true))) {
+    const survivors = (chunk: Chunk): readonly unknown[] => {
+      const { plan, restore } = view(chunk);
+      const rows = collect(optimize(site.context.timed(plan)));
+      return restore ? rows.map(restore) : rows;
+    };
+    const all = yield* keepsBestRows(nodes) ? gatherSurvivors(site, left, survivors) : gatherChunks(site, left);
+    return { chunks: Chunks.of(all), steps: [], view };
+  }
   if (!nodes.some(hasState)) return { chunks: left, steps: [], view };
   const remember = withState();
   const remembering = (chunk: Chunk): Part => {

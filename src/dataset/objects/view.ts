@@ -11,6 +11,7 @@ import {
   structType,
   withNullable,
 } from "../../schema/data-type.js";
+import { marked } from "../../schema/decimal-text.js";
 import { getField, isMap, isPlainObject, isRecord, setField } from "../../schema/fields.js";
 import { NOTHING, widen } from "../../schema/infer.js";
 import { OBJECT } from "../../schema/value-key.js";
@@ -155,5 +156,5 @@ function unlessSame(items: readonly unknown[], change: (item: unknown) => unknow
 function leafType(values: readonly unknown[]): DataType {
   let type = NOTHING;
   for (let i = 0; i < values.length && type.kind !== "opaque"; i++) type = widen(type, values[i]);
-  return type.kind === "opaque" ? OBJECT : type;
+  return type.kind === "opaque" ? OBJECT : marked(type, values);
 }

@@ -12,6 +12,7 @@ const REACH: readonly Backend["name"][] = ["memory", "duckdb", "spark"];
 export function movedTo(backend: Backend, draft: Draft): Draft {
   const { backend: home, immediate, chunked } = draft;
   if (home === backend) return draft;
+  if (draft.padded) return movedTo(backend, draft.padded);
   const build = ([plan]: readonly Plan[]): Plan => {
     const { fields, scalar } = plan;
     requirePortable(fields, backend.name);

@@ -20,6 +20,10 @@ export interface Draft {
   readonly async?: boolean | undefined;
   /** The rows are the user's objects, as from `Dataset.of`, and not a table's. */
   readonly objects?: boolean | undefined;
+  /** For the sparse objects that `from` leaves alone: the same steps over their table, which is what leaves memory. */
+  readonly padded?: Draft | undefined;
+  /** The step's columns depend on which keys any row has, so it must see all its objects at once. */
+  readonly blocking?: boolean | undefined;
   /** The name of a step over two datasets. */
   readonly step?: string | undefined;
   /** What an action must do for it besides `build`. */
@@ -64,6 +68,8 @@ export interface RowsNeed extends Typed {
   readonly kind: "rows";
   /** Called once for each action. */
   open(): Iterable<unknown> | AsyncIterable<unknown>;
+  /** What `open` gives, if that is the user's array. */
+  readonly array?: readonly unknown[] | undefined;
   /** A plan of the files that the rows come from, so that a write can tell that it replaces its own input. */
   readonly reads?: Plan | undefined;
 }

@@ -36,15 +36,37 @@ export function opener(given: unknown): () => AsyncIterable<unknown> {
       const rows: unknown = typeof given === "function" ? given() : given;
       if (!isAsyncRows(rows) || typeof rows === "function") return awaited(rows);
       const source = rows as AsyncIterable<unknown>;
-      // A Node or web stream gives a new iterator each time, over the same dwindling rows.
-      const isStream = "pipe" in source || "getReader" in source;
       if (opened.has(source)) throw alreadyRead();
-      const iterator = source[Symbol.asyncIterator]();
+      const stream = streamIterator(source);
+      const iterator = stream ?? source[Symbol.asyncIterator]();
       if (opened.has(iterator)) throw alreadyRead();
-      opened.add(isStream ? source : iterator);
+      // A stream gives a new iterator each time, over the same dwindling rows.
+      opened.add(stream ? source : iterator);
       return iterator;
     },
   });
+}
+
+/** A Node or web stream's own iterator cannot close it before its first row, or while it waits for the next. */
+function streamIterator(source: AsyncIterable<unknown>): AsyncIterator<unknown> | undefined {
+  const done = { done: true, value: undefined } as const;
+  if ("getReader" in source) {
+    const reader = (source as unknown as ReadableStream<unknown>).getReader();
+    return {
+      next: () => reader.read() as Promise<IteratorResult<unknown>>,
+      return: () => reader.cancel().then(() => done),
+    };
+  }
+  if (!("pipe" in source)) return undefined;
+  const iterator = source[Symbol.asyncIterator]();
+  return {
+    next: () => iterator.next(),
+    async return() {
+      (source as { destroy?(): void }).destroy?.();
+      await iterator.return?.();
+      return done;
+    },
+  };
 }
 
 const opened = new WeakSet<object>();
@@ -56,11 +78,21 @@ function alreadyRead(): RowcastError {
   );
 }
 
-async function* awaited(given: unknown): AsyncGenerator<unknown> {
-  const rows: unknown = await given;
-  if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows))
-    throw invalidArgument("What the function gives as rows", "an iterable or an async iterable", rows);
-  yield* rows as AsyncIterable<unknown>;
+/** The rows that a function gave as a promise, or as a synchronous iterable. */
+function awaited(given: unknown): AsyncIterator<unknown> {
+  const opening = Promise.resolve(given).then((rows): Iterator<unknown> | AsyncIterator<unknown> => {
+    if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows))
+      throw invalidArgument("What the function gives as rows", "an iterable or an async iterable", rows);
+    return Symbol.iterator in rows
+      ? (rows as Iterable<unknown>)[Symbol.iterator]()
+      : opener(rows)()[Symbol.asyncIterator]();
+  });
+  // The failure is reported by `next`, which an action that ends early never calls.
+  const opened = opening.catch(() => undefined);
+  return {
+    next: () => opening.then((iterator) => iterator.next()),
+    return: async () => (await (await opened)?.return?.()) ?? { done: true, value: undefined },
+  };
 }
 
 function remembering(iterator: Iterator<unknown>): () => Iterator<unknown> {

@@ -5,12 +5,14 @@ import { checked, invalidArgument } from "../../plan/arguments.js";
 import type { Plan } from "../../plan/nodes.js";
 import { select } from "../../plan/steps/select.js";
 import { type Layout, LONG, type Row } from "../../schema/data-type.js";
+import { withDecimalText } from "../../schema/decimal-text.js";
 import { fieldsOf, layoutOf } from "../../schema/declare.js";
 import { requireDistinctNames, setField } from "../../schema/fields.js";
 import type { ArrayNeed, Draft, RowsNeed, Table } from "../planning/draft.js";
 import { paddingOf, requirePortable, SAMPLE_ROWS, SchemaInference } from "../planning/inference.js";
 import { derive } from "../planning/resolve.js";
 import { isAsyncRows, opener, repeatable } from "./repeatable.js";
+import { FEWEST_SPARSE_ROWS, isSparse, paddedExceptSparse } from "./sparse.js";
 
 const ORIGIN = "Dataset.from";
 
@@ -33,7 +35,12 @@ export function fromObjects(backend: Backend, given: unknown): Draft {
   const async = isAsyncRows(given);
   const rows = async ? undefined : repeatable(given);
   const open = rows ? (): Iterable<unknown> => rows : opener(given);
-  return chunkedRows(backend, { kind: "rows", origin: "Dataset.of", open }, async, true);
+  return chunkedRows(
+    backend,
+    { kind: "rows", origin: "Dataset.of", open, array: Array.isArray(rows) ? rows : undefined },
+    async,
+    true,
+  );
 }
 
 function declaredRows(backend: Backend, rows: Iterable<unknown>, layout: Layout): Draft {
@@ -73,7 +80,7 @@ function chunkedRows(backend: Backend, needs: RowsNeed, async: boolean, objects 
 class ArrayRows implements ArrayNeed {
   readonly kind = "array";
   readonly origin = ORIGIN;
-  private readonly inference = new SchemaInference();
+  readonly inference = new SchemaInference();
   private inferred: Layout | undefined;
   private copies = false;
   private current: Table | undefined;
@@ -86,8 +93,9 @@ class ArrayRows implements ArrayNeed {
   table(all: boolean): Table {
     const { inference, rows, current } = this;
     if (current && !all) return current;
-    inference.observeAll(rows, all ? rows.length : Math.min(rows.length, SAMPLE_ROWS));
-    const layout = inference.empty ? undefined : inference.layout();
+    const count = all ? rows.length : Math.min(rows.length, SAMPLE_ROWS);
+    inference.observeAll(rows, count);
+    const layout = inference.empty ? undefined : withDecimalText(inference.layout(), rows, count);
     const { ragged, instances } = inference;
     if (current && layout === this.inferred && (ragged || instances) === this.copies) return current;
     const { fields, scalar } = layout ?? { fields: [], scalar: false };
@@ -104,7 +112,10 @@ class ArrayRows implements ArrayNeed {
 function arrayRows(backend: Backend, rows: readonly unknown[]): Draft {
   const needs = new ArrayRows(rows, backend.name);
   const declare = (layout: Layout): Draft => declaredRows(backend, rows, layout);
-  return { backend, inputs: [], immediate: true, needs, declare, build: () => needs.table(false).plan };
+  const table = { backend, inputs: [], immediate: true, needs, declare, build: () => needs.table(false).plan };
+  if (backend.name !== "memory" || rows.length < FEWEST_SPARSE_ROWS || !isSparse(rows, needs.inference)) return table;
+  const sparse: RowsNeed = { kind: "rows", origin: ORIGIN, open: () => paddedExceptSparse(rows, sparse) };
+  return { ...chunkedRows(backend, sparse, false, true), declare, padded: table };
 }
 
 export function fromTuples(backend: Backend, given: unknown, columns: unknown): Draft {
