@@ -49,6 +49,7 @@ export function exactTest(layout: Layout): string {
   function present(type: DataType, v: string): string {
     switch (type.kind) {
       case "string":
+        if (type.decimal) return present(type.decimal, v);
         return type.values ? `e[${enums++}].includes(${v})` : `typeof ${v}==="string"`;
       case "boolean":
         return `typeof ${v}==="boolean"`;

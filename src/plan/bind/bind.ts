@@ -25,6 +25,7 @@ import { BOOLEAN, type DataType, type Field, INT, NULL, STRING, withNullable } f
 import { findField, requireField } from "../../schema/fields.js";
 import { isComparable } from "../../schema/value-key.js";
 import { aggregateOf, callOf, converted, rankingOf } from "./build.js";
+import { byValue, orderingAggregate, orderingCall } from "./decimal-text.js";
 import { checkedFrame } from "./frame.js";
 import { evaluatedOnce } from "./volatile.js";
 
@@ -70,6 +71,7 @@ export function bindPredicate(syntax: Syntax, scope: Scope): Expression {
 /** The name and the value of each field of a struct. */
 export function bindFields(syntax: Syntax, scope: Scope): [name: string, value: Expression][] {
   const struct = bind(syntax, scope);
+  if (struct.type.kind === "null") return [];
   if (struct.type.kind !== "struct") throw mismatch({ name: scope.step }, "a struct to expand", struct);
   return struct.type.fields.map(({ name }) => [name, callOf(".", [struct, literal(name, STRING)])]);
 }
@@ -90,7 +92,7 @@ function asPredicate(expression: Expression, step: string): Expression {
 
 function sortKey(key: SortSyntax, by: Expression, step: string): SortKey {
   requireOrderable(by, { name: step });
-  return { ...key, by };
+  return { ...key, by: byValue(by) };
 }
 
 function misplaced(message: string): RowcastError {
@@ -163,7 +165,7 @@ function bindCall(written: CallSyntax, scope: Scope, depth: number): Expression 
   for (const arg of syntax.args)
     args.push(arg.kind === "lambda" && fn.lambda ? bindLambda(arg, fn, args, scope, depth) : bindAt(arg, scope, depth));
   if (fn.name === "convert" && syntax.target) return converted(args[0], syntax.target);
-  const call = callOf(fn.name, args, syntax.target);
+  const call = orderingCall(fn.name, args) ?? callOf(fn.name, args, syntax.target);
   return fn.volatile ? volatileCall(syntax, call, scope) : call;
 }
 
@@ -247,7 +249,8 @@ function bindAcrossRows(
   if (fn.kind === "ranking" && (!over || over.orderBy.length === 0 || distinct || filter)) {
     throw misplaced(`${fn.name} needs an ordered window, and no DISTINCT or FILTER: add .over(Window.orderBy(...)).`);
   }
-  const call = fn.kind === "ranking" ? rankingOf(fn, args) : aggregateOf(fn.name, args, distinct, filter);
+  const call =
+    fn.kind === "ranking" ? rankingOf(fn, args) : aggregateOf(...orderingAggregate(fn.name, args), distinct, filter);
   if (!over) {
     if (!scope.grouping)
       throw misplaced(
