@@ -10,7 +10,7 @@ export interface CurrentEntry extends Entry {
   readonly path: string;
 }
 
-/** After this many listings, files that arrive without a commit, as a stream's do, are no reason to list again. */
+/** After this many listings only the stamps must match, since files may keep arriving without a commit, as a stream's do. */
 const STRICT_LISTINGS = 5;
 const MAX_LISTINGS = 50;
 
@@ -28,8 +28,8 @@ interface RootState extends Root {
 }
 
 /**
- * A folder's files as they are once every committed change in it is carried out, sorted by name. A listing takes time and
- * may straddle a commit, so it counts only if the one before it, and the commit stamps after both, were the same.
+ * A folder's files as they are once every committed change in it is carried out, sorted by name. A listing is not atomic,
+ * so it is repeated until two in a row have the same files and the same commit stamps.
  */
 export async function currentEntries(
   store: Store,
@@ -49,10 +49,10 @@ export async function currentEntries(
     const files = entries.flatMap(({ name }) => (isVisible(name) ? [name] : [])).join("\n");
     const neverWritten = stamps.trim() === "" && !listed.some(({ name }) => name.endsWith(SUCCESS) || isJournal(name));
     if (neverWritten || (stamps === earlier?.stamps && (files === earlier.files || listings >= STRICT_LISTINGS))) {
-      const suspect =
+      const mayBeMidSwap =
         roots[enclosing.length - 1].stamp === "" ||
         listed.some(({ name }) => /^(_temporary|\.spark-staging-.*)\/$/.test(name));
-      if (suspect && !forWriter) await requireNoClusterSwap(store, enclosing[enclosing.length - 1].path);
+      if (mayBeMidSwap && !forWriter) await requireNoClusterSwap(store, enclosing[enclosing.length - 1].path);
       return entries;
     }
     earlier = { stamps, files };
@@ -86,7 +86,7 @@ function nestedRoots(store: Store, folder: string, listed: readonly Entry[]): Ro
 
 async function stateOf(store: Store, root: Root): Promise<RootState> {
   try {
-    // In this order, a commit that is under way shows in the one or has already changed the other.
+    // The journal is read first: a commit that is no longer in it has already replaced _SUCCESS.
     const journal = await readJournal(store, root.path);
     if (journal?.change) return { ...root, journal, stamp: journal.owner };
     const success = await store.stat(store.join(root.path, SUCCESS));

@@ -119,7 +119,23 @@ describe("a job that overwrites its input", () => {
     expect(await read.parquet(path, Row).collect()).toEqual([{ id: 2 }, { id: 3 }]);
   });
 
-  test("is refused if a file arrives while a closure's types are learnt", async () => {
+  class Box {
+    constructor(readonly id: number | null) {}
+  }
+  test.each<[string, (rows: Dataset<{ id: number | null }>, visit: () => undefined) => Dataset<unknown>]>([
+    ["map", (rows, visit) => rows.map((row) => visit() ?? row)],
+    ["map to instances", (rows, visit) => rows.map(({ id }) => visit() ?? new Box(id))],
+    ["mapAsync", (rows, visit) => rows.mapAsync(async (row) => visit() ?? row, { schema: Row })],
+  ])("is refused if a file arrived while the results of %s were being cached", async (_, step) => {
+    const path = scratchFolder();
+    writeFileSync(join(path, "part-1.csv"), "id\n1\n");
+    const cached = step(read.csv(path, Row), () => void writeFileSync(join(path, "part-2.csv"), "id\n2\n")).cache();
+    await cached.count();
+    await expect(cached.write.csv(path, { mode: "overwrite" })).rejects.toMatchObject({ code: "WRITE_CONFLICT" });
+    expect(await read.csv(path, Row).count()).toBe(2);
+  });
+
+  test("is refused if a file arrives while a closure's types are inferred", async () => {
     const path = scratchFolder();
     writeFileSync(join(path, "part-1.csv"), "id\n1\n");
     let arrived = false;

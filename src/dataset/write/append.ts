@@ -52,7 +52,7 @@ export async function matchedToFolder(
   return project(plan, outputs);
 }
 
-/** The type to write so that the folder has one schema. An inferred `number` gives way; a double may once have been one. */
+/** The type to write so that the folder has one schema. An inferred `number` takes the stored type, and integers may widen. */
 function storedAs(ours: DataType, theirs: DataType): DataType | undefined {
   if (ours.kind === "null") return theirs;
   if (isNumeric(ours) && isNumeric(theirs)) {

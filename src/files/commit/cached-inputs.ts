@@ -1,29 +1,51 @@
 // A cached dataset holds its files' rows as they were when it was first computed.
-import type { CacheNode, Plan } from "../../plan/nodes.js";
+import type { CacheNode, FileSource, Plan } from "../../plan/nodes.js";
 import { allNodes } from "../../plan/traverse.js";
-import { listFiles } from "../listing.js";
+import { type DataFile, listFiles } from "../listing.js";
 import { conflict } from "./contents.js";
-import { filesState, type List } from "./input-versions.js";
+import { filesState, type List, stateOfFiles } from "./input-versions.js";
 
-/** For each cache's token, and each path that it read: whether the files there are still the same. */
-const checks = new WeakMap<object, Map<string, () => Promise<boolean>>>();
-
-/** Notes the state of the files under a cache. An engine calls this just before it fills the cache. */
-export async function noteCachedInputs({ token, input }: CacheNode, list: List = listFiles): Promise<void> {
-  const byPath = new Map<string, () => Promise<boolean>>();
-  for (const path of new Set(allNodes(input).flatMap((node) => (node.kind === "scan" ? node.source.paths : [])))) {
-    // The scan itself reports a path that cannot be listed.
-    const state = await filesState(path, list).catch(() => undefined);
-    byPath.set(path, async () => (await filesState(path, list)) === state);
-  }
-  checks.set(token, byPath);
+interface InAction {
+  readonly action?: object | undefined;
 }
 
-/** Throws if the plan has cached rows of one of `paths`, and the files there have changed since. */
-export async function requireFreshCaches(plan: Plan, paths: ReadonlySet<string>, output: string): Promise<void> {
+interface CachedInput {
+  readonly paths: readonly string[];
+  isUnchanged(): Promise<boolean>;
+}
+
+/** For each action, the files that it first found at each list of paths. */
+const scanned = new WeakMap<object, Map<string, readonly DataFile[]>>();
+/** By the cache's token. */
+const cachedInputs = new WeakMap<object, CachedInput[]>();
+
+/** Notes the files that a scan reads. A closure's input is scanned long before its results are cached. */
+export function noteScan({ action }: InAction, { paths }: FileSource, files: readonly DataFile[]): void {
+  if (!action) return;
+  const byPaths = scanned.get(action) ?? new Map();
+  if (!byPaths.has(paths.join("\n"))) scanned.set(action, byPaths.set(paths.join("\n"), files));
+}
+
+/** Notes the state of the files under a cache. An engine calls this just before it fills the cache. */
+export async function noteCachedInputs(cache: CacheNode, { action }: InAction, list: List = listFiles): Promise<void> {
+  const inputs: CachedInput[] = [];
+  for (const node of allNodes(cache.input)) {
+    if (node.kind !== "scan") continue;
+    const { paths } = node.source;
+    const files = action && scanned.get(action)?.get(paths.join("\n"));
+    // The scan itself reports a path that cannot be listed.
+    const state = files ? stateOfFiles(files) : await filesState(paths, list).catch(() => undefined);
+    inputs.push({ paths, isUnchanged: async () => (await filesState(paths, list)) === state });
+  }
+  cachedInputs.set(cache.token, inputs);
+}
+
+/** Throws if the plan has cached rows of one of the `overwritten` paths, and those files have changed since. */
+export async function requireFreshCaches(plan: Plan, overwritten: ReadonlySet<string>, output: string): Promise<void> {
   for (const node of allNodes(plan)) {
-    for (const [path, isFresh] of (node.kind === "cache" && checks.get(node.token)) || []) {
-      if (paths.has(path) && !(await isFresh())) throw conflict(output, "changed the rows that this job has cached");
+    for (const { paths, isUnchanged } of (node.kind === "cache" && cachedInputs.get(node.token)) || []) {
+      if (paths.some((path) => overwritten.has(path)) && !(await isUnchanged()))
+        throw conflict(output, "changed the rows that this job has cached");
     }
   }
 }

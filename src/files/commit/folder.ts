@@ -34,7 +34,7 @@ export async function commitFolder(
   }
   return withScratch(folder, async ({ owner, path: scratch }) => {
     const stage = async (staging: string): Promise<readonly string[]> => {
-      // An engine would make a cleared scratch folder again, and go on with some of its files missing.
+      // If another writer removes the scratch folder, the engine recreates it and carries on. The marker detects that.
       const marker = join(scratch, "begun");
       await localStore.touch(marker);
       const names = await fill({ path: staging, store, scratch });

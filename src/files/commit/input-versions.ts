@@ -30,11 +30,15 @@ export function fingerprint(entries: readonly Entry[]): string {
 
 export type List = (paths: readonly string[]) => Promise<readonly DataFile[]>;
 
-/** The fingerprint of a path's data files. It is empty if there are none. */
-export async function filesState(path: string, list: List): Promise<string> {
-  const files = await list([path]).catch((error: RowcastError) => {
+/** The fingerprint of the data files at some paths. It is empty if there are none. */
+export async function filesState(paths: readonly string[], list: List): Promise<string> {
+  const files = await list(paths).catch((error: RowcastError) => {
     if (error.code === "FILE_NOT_FOUND") return [];
     throw error;
   });
+  return stateOfFiles(files);
+}
+
+export function stateOfFiles(files: readonly DataFile[]): string {
   return fingerprint(files.map((file) => ({ ...file, name: file.path.replace(STAGING, "") })));
 }

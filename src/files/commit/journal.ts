@@ -13,7 +13,7 @@ export const JOURNAL_VERSION = 1;
 export interface Journal {
   readonly version: number;
   readonly owner: string;
-  /** Rises with every write of the file, which shows that the owner is at work. */
+  /** The heartbeat: a counter that rises with every write of the file. */
   readonly beat?: number;
   readonly change?: Change | undefined;
 }
@@ -79,6 +79,6 @@ export async function applyChange(store: Store, folder: string, owner: string, {
   await store.remove(folder, remove);
   const success = add.find(({ name }) => name === SUCCESS);
   if (success) await move(success);
-  // Without its source, a writer that was paused in this function cannot bring back a part that a later commit removes.
+  // Removing the staged copies stops a writer that was paused above from restoring a part after a later commit.
   await store.remove(folder, [workFolder(owner)]);
 }

@@ -11,7 +11,7 @@ const LEASE_MILLIS = 15_000;
 /** rowcast 1.0 has no heartbeat. */
 const LEGACY_LEASE_MILLIS = 60_000;
 
-/** What the protocol asks of the machine. The simulation has its own. */
+/** The clock and the process table, which the simulation test replaces. */
 export interface Host {
   now(): number;
   sleep(millis: number, signal?: AbortSignal): Promise<void>;
@@ -35,7 +35,7 @@ export interface Transaction {
   readonly host: Host;
 }
 
-/** The right to change a folder: a lease on its journal, which is only ever written conditionally. */
+/** A lease on a folder's journal. Every write of the journal is a compare-and-set, which fences off a former holder. */
 export class FolderLock {
   #file: TextVersion | undefined;
   #change: Change | undefined;
@@ -73,7 +73,7 @@ export class FolderLock {
 
   /** Writes the change into the journal. It gives false if the lock was lost; after an error the outcome is unknown. */
   commit(change: Change): Promise<boolean> {
-    return this.#inTurn(async () => {
+    return this.#serially(async () => {
       if (!(await this.#write(change))) return false;
       this.#change = change;
       return true;
@@ -118,7 +118,7 @@ export class FolderLock {
     while (!signal.aborted) {
       try {
         await this.transaction.host.sleep(HEARTBEAT_MILLIS, signal);
-        if (!(await this.#inTurn(async () => !signal.aborted && this.#write(this.#change)))) return;
+        if (!(await this.#serially(async () => !signal.aborted && this.#write(this.#change)))) return;
       } catch {
         // The next beat may get through. If none does, the lease runs out.
       }
@@ -141,7 +141,7 @@ export class FolderLock {
     }
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  #serially<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.#writes.then(work);
     this.#writes = result.catch(() => undefined);
     return result;

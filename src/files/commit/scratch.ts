@@ -51,7 +51,7 @@ export async function removeAbandoned(folder: string): Promise<void> {
   for (const name of names.filter((name) => name.startsWith(WORK_PREFIX))) {
     const facts = await stat(join(folder, name)).catch(() => undefined);
     if (!facts || !isAbandoned(name, Date.now() - facts.mtimeMs)) continue;
-    // This comes second, since the owner may have committed just before it died.
+    // Checked after the owner is known to be dead, since it may have committed just before it died.
     if (await stat(join(folder, JOURNAL)).catch(() => undefined)) return;
     await rm(join(folder, name), { recursive: true, force: true }).catch(() => undefined);
   }

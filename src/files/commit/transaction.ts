@@ -18,7 +18,7 @@ export interface Commit extends Target {
 /** Writes parts into a staging folder, under names that are new and that they will keep, and gives those names. */
 export type Stage = (staging: string) => Promise<readonly string[]>;
 
-/** Created before any part, and listed before them, so it is gone if the work folder was ever cleared. */
+/** A marker in the work folder. It sorts before the parts, so a cleanup removes it first: if it exists, none has run. */
 const BEGUN = "begun";
 
 /** Stages parts and swaps them in. It gives false, having written nothing, if the mode says to leave the folder. */

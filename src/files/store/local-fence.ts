@@ -33,7 +33,7 @@ export async function changeIf(
       return true;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
-      // If the folder outlasts the wait, no rival was removing it, and something else is missing.
+      // If the folder outlasts the wait, no other writer was removing it, and something else is missing.
       await sleep(Math.random() * backoff);
       if (backoff === MAX_BACKOFF_MILLIS && (await stat(dirname(file)).catch(() => undefined))) throw error;
     } finally {

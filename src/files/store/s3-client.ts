@@ -14,7 +14,7 @@ const BUSY_RETRY_MILLIS = 30_000;
 const UNREACHABLE_RETRY_MILLIS = 8000;
 const MAX_BACKOFF_MILLIS = 2000;
 const NETWORK_ERROR = /^(ECONN(RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|EAI_AGAIN|E(HOST|NET)UNREACH|TimeoutError)$/;
-/** Each names a source of credentials, whose failure is then no proof that there are none. */
+/** With one of these variables set, failing to get credentials is an error. It does not mean that there are none. */
 const CREDENTIAL_SOURCES = /^AWS_(PROFILE|WEB_IDENTITY_TOKEN_FILE|CONTAINER_CREDENTIALS_\w+)$/;
 
 export interface S3Connection {
@@ -104,7 +104,7 @@ function retryMillis(error: unknown): number {
   return NETWORK_ERROR.test(code ?? name) ? UNREACHABLE_RETRY_MILLIS : 0;
 }
 
-/** Sends a request, and again after a passing fault. The SDK's own retries are over within a second. */
+/** Sends a request, and again after a transient failure. The SDK's own retries are over within a second. */
 export async function request<Result>(
   doing: string,
   path: string,

@@ -29,8 +29,14 @@ async function rowsOf(store: Store, folder: string): Promise<string[]> {
 /** Runs one seed, and counts what happened in it. */
 export async function simulate(seed: number): Promise<Record<string, number>> {
   const rate = [0, 0.003, 0.02][seed % 3];
-  const world = new World(seed, { s3: seed % 2 === 0, failure: rate, pause: rate, crash: rate / 2 });
-  const counts = { acknowledged: 0, refused: 0, reads: 0 };
+  const world = new World(seed, {
+    s3: seed % 2 === 0,
+    latency: seed % 5 < 2 ? 3000 : 200,
+    failure: rate,
+    pause: rate,
+    crash: rate / 2,
+  });
+  const counts = { acknowledged: 0, refused: 0, reads: 0, heartbeats: 0, takeovers: 0 };
   const history: string[][] = [[]];
   const writers = new Map<string, { kind: Kind; own: string[]; committed: boolean }>();
   const errors: unknown[] = [];
@@ -39,6 +45,7 @@ export async function simulate(seed: number): Promise<Record<string, number>> {
   // A write counts from the moment at which its change first reaches the journal.
   world.onWrite = (path, text) => {
     const journal = path.endsWith(JOURNAL) && JSON.parse(text);
+    if (journal && journal.beat > 1 && writers.get(journal.owner)?.committed) counts.heartbeats++;
     const writer = journal?.change && writers.get(journal.owner);
     if (!writer || writer.committed) return;
     writer.committed = true;
@@ -50,13 +57,19 @@ export async function simulate(seed: number): Promise<Record<string, number>> {
     history.push([...last.filter((row) => !replaced(row)), ...own].sort());
   };
 
+  world.onRemove = (process, text) => {
+    if (JSON.parse(text).owner === process.owner) return;
+    counts.takeovers++;
+    if (rate === 0) errors.push(new Error("A healthy writer lost its lock."));
+  };
+
   async function write(process: Process, kind: Kind): Promise<void> {
     const [store, host] = [world.storeOf(process), world.hostOf(process)];
     const id = `w${writers.size}`;
     const own = world.pick([[0], [2], [0, 1], [1, 2], [0, 1, 2]]).map((partition) => `${partition}:${id}`);
     const writer = { kind, own, committed: false };
     writers.set(process.owner, writer);
-    await host.sleep(world.random() * 4000);
+    await host.sleep(world.random() * 20 * world.conditions.latency);
     const commit = {
       format: "csv",
       // An update reads the table and overwrites it with more rows, so it must have the effect of an append.
@@ -90,7 +103,7 @@ export async function simulate(seed: number): Promise<Record<string, number>> {
 
   async function read(process: Process, partition: string): Promise<void> {
     for (let reads = 0; reads < 4; reads++) {
-      await world.hostOf(process).sleep(world.random() * 3000);
+      await world.hostOf(process).sleep(world.random() * 30 * world.conditions.latency);
       const oldest = history.length - 1;
       const rows = await rowsOf(world.storeOf(process), FOLDER + (partition && `/p=${partition}`)).catch(
         () => undefined,
@@ -117,6 +130,8 @@ export async function simulate(seed: number): Promise<Record<string, number>> {
     if (errors.length > 0) throw errors[0];
     assert.deepEqual(stored.sort(), history.at(-1));
     assert.ok(!world.files.has(`${FOLDER}/${JOURNAL}`));
+    for (const [owner, { committed }] of writers)
+      assert.ok(!committed || ![...world.files.keys()].some((path) => path.includes(owner)), "Staged parts were left.");
   } catch (cause) {
     throw new Error(`Seed ${seed}: ${(cause as Error).message}`, { cause });
   }

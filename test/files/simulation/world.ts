@@ -1,10 +1,12 @@
-// A machine room in memory: one store, a clock, and processes that a seeded scheduler runs one request at a time.
+// A simulated network: one store, a clock, and processes that a seeded scheduler runs one request at a time.
 import type { Host } from "../../../src/files/commit/lock.js";
 import { type Entry, isHidden, type Store, type TextVersion } from "../../../src/files/store/store.js";
 
 export interface Conditions {
   /** Whether a move copies, a listing comes in pages and times are whole seconds, as on S3. */
   readonly s3: boolean;
+  /** The longest that a request or an answer takes. */
+  readonly latency: number;
   /** The chance at each request of a failure, of a pause longer than a lease, and of a crash. */
   readonly failure: number;
   readonly pause: number;
@@ -24,12 +26,22 @@ interface Task {
   run(): void;
 }
 
+function attempt(effect: () => unknown): void {
+  try {
+    effect();
+  } catch {
+    // Nobody waits for the answer.
+  }
+}
+
 export class World {
   readonly files = new Map<string, TextVersion>();
   readonly faults = { failure: 0, pause: 0, crash: 0 };
   now = 0;
   /** Called after every change of a file. */
   onWrite: (path: string, text: string) => void = () => {};
+  /** Called when a process has removed a file conditionally. */
+  onRemove: (process: Process, text: string) => void = () => {};
   #tasks: Task[] = [];
   #processes: Process[] = [];
   #versions = 0;
@@ -77,11 +89,12 @@ export class World {
       now: () => this.now,
       sleep: (millis, signal) =>
         new Promise((run, reject) => {
-          const task = { at: this.now + millis, process, run };
-          this.#tasks.push(task);
-          signal?.addEventListener("abort", () => reject(signal.reason));
+          this.#tasks.push({ at: this.now + millis, process, run });
+          if (signal) signal.onabort = () => reject(signal.reason);
         }),
       isRunning: (owner) => {
+        // Safety must not depend on this answer.
+        if (process.faulty && this.random() < 3 * this.conditions.failure) return false;
         const other = this.#processes.find((other) => other.owner === owner);
         return other?.machine === process.machine ? other.alive : undefined;
       },
@@ -90,18 +103,20 @@ export class World {
   }
 
   /** One request: it takes effect at one moment, and is answered at a later one. */
-  request<Result>(process: Process, effect: () => Result): Promise<Result> {
+  request<Result>(process: Process, effect: () => Result, { duration = 0, risk = 1 } = {}): Promise<Result> {
     const happens = (fault: keyof World["faults"]) =>
-      process.faulty && this.random() < this.conditions[fault] && ++this.faults[fault] > 0;
-    const latency = () => 1 + this.random() ** 4 * 200;
+      process.faulty && this.random() < risk * this.conditions[fault] && ++this.faults[fault] > 0;
+    const latency = () => 1 + this.random() ** 4 * this.conditions.latency;
     return new Promise((resolve, reject) => {
       if (happens("pause")) this.#pause(process);
-      const failure = happens("failure") && this.pick(["unsent", "unanswered"]);
-      const at = Math.max(this.now, this.#pausedUntil.get(process) ?? 0) + latency();
+      const failure = happens("failure") && this.pick(["unsent", "unanswered", "late"]);
+      const at = Math.max(this.now, this.#pausedUntil.get(process) ?? 0) + latency() + duration;
       const run = () => {
         let answer = () => reject(new Error("The request failed."));
+        // A request that timed out may still arrive.
+        if (failure === "late") this.#tasks.push({ at: this.now + this.random() * 20_000, run: () => attempt(effect) });
         try {
-          const result = failure === "unsent" ? undefined : effect();
+          const result = failure === "unsent" || failure === "late" ? undefined : effect();
           if (!failure) answer = () => resolve(result as Result);
         } catch (error) {
           answer = () => reject(error);
@@ -152,10 +167,18 @@ export class World {
       readText: (path) => request(() => files.get(path)?.text),
       readVersion: (path) => request(() => files.get(path)),
       touch: (path) => request(() => void this.put(path, "")),
+      // The commit point is one request among hundreds, so it gets more than its share of faults.
       compareAndSet: (path, expected, text) =>
-        request(() => (files.get(path)?.version === expected?.version ? this.put(path, text) : undefined)),
+        this.request(
+          process,
+          () => (files.get(path)?.version === expected?.version ? this.put(path, text) : undefined),
+          { risk: expected ? 8 : 1 },
+        ),
       compareAndRemove: (path, { version }) =>
-        request(() => void (files.get(path)?.version === version && files.delete(path))),
+        request(() => {
+          const file = files.get(path);
+          if (file?.version === version && files.delete(path)) this.onRemove(process, file.text);
+        }),
       // A listing is no snapshot: other requests run between its pages.
       async list(folder) {
         const entries = new Map<string, Entry>();
@@ -177,12 +200,17 @@ export class World {
         return [...entries.values()];
       },
       move: (from, to) =>
-        request(() => {
-          const file = files.get(from);
-          if (!file && !files.has(to)) throw new Error(`${from} is missing.`);
-          if (file && conditions.s3) this.put(to, file.text);
-          else if (file && files.delete(from)) files.set(to, file);
-        }),
+        this.request(
+          process,
+          () => {
+            const file = files.get(from);
+            if (!file && !files.has(to)) throw new Error(`${from} is missing.`);
+            if (file && conditions.s3) this.put(to, file.text);
+            else if (file && files.delete(from)) files.set(to, file);
+          },
+          // Copying a large part can outlast the lease.
+          { duration: conditions.s3 && this.random() < 0.05 ? 20_000 : 0 },
+        ),
       async remove(folder, names) {
         for (const name of names) {
           const path = `${folder}/${name}`;

@@ -48,16 +48,16 @@ export class ClusterLock {
   async acquire(check: (state: FolderState) => Promise<boolean>): Promise<boolean> {
     const { query, output, claim } = this;
     for (;;) {
-      const state = await this.#waitForRivals();
+      const state = await this.#waitForOtherWriters();
       if (!(await check(state))) return false;
       await this.#publish({ ...claim, before: state.broken ? undefined : digestOf(state.files) });
-      // A second look, since a release in progress may have erased a rival's claim and not yet ours.
+      // A second look, since a release in progress may have erased another writer's claim and not yet ours.
       const alone = (await this.#isAlone()) && (await this.#isAlone());
       if (alone && digestOf((await listOnCluster(query, output, false)) ?? []) === digestOf(state.files)) break;
       await this.withdraw();
       await sleep(Math.random() * MAX_BACKOFF_MILLIS, undefined, { signal: query.run.signal });
     }
-    // Without its rows and its claim, a writer that was only paused can neither change the folder nor release the lock.
+    // Fence off expired writers: one that was only paused needs its staged rows to change the folder.
     for (const { owner, staged } of this.#expired.values()) {
       await emptyFolder(query, staged);
       await emptyFolder(query, this.#folderOf(owner));
@@ -92,7 +92,7 @@ export class ClusterLock {
       await this.#write(claimsFolder(output), { finished: claim.owner });
   }
 
-  async #waitForRivals(): Promise<FolderState> {
+  async #waitForOtherWriters(): Promise<FolderState> {
     const { query, output } = this;
     const started = Date.now();
     const idleSince = new Map<string, number>();

@@ -25,7 +25,7 @@ export async function runWrite(
   return rows;
 }
 
-/** Replaces a folder of rowcast's own. An abort is not heeded, since such a job may be what cleans up after it. */
+/** Replaces a folder of rowcast's own. It ignores an abort, since it may be the cleanup after one. */
 export async function overwriteFolder(
   query: Query,
   path: string,

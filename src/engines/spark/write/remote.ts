@@ -70,7 +70,7 @@ export async function writeRemotely(query: Query, write: RemoteWrite): Promise<n
     if ((await count("*")) !== rows) throw conflict(request.path, "cleared this job's files");
     query.run.signal?.throwIfAborted();
     try {
-      // From here on an abort would lose the old rows without giving the new, so it is not heeded.
+      // From here on an abort would lose the old rows without giving the new, so it is ignored.
       await runWrite(query, `SELECT * FROM ${stagedRows()}`, swapDestination(write, output, dynamic), undefined);
     } catch (cause) {
       const now = await listOnCluster(query, output, false).catch(() => null);
