@@ -31,11 +31,11 @@ export async function prepareWrite({ path, options }: WriteRequest, list: List =
   const { mode = "error" } = options;
   if (mode === "append") return { mode };
   // A folder that cannot be read may still be overwritten. The commit reports whatever else is wrong with it.
-  const listing = filesState(path, list);
+  const listing = filesState([path], list);
   const state = await listing.catch(() => undefined);
   if (overwrites(mode)) {
     const requireUnchanged = async (): Promise<void> => {
-      if ((await listing) !== (await filesState(path, list)))
+      if ((await listing) !== (await filesState([path], list)))
         throw conflict(path, "changed the rows that this job read");
     };
     return { mode, requireUnchanged };

@@ -197,7 +197,7 @@ export class Runner {
     const { token, input } = node;
     const table = await this.action.database.caches.table(token, async (name) => {
       await this.action.yieldIfBusy();
-      await noteCachedInputs(node);
+      await noteCachedInputs(node, this.action.run);
       await this.tabled(await this.relation(input), input, name);
     });
     return scanTable(table, input.fields.length);

@@ -95,7 +95,7 @@ export class SparkBackend implements Backend {
   async #lower(query: Query, plan: Plan, purpose: Purpose): Promise<SqlRelation> {
     for (const node of purpose === "batch" ? postOrder(plan, inputsOf) : []) {
       if (node.kind === "cache" && !this.#cluster.cached.has(node.token))
-        await noteCachedInputs(node, (paths) => listSource(this.query({}), paths));
+        await noteCachedInputs(node, query.run, (paths) => listSource(this.query({}), paths));
     }
     return lowerPlan(query, this.#cluster, plan, purpose);
   }

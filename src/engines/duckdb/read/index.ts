@@ -1,3 +1,4 @@
+import { noteScan } from "../../../files/commit/cached-inputs.js";
 import { csvReader } from "../../../formats/csv/duckdb/read.js";
 import { jsonReader } from "../../../formats/json/duckdb/read.js";
 import { parquetReader } from "../../../formats/parquet/duckdb/read.js";
@@ -21,7 +22,9 @@ const READERS: Readonly<Record<FileFormat, DuckDBReader>> = {
 
 /** SQL for the checked rows of a source's files. */
 export async function openScan({ source, fields, declared }: ScanNode, session: Session): Promise<Scan> {
-  const files = await reachable(await sourceFiles(source, session.run.signal), session);
+  const listed = await sourceFiles(source, session.run.signal);
+  noteScan(session.run, source, listed);
+  const files = await reachable(listed, session);
   const reject = await openRejects({ source, fields }, files, session.run);
   const reading = { fields, declared, options: source.options, signal: session.run.signal, reject };
   return READERS[source.format].scan(files, reading, session, source);

@@ -1,3 +1,4 @@
+import { noteScan } from "../../../files/commit/cached-inputs.js";
 import { type BadRow, badRowError } from "../../../formats/rows/fault.js";
 import { openRejects } from "../../../formats/rows/rejects.js";
 import { withFileColumn } from "../../../formats/rows/source.js";
@@ -44,7 +45,9 @@ export async function lowerScan(
   dryRun: boolean,
 ): Promise<string> {
   const { options } = source;
-  const files = withFileColumn(await listSource(query, source.paths), source);
+  const listed = await listSource(query, source.paths);
+  noteScan(query.run, source, listed);
+  const files = withFileColumn(listed, source);
   const groups = await READERS[source.format].groups(query, files, {
     fields,
     declared,
