@@ -55,8 +55,9 @@ export class FolderLock {
     const { store, folder, owner, host } = this.transaction;
     await this.abandon();
     this.#file = undefined;
+    this.#change = undefined;
     let watched = { version: "", since: 0 };
-    for (let poll = POLL_MILLIS; !(await this.#write(undefined)); poll = Math.min(1.5 * poll, MAX_POLL_MILLIS)) {
+    for (let poll = POLL_MILLIS; !(await this.#write()); poll = Math.min(1.5 * poll, MAX_POLL_MILLIS)) {
       const holder = await readJournal(store, folder);
       if (!holder) continue;
       const legacy = isLegacyOwner(holder.owner);
@@ -73,11 +74,9 @@ export class FolderLock {
 
   /** Writes the change into the journal. It gives false if the lock was lost; after an error the outcome is unknown. */
   commit(change: Change): Promise<boolean> {
-    return this.#serially(async () => {
-      if (!(await this.#write(change))) return false;
-      this.#change = change;
-      return true;
-    });
+    // From here on heartbeats carry the change too: one without it would undo a commit whose answer was lost.
+    this.#change = change;
+    return this.#serially(() => this.#write());
   }
 
   /** Carries out the committed change, unless another writer has. */
@@ -118,7 +117,7 @@ export class FolderLock {
     while (!signal.aborted) {
       try {
         await this.transaction.host.sleep(HEARTBEAT_MILLIS, signal);
-        if (!(await this.#serially(async () => !signal.aborted && this.#write(this.#change)))) return;
+        if (!(await this.#serially(async () => !signal.aborted && this.#write()))) return;
       } catch {
         // The next beat may get through. If none does, the lease runs out.
       }
@@ -126,10 +125,10 @@ export class FolderLock {
   }
 
   /** Gives false if the journal is another writer's. */
-  async #write(change: Change | undefined): Promise<boolean> {
+  async #write(): Promise<boolean> {
     const { store, folder, owner } = this.transaction;
     for (;;) {
-      const text = JSON.stringify({ version: JOURNAL_VERSION, owner, beat: this.#beat++, change });
+      const text = JSON.stringify({ version: JOURNAL_VERSION, owner, beat: this.#beat++, change: this.#change });
       const written = await store.compareAndSet(this.#path, this.#file, text);
       if (written) this.#file = written;
       if (written || !this.#file) return written !== undefined;
@@ -137,7 +136,6 @@ export class FolderLock {
       const journal = await readJournal(store, folder);
       if (journal?.owner !== owner) return false;
       this.#file = journal.file;
-      change ??= journal.change;
     }
   }
 
