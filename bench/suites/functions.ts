@@ -6,8 +6,8 @@ import { AGGREGATES, SCALARS } from "../support/function-forms.js";
 import { type Figure, race, timed } from "../support/race.js";
 
 const ROWS = Number(process.env.ROWCAST_BENCH_ROWS ?? 1_000_000);
-/** Every function is timed on fewer rows, so that the suite stays short. */
-const SURVEY_ROWS = ROWS / 5;
+/** Fewer rows keep the suite short. With fewer still, starting an action would outweigh a cheap function. */
+const SURVEY_ROWS = ROWS / 2;
 
 interface Job {
   readonly work: string;

@@ -93,6 +93,8 @@ test("text", async () => {
   await expectSame({ s: t.string, n: t.int }, () => ({ s: joined(pieces, 7), n: next(8) - 2 }), 3000, [
     ...[
       "lower(trim(s))",
+      "upper(rtrim(s))",
+      "lower(ltrim('Σa', s))",
       "upper(s)",
       "initcap(s)",
       "reverse(s)",
@@ -224,6 +226,10 @@ test("date patterns", async () => {
     "yyyy-MM-dd'T'HH:mm:ssXXX",
     "dd.MM.yyyy HH:mm Z",
     "yyMMddHHXX",
+    "yyyy-M-d'T'HH:mm:ss.SSSXXX",
+    "yyyy-MM-dd'T'HH:mm:ss.SSSSSS'Z'",
+    "d MMM'at'H'h'mm yyyy",
+    "yyyy Mdd SSSmm",
   ];
   for (const pattern of patterns.map(quote)) {
     const written = Dataset.from(times(600, () => ({ at: instant() })))
@@ -269,6 +275,21 @@ test("times", async () => {
     8000,
     zones.flatMap((z) => [`from_utc_timestamp(a, ${z})`, `to_utc_timestamp(a, ${z})`]),
   );
+});
+
+test("arrays of structs", async () => {
+  const item = (n: any, x: any) => t.struct(schema({ s: t.string, n, x })).nullable();
+  const types = {
+    a: t.array(item(t.int.nullable(), t.double.nullable())),
+    b: t.array(item(t.int, t.array(t.int))),
+  };
+  const some = (n: unknown[], x: unknown[]) =>
+    times(next(7), () => (next(8) ? { s: pick(["", "ｚ", "😀"]), n: pick(n), x: pick(x) } : null));
+  const make = () => ({ a: some([1, null], [0, -0, Number.NaN, -1, null]), b: some([1, -1], [[], [0], [0, -1]]) });
+  const calls = ["sort_array(#)", "sort_array(#, false)", "array_sort(#)", "array_min(#)", "array_max(#)"];
+  const sets = ["array_distinct(#)", "array_except(#, slice(#, 2, 1))", "array_intersect(#, slice(#, 2, 3))"];
+  const both = [...calls, ...sets].flatMap((call) => ["a", "b"].map((name) => call.replaceAll("#", name)));
+  await expectSame(types, make, 500, both);
 });
 
 test("JSON", async () => {

@@ -1,9 +1,10 @@
 import type { Lowering, ScalarDefinition, Signature } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { comparator, nullsFirst } from "../../schema/compare.js";
-import { arrayType, BOOLEAN, childTypes, type DataType, LONG, withNullable } from "../../schema/data-type.js";
+import { arrayType, BOOLEAN, type DataType, LONG, withNullable } from "../../schema/data-type.js";
 import { arrayOf, elementOf, nullIfAny, unifyMember } from "../collection.js";
 import { define, native } from "../define.js";
+import { sortedListSql, sortsNatively } from "../operators/order.js";
 import { accept, constant, literalValue, requireOrderable } from "../signature.js";
 
 /** An array and a value to look for in it. */
@@ -119,10 +120,9 @@ function extreme(sign: 1 | -1): Omit<ScalarDefinition, "name" | "kind" | "duckdb
   };
 }
 
-/** DuckDB orders the nulls inside nested values last, where Spark orders them first. */
-function orderedOnDuckdb(flat: Lowering): Lowering {
-  return (args, use, sql) =>
-    childTypes(elementOf(use.args[0].type)).length > 0 ? sql.inProcess() : flat(args, use, sql);
+function extremeOnDuckdb(name: string, direction: "ASC" | "DESC"): Lowering {
+  return ([items], { type }, sql) =>
+    sortsNatively(type) ? `${name}(${items})` : `${sortedListSql(items, type, direction, "LAST", sql)}[1]`;
 }
 
 /**
@@ -133,7 +133,7 @@ function orderedOnDuckdb(flat: Lowering): Lowering {
  */
 export const arrayMax = define("array_max", {
   ...extreme(1),
-  duckdb: orderedOnDuckdb(native("list_max")),
+  duckdb: extremeOnDuckdb("list_max", "DESC"),
   spark: native("array_max"),
 });
 
@@ -145,7 +145,7 @@ export const arrayMax = define("array_max", {
  */
 export const arrayMin = define("array_min", {
   ...extreme(-1),
-  duckdb: orderedOnDuckdb(native("list_min")),
+  duckdb: extremeOnDuckdb("list_min", "ASC"),
   spark: native("array_min"),
 });
 
@@ -168,9 +168,10 @@ export const sortArray = define("sort_array", {
     const compare = nullsFirst(comparator(elementOf(type)));
     return (items: unknown[], ascending = true) => [...items].sort(ascending ? compare : (a, b) => compare(b, a));
   },
-  duckdb: orderedOnDuckdb((args, use) => {
-    const direction = literalValue(use.args[1]) === false ? "'DESC', 'NULLS LAST'" : "'ASC', 'NULLS FIRST'";
-    return nullIfAny(args, `list_sort(${args[0]}, ${direction})`);
-  }),
+  duckdb(args, use, sql) {
+    const [direction, nulls] =
+      literalValue(use.args[1]) === false ? (["DESC", "LAST"] as const) : (["ASC", "FIRST"] as const);
+    return nullIfAny(args, sortedListSql(args[0], elementOf(use.type), direction, nulls, sql));
+  },
   spark: native("sort_array"),
 });

@@ -37,7 +37,8 @@ function intervalOf(arg: Expression | undefined, { kind }: DataType): Step | und
   const unit = kind === "date" ? MICROS_PER_DAY : 1n;
   if (micros !== undefined && !(months && micros) && micros % unit === 0n)
     return { months: months !== 0, size: BigInt(months) + micros / unit };
-  const message = `The step of a sequence of ${kind}s must be a number of days, or a constant such as '7 days' or '1 month'.`;
+  const hint = kind === "date" ? " For a shorter step, read the bounds with to_timestamp." : "";
+  const message = `The step of a sequence of ${kind}s must be a number of days, or a constant such as '7 days' or '1 month'.${hint}`;
   throw new RowcastError("INVALID_ARGUMENT", message);
 }
 

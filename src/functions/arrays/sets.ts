@@ -1,5 +1,5 @@
 import type { Lowering, ScalarDefinition, Sql } from "../../expression/definition.js";
-import { arrayType, childTypes, type DataType, isFloating, withNullable } from "../../schema/data-type.js";
+import { arrayType, type DataType, isFloating, withNullable } from "../../schema/data-type.js";
 import { keyer } from "../../schema/key.js";
 import { arrayOf, elementOf } from "../collection.js";
 import { define, native } from "../define.js";
@@ -47,7 +47,6 @@ function setOperation({ arrays, holdsNull, inSecond }: SetRule): Omit<ScalarDefi
 function setOnDuckdb(inSecond?: boolean): Lowering {
   return (args, { type }, sql) => {
     const element = elementOf(type);
-    if (childTypes(element).length > 0) return sql.inProcess();
     const [first, second] = args;
     const result =
       inSecond === undefined

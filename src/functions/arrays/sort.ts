@@ -1,10 +1,11 @@
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { comparator } from "../../schema/compare.js";
-import { childTypes, INT } from "../../schema/data-type.js";
+import { INT } from "../../schema/data-type.js";
 import { arrayOf, elementOf, failure } from "../collection.js";
 import { define } from "../define.js";
 import { type Body, lambdaAt } from "../lambdas/rules.js";
+import { sortedListSql } from "../operators/order.js";
 import { accept, requireOrderable } from "../signature.js";
 
 const UNORDERED = "The comparator of array_sort gave null. It must give a number for every pair, nulls included.";
@@ -43,8 +44,7 @@ export const arraySort = define("array_sort", {
       });
   },
   duckdb([items], use, sql) {
-    if (use.args.length === 1)
-      return childTypes(elementOf(use.type)).length > 0 ? sql.inProcess() : `list_sort(${items}, 'ASC', 'NULLS LAST')`;
+    if (use.args.length === 1) return sortedListSql(items, elementOf(use.type), "ASC", "LAST", sql);
     // DuckDB's sort takes no comparator, so each element is ranked by how many come before it.
     const ranked = sql.lambda(2, (item, i) => {
       const precedes = sql.lambda(

@@ -13,9 +13,9 @@ const SPECIFIERS: Readonly<Record<string, readonly [specifier: string, regex?: s
   MMMM: ["%B", "[A-Za-z]{3,9}"],
   MMM: ["%b", "[A-Za-z]{3}"],
   MM: ["%m", "[0-9]{2}"],
-  M: ["%-m", "[0-9]{1,2}\\b"],
+  M: ["%-m", "[0-9]{1,2}"],
   dd: ["%d", "[0-9]{2}"],
-  d: ["%-d", "[0-9]{1,2}\\b"],
+  d: ["%-d", "[0-9]{1,2}"],
   DDD: ["%j"],
   EEEE: ["%A"],
   EEE: ["%a"],
@@ -25,14 +25,14 @@ const SPECIFIERS: Readonly<Record<string, readonly [specifier: string, regex?: s
   m: ["%-M"],
   s: ["%-S"],
   HH: ["%H", "([01][0-9]|2[0-3])"],
-  H: ["%-H", "([01]?[0-9]|2[0-3])\\b"],
+  H: ["%-H", "([01]?[0-9]|2[0-3])"],
   hh: ["%I", "(0[1-9]|1[0-2])"],
-  h: ["%-I", "(0?[1-9]|1[0-2])\\b"],
+  h: ["%-I", "(0?[1-9]|1[0-2])"],
   a: ["%p", "[AaPp][Mm]"],
   mm: ["%M", "[0-5][0-9]"],
   ss: ["%S", "[0-5][0-9]"],
-  SSS: ["%g", "[0-9]{3}\\b"],
-  SSSSSS: ["%f", "[0-9]{6}\\b"],
+  SSS: ["%g", "[0-9]{3}"],
+  SSSSSS: ["%f", "[0-9]{6}"],
 };
 
 /** The offsets that DuckDB parses, by their letters. */
@@ -49,7 +49,7 @@ function spelling({ letter, count }: Run): string {
 
 function specifierOf(piece: Piece, purpose: "format" | "parse"): readonly [string, string?] | undefined {
   if (typeof piece === "string") {
-    const plain = /^[-/.:, TZ_]+$/.test(piece) ? piece.replaceAll(".", "[.]") : undefined;
+    const plain = /^[-/.:, a-zA-Z_]+$/.test(piece) ? piece.replaceAll(".", "[.]") : undefined;
     return piece.includes("\0") ? undefined : [piece.replaceAll("%", "%%"), plain];
   }
   if (!isRun(piece)) return undefined;
@@ -97,7 +97,10 @@ export function strptimeSql(text: string, pattern: string, sql: Sql): string | u
   if (!has("y") || new Set(letters).size < letters.length || has("h") !== has("a") || (has("h") && has("H")))
     return undefined;
   // Where a number of no fixed width touches another, Java does not split the digits as DuckDB does.
-  const touches = pieces.some((piece, i) => isNumber(pieces[i - 1]) && isNumber(piece) && piece.count !== 2);
+  const touches = pieces.some((piece, i) => {
+    const before = pieces[i - 1];
+    return isNumber(before) && isNumber(piece) && (piece.count !== 2 || before.count === 1 || before.letter === "S");
+  });
   if (touches || !specifiers.every((specifier) => specifier?.[1])) return undefined;
   const [format, regex] = [0, 1].map((i) =>
     sql.literal(specifiers.map((specifier) => specifier?.[i]).join(""), STRING),

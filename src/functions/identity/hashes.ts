@@ -54,7 +54,11 @@ export const sha2 = define("sha2", {
       throw new RowcastError("INVALID_ARGUMENT", `sha2 takes 224, 256, 384 or 512 bits, not ${bits}.`);
     return { params: [acceptBytes(value, site), INT], returns: STRING };
   },
-  js: () => (bytes: Uint8Array, bits: number) => bytesToHex(SHA2[bits](bytes)),
+  js() {
+    // Node's own digests are several times faster. A browser has only asynchronous ones.
+    const hash = globalThis.process?.getBuiltinModule?.("crypto").hash;
+    return (bytes: Uint8Array, bits: number) => hash?.(`sha${bits || 256}`, bytes) ?? bytesToHex(SHA2[bits](bytes));
+  },
   duckdb: ([bytes], { args }, sql) =>
     SHA2[literalValue(args[1]) as number] === sha256 ? `sha256(${bytes})` : sql.inProcess(),
   spark: native("sha2"),

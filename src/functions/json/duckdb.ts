@@ -129,12 +129,17 @@ export function jsonPathOnDuckdb(
   });
 }
 
+function hasNullableField(type: DataType): boolean {
+  return childTypes(type).some((part) => (type.kind === "struct" && part.nullable) || hasNullableField(part));
+}
+
 export function toJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): string {
   const options = optionsOf(use.args);
   const { type } = use.args[0];
   return withArgumentNamed(args, use, sql, (value) => {
     const spelt = jsonSql(value, type, options, sql);
     if (options.size > 0 || !containsKind(type, "struct") || !isWrittenAlike(type, true)) return spelt;
+    if (!hasNullableField(type)) return `CAST(to_json(${value}) AS VARCHAR)`;
     const withoutNulls = sql.lambda(1, (text) => `CASE WHEN contains(${text}, ':null') THEN ${spelt} ELSE ${text} END`);
     return `list_transform([CAST(to_json(${value}) AS VARCHAR)], ${withoutNulls})[1]`;
   });

@@ -1,9 +1,27 @@
+import type { Lowering } from "../../expression/definition.js";
 import { STRING } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
 import { inProcessIf, withArgumentNamed } from "../in-process.js";
 import { takes } from "../signature.js";
 import { containsAny, RECENT_LETTERS, SPECIAL_LOWER, SPECIAL_UPPER } from "./special-casing.js";
 import { notAscii } from "./units.js";
+
+/** Text with one of the `special` characters takes the `exact` SQL, and the rest the `usual`. */
+function caseOnDuckdb(
+  special: string,
+  usual: (text: string) => string,
+  exact: (text: string, inProcess: string) => string,
+): Lowering {
+  return (args, use, sql) => {
+    const [arg] = use.args;
+    const choice = (tested: string, rare: string, text: string): string =>
+      `CASE WHEN ${containsAny(tested, special)} THEN ${rare} ELSE ${usual(text)} END`;
+    // Trimming adds no character, so testing the untrimmed text saves binding the trimmed one to a name.
+    const untrimmed = arg.kind === "call" && /^[lr]?trim$/.test(arg.fn.name) && sql.operands?.(0)?.at(-1);
+    if (untrimmed) return choice(untrimmed, withArgumentNamed(args, use, sql, exact), args[0]);
+    return withArgumentNamed(args, use, sql, (text, inProcess) => choice(text, exact(text, inProcess), text));
+  };
+}
 
 /**
  * The text in small letters.
@@ -15,13 +33,16 @@ export const lower = define("lower", {
   ...takes([STRING], STRING),
   total: true,
   js: () => (text: string) => text.toLowerCase(),
-  duckdb: (args, use, sql) =>
-    withArgumentNamed(args, use, sql, (text, inProcess) => {
+  duckdb: caseOnDuckdb(
+    SPECIAL_LOWER,
+    (text) => `lower(${text})`,
+    (text, inProcess) => {
       const dotted = `replace(${text}, 'İ', 'i' || chr(775))`;
       const prepared = `regexp_replace(${dotted}, '([Α-Ωά-ώ])Σ( |$)', '\\1ς\\2', 'g')`;
       const unclear = `regexp_matches(${prepared}, '[${RECENT_LETTERS}\\x{3a2}]|Σ([^Α-Ωά-ώ]|$)')`;
-      return `CASE WHEN ${containsAny(text, SPECIAL_LOWER)} THEN CASE WHEN ${unclear} THEN ${inProcess} ELSE lower(${prepared}) END ELSE lower(${text}) END`;
-    }),
+      return `CASE WHEN ${unclear} THEN ${inProcess} ELSE lower(${prepared}) END`;
+    },
+  ),
   spark: native("lower"),
 });
 
@@ -35,11 +56,11 @@ export const upper = define("upper", {
   ...takes([STRING], STRING),
   total: true,
   js: () => (text: string) => text.toUpperCase(),
-  duckdb: (args, use, sql) =>
-    withArgumentNamed(args, use, sql, (text, inProcess) => {
-      const usual = `upper(replace(${text}, 'ß', 'SS'))`;
-      return `CASE WHEN ${containsAny(text, SPECIAL_UPPER.replace("ß", ""))} THEN ${inProcess} ELSE ${usual} END`;
-    }),
+  duckdb: caseOnDuckdb(
+    SPECIAL_UPPER.replace("ß", ""),
+    (text) => `upper(replace(${text}, 'ß', 'SS'))`,
+    (_, inProcess) => inProcess,
+  ),
   spark: native("upper"),
 });
 

@@ -25,7 +25,14 @@ function trimming(name: string): Pick<ScalarDefinition, "arity" | "type" | "js" 
 }
 
 function trimOnDuckdb(name: string): Lowering {
-  return (args) => `${name}(${args.at(-1)}, ${args.length > 1 ? args[0] : "' '"})`;
+  return (args, use) => {
+    if (args.length > 1) return `${name}(${args[1]}, ${args[0]})`;
+    const [text] = args;
+    const trimmed = `${name}(${text}, ' ')`;
+    // DuckDB's trim decodes every character, so it is skipped for text that has no padding.
+    const padded = `prefix(${text}, ' ') OR suffix(${text}, ' ')`;
+    return use.args[0].kind === "column" ? `CASE WHEN ${padded} THEN ${trimmed} ELSE ${text} END` : trimmed;
+  };
 }
 
 /**
