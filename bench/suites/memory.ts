@@ -1,10 +1,17 @@
 import * as aq from "arquero";
 import lodash from "lodash";
 import { Dataset, desc, Seq } from "rowcast";
-import { digestRows, type Figure, race } from "../support/race.js";
+import { digestRows, type Figure, type Race, race } from "../support/race.js";
 
 const ROUNDS = 7;
 const CART_CALLS = 50_000;
+
+/** Races `Dataset.from` against the peers, and adds a line for `Dataset.of` against `Dataset.from`. */
+async function raceBoth({ of, peers, ...rest }: Race<object[]> & { of(): object[] }): Promise<Figure[]> {
+  const ratios = await race({ ...rest, peers: [...peers, { name: "`Dataset.from`", target: 1.1, idioms: [of] }] });
+  const { ours, theirs, ...last } = ratios.pop()!;
+  return [...ratios, { ...last, work: `${last.work}, from \`Dataset.of\``, ours: theirs, theirs: ours }];
+}
 
 async function explode(): Promise<Figure[]> {
   const rows = Array.from({ length: 500_000 }, (_, id) => ({
@@ -14,10 +21,18 @@ async function explode(): Promise<Figure[]> {
     points: Array.from({ length: 1 + (id % 7) }, (_, i) => i + (id % 23)),
   }));
   const spread = (row: (typeof rows)[number]) => row.points.map((points) => ({ ...row, points }));
-  return race<object[]>({
+  const byHand = () => {
+    const out: object[] = [];
+    for (const { id, team, position, points } of rows)
+      for (const point of points) out.push({ id, team, position, points: point });
+    return out;
+  };
+  return raceBoth({
     work: "`explode`, 500,000 rows to 2 million",
     ours: () => Dataset.from(rows).explode("points").toArray(),
+    of: () => Dataset.of(rows).explode("points").toArray(),
     peers: [
+      { name: "a plain loop", target: 1.3, idioms: [byHand] },
       { name: "`Array.flatMap` with spread", target: 0.35, idioms: [() => rows.flatMap(spread)] },
       { name: "lodash", target: 0.35, idioms: [() => lodash.flatMap(rows, spread)] },
       { name: "Arquero", target: 0.33, idioms: [() => aq.from(rows).unroll("points").objects()] },
@@ -29,8 +44,12 @@ async function explode(): Promise<Figure[]> {
 
 async function fill(): Promise<Figure[]> {
   const rows = Array.from({ length: 500_000 }, (_, id) => ({ id, sku: `sku-${id % 500}`, qty: 1 + (id % 7) }));
-  return race<object[]>({
+  return raceBoth({
     work: "`flatMap` with `Seq.fill`, same size",
+    of: () =>
+      Dataset.of(rows)
+        .flatMap((row) => Seq.fill(row.qty)(row))
+        .toArray(),
     ours: () =>
       Dataset.from(rows)
         .flatMap((row) => Seq.fill(row.qty)(row))
@@ -61,8 +80,12 @@ async function newest(): Promise<Figure[]> {
     }
     return [...best.values()];
   };
-  return race<object[]>({
+  return raceBoth({
     work: "newest row per key, 1 million rows",
+    of: () =>
+      Dataset.of(rows)
+        .dropDuplicates(["user"], { orderBy: [desc("at")] })
+        .toArray(),
     ours: () =>
       Dataset.from(rows)
         .dropDuplicates(["user"], { orderBy: [desc("at")] })
@@ -97,10 +120,17 @@ async function cart(): Promise<Figure[]> {
     for (let i = 1; i < CART_CALLS; i++) call();
     return call();
   };
-  return race({
+  const byHand = () => {
+    const out: object[] = [];
+    for (const line of lines) for (let i = 0; i < line.qty; i++) out.push({ ...line, qty: 1 });
+    return out;
+  };
+  return raceBoth({
     work: "a 10-row cart through `explodeQuantity`, plan built each call, 50,000 times",
     ours: often(() => Dataset.from(lines).explodeQuantity("qty").toArray()),
+    of: often(() => Dataset.of(lines).explodeQuantity("qty").toArray()),
     peers: [
+      { name: "a plain loop", target: 5, idioms: [often(byHand)] },
       {
         name: "`Array.flatMap` with spread",
         target: 1.5,

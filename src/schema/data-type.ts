@@ -8,7 +8,7 @@ interface KindTraits {
 
 /**
  * Every kind of column type. A `switch` over kinds names them all, or says with `satisfies` which ones its default
- * serves, so that a new row here makes the compiler list each place that must learn it.
+ * serves, so that a new row here makes the compiler list each place that must handle it.
  */
 const TRAITS = {
   string: { family: "other", primitive: true },
@@ -48,7 +48,7 @@ export type SimpleKind = Exclude<ScalarKind, "string" | "decimal">;
 
 /**
  * `nullable` drives the checks where data enters, and `printSchema`. Engines must not rely on it:
- * a type that was learnt from a sample may still meet a null.
+ * a type that was inferred from a sample may still meet a null.
  */
 interface Base<Kind> {
   readonly kind: Kind;

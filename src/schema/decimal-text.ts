@@ -1,6 +1,7 @@
 import {
   containsKind,
   type DataType,
+  type DecimalType,
   decimalType,
   type Field,
   type Layout,
@@ -12,7 +13,7 @@ import {
 // A decimal is text in JavaScript, so rows without a schema show it only by its spelling: every value has the same
 // number of places. Such a column stays a string, and is marked so that it is never put in text order.
 
-const DECIMAL = /^(?:-(?=.*[1-9]))?(?:0|[1-9]\d*)(?:\.(\d+))?$/;
+const DECIMAL = /^(?:-(?=.*[1-9]))?(?:0|([1-9]\d*))(?:\.(\d+))?$/;
 
 /** The types of the arrays that actions have returned, which tell a decimal without places from plain digits. */
 const collected = new WeakMap<readonly unknown[], DataType>();
@@ -26,9 +27,17 @@ function typeOf({ fields, scalar }: Layout): DataType {
   return scalar ? fields[0].type : { kind: "struct", fields, nullable: false };
 }
 
-/** The layout of the first `count` rows with its decimal text marked, or the same layout if there is none. */
-export function withDecimalText(layout: Layout, rows: readonly unknown[], count = rows.length): Layout {
-  const known = collected.get(rows);
+/**
+ * The layout of the first `count` rows with its decimal text marked, or the same layout if there is none.
+ * `earlier` is what this gave for the rows before them.
+ */
+export function withDecimalText(
+  layout: Layout,
+  rows: readonly unknown[],
+  count = rows.length,
+  earlier?: Layout,
+): Layout {
+  const known = earlier ? typeOf(earlier) : collected.get(rows);
   if (!known && !layout.scalar && !layout.fields.some((field) => mayBeDecimal(field, rows[0] as Row))) return layout;
   const type = typeOf(layout);
   const result = marked(type, count < rows.length ? rows.slice(0, count) : rows, known);
@@ -46,11 +55,14 @@ function mayBeDecimal({ name, type }: Field, first: Row | undefined): boolean {
   return typeof value !== "string" || value.includes(".");
 }
 
-/** The type of some values with its decimal text marked. `known` is the type that they had when they were collected. */
+/** The type of some values with its decimal text marked. `known` is the type that they had when they were collected, or that earlier ones had. */
 export function marked(type: DataType, values: Iterable<unknown>, known?: DataType): DataType {
   if (type.kind === "string") {
-    const decimal =
-      known?.kind === "string" && !known.decimal ? undefined : decimalOf(values, known?.kind === "decimal");
+    if (known?.kind === "string" && !known.decimal) return type;
+    const decimal = decimalOf(
+      values,
+      known?.kind === "string" ? known.decimal : known?.kind === "decimal" ? known : undefined,
+    );
     return decimal ? { ...type, decimal } : type;
   }
   if (type.kind === "array") {
@@ -82,19 +94,18 @@ function inner(values: Iterable<unknown>, parts: (value: never) => Iterable<unkn
   };
 }
 
-function decimalOf(values: Iterable<unknown>, admitsWhole: boolean): ReturnType<typeof decimalType> | undefined {
-  let scale: number | undefined;
-  let longest = 0;
+/** The narrowest decimal that spells all the values, and those of `known`. Without that, digits alone are no decimal. */
+function decimalOf(values: Iterable<unknown>, known: DecimalType | undefined): DecimalType | undefined {
+  let scale = known?.scale;
+  let precision = known?.precision ?? 1;
   for (const value of values) {
     if (typeof value !== "string") continue;
     const match = DECIMAL.exec(value);
-    const places = match?.[1]?.length ?? 0;
-    scale ??= places;
-    if (!match || places !== scale || (places === 0 && !admitsWhole)) return undefined;
-    longest = Math.max(
-      longest,
-      value.length - Number(places > 0) - Number(value[0] === "-") - Number(/^-?0\./.test(value)),
-    );
+    if (!match) return undefined;
+    const [, whole = "", fraction = ""] = match;
+    if (scale === undefined ? fraction === "" : fraction.length !== scale) return undefined;
+    scale = fraction.length;
+    precision = Math.max(precision, whole.length + scale);
   }
-  return scale === undefined || longest > MAX_PRECISION ? undefined : decimalType(longest, scale);
+  return scale === undefined || precision > MAX_PRECISION ? undefined : decimalType(precision, scale);
 }

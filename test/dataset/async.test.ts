@@ -33,7 +33,8 @@ describe.each([...engines, { name: "objects", from: Dataset.of }])("async rows, 
     const { rows } = cursor(3);
     const again = from(rows);
     expect([await again.count(), await again.union(again).count()]).toEqual([3, 6]);
-    for (const once of [from(rows()), from(Readable.from(ids(3)))]) {
+    const iterator = ids(3).values();
+    for (const once of [from(rows()), from(() => iterator), from(Readable.from(ids(3)))]) {
       expect(await once.collect()).toEqual(ids(3));
       await expectError(() => once.count(), "INVALID_ARGUMENT", "only once");
     }
@@ -72,7 +73,12 @@ describe.each([...engines, { name: "objects", from: Dataset.of }])("async rows, 
     for (const stream of [waiting, promised]) stream.push({ id: 0 });
     for (const source of [web, waiting, async () => promised]) expect(await from(source).first()).toEqual({ id: 0 });
     await Dataset.of(ids(2)).union(Dataset.of<any>(unread)).first();
-    expect([cancel.mock.calls.length > 0, waiting.destroyed, promised.destroyed, unread.destroyed]).toEqual([true, true, true, true]);
+    expect([cancel.mock.calls.length > 0, waiting.destroyed, promised.destroyed, unread.destroyed]).toEqual([
+      true,
+      true,
+      true,
+      true,
+    ]);
   });
 
   test("explain counts the rows of each step", async () => {

@@ -326,6 +326,12 @@ describe.each(engines)("decimals and dates through closures, on $name", (engine)
     expect(await whole.orderBy(desc("n")).first()).toEqual({ n: "100" });
   });
 
+  test("nor are those of an iterable, unless a later value is no decimal", async () => {
+    const prices = Array.from({ length: 1500 }, (_, i) => ({ p: `${i}.50` }));
+    const top = (all: object[]) => engine.from<any>(all.values()).orderBy(desc("p")).first();
+    expect([await top(prices), await top([...prices, { p: "1e3" }])]).toEqual([{ p: "1499.50" }, { p: "999.50" }]);
+  });
+
   test("other text that has digits is still ordered as text, and a column stays text", async () => {
     const texts: any = engine.from([
       { zip: "9", version: "9.1", price: "9.50" },

@@ -16,6 +16,7 @@ import { gather, gatherChunks, HELD_ROWS, tooManyRows } from "../execution/gathe
 import { runSync, type Task, wait } from "../execution/task.js";
 import { wholePlan } from "../objects/step.js";
 import type { Draft } from "../planning/draft.js";
+import { preparedRows } from "../planning/prepared.js";
 import { resolveCurrent } from "../planning/resolve.js";
 import { isStatic, rowsNow, rowsOfDraft } from "./run.js";
 
@@ -113,6 +114,8 @@ function ownRows(chunk: Chunk): unknown[] {
 
 /** All the rows of a draft in memory. */
 export function allRowsNow(draft: Draft): unknown[] {
+  const prepared = preparedRows(draft);
+  if (prepared) return prepared;
   const plan = isStatic(draft) ? resolveCurrent(draft).plan : wholePlan(draft);
   if (plan) return rememberDecimals(rowsNow(plan), plan);
   const context = new ActionContext({}, { sync: true });

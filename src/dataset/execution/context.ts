@@ -21,7 +21,7 @@ export interface ActionSettings {
   readonly fix?: ReturnType<typeof forAction> | undefined;
 }
 
-/** What one action knows and holds. Nothing that it learns outlives it. */
+/** What one action knows and holds. Nothing that it infers outlives it. */
 export class ActionContext {
   readonly run: Run;
   readonly inferences: Map<Draft, SchemaInference>;

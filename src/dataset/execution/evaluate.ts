@@ -18,7 +18,7 @@ import { groupChunks } from "./groups.js";
 import { shared } from "./shared.js";
 import { applyStep } from "./steps.js";
 import type { Task } from "./task.js";
-import { declared, inferred, type Typing, unchanged, verbatim } from "./typing.js";
+import { declared, inferred, markingDecimals, type Typing, unchanged, verbatim } from "./typing.js";
 
 /** How many of its input rows Spark is asked for, in turn, while a closure gives no results to infer types from. */
 const REMOTE_SAMPLES = [SAMPLE_ROWS, 20 * SAMPLE_ROWS, Infinity];
@@ -132,7 +132,8 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
     const rows = need.open();
     if (need.reads) site.context.reads.add(need.reads);
     if (site.objects && Array.isArray(rows)) return flowOf(Chunks.of(chunkOf(NO_COLUMNS, rows)));
-    const typing = typingOf(site, draft, need);
+    const plain = typingOf(site, draft, need);
+    const typing = need.layout || site.objects ? plain : markingDecimals(plain);
     if (Symbol.asyncIterator in rows) return flowOf(closureChunks(site, asyncChunks(site, rows), typing));
     return flowOf(iterableChunks(site, rows, typing));
   },

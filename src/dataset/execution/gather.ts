@@ -125,10 +125,12 @@ function* stored(site: Site, flow: Flow): Task<Table> {
   if (chunk?.last) return inMemory(chunk);
   const tables: Plan[] = [];
   while (chunk) {
-    const layout: Layout = { fields: chunk.fields, scalar: chunk.scalar };
+    let layout: Layout = { fields: chunk.fields, scalar: chunk.scalar };
     requirePortable(layout.fields, backend.name);
     async function* untilWider(): AsyncGenerator<readonly unknown[]> {
       while (chunk && sameLayout(chunk, layout)) {
+        // The same types may have come to admit nulls, or text that is no decimal.
+        layout = { fields: chunk.fields, scalar: chunk.scalar };
         yield chunk.rows;
         chunk = await runAsync(chunks.next(STORED_ROWS));
       }

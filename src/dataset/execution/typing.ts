@@ -1,5 +1,6 @@
 import { fastAdmitter } from "../../engines/admit.js";
 import { containsKind, type Field, type Layout } from "../../schema/data-type.js";
+import { withDecimalText } from "../../schema/decimal-text.js";
 import type { Typed } from "../planning/draft.js";
 import { paddingOf, SAMPLE_ROWS, type SchemaInference } from "../planning/inference.js";
 import { type Chunk, chunkOf, NO_COLUMNS, padded } from "./chunks.js";
@@ -60,6 +61,21 @@ export function inferred(need: Typed, inference: SchemaInference): Typing {
       if (inference.empty) return { ...chunkOf(assumed, rows), open: true };
       const layout = inference.layout();
       return chunkOf(layout, inference.ragged ? padded(rows, layout, paddingOf(need)) : rows, inference.instances);
+    },
+  };
+}
+
+/** For a source, whose decimals show only in their spelling. */
+export function markingDecimals(typing: Typing): Typing {
+  let earlier: Layout | undefined;
+  return {
+    ...typing,
+    chunk(rows) {
+      const chunk = typing.chunk(rows);
+      if (chunk.open) return chunk;
+      const { fields, scalar } = withDecimalText(chunk, chunk.rows, rows.length, earlier);
+      earlier = { fields, scalar };
+      return fields === chunk.fields ? chunk : { ...chunk, fields };
     },
   };
 }

@@ -24,6 +24,8 @@ export interface Draft {
   readonly padded?: Draft | undefined;
   /** The step's columns depend on which keys any row has, so it must see all its objects at once. */
   readonly blocking?: boolean | undefined;
+  /** For a step whose arguments are plain data: its name and those, under which its plan is kept. */
+  readonly key?: string | undefined;
   /** The name of a step over two datasets. */
   readonly step?: string | undefined;
   /** What an action must do for it besides `build`. */
@@ -50,6 +52,7 @@ export type Need = ArrayNeed | RowsNeed | ClosureNeed | AsyncMapNeed | CacheNeed
 /** An array without a schema, which may change between actions. */
 export interface ArrayNeed extends Typed {
   readonly kind: "array";
+  readonly array: readonly unknown[];
   /** Infers the types from all the rows, or from the first. It gives the same table while they stay the same. */
   table(all: boolean): Table;
 }

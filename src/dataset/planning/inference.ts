@@ -2,7 +2,7 @@ import { exactTester } from "../../engines/admit.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Intake } from "../../schema/check.js";
 import { childTypes, containsKind, type DataType, type Field, type Layout } from "../../schema/data-type.js";
-import { Learner } from "../../schema/learner.js";
+import { LayoutInference } from "../../schema/layout-inference.js";
 import type { Typed } from "./draft.js";
 
 /** How many rows are read before the first plan is built on their types. */
@@ -11,7 +11,7 @@ export const SAMPLE_ROWS = 1000;
 const STABLE_ROWS = 32;
 
 /** The types of rows that come from JavaScript without a schema. They only widen. */
-export class SchemaInference extends Learner {
+export class SchemaInference extends LayoutInference {
   private exact: ((row: unknown) => boolean) | undefined;
   private current: Layout | undefined;
   private unchanged = 0;

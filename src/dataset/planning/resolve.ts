@@ -7,11 +7,17 @@ import type { Layout } from "../../schema/data-type.js";
 import { findField } from "../../schema/fields.js";
 import { NOTHING } from "../../schema/infer.js";
 import type { Draft, Table } from "./draft.js";
+import { isPrepared } from "./prepared.js";
 
 const OPTIONAL_FIELDS = " If it is an optional field that no row has, use Dataset.of, or pass the schema argument.";
 
 /** The draft of one more step. It is built now if it can be, so that a mistake is reported where it is made. */
-export function derive(inputs: readonly Draft[], build: (...inputs: Plan[]) => Plan, closed?: boolean): Draft {
+export function derive(
+  inputs: readonly Draft[],
+  build: (...inputs: Plan[]) => Plan,
+  closed?: boolean,
+  key?: string,
+): Draft {
   const [first, second = first] = inputs;
   const draft: Draft = {
     backend: first.backend,
@@ -22,9 +28,10 @@ export function derive(inputs: readonly Draft[], build: (...inputs: Plan[]) => P
     async: first.async || second.async,
     objects: first.objects || second.objects,
     closed,
+    key,
     built: undefined,
   };
-  if (draft.immediate) resolveNow(draft);
+  if (draft.immediate && (key === undefined || !isPrepared(draft))) resolveNow(draft);
   return draft;
 }
 

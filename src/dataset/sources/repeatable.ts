@@ -83,15 +83,17 @@ function awaited(given: unknown): AsyncIterator<unknown> {
   const opening = Promise.resolve(given).then((rows): Iterator<unknown> | AsyncIterator<unknown> => {
     if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows))
       throw invalidArgument("What the function gives as rows", "an iterable or an async iterable", rows);
-    return Symbol.iterator in rows
-      ? (rows as Iterable<unknown>)[Symbol.iterator]()
-      : opener(rows)()[Symbol.asyncIterator]();
+    if (!(Symbol.iterator in rows)) return opener(rows)()[Symbol.asyncIterator]();
+    const iterator = (rows as Iterable<unknown>)[Symbol.iterator]();
+    if (opened.has(iterator)) throw alreadyRead();
+    opened.add(iterator);
+    return iterator;
   });
   // The failure is reported by `next`, which an action that ends early never calls.
-  const opened = opening.catch(() => undefined);
+  const settled = opening.catch(() => undefined);
   return {
     next: () => opening.then((iterator) => iterator.next()),
-    return: async () => (await (await opened)?.return?.()) ?? { done: true, value: undefined },
+    return: async () => (await (await settled)?.return?.()) ?? { done: true, value: undefined },
   };
 }
 

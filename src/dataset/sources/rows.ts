@@ -86,12 +86,12 @@ class ArrayRows implements ArrayNeed {
   private current: Table | undefined;
 
   constructor(
-    private readonly rows: readonly unknown[],
+    readonly array: readonly unknown[],
     private readonly engine: string,
   ) {}
 
   table(all: boolean): Table {
-    const { inference, rows, current } = this;
+    const { inference, array: rows, current } = this;
     if (current && !all) return current;
     const count = all ? rows.length : Math.min(rows.length, SAMPLE_ROWS);
     inference.observeAll(rows, count);

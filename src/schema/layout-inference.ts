@@ -22,7 +22,7 @@ interface Hint {
  * Infers a layout from rows. Where they are a closure's results, a column keeps the type of the input column with its
  * name for as long as its values fit, and a decimal or a date keeps its type wherever it is put.
  */
-export class Learner {
+export class LayoutInference {
   /** Some rows are instances of a class. */
   instances = false;
   /** Some rows must be padded to have exactly the layout. */
