@@ -15,6 +15,7 @@ import { drop, rename, select, withColumns } from "../../plan/steps/select.js";
 import { isPlainObject } from "../../schema/fields.js";
 import { checking, explodingWith, filtering, mapping } from "../closures/steps.js";
 import { type Draft, Drafted } from "../planning/draft.js";
+import { stepKey } from "../planning/prepared.js";
 import { derive } from "../planning/resolve.js";
 import { withExpression, withExpressions } from "./callbacks.js";
 import { generating, packing, REPLICATE_OPTIONS, ranging, unpivoting } from "./generators.js";
@@ -29,8 +30,10 @@ export abstract class RowSteps extends Drafted {
   /** The dataset with one more step. `change` may be applied again, to another draft of the same layout. */
   protected abstract next(change: (draft: Draft) => Draft): this;
 
-  protected step(build: (input: Plan) => Plan): this {
-    return this.next((draft) => derive([draft], build));
+  /** `call` is the step's name and arguments, if they are plain data. Its plan can then be kept for the next call. */
+  protected step(build: (input: Plan) => Plan, call?: readonly unknown[]): this {
+    const key = call && stepKey(call);
+    return this.next((draft) => derive([draft], build, false, key));
   }
 
   map(fn: Closure, schema?: unknown): this {
@@ -56,19 +59,19 @@ export abstract class RowSteps extends Drafted {
   }
 
   explode(column: string | readonly string[], options?: ExplodeOptions): this {
-    return this.step(generating("explode", column, options));
+    return this.step(generating("explode", column, options), ["explode", column, options]);
   }
   explodeOuter(column: string | readonly string[], options?: ExplodeOptions): this {
-    return this.step(generating("explode_outer", column, options));
+    return this.step(generating("explode_outer", column, options), ["explodeOuter", column, options]);
   }
   posexplode(column: string | readonly string[], options?: ExplodeOptions): this {
-    return this.step(generating("posexplode", column, options));
+    return this.step(generating("posexplode", column, options), ["posexplode", column, options]);
   }
   posexplodeOuter(column: string | readonly string[], options?: ExplodeOptions): this {
-    return this.step(generating("posexplode_outer", column, options));
+    return this.step(generating("posexplode_outer", column, options), ["posexplodeOuter", column, options]);
   }
   inline(column: string): this {
-    return this.step(generating("inline", column));
+    return this.step(generating("inline", column), ["inline", column]);
   }
   inlineOuter(column: string): this {
     return this.step(generating("inline_outer", column));
@@ -81,11 +84,11 @@ export abstract class RowSteps extends Drafted {
     if (typeof count === "function" || (typeof count === "object" && count !== null))
       return this.next(withExpression(count, "replicate", build));
     const times = typeof count === "string" ? name(count) : literalOf(count ?? null);
-    return this.step((input) => build(input, times));
+    return this.step((input) => build(input, times), ["replicate", typeof count, String(count), given]);
   }
 
   explodeQuantity(column: string, options?: ReplicateOptions): this {
-    return this.step(packing(column, options));
+    return this.step(packing(column, options), ["explodeQuantity", column, options]);
   }
   explodeRange(start: string, end: string, options: RangeOptions): this {
     return this.step(ranging(start, end, options));
@@ -104,12 +107,12 @@ export abstract class RowSteps extends Drafted {
     const named = items(
       checked(columns as string[], "names", "The arguments of select").map((column) => [column, name(column)]),
     );
-    return this.step((input) => select(input, named, "select"));
+    return this.step((input) => select(input, named, "select"), ["select", columns]);
   }
 
   selectExpr(...texts: string[]): this {
     const parsed = texts.map(parseSelectItem);
-    return this.step((input) => select(input, parsed, "selectExpr"));
+    return this.step((input) => select(input, parsed, "selectExpr"), ["selectExpr", texts]);
   }
 
   withColumn(column: string, expression: unknown): this {
@@ -137,7 +140,7 @@ export abstract class RowSteps extends Drafted {
     return this.step((input) => rename(input, pairs));
   }
   drop(...columns: string[]): this {
-    return this.step((input) => drop(input, columns));
+    return this.step((input) => drop(input, columns), ["drop", columns]);
   }
 
   dropNulls(columns?: readonly string[]): this {
@@ -162,6 +165,6 @@ export abstract class RowSteps extends Drafted {
   private test(predicate: unknown, step: string, build: (input: Plan, predicate: Syntax) => Plan): this {
     if (typeof predicate !== "string") return this.next(withExpression(predicate, step, build));
     const syntax = parseExpression(predicate);
-    return this.step((input) => build(input, syntax));
+    return this.step((input) => build(input, syntax), [step, predicate]);
   }
 }

@@ -1,6 +1,10 @@
+import { needsAction } from "../../expression/action.js";
+import { type Expression, isVolatile } from "../../expression/expression.js";
 import type { Plan } from "../../plan/nodes.js";
+import { optimize } from "../../plan/rewrites/index.js";
 import { prune } from "../../plan/rewrites/prune.js";
 import { someNode } from "../../plan/rewrites/walk.js";
+import { expressionsOf, isRowWise } from "../../plan/traits.js";
 import { canGenerate } from "../generate.js";
 import { Execution } from "./run.js";
 
@@ -14,6 +18,16 @@ export function* iterate(plan: Plan, generated = canGenerate()): Generator<unkno
 /** The plan's rows in a new array, by the fastest path. */
 export function collect(plan: Plan, generated = canGenerate()): unknown[] {
   return new Execution(generated, hasInstances(plan)).hold(prune(plan));
+}
+
+export type Prepared = (rows: readonly unknown[]) => unknown[];
+
+/** `collect` for any array of plain rows in the place of the plan's source. Undefined unless it is one reusable loop. */
+export function prepare(plan: Plan): Prepared | undefined {
+  const varies = (each: Expression): boolean => needsAction(each) || isVolatile(each);
+  if (someNode(plan, (node) => node.kind !== "local" && (!isRowWise(node) || expressionsOf(node).some(varies))))
+    return undefined;
+  return new Execution(true, false).prepare(optimize(plan));
 }
 
 /** Whether some of the plan's rows may be instances of a class, whose prototype their copies keep. */

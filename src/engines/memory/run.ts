@@ -3,12 +3,12 @@ import type { Plan, Step } from "../../plan/nodes.js";
 import { countable } from "../../plan/rewrites/count.js";
 import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
-import { withInputs } from "../../plan/traverse.js";
+import { fold, withInputs } from "../../plan/traverse.js";
 import { DOUBLE, type Row } from "../../schema/data-type.js";
 import { sampler } from "../sample.js";
 import { aggregateRows } from "./aggregate.js";
 import { dedupeRows, firstOfKey, repeatedRows } from "./dedupe.js";
-import { runFused } from "./fused/index.js";
+import { fusedLoop, runFused } from "./fused/index.js";
 import { interpret } from "./interpret.js";
 import { hashJoin } from "./join.js";
 import { sortRows } from "./order.js";
@@ -59,6 +59,22 @@ export class Execution {
     const held: unknown[] = [];
     for (const row of rows) if (held.push(row) % CHECKPOINT === 0) guard(held.length);
     return held;
+  }
+
+  /** Like `hold`, for any array in the place of the source of a chain of row-wise steps. */
+  prepare(plan: Plan): ((rows: readonly unknown[]) => unknown[]) | undefined {
+    const segment = this.connect(plan);
+    const loop = segment.head === descend(plan, []) && fusedLoop(segment, this.hasInstances, false);
+    if (!loop) return undefined;
+    return (rows) => {
+      let guard: Guard | undefined;
+      return loop(rows, (size) => {
+        guard ??= this.guard(
+          fold(plan, (node, inputs) => (inputs.length > 0 ? withInputs(node, inputs) : local(node, rows))),
+        );
+        guard(size);
+      }) as unknown[];
+    };
   }
 
   /** Runs the steps that need all their input, and gives the plan with their results in their place. */

@@ -10,15 +10,24 @@ let cached = 0;
 
 /** Runs a segment as one generated loop: into an array if there is a guard, else lazily. Undefined if it is too large. */
 export function runFused(segment: Segment, hasInstances: boolean, guard?: Guard): Iterable<unknown> | undefined {
-  const { tokens, parts, fits } = new Shape(segment, !guard, hasInstances);
+  return fusedLoop(segment, hasInstances, !guard)?.(segment.rows, guard);
+}
+
+/** The segment's loop, which also runs over other rows of the same layout. */
+export function fusedLoop(
+  segment: Segment,
+  hasInstances: boolean,
+  lazy: boolean,
+): ((rows: Segment["rows"], guard?: Guard) => Iterable<unknown>) | undefined {
+  const { tokens, parts, fits } = new Shape(segment, lazy, hasInstances);
   if (!fits) return undefined;
   let loop = loops.get(tokens.length)?.find((known) => sameTokens(known.tokens, tokens))?.loop;
   if (!loop) {
-    loop = compileLoop(segment, parts, !guard, hasInstances);
+    loop = compileLoop(segment, parts, lazy, hasInstances);
     if (++cached % MOST_LOOPS === 0) loops.clear();
     loops.set(tokens.length, [{ tokens, loop }, ...(loops.get(tokens.length) ?? [])]);
   }
-  return loop(segment.rows, parts, guard);
+  return (rows, guard) => loop(rows, parts, guard);
 }
 
 function sameTokens(a: readonly unknown[], b: readonly unknown[]): boolean {
