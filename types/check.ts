@@ -41,6 +41,9 @@ export type CheckedNames<Argument, Message extends string, Offered, List = Check
 /** Where a string is wanted, a bare sentence would be offered by editors as a completion. */
 export type Mistake<Sentence> = { "~mistake": Sentence };
 
+/** A mistake found in SQL or DDL text. */
+export type Failed<Sentence = string> = { problem: Sentence };
+
 /** The first of two problems. */
 export type OrElse<Problem, Next> = [Problem] extends [never] ? Next : Problem;
 

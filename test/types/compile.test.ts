@@ -6,6 +6,7 @@ import { ALIASES } from "../../src/functions/registry.js";
 import { acceptedCalls } from "./calls.js";
 import { EXPRESSIONS, UNPARSED } from "./expressions.js";
 import { MISTAKES } from "./mistakes.js";
+import { OBJECTS, objectPipelines } from "./object-pipelines.js";
 import { randomPipelines } from "./pipelines.js";
 import { COMPILERS, createProject, type Diagnostic, IMPORTS } from "./project.js";
 import { assertion, fieldsOf, typeText } from "./run-time.js";
@@ -23,6 +24,7 @@ const CASES: Record<string, string[]> = {
   "unparsed.ts": UNPARSED.map((sql) => `rows(${withSql(sql)}).have<{ x: unknown }>()`),
   "calls.ts": calls.flatMap((each) => each.calls.map(({ source, fields }) => assertion(source, fields))),
   "pipelines.ts": pipelines.map(({ source, fields }) => assertion(source, fields)),
+  "objects.ts": [OBJECTS, ...objectPipelines(60)],
 };
 /** The signature table is not exported, so this file reads the source. */
 const TABLE = `import type { Aliases, FunctionName } from ${JSON.stringify(fileURLToPath(new URL("../../types/functions/table.js", import.meta.url)))};
@@ -85,6 +87,7 @@ describe.each(COMPILERS)("%s", (compiler) => {
     ["SQL beyond its parser, as unknown", "unparsed.ts"],
     ["each function, with the run time's type", "calls.ts"],
     ["random pipelines, with the run time's schema", "pipelines.ts"],
+    ["the rows that random pipelines make of ragged objects", "objects.ts"],
     ["each step, with its exact row", "valid/steps.ts"],
     ["generic helpers and every kind of row", "valid/helpers.ts"],
     ["objects, as they are", "valid/objects.ts"],

@@ -14,7 +14,7 @@ type RightSide<P extends Place, Other extends Table> = Moved<Other["~row"], Othe
 type SameColumns<Row, P extends Place, Other extends Table, AllowMissing = false> = SameSchema<
   LeftSide<Row, P, Other>,
   RightSide<P, Other>,
-  MayLack<Row, Other["~row"], Shared<P, Other>, AllowMissing>
+  MayLack<Row, Other["~row"], AllowMissing>
 >;
 
 type SetStep = <Row, P extends Place, Other extends Table>(

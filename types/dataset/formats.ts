@@ -1,15 +1,12 @@
 // The functions that make a dataset in memory of text or bytes.
-import type { CsvReadOptions, JsonReadOptions, Reject } from "../options.js";
+
+import type { CsvReadOptions, JsonReadOptions } from "../options.js";
 import type { Schema } from "../schema/schema.js";
+import type { RejectsOption } from "./closure-steps.js";
 import type { Dataset, MemoryDataset } from "./dataset.js";
 import type { ReadRow, ReadSchema } from "./reader.js";
 
 type Bytes = Uint8Array | ArrayBuffer;
-
-export type RejectsOption = {
-  /** Is called with each bad row. Without it, the first bad row is an error. */
-  rejects?: ((reject: Reject) => void) | undefined;
-};
 
 /** There are no files here, to name or to write rejects to. */
 type InMemoryOptions<Options> = Omit<Options, "fileColumn" | "rejects"> & RejectsOption;

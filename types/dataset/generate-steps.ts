@@ -26,7 +26,7 @@ type Explode<Outer, Position extends string> = <
 type Inline<Outer> = <Row, P extends Place, K extends Name<Row>>(
   this: Copyable<Row, P>,
   column: Checked<K, Generate.CanInline<Row, K>>,
-) => DatasetAt<P, Generate.InlinedRow<Row, K, Outer>>;
+) => DatasetAt<P, Generate.InlinedRow<Row, K, Outer, P>>;
 
 /** The steps that make several rows of one. */
 export interface GenerateSteps {

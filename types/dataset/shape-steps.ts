@@ -33,7 +33,7 @@ export interface ShapeSteps {
   selectExpr<Row, P extends Place, Items extends Name<Row>[]>(
     this: HasRow<Row, P>,
     ...items: { [I in keyof Items]: Checked<Items[I], Shape.IsItem<Row, Items, I, Items[I], P>> }
-  ): DatasetAt<P, Shape.SelectedSql<Row, Items>>;
+  ): DatasetAt<P, Shape.SelectedSql<Row, Items, P>>;
 
   /**
    * Appends a column, or replaces one in place.
@@ -86,7 +86,7 @@ export interface ShapeSteps {
   unnest<Row, P extends Place, K extends Name<Row>>(
     this: Copyable<Row, P>,
     column: Checked<K, Shape.CanUnnest<Row, K>>,
-  ): DatasetAt<P, Shape.Unnested<Row, K>>;
+  ): DatasetAt<P, Shape.Unnested<Row, K, P>>;
 
   /**
    * Removes columns.

@@ -163,7 +163,7 @@ export interface TableSteps {
    * @example
    * await orders.describe().show();
    */
-  describe<Row, P extends Place>(this: HasRow<Row, P>): DatasetAt<P, Summary<Row>>;
+  describe<Row, P extends Place>(this: HasRow<Row, P>): DatasetAt<P, Summary<Row, P>>;
 
   /**
    * Replaces each row with what an async function makes of it. The order is kept, and the first failure aborts the rest.

@@ -1,10 +1,12 @@
 // Binds an expression to the row of the step that receives it: parses SQL, resolves names, and checks that its parts
 // are allowed in that clause.
-import type { CheckResult, OrElse } from "../check.js";
+
+import type { CheckResult, Failed, OrElse } from "../check.js";
 import type { KindProblem, MissingWindow, NestedGenerator } from "../functions/call.js";
-import type { Embedded, Failed, Mention, Operand, UsesOf, ValueOf } from "../functions/operand.js";
+import type { Embedded, Mention, Operand, UsesOf, ValueOf } from "../functions/operand.js";
 import type { CaseConflicts, UnknownColumn } from "../schema/columns.js";
-import type { AsRecord, Field } from "../schema/row.js";
+import type { Unordered } from "../schema/objects.js";
+import type { AsRecord, Field, ValueAt } from "../schema/row.js";
 import type { Kind } from "../schema/values.js";
 import type { Aggregate, ColumnsOf } from "./column.js";
 import type { Scope } from "./sql/apply.js";
@@ -56,10 +58,12 @@ export type UseProblem<Row, Use, Where> = Use extends keyof Where
   : Use extends Failed<infer Sentence>
     ? Sentence
     : Use extends Mention<infer Name>
-      ? UnknownColumn<Row, Name>
+      ? UnknownColumn<Row, Name> | (Use extends { sorted: true } ? UnorderedColumn<Row, Name> : never)
       : Use extends Embedded<infer Text extends string>
         ? UseProblem<Row, UsesOf<ResultOf<Parse<Row, Text>>>, InExpression>
         : never;
+
+type UnorderedColumn<Row, Name> = Unordered<ValueAt<Row, Name>, `column ${Name & string}`>;
 
 /** `unknown` and `{}` are what the compiler tries before it has read a callback. */
 type NotAColumn<X> = X extends { "~value": unknown }

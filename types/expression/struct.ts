@@ -1,7 +1,7 @@
 // Rules and result types of `withField` and `dropFields`. A path such as `"address.zip"` reaches into nested structs.
 import type { IsLiteral } from "../check.js";
 import type { Clash } from "../schema/columns.js";
-import type { Field, FieldsOf, KnownNames, RowOf } from "../schema/row.js";
+import type { Field, FieldsOf, KnownNames, OptionalField, RowOf } from "../schema/row.js";
 import type { KindName, KindOf, Missing, Present } from "../schema/values.js";
 
 type NotAStruct<V, Owner extends string> = `${Owner} is ${KindName<V, "struct">}, not a struct`;
@@ -38,6 +38,9 @@ export type DropProblem<V, Path, All, Owner extends string> = unknown extends V
 /** The paths inside the field `Name`. */
 type Below<Paths, Name> = Paths extends `${Name & string}.${infer Rest}` ? Rest : never;
 
+/** A new struct has null for an optional field that other rows have. */
+type Rebuilt<F extends Field> = F extends { optional: true } ? OptionalField<F["name"], F["value"] | null> : F;
+
 export type WithField<V, Path extends string, Value> = unknown extends V
   ? unknown
   : V extends Missing
@@ -46,8 +49,8 @@ export type WithField<V, Path extends string, Value> = unknown extends V
       ? IsLiteral<Path> extends false
         ? Record<string, unknown>
         : Path extends `${infer Head extends keyof V & string}.${infer Rest}`
-          ? RowOf<FieldsOf<V, Head> | Field<Head, WithField<V[Head], Rest, Value>>>
-          : RowOf<FieldsOf<V, Path> | Field<Path, Value>>
+          ? RowOf<Rebuilt<FieldsOf<V, Head>> | Field<Head, WithField<V[Head], Rest, Value>>>
+          : RowOf<Rebuilt<FieldsOf<V, Path>> | Field<Path, Value>>
       : never;
 
 export type WithoutFields<V, Paths> = unknown extends V
@@ -56,7 +59,7 @@ export type WithoutFields<V, Paths> = unknown extends V
     ? null
     : string extends Paths
       ? Record<string, unknown>
-      : RowOf<Pruned<FieldsOf<V, Paths>, Paths>>;
+      : RowOf<Rebuilt<Pruned<FieldsOf<V, Paths>, Paths>>>;
 type Pruned<F extends Field, Paths> = F extends unknown
   ? [Below<Paths, F["name"]>] extends [never]
     ? F

@@ -1,5 +1,6 @@
-import type { Failed, Mention, Operand, Subject, UsesOf, ValueOf } from "../functions/operand.js";
-import type { IsInstance } from "../schema/objects.js";
+import type { Failed } from "../check.js";
+import type { Mention, Operand, Subject, UsesOf, ValueOf } from "../functions/operand.js";
+import type { Unordered } from "../schema/objects.js";
 
 /**
  * A column or expression with a direction, for `orderBy`.
@@ -23,15 +24,12 @@ export interface SortOptions {
 /** What a list of keys is made of. A string is a column's name. */
 export type UsesOfKey<Key> = Key extends string ? Mention<Key> : UsesOf<Key>;
 
-export type Unordered<Value, Owner extends string> =
-  true extends IsInstance<Value>
-    ? `${Owner} holds class instances, which have no order: use one of their fields`
-    : never;
-
-/** As `UsesOfKey`, with a failure if the key's values have no order. */
+/** As `UsesOfKey`, with a failure if the key's values have no order. The step checks that for a name. */
 export type UsesOfSortKey<Key> = Key extends Operand
   ? UsesOf<Key> | FailedIf<Unordered<ValueOf<Key>, Subject<Key>>>
-  : UsesOfKey<Key>;
+  : Key extends string
+    ? { column: Key; sorted: true }
+    : UsesOf<Key>;
 type FailedIf<Problem> = Problem extends unknown ? Failed<Problem> : never;
 
 export type AscFunction = <Key extends string | Operand>(

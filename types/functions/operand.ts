@@ -1,5 +1,5 @@
 // What the compiler knows of an expression, whether it was written in Column methods or in SQL.
-import type { IsLiteral } from "../check.js";
+import type { Failed, IsLiteral } from "../check.js";
 import type { Atom, Common, Compatible, KindOf, NullOf, Numeric, Temporal, Widened } from "../schema/values.js";
 
 /** None of these properties exists at run time. */
@@ -32,8 +32,6 @@ export type Mention<Name> = { column: Name };
 /** SQL text inside a larger expression. The step that receives it checks it. */
 export type Embedded<Text> = { sql: Text };
 
-/** A mistake found in SQL text. */
-export type Failed<Sentence = string> = { problem: Sentence };
 export type Failure<Sentence = string> = Operand<unknown, Failed<Sentence>>;
 
 /** What a function takes: an expression, or a constant. */

@@ -1,4 +1,5 @@
 // Rules and row types of grouping.
+
 import type { CheckResult, IsLiteral, OrElse } from "../check.js";
 import type {
   ColumnProblem,
@@ -10,9 +11,10 @@ import type {
 } from "../expression/bind.js";
 import type { TypeMismatch } from "../functions/call.js";
 import type { Operand } from "../functions/operand.js";
-import type { Clash, Repeated, UnknownColumn } from "../schema/columns.js";
+import type { Clash, EmptyList, Repeated, UnknownColumn } from "../schema/columns.js";
 import type { AsRecord, Field, OptionalField, RowOf, UncertainNames, ValueAt } from "../schema/row.js";
 import type { KindOf, Numeric } from "../schema/values.js";
+import type { Unseen } from "./place.js";
 import type { Picked } from "./shape.js";
 
 export type IsGroupKey<Row, K, Keys extends unknown[]> = Row extends unknown
@@ -47,7 +49,7 @@ export type ArePivotValues<Row, K, Keys, Values extends readonly PivotValue[]> =
       PivotValue extends Values[number]
         ? never
         : OrElse<
-            ValueMismatch<Operand<ValueAt<Row, K>, never, K>, Values[number]>,
+            EmptyList<Values, "value"> | ValueMismatch<Operand<ValueAt<Row, K>, never, K>, Values[number]>,
             OrElse<
               Clash<Keys, `${Values[number]}`, "rename the key first">,
               Repeated<PivotNames<Values>, "list the value once">
@@ -79,7 +81,9 @@ type PivotFields<Name extends string, Uncertain, Value> = Name extends unknown
   : never;
 
 /** `describe` gives the statistics of numbers and of text, as text. */
-export type Summary<Row> = RowOf<Field<"summary", string> | SummaryFields<Row, keyof AsRecord<Row>>>;
+export type Summary<Row, P> = RowOf<
+  Field<"summary", string> | Unseen<SummaryFields<Row, keyof AsRecord<Row>>, string, P>
+>;
 type SummaryFields<Row, K> = K extends string
   ? KindOf<ValueAt<Row, K>> extends Numeric | "text"
     ? Field<K, string | null>

@@ -1,7 +1,7 @@
 // Rules and row types of the set operations, and what joins share with them.
 import type { CheckResult, IfResolved, OrElse } from "../check.js";
 import type { NamesOf } from "../schema/columns.js";
-import type { OptionalKeys } from "../schema/objects.js";
+import type { AnyKey, OptionalKeys } from "../schema/objects.js";
 import type { AsRecord, Field, FieldsOf, Narrowed, OptionalField, RowOf, StoredAt, ValueAt } from "../schema/row.js";
 import type { Beside, Common, Compatible, KindName, KindOf, Scalar } from "../schema/values.js";
 import type { KeepsObjects } from "./place.js";
@@ -31,12 +31,10 @@ export type SameSchema<Left, Right, MayLack> = Left extends unknown
     : never
   : never;
 
-/** Among objects, a field that a row may lack need not be in the type of the other side. */
-export type MayLack<Left, Right, P, AllowMissing = false> = [AllowMissing] extends [true]
+/** A field that a row may lack, as a member of a tagged union does, need not be in the type of the other side. */
+export type MayLack<Left, Right, AllowMissing> = [AllowMissing] extends [true]
   ? string
-  : P extends KeepsObjects
-    ? OptionalKeys<Left> | OptionalKeys<Right>
-    : never;
+  : OptionalKeys<Left> | OptionalKeys<Right>;
 
 type Both<Left, Right, K, P> = K extends string
   ? P extends KeepsObjects
@@ -49,7 +47,7 @@ type Both<Left, Right, K, P> = K extends string
 /** The rows of a union. A side that already describes the other keeps its name. */
 export type United<Left, Right, P> = IfResolved<
   Left | Right,
-  [Right, keyof AsRecord<Right>] extends [Left, keyof AsRecord<Left>]
+  [Right, keyof AsRecord<Right>] extends [Left, AnyKey<AsRecord<Left>>]
     ? Left
     : [Left | Right] extends [Scalar]
       ? Common<Left | Right>

@@ -1,12 +1,12 @@
 // Rules and row types of the steps that multiply rows.
 import type { CheckResult, IfSome, LiteralsOf, OrElse } from "../check.js";
 import type { TypedProblem } from "../expression/bind.js";
-import type { Inlined } from "../functions/results.js";
-import type { Clash, NamesOf, Repeated, WrongKind } from "../schema/columns.js";
+import type { StructFields } from "../functions/results.js";
+import type { Clash, EmptyList, NamesOf, Repeated, WrongKind } from "../schema/columns.js";
 import type { DictionaryAsMap } from "../schema/objects.js";
 import type { AsRecord, Edited, Extended, Field, NamedField, UncertainNames, ValueAt } from "../schema/row.js";
-import type { ElementOf, EntryOf, KeyOf, KindOf, Numeric } from "../schema/values.js";
-import type { KeepsObjects } from "./place.js";
+import type { ElementOf, EntryOf, KeyOf, KindOf, NullOf, Numeric } from "../schema/values.js";
+import type { KeepsObjects, Spread, Unseen } from "./place.js";
 
 /**
  * Names for the columns that `explode` gives.
@@ -43,9 +43,15 @@ export type Naming<As = string, Pos = string, Key = string, Value = string> = [A
 type Exploding<Row, K, P> = P extends KeepsObjects ? DictionaryAsMap<ValueAt<Row, K>> : ValueAt<Row, K>;
 type Replaced<K, N extends Naming> = [N[0]] extends [never] ? K : never;
 
-type Outputs<V, K, N extends Naming, Outer> =
+type Outputs<V, K, N extends Naming, Outer, P> =
   "map" extends KindOf<V>
-    ? NamedField<N[1], number | Outer> | NamedField<N[2], KeyOf<V> | Outer> | NamedField<N[3], EntryOf<V> | Outer>
+    ?
+        | NamedField<N[1], number | Outer>
+        | Unseen<
+            NamedField<N[2], KeyOf<V> | Outer> | NamedField<N[3], EntryOf<V> | Outer>,
+            IfSome<Outer & NullOf<V>, string>,
+            P
+          >
     : NamedField<N[1], number | Outer> | NamedField<OrElse<N[0], K>, ElementOf<V> | Outer>;
 
 /** `Outer` is `null` for the outer forms. */
@@ -57,7 +63,7 @@ export type ExplodedRow<Row, K, N extends Naming, Outer, P> = [K] extends [reado
 type Element<Row, K> = Row extends unknown ? ElementOf<ValueAt<Row, K>> : never;
 type InPlace<Row, K, N extends Naming, Outer, P, Whole = Row> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K, Outputs<Exploding<AsRecord<Row, Whole>, K, P>, K, N, Outer>, Whole>
+    ? Edited<Row, K, Outputs<Exploding<AsRecord<Row, Whole>, K, P>, K, N, Outer, P>, Whole>
     : never
   : never;
 
@@ -87,7 +93,7 @@ type OutputClash<V, K, N extends Naming, Taken> = OrElse<
 >;
 
 type InStepProblem<Row, Names extends readonly unknown[], N extends Naming> = OrElse<
-  OrElse<WrongKind<Row, Names[number], "array">, Repeated<Names, "name it once">>,
+  OrElse<EmptyList<Names, "column"> | WrongKind<Row, Names[number], "array">, Repeated<Names, "name it once">>,
   OrElse<
     IfSome<LiteralsOf<N[0]>, "arrays in step keep their names: leave out as">,
     Clash<NamesOf<Row>, N[1], "name the position with { pos }">
@@ -107,11 +113,9 @@ export type CanExplode<Row, K, N extends Naming, P> = Row extends unknown
     >
   : never;
 
-type StructFields<Row, K, Outer> = Inlined<ValueAt<Row, K>, Outer>[number];
-
-export type InlinedRow<Row, K, Outer> = Row extends unknown
+export type InlinedRow<Row, K, Outer, P> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K, StructFields<Row, K, Outer>>
+    ? Edited<Row, K, Spread<Element<Row, K> | Outer, P>>
     : never
   : never;
 
@@ -122,7 +126,7 @@ export type CanInline<Row, K> = Row extends unknown
         : OrElse<
             WrongKind<Row, K, "array">,
             KindOf<ElementOf<ValueAt<Row, K>>> extends "struct"
-              ? Clash<Exclude<NamesOf<Row>, K>, StructFields<Row, K, never>["name"], "drop or rename it first">
+              ? Clash<Exclude<NamesOf<Row>, K>, StructFields<Element<Row, K>>["name"], "drop or rename it first">
               : `column ${K & string} is not an array of structs`
           >
     >

@@ -2,10 +2,9 @@
 import type { Checked, CheckedNames, CheckResult, OrElse } from "../check.js";
 import type { Bound, ExpressionProblem, Given, InCondition, UseProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
-import type { SortKey, Unordered, UsesOfSortKey } from "../expression/window.js";
-import type { Mention, Operand, UsesOf } from "../functions/operand.js";
-import type { EachColumn, Name, UnknownColumn } from "../schema/columns.js";
-import type { ValueAt } from "../schema/row.js";
+import type { SortKey, UsesOfSortKey } from "../expression/window.js";
+import type { Operand } from "../functions/operand.js";
+import type { EachColumn, EmptyList, Name, UnknownColumn } from "../schema/columns.js";
 import type { Callable } from "../schema/values.js";
 
 /** A column's name, `asc(...)` or `desc(...)`, or an expression. */
@@ -18,17 +17,8 @@ type Listed<Result> = unknown extends Result ? never : Result extends readonly (
 type SortProblem<Row, Key> = Key extends string | SortKey | Operand
   ? string extends Key
     ? never
-    : OrElse<UseProblem<Row, UsesOfSortKey<Bound<Row, Key>>, InCondition>, UnorderedColumn<Row, Key>>
+    : UseProblem<Row, UsesOfSortKey<Bound<Row, Key>>, InCondition>
   : ExpressionProblem<Row, Key, InCondition>;
-
-/** A window's keys are mentions too, so only a name or a sort key is looked at. */
-type UnorderedColumn<Row, Key> = Key extends string
-  ? Unordered<ValueAt<Row, Key>, `column ${Key}`>
-  : Key extends SortKey<Mention<infer K extends string>>
-    ? [UsesOf<Key>] extends [never]
-      ? never
-      : UnorderedColumn<Row, K>
-    : never;
 
 type IsKey<Row, Key> = Row extends unknown
   ? CheckResult<
@@ -44,7 +34,11 @@ export type Keys<Row> = Name<Row> | readonly Name<Row>[] | KeysCallback<Row>;
 type KeyProblem<Row, Key> = Key extends unknown ? ExpressionProblem<Row, Key, InCondition> : never;
 
 type AreKeys<Row, K> = Row extends unknown
-  ? CheckResult<K extends Callable ? KeyProblem<Row, Listed<Given<K>>> : UnknownColumn<Row, Listed<K>>>
+  ? CheckResult<
+      K extends Callable
+        ? KeyProblem<Row, Listed<Given<K>>>
+        : OrElse<EmptyList<K, "column">, UnknownColumn<Row, Listed<K>>>
+    >
   : never;
 
 export type CheckedKeys<Row, K> = CheckedNames<K, AreKeys<Row, K>, Name<Row>, EachColumn<Row, K>>;

@@ -1,8 +1,10 @@
 import type { Checked, CheckResult, IfResolved } from "../check.js";
+import type { StructFields } from "../functions/results.js";
 import type { SchemaOrType } from "../schema/fit.js";
 import type { Normalized } from "../schema/normalize.js";
-import type { HasPrivateFields } from "../schema/objects.js";
+import type { HasPrivateFields, OptionalKeys } from "../schema/objects.js";
 import type { ChangedByEngine, PlainData } from "../schema/plain.js";
+import type { Field, OptionalField } from "../schema/row.js";
 import type { Infer } from "../schema/schema.js";
 
 /**
@@ -37,6 +39,16 @@ export type KeepsObjects = { readonly objects: true };
 
 /** The type that values of `T` have once they are in a place. */
 export type Stored<T, P> = P extends KeepsObjects ? T : Normalized<T>;
+
+/** Among objects, a name that the run time learns from the rows is absent when no row shows it. `Names` may be such. */
+export type Unseen<F extends Field, Names, P> = P extends KeepsObjects
+  ? F extends Field<Names>
+    ? OptionalField<F["name"], F["value"]>
+    : F
+  : F;
+
+/** The fields of a struct as columns. */
+export type Spread<V, P> = Unseen<StructFields<V>, null extends V ? string : OptionalKeys<V>, P>;
 
 /** The `this` of a step that copies rows. */
 export type Copyable<Row, P extends Place> = Checked<HasRow<Row, P>, P extends KeepsObjects ? CanCopy<Row> : "ok">;

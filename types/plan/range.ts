@@ -1,5 +1,5 @@
 // Rules and the row type of `explodeRange`.
-import type { CheckResult, IsLiteral, OrElse } from "../check.js";
+import type { CheckResult, IfSome, IsLiteral, OrElse } from "../check.js";
 import type { UnknownColumn } from "../schema/columns.js";
 import type { Extended, NamedField, ValueAt } from "../schema/row.js";
 import type { DateText, KindName, KindOf } from "../schema/values.js";
@@ -50,21 +50,26 @@ export type IsEnd<Row, Start, End> = Row extends unknown
     >
   : never;
 
-export type IsStep<Row, Start, Step> = Row extends unknown
-  ? CheckResult<
-      Step extends string | number | bigint
-        ? `${Step}` extends "0" | `0 ${string}` | `-${string}`
-          ? "the step must be greater than zero"
-          : Step extends string
-            ? [IsLiteral<Step>, KindAt<Row, Start>] extends [true, Whole]
-              ? [KindAt<Row, Start>] extends [never]
-                ? never
-                : `column ${Start & string} is a number, so the step must be one`
-              : never
-            : never
-        : never
-    >
+export type IsStep<Row, Start, Step> = Row extends unknown ? CheckResult<StepProblem<Row, Start, Step>> : never;
+
+type StepProblem<Row, Start, Step> = Step extends string | number | bigint
+  ? IsLiteral<`${Step}`> extends false
+    ? never
+    : `${Step}` extends "0" | `0 ${string}` | `-${string}`
+      ? "the step must be greater than zero"
+      : Step extends string
+        ? OrElse<
+            IfSome<KindAt<Row, Start> & Whole, `column ${Start & string} is a number, so the step must be one`>,
+            Lowercase<Step> extends `${string} ${Unit}${"" | "s" | ` ${string}` | `s ${string}`}`
+              ? never
+              : "the step must be a number and a unit, such as '2 weeks'"
+          >
+        : `${Step}` extends `${string}.${string}`
+          ? "the step must be a whole number"
+          : never
   : never;
+
+type Unit = "year" | "quarter" | "month" | "week" | "day" | "hour" | "minute" | `${"" | "milli" | "micro"}second`;
 
 type Values = { none: unknown; timestamp: Date; date: DateText; bigint: bigint; number: number };
 type Widest<Kinds> = [Kinds] extends [never]

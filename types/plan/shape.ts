@@ -1,4 +1,5 @@
 // Rules and row types of the steps that choose, add, rename and fill columns.
+
 import type { CheckResult, IfResolved, IfSome, IsLiteral, IsUnion, LiteralsOf, OrElse } from "../check.js";
 import type {
   Bound,
@@ -33,6 +34,7 @@ import type {
   ValueAt,
 } from "../schema/row.js";
 import type { KindOf, Present } from "../schema/values.js";
+import type { Spread } from "./place.js";
 
 type CaseClash<Row, K> = K extends NamesOf<Row> ? never : Clash<NamesOf<Row>, K, "choose another name">;
 
@@ -99,10 +101,10 @@ export type Picked<Row, K, Uncertain> = K extends string
   : never;
 
 /** The fields of one item of `selectExpr`. Spark names an expression without an alias after its text. */
-type ItemFields<Row, Text> = Text extends "*"
+type ItemFields<Row, Text, P = unknown> = Text extends "*"
   ? FieldsOf<AsRecord<Row>>
   : Text extends `${infer Path}.*`
-    ? StructFields<ValueOf<StarOwner<Row, Path>>>
+    ? Spread<ValueOf<StarOwner<Row, Path>>, P>
     : ParsedFields<Parse<Row, Text & string>>;
 
 /** The struct of `who.*`. */
@@ -166,9 +168,9 @@ export type IsItem<Row, Items, I, Text, P> = Row extends unknown
     >
   : never;
 
-export type SelectedSql<Row, Items extends readonly unknown[]> = RowOf<
+export type SelectedSql<Row, Items extends readonly unknown[], P> = RowOf<
   Extract<
-    ItemFields<Row, CertainNames<Items>> | Optional<ItemFields<Row, Exclude<Items[number], CertainNames<Items>>>>,
+    ItemFields<Row, CertainNames<Items>, P> | Optional<ItemFields<Row, Exclude<Items[number], CertainNames<Items>>>>,
     Field
   >
 >;
@@ -185,9 +187,9 @@ export type CanUnnest<Row, K> = Row extends unknown
     >
   : never;
 
-export type Unnested<Row, K> = Row extends unknown
+export type Unnested<Row, K, P> = Row extends unknown
   ? K extends unknown
-    ? Edited<Row, K, StructFields<ValueAt<Row, K>>>
+    ? Edited<Row, K, Spread<ValueAt<Row, K>, P>>
     : never
   : never;
 

@@ -2,7 +2,7 @@
 import type { CheckResult, OrElse } from "../check.js";
 import type { TypeMismatch } from "../functions/call.js";
 import type { Operand } from "../functions/operand.js";
-import type { Clash, NamesOf, Repeated, UnknownColumn } from "../schema/columns.js";
+import type { Clash, EmptyList, NamesOf, Repeated, UnknownColumn } from "../schema/columns.js";
 import type { Edited, NamedField, ValueAt } from "../schema/row.js";
 import type { Common } from "../schema/values.js";
 
@@ -15,7 +15,7 @@ type Mismatch<Row, A, B> = A extends unknown
 export type CanUnpivot<Row, Names extends readonly unknown[]> = Row extends unknown
   ? CheckResult<
       OrElse<
-        UnknownColumn<Row, Names[number]>,
+        EmptyList<Names, "column"> | UnknownColumn<Row, Names[number]>,
         OrElse<Repeated<Names, "name it once">, Mismatch<Row, Names[0], Names[number]>>
       >
     >

@@ -62,6 +62,8 @@ export type Repeated<Names extends readonly unknown[], Fix extends string, Taken
     : Clash<Taken, First, Fix>
   : never;
 
+export type EmptyList<List, What extends string> = List extends readonly [] ? `list at least one ${What}` : never;
+
 /** Keys of one object that differ only by case. */
 export type CaseConflicts<Names> = ConflictIn<{ [K in Names & string as Lowercase<K>]: K }>;
 type ConflictIn<Groups, K extends keyof Groups = keyof Groups> = K extends unknown ? CaseConflict<Groups[K]> : never;

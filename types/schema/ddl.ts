@@ -1,6 +1,5 @@
 // The twin of the run-time DDL parser. Each reader gives `Read`, a `Failed`, or `Unparsed` for what it leaves to run time.
-import type { IsLiteral } from "../check.js";
-import type { Failed } from "../functions/operand.js";
+import type { Failed, IsLiteral } from "../check.js";
 import type { Clash } from "./columns.js";
 import type { After, End, Next, NotAName, Peek, Skip, StringLiteral, Token } from "./lexer.js";
 import type { Field, RowOf } from "./row.js";

@@ -1,7 +1,7 @@
 // The kinds of types that people use as rows, and the helpers that they write.
 import { type as arkType } from "arktype";
 import type { Column, Columns, Engine, ExplodeOptions, MemoryDataset, Normalized } from "rowcast";
-import { copy, count, Dataset, desc, explode, expr, lit, rowNumber, Seq, sum, upper, Window } from "rowcast";
+import { copy, count, Dataset, desc, explode, expr, lit, max, rowNumber, Seq, sum, upper, Window } from "rowcast";
 import * as valibot from "valibot";
 import { z } from "zod";
 import { files, mixed, orders, products } from "../fixtures.js";
@@ -57,6 +57,9 @@ export const trees: Dataset<Tree> = Dataset.from<Tree>([])
 type Shape = { kind: "circle"; radius: number } | { kind: "square"; side: number };
 type Circle = { kind: "circle"; radius: number; side?: null };
 const shapes = Dataset.from<Shape>([]);
+declare const declaredShapes: Dataset<Shape>;
+rows(declaredShapes.union(shapes).except(shapes)).are<Shape>();
+export const moreShapes: Dataset<Shape> = shapes.union(declaredShapes);
 export const sameShapes: Shape[] = shapes.toArray();
 rows(shapes.where(($) => $.kind.eq("circle")).orderBy("kind")).are<
   Circle | { kind: "square"; side: number; radius?: null }
@@ -175,6 +178,7 @@ export const noCount = <V>(ds: Dataset<{ key: V; n: number }>): Dataset<{ key: V
 export const asId = <V>(ds: Dataset<{ key: V }>): Dataset<{ id: V }> => ds.withColumnRenamed("key", "id");
 export const tally = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V; count: number }> => ds.groupBy("key").count();
 export const items = <V>(ds: Dataset<{ xs: V[] }>): Dataset<{ xs: V }> => ds.explode("xs");
+export const top = <V>(ds: Dataset<{ key: V }>) => ds.orderBy(desc("key")).agg(($) => ({ top: max($.key) }));
 export const withOne = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V; n: number }> => ds.withColumn("n", lit(1));
 export const doubledUp = <V>(ds: Dataset<{ key: V }>): Dataset<{ key: V }> => ds.union(ds).dropDuplicates(["key"]);
 export const skus = <T extends { sku: string }>(ds: Dataset<T>): Dataset<{ sku: string }> =>

@@ -1,6 +1,8 @@
 // One step of the parser where an operand is complete: the token after it belongs to the frame on top of the stack.
+
+import type { Failed } from "../../check.js";
 import type { KindProblem, Misplaced } from "../../functions/call.js";
-import type { Failed, InheritedUses, Operand, UsesOf } from "../../functions/operand.js";
+import type { InheritedUses, Operand, UsesOf } from "../../functions/operand.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
 import type { End, Next, NotAName, Peek, Skip, Token, Unclosed } from "../../schema/lexer.js";
 import type { Apply, ApplyCase, Renamed, Windowable } from "./apply.js";

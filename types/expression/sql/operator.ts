@@ -1,6 +1,6 @@
 // One step of the parser where an operand has been read.
 
-import type { Failed } from "../../functions/operand.js";
+import type { Failed } from "../../check.js";
 import type { Read, ReadType } from "../../schema/ddl.js";
 import type { After, Next, NotAName, Peek, Skip, StringLiteral, Token } from "../../schema/lexer.js";
 import type { Apply, ApplyField, Windowable } from "./apply.js";
