@@ -16,5 +16,5 @@ export type { DuckDBOptions };
  */
 export async function open(options?: DuckDBOptions): Promise<SqlEngine> {
   const backend = await openBackend(options);
-  return { ...createEngine(backend), sql: createSql(backend) } as SqlEngine;
+  return { ...createEngine(backend), sql: createSql(backend) } satisfies Record<keyof SqlEngine, unknown> as SqlEngine;
 }

@@ -26,5 +26,5 @@ export async function connect(url?: string, options?: SparkOptions): Promise<Spa
     ...engine,
     read: { ...engine.read, table: (name: string, schema: unknown) => dataset(tableNode(name, schema)) },
     sql: createSql(backend),
-  } as SparkEngine;
+  } satisfies Record<keyof SparkEngine, unknown> & { read: Record<keyof SparkEngine["read"], unknown> } as SparkEngine;
 }

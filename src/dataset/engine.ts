@@ -32,5 +32,5 @@ export function createEngine(backend: Backend): Engine {
       await closeStreams(backend);
       await backend.close();
     },
-  } as unknown as Engine;
+  } satisfies Record<keyof Engine, unknown> as unknown as Engine;
 }

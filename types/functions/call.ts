@@ -1,5 +1,7 @@
 // Applies a line of the signature table to arguments: first the rules, then the result.
+
 import type { IfSome, IsLiteral, OrElse } from "../check.js";
+import type { DictionaryAsMap, Unordered } from "../schema/objects.js";
 import type { ElementOf, ExpectedKind, KeyOf, Kind, KindName, KindOf, NullOf, Present } from "../schema/values.js";
 import type { Comparable, InheritedUses, Operand, PlainUse, Subject, UsesOf, ValueOf } from "./operand.js";
 import type { StructIn } from "./results.js";
@@ -69,7 +71,7 @@ type Accepted<P, S> =
 
 export type KindProblem<Expected extends Kind, A> = [Expected] extends [never]
   ? never
-  : KindOf<ValueOf<A>> extends Expected
+  : KindOf<"map" extends Expected ? DictionaryAsMap<ValueOf<A>> : ValueOf<A>> extends Expected
     ? never
     : `${Subject<A>} is ${KindName<ValueOf<A>, Expected>}, not ${ExpectedKind<Expected>}`;
 
@@ -83,7 +85,11 @@ type RelationProblem<P, A, Args extends unknown[], First = ValueOf<Args[0]>> = P
         ? PartMismatch<KeyOf<First>, A, "keys">
         : P extends "subscript"
           ? SubscriptProblem<KindOf<First>, First, A, Subject<Args[0]>>
-          : never;
+          : P extends "ordered"
+            ? Unordered<ValueOf<A>, Subject<A>>
+            : P extends "step"
+              ? IfSome<KindOf<First> & Whole, KindProblem<Whole, A>>
+              : never;
 
 export type TypeMismatch<A, B> =
   false extends Comparable<A, B>

@@ -74,7 +74,9 @@ export type StructIn<V> = V extends readonly (infer Element)[] ? Present<Element
 /** A dictionary may lack any key. */
 type FieldNamed<V, Name> = Name extends keyof StructIn<V>
   ? Nulled<StructIn<V>[Name]> | (Name extends KnownNames<StructIn<V>> ? never : null)
-  : unknown;
+  : string extends keyof StructIn<V>
+    ? Nulled<StructIn<V>[keyof StructIn<V>]> | null
+    : unknown;
 
 /** `x[key]` and `x.key`: an element, a map's value, a struct's field, or that field of each struct of an array. */
 export type Item<V, Key> = unknown extends V

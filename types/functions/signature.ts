@@ -2,11 +2,11 @@
 import type { Kind, Numeric, Temporal } from "../schema/values.js";
 
 /**
- * What a parameter takes, as a union of: kinds of value, or "any"; a relation to another argument; and "literal" where
+ * What a parameter takes, as a union of: kinds of value, or "any"; a further rule, such as a relation to another argument; and "literal" where
  * a bare string is a constant. Elsewhere PySpark would read it as a column name, so it does not compile.
  */
 export type Parameter = Kind | "any" | Relation | "literal" | "lambda";
-export type Relation = "like first" | "like second" | "element" | "key" | "subscript";
+export type Relation = "like first" | "like second" | "element" | "key" | "subscript" | "ordered" | "step";
 
 export type Whole = "number" | "bigint";
 export type Word = "text" | "literal";

@@ -2,6 +2,7 @@
 // src/functions, and a test holds the two together. A, B and C are the values of the first three arguments, and
 // `never` where one is left out; for a lambda, the value of its body.
 
+import type { DictionaryAsMap as AsMap } from "../schema/objects.js";
 import type {
   Beside,
   Common,
@@ -45,10 +46,10 @@ type Options = "struct" | "map";
 type Other = "like first" | "literal";
 
 export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<Args, "1">, C = Nth<Args, "2">> {
-  explode: Generating<[Collection], R.Exploded<A>>;
-  explode_outer: Generating<[Collection], R.Exploded<A, null>>;
-  posexplode: Generating<[Collection], R.Positioned<A>>;
-  posexplode_outer: Generating<[Collection], R.Positioned<A, null>>;
+  explode: Generating<[Collection], R.Exploded<AsMap<A>>>;
+  explode_outer: Generating<[Collection], R.Exploded<AsMap<A>, null>>;
+  posexplode: Generating<[Collection], R.Positioned<AsMap<A>>>;
+  posexplode_outer: Generating<[Collection], R.Positioned<AsMap<A>, null>>;
   inline: Generating<["array"], R.Inlined<A>>;
   inline_outer: Generating<["array"], R.Inlined<A, null>>;
 
@@ -60,23 +61,23 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   array_intersect: Strict<["array", "array" | "like first"], R.Shared<ElementOf<A>, ElementOf<B>>[]>;
   array_union: Strict<["array", "array" | "like first"], Common<ElementOf<A | B>>[]>;
   array_join: Strict<["array", Word, Word?], string>;
-  array_max: Exact<["array"], ElementOf<A> | null>;
-  array_min: Exact<["array"], ElementOf<A> | null>;
+  array_max: Exact<["array" | "ordered"], ElementOf<A> | null>;
+  array_min: Exact<["array" | "ordered"], ElementOf<A> | null>;
   array_position: Strict<["array", Element], number>;
   array_remove: Strict<["array", Element], R.Searched<A, Args[1]>[]>;
   array_compact: Strict<["array"], Present<ElementOf<A>>[]>;
   array_append: Exact<["array", Element], R.Appended<A, Args[1]>[] | NullOf<A>>;
   arrays_zip: Strict<"array"[], R.Zipped<Args>[]>;
-  element_at: Strict<[Collection, "subscript" | "literal"], R.Item<A, Args[1]>>;
-  try_element_at: Exact<[Collection, "subscript" | "literal"], R.Item<A, Args[1]> | null>;
+  element_at: Strict<[Collection, "subscript" | "literal"], R.Item<AsMap<A>, Args[1]>>;
+  try_element_at: Exact<[Collection, "subscript" | "literal"], R.Item<AsMap<A>, Args[1]> | null>;
   get: Exact<["array", Whole], ElementOf<A> | null>;
   flatten: Strict<["array"], ElementOf<ElementOf<A>>[] | NullOf<ElementOf<A>>>;
   reverse: Strict<[Bytes | "array"], R.Concatenated<A>>;
-  sequence: Strict<[Whole | Time, "like first", (Whole | Word)?], Stepped<Unified<Args[0] | Args[1]>>[]>;
+  sequence: Strict<[Whole | Time, "like first", (Whole | Word | "step")?], Stepped<Unified<Args[0] | Args[1]>>[]>;
   size: Strict<[Collection], number>;
   slice: Strict<["array", Whole, Whole], ElementOf<A>[]>;
   array_sort: Exact<["array", ("lambda" | "number")?], ElementOf<A>[] | NullOf<A>>;
-  sort_array: Strict<["array", Flag?], ElementOf<A>[]>;
+  sort_array: Strict<["array" | "ordered", Flag?], ElementOf<A>[]>;
 
   transform: Exact<["array", "lambda"], B[] | NullOf<A>>;
   filter: Exact<["array", "lambda" | "boolean"], ElementOf<A>[] | NullOf<A>>;
@@ -86,9 +87,9 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   zip_with: Exact<["array", "array", "lambda"], C[] | NullOf<A | B>>;
 
   map: Exact<"any"[], Map<Present<Unified<R.Evens<Args>>>, Unified<R.Odds<Args>>>>;
-  map_keys: Strict<["map"], KeyOf<A>[]>;
-  map_values: Strict<["map"], EntryOf<A>[]>;
-  map_entries: Strict<["map"], { key: KeyOf<A>; value: EntryOf<A> }[]>;
+  map_keys: Strict<["map"], KeyOf<AsMap<A>>[]>;
+  map_values: Strict<["map"], EntryOf<AsMap<A>>[]>;
+  map_entries: Strict<["map"], { key: KeyOf<AsMap<A>>; value: EntryOf<AsMap<A>> }[]>;
   map_from_arrays: Strict<["array", "array"], Map<Present<ElementOf<A>>, ElementOf<B>>>;
   map_contains_key: Strict<["map", "key" | "literal"], boolean>;
   struct: Exact<"any"[], R.StructOf<Args>>;
@@ -140,8 +141,8 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   format_number: Exact<[Numeric, Whole], string | null>;
   sign: Strict<[Numeric], number>;
   pmod: Strict<[Numeric, Numeric], R.Computed<Unified<Args[number]>>>;
-  greatest: Exact<"like first"[], R.FirstPresent<Args>>;
-  least: Exact<"like first"[], R.FirstPresent<Args>>;
+  greatest: Exact<("like first" | "ordered")[], R.FirstPresent<Args>>;
+  least: Exact<("like first" | "ordered")[], R.FirstPresent<Args>>;
   try_divide: Exact<[Numeric, Numeric], R.Fraction<Unified<Args[number]>> | null>;
 
   coalesce: Exact<"like first"[], R.FirstPresent<Args>>;
@@ -204,10 +205,10 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   count_if: Aggregating<["boolean"], number, never>;
   sum: Aggregating<[Numeric], R.Computed<A> | NullOf<A>>;
   avg: Aggregating<[Numeric], R.Fraction<A> | NullOf<A>>;
-  min: Aggregating<["any"], A>;
-  max: Aggregating<["any"], A>;
-  min_by: Aggregating<["any", "any"], A | NullOf<B>>;
-  max_by: Aggregating<["any", "any"], A | NullOf<B>>;
+  min: Aggregating<["ordered"], A>;
+  max: Aggregating<["ordered"], A>;
+  min_by: Aggregating<["any", "ordered"], A | NullOf<B>>;
+  max_by: Aggregating<["any", "ordered"], A | NullOf<B>>;
   first: Aggregating<["any", Flag?], A>;
   last: Aggregating<["any", Flag?], A>;
   collect_list: Aggregating<["any"], Present<A>[], never>;

@@ -8,6 +8,7 @@ import { postOrder } from "../../plan/traverse.js";
 import { type Field, typeName } from "../../schema/data-type.js";
 import { resolvePlan, resolvePlanNow } from "../execution/outline.js";
 import type { Draft } from "../planning/draft.js";
+import { infersTypes } from "../planning/resolve.js";
 import { firstRows } from "./actions.js";
 import { fetchRows } from "./collect.js";
 import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.js";
@@ -50,13 +51,16 @@ export function schemaText(draft: Draft, options?: ActionOptions): Text {
   return watched(action, async (run) => schemaTree((await resolvePlan(draft, run)).fields));
 }
 
+/** Inferred types come from all the rows, since a schema made from a sample would drop the columns of later ones. */
 export async function fieldsOfDraft(
   draft: Draft,
   options: ActionOptions | undefined,
   action: string,
 ): Promise<readonly Field[]> {
-  const checkedAction = checkedOptions(options, ACTION_OPTIONS, action);
-  return watched(checkedAction, async (run) => (await resolvePlan(draft, run)).fields);
+  const inferred = postOrder(draft, ({ inputs }) => inputs).some(infersTypes);
+  return watched(checkedOptions(options, ACTION_OPTIONS, action), async (run) =>
+    inferred ? withPlan(draft, run, async ({ fields }) => fields) : (await resolvePlan(draft, run)).fields,
+  );
 }
 
 /** One line for `console.log`. It calls no closure and reads no file, so it may not know the columns. */

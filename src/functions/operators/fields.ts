@@ -2,7 +2,7 @@
 import { RowcastError } from "../../errors/error.js";
 import type { Lowering, Site } from "../../expression/definition.js";
 import type { Expression } from "../../expression/expression.js";
-import { type DataType, type Row, type StructType, withNullable } from "../../schema/data-type.js";
+import { type DataType, NULL, type Row, type StructType, withNullable } from "../../schema/data-type.js";
 import { getField, requireDistinctNames, requireField } from "../../schema/fields.js";
 import { operator } from "../define.js";
 import { constant, mismatch } from "../signature.js";
@@ -37,6 +37,7 @@ function editOf(struct: Expression, [name, ...rest]: readonly string[], value: D
     parts[at < 0 ? parts.length : at] = { field: { name, type: value }, source: "new" };
   } else {
     const field = requireField(from.fields, name, "field");
+    if (rest.length > 0 && field.type.kind === "null") return { from, to: from, sources: parts.map(() => "old") };
     const source = rest.length > 0 && editOf({ kind: "column", ...field }, rest, value, site);
     parts.splice(from.fields.indexOf(field), 1, ...(source ? [{ field: { ...field, type: source.to }, source }] : []));
   }
@@ -59,6 +60,9 @@ function editor({ to, sources }: Edit): (row: Row | null, value: unknown) => Row
   return (row, value) => row && build(readers.map((read) => read(row, value)));
 }
 
+/** The struct is null in every row, so its fields are not known. */
+const isNull = ([struct]: readonly Expression[]): boolean => struct.type.kind === "null";
+
 function editing(name: string, count: number): Operator {
   const site = { name };
   const editFor = ([struct, path, value]: readonly Expression[]): Edit =>
@@ -67,8 +71,9 @@ function editing(name: string, count: number): Operator {
     arity: [count, count],
     receives: "nulls",
     total: true,
-    type: (args) => ({ returns: withNullable(editFor(args).to, args[0].type.nullable) }),
+    type: (args) => ({ returns: isNull(args) ? NULL : withNullable(editFor(args).to, args[0].type.nullable) }),
     js({ args }) {
+      if (isNull(args)) return () => null;
       const edit = editor(editFor(args));
       return (row: Row | null, _: string, value: unknown) => edit(row, value);
     },
@@ -79,6 +84,7 @@ function editing(name: string, count: number): Operator {
 
 function editingSql(editFor: (args: readonly Expression[]) => Edit): Lowering {
   return ([struct, , value], { args }, sql) => {
+    if (isNull(args)) return struct;
     const edited = (row: string, { from, to, sources }: Edit): string => {
       const values = sources.map((source, i) => {
         if (source === "new") return value;
