@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { Dataset, read, schema, t } from "rowcast";
 import { expect, test } from "vitest";
 import { parquetCases, pyarrow } from "./parquet-cases.js";
@@ -55,4 +56,19 @@ test.each<[string, any]>([
     code: "INVALID_VALUE",
     line: 1,
   });
+});
+
+test("a column that the statistics prove is not read for its check", async () => {
+  const path = await parquet("SELECT range AS n, DATE '2024-01-01' + range::INT AS day FROM range(5000)");
+  const bytes = readFileSync(path);
+  const footer = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+  writeFileSync(path, bytes.fill(0xff, 4, footer));
+  const rows = read.parquet(path, schema({ n: t.int, day: t.date }));
+  expect(await rows.count()).toBe(5000);
+  await expect(rows.collect()).rejects.toMatchObject({ code: "INVALID_FILE" });
+});
+
+test("a time in milliseconds that overflows is blamed on its file", async () => {
+  const path = pyarrow("far-millis");
+  expect(await failure(read.parquet(path).collect())).toMatchObject({ code: "INVALID_VALUE", file: path });
 });

@@ -1,10 +1,13 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { deflateRawSync } from "node:zlib";
 import { Dataset, type Reject, read, schema, t } from "rowcast";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { run } from "../../src/cli/run.js";
 import { crc32 } from "../../src/files/crc32.js";
+import { listFiles } from "../../src/files/listing.js";
+import { Archive } from "../../src/formats/xlsx/archive.js";
 import { Everything, everything, exactly } from "../servers/spark/support.js";
 import { failure, file, fresh } from "./read-support.js";
 
@@ -83,23 +86,41 @@ describe("reading", () => {
     expect(error).toMatchObject({ line: 6, column: "qty", message: expect.stringContaining("C6") });
   });
 
+  test("bytes, a response and a stream are sources", async () => {
+    const bytes = readFileSync(workbook("openpyxl"));
+    for (const source of [bytes, new Response(bytes), new Blob([bytes]).stream()])
+      expect(await read.xlsx(source, Order).collect()).toEqual(ORDERS);
+  });
+
+  test.each([
+    [["show"], 0, "| 007|  2|"],
+    [["infer"], 0, "Day: t.date,"],
+    [["check", "--sheet", "Formulas", "--schema", "result STRING"], 1, 'B3 of the sheet "Formulas"'],
+  ])("rowcast %s", async ([command, ...flags], status, expected) => {
+    const printed: string[] = [];
+    const print = (line: string) => void printed.push(line);
+    expect(await run([command, workbook("libreoffice"), ...flags], { out: print, error: print })).toBe(status);
+    expect(printed.join("\n")).toContain(expected);
+  });
+
   test("what is missing is named", async () => {
     const path = workbook("openpyxl");
     expect((await failure(read.xlsx(path, Order, { sheet: "Formula" }).count())).message).toContain('"März & April"');
     expect(await failure(read.xlsx(path, schema("id STRING, size INT")).count())).toMatchObject({
       code: "MISSING_COLUMN",
+      message: expect.stringContaining('"März & April"'),
     });
   });
 });
 
 /** A zip file whose one sheet has this XML. `declared` overrides what its directory says of the sheet. */
-function withSheet(xml: string, declared: { size?: number; crc?: number } = {}): string {
-  const link = (type: string, target: string) =>
-    `<Relationships><Relationship Id="a" Type="x/${type}" Target="${target}"/></Relationships>`;
+function withSheet(xml: string, declared: { size?: number; crc?: number } = {}, shared = ""): string {
+  const link = (type: string, target: string) => `<Relationship Id="${type}" Type="x/${type}" Target="${target}"/>`;
   const parts = Object.entries({
     "_rels/.rels": link("officeDocument", "book.xml"),
-    "_rels/book.xml.rels": link("worksheet", "/sheet.xml"),
-    "book.xml": '<workbook><sheet name="S" r:id="a"/></workbook>',
+    "_rels/book.xml.rels": `<all>${link("worksheet", "/sheet.xml")}${link("sharedStrings", "text.xml")}</all>`,
+    "text.xml": `<sst>${shared}</sst>`,
+    "book.xml": '<workbook><sheet name="S" r:id="worksheet"/></workbook>',
     "sheet.xml": `<x:worksheet><x:sheetData><row><c t="str"><v>n</v></c></row>${xml}</x:sheetData></x:worksheet>`,
   });
   const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);
@@ -114,10 +135,22 @@ function withSheet(xml: string, declared: { size?: number; crc?: number } = {}):
   }
   const [body, index] = [Buffer.concat(files), Buffer.concat(directory)];
   return file(
-    Buffer.concat([body, index, words(0x06054b50, 0, 0x40004, index.length, body.length), Buffer.alloc(2)]),
+    Buffer.concat([
+      body,
+      index,
+      words(0x06054b50, 0, parts.length * 0x10001, index.length, body.length),
+      Buffer.alloc(2),
+    ]),
     "made.xlsx",
   );
 }
+
+test("a title right above two columns is not their header", async () => {
+  const cells = (...values: (string | number)[]) =>
+    `<row>${values.map((value) => `<c${typeof value === "string" ? ' t="str"' : ""}><v>${value}</v></c>`).join("")}</row>`;
+  expect(await read.xlsx(withSheet(cells("sku", "qty") + cells("nut", 2))).collect()).toEqual([{ sku: "nut", qty: 2 }]);
+  expect(await read.xlsx(withSheet(cells("pin", 1) + cells("nut", 2))).count()).toBe(2);
+});
 
 describe("limits and damage", () => {
   const row = "<row><c><v>1</v></c></row>";
@@ -130,6 +163,11 @@ describe("limits and damage", () => {
     ["a sheet that unpacks to 2 GB", () => withSheet(row, { size: 2 ** 31 }), "LIMIT_EXCEEDED"],
     ["a sheet that is larger than it says", () => withSheet(row.repeat(5000), { size: 200 }), "INVALID_FILE"],
     ["an endless cell", () => withSheet(`<row><c t="str"><v>${"x".repeat(9 << 20)}</v></c></row>`), "LIMIT_EXCEEDED"],
+    [
+      "a long text that every cell refers to",
+      () => withSheet('<row><c t="s"><v>0</v></c></row>'.repeat(300), {}, `<si><t>${"x".repeat(4 << 20)}</t></si>`),
+      "LIMIT_EXCEEDED",
+    ],
     ["a row past the last", () => withSheet('<row r="1048577"/>'), "LIMIT_EXCEEDED"],
     ["a column past the last", () => withSheet('<row><c r="XFE2"><v>1</v></c></row>'), "LIMIT_EXCEEDED"],
     ["a wrong checksum", () => withSheet(row, { crc: 1 }), "INVALID_FILE"],
@@ -162,6 +200,33 @@ describe("writing", () => {
     const rows = ["=1+1", null, "#N/A", "007", "_x0041_", "2024-01-01", null].map((text) => ({ "=a": text }));
     await Dataset.from(rows).write.xlsx(path, { sheet: "Codes" });
     expect(await read.xlsx(path, undefined, { sheet: "Codes" }).collect()).toEqual(rows);
+  });
+
+  test("the sheet holds no character that XML forbids", async () => {
+    const [path, rows] = [fresh("marks.xlsx"), [{ text: "\0\x1b\r\n\ufffe\uffff" }]];
+    await Dataset.from(rows).write.xlsx(path);
+    const [data] = await listFiles([path]);
+    const texts: string[] = [];
+    await (await Archive.open(data)).parse("xl/worksheets/sheet1.xml", {
+      open() {},
+      text: (text) => void texts.push(text),
+    });
+    expect(texts.join("")).toMatch(/^[\n -~]*_xFFFF_\s*$/);
+    expect(await read.xlsx(path).collect()).toEqual(rows);
+  });
+
+  test("more rows than a sheet holds are refused", async () => {
+    const path = fresh("long.xlsx");
+    expect(await failure(Dataset.range(1_048_576).write.xlsx(path))).toMatchObject({ code: "LIMIT_EXCEEDED" });
+    expect(existsSync(path)).toBe(false);
+  });
+
+  test("overwriting the input may not erase its other sheets", async () => {
+    const path = file(readFileSync(workbook("libreoffice")), "sheets.xlsx");
+    const error = await failure(read.xlsx(path).write.xlsx(path, { mode: "overwrite" }));
+    expect(error).toMatchObject({ code: "UNDECLARED_COLUMNS", message: expect.stringContaining('"Formulas"') });
+    await read.xlsx(path).write.xlsx(path, { mode: "overwrite", dropUndeclared: true });
+    expect(await read.xlsx(path, Order).write.xlsx(fresh("copy.xlsx"))).toEqual({ rows: 2 });
   });
 
   test("what a sheet cannot hold is refused, and the old file stays", async () => {

@@ -4,7 +4,7 @@ import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
 import { crc32 } from "../../files/crc32.js";
 import type { DataFile } from "../../files/listing.js";
-import { MAX_BYTES, tooLarge } from "./limits.js";
+import { MAX_BYTES, MAX_PARTS, tooLarge } from "./limits.js";
 
 const PACKAGES = "yauzl saxen";
 const PURPOSE = "Reading a workbook";
@@ -37,6 +37,7 @@ export class Archive {
     }
     try {
       const zip = await yauzl.fromBufferPromise(bytes);
+      if (zip.entryCount > MAX_PARTS) throw new Error(`It has more than ${MAX_PARTS} parts`);
       const entries = new Map<string, Entry>();
       for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
       return new Archive(file.path, zip, entries);

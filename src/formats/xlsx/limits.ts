@@ -5,6 +5,9 @@ export const MAX_ROWS = 1_048_576;
 export const MAX_COLUMNS = 16_384;
 export const MAX_TEXT = 32_767;
 
+/** The files inside a workbook's zip file. */
+export const MAX_PARTS = 65_535;
+
 const MIB = 2 ** 20;
 
 /** In bytes. The file and its shared text are held in memory; a sheet is streamed. */

@@ -12,6 +12,7 @@ import { type Cell, columnLetters, dateCell, textOf } from "./cells.js";
 import { MAX_COLUMNS } from "./limits.js";
 import type { SheetRow } from "./sheet.js";
 import { openTable, type SheetTable } from "./table.js";
+import { listed } from "./workbook.js";
 
 const UNCOMPUTED = "The cell has a formula but no result. Open the workbook in a spreadsheet program, and save it.";
 
@@ -34,9 +35,11 @@ export async function* xlsxRows(files: readonly DataFile[], reading: Reading): A
 }
 
 /** For each field, the column of its cells. */
-function positionsOf(file: DataFile, { names }: SheetTable, reading: Reading): readonly (number | undefined)[] {
+function positionsOf(file: DataFile, { sheet, names }: SheetTable, reading: Reading): readonly (number | undefined)[] {
   const { fields, declared, options } = reading;
-  if (declared) return bindHead({ file, names, records: [] }, reading).positions;
+  const others = sheet.others.length > 0 ? `, and the workbook also has ${listed(sheet.others)}` : "";
+  const fix = `That is the sheet "${sheet.name}"${others}. Correct the schema, or pass the sheet, skip or header option.`;
+  if (declared) return bindHead({ file, names, records: [] }, reading, fix).positions;
   // A column without a name may lie past the header's end.
   const unnamed = fields.map(({ name }) => Number(/^_c(\d+)_*$/.exec(name)?.[1] ?? 0) + 1);
   const length = Math.min(Math.max(names.length, ...unnamed), MAX_COLUMNS);
@@ -113,7 +116,8 @@ function cellReader(
     const { kind, text, serial } = cell;
     if (kind === "error") return invalid(text, "is an error. If it stands for null, pass it as the nullValue option.");
     if (kind === "uncomputed") return new Fault("INVALID_VALUE", null, UNCOMPUTED);
-    if (kind === "time" && serial !== undefined && isNumeric(type)) return readTyped(serial.toPrecision(15));
+    if (kind === "time" && serial !== undefined && isNumeric(type))
+      return readTyped(String(Number(serial.toPrecision(15))));
     if (kind === "number" && isTemporal(type)) {
       // A date that lost its format is believed within the years that CSV allows a serial number.
       const date = dateCell(serial as number, "date", epoch).text;

@@ -1,7 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import { damaged, type XmlHandler } from "./archive.js";
 import { type Cell, type CellStyle, isoCell, numberCell } from "./cells.js";
-import { MAX_BYTES, MAX_COLUMNS, MAX_ROWS } from "./limits.js";
+import { MAX_BYTES, MAX_COLUMNS, MAX_ROWS, tooLarge } from "./limits.js";
 import { RichText, type Sheet, unescaped } from "./workbook.js";
 
 export interface SheetRow {
@@ -37,6 +37,7 @@ class SheetParser implements XmlHandler {
   private inValue = false;
   private formula = false;
   private inline = false;
+  private sharedLength = 0;
   private readonly rich = new RichText();
 
   constructor(private readonly sheet: Sheet) {}
@@ -102,9 +103,17 @@ class SheetParser implements XmlHandler {
     if (type === "e") return { kind: "error", text: value };
     if (type === "d") return isoCell(value, this.style.kind);
     const number = Number(value);
-    if (type === "s" && number in sheet.sharedText) return sheet.sharedText[number];
+    if (type === "s" && number in sheet.sharedText) return this.shared(number);
     if (type !== "n") throw new Error(`A cell of row ${this.row.line} has the type ${type} and the value ${value}`);
     return Number.isFinite(number) ? numberCell(number, this.style, sheet.epoch) : { kind: "error", text: value };
+  }
+
+  /** A short reference may stand for a long text, so the texts count toward the sheet's size. */
+  private shared(index: number): string {
+    const { sharedText, archive, name } = this.sheet;
+    this.sharedLength += sharedText[index].length;
+    if (this.sharedLength > MAX_BYTES.sheet) throw tooLarge(archive.path, `the text of "${name}"`, MAX_BYTES.sheet);
+    return sharedText[index];
   }
 
   private beyond(limit: string): RowcastError {

@@ -1,5 +1,6 @@
 // A sheet as a table, by the header rules of CSV.
 import type { XlsxReadOptions } from "../../../types/options.js";
+import { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../../files/listing.js";
 import { commonType } from "../../schema/common-type.js";
 import {
@@ -20,7 +21,7 @@ import { distinctNames, requireSomeTable } from "../csv/table.js";
 import { unionByName } from "../rows/names.js";
 import { type Cell, type TypedCell, textOf } from "./cells.js";
 import { type SheetRow, sheetRows } from "./sheet.js";
-import { openSheet, type Sheet } from "./workbook.js";
+import { listed, openSheet, type Sheet } from "./workbook.js";
 
 const SAMPLED_ROWS = 200;
 
@@ -47,10 +48,30 @@ export async function openTable(
   const sample: SheetRow[] = [];
   for await (const rows of below(skip ?? 0)) if (sample.push(...rows) >= SAMPLED_ROWS) break;
   const records = asRecords(sample.slice(0, SAMPLED_ROWS));
-  if (!records.some(filledCells)) return undefined;
+  if (!records.some(filledCells)) {
+    if (sheet.others.length === 0) return undefined;
+    const message = `${file.path}: the sheet "${sheet.name}" is empty. Choose one of ${listed(sheet.others)} with the sheet option.`;
+    throw new RowcastError("INVALID_FILE", message, { file: file.path });
+  }
   const named = declared?.length ? declaredHeader(records, declared) : undefined;
-  const top = records[skip === undefined ? (named ?? likelyHeader(records, ",")) : records.findIndex(filledCells)];
+  const found = (): number => named ?? headerUnderTitles(sample, records) ?? likelyHeader(records, ",");
+  const top = records[skip === undefined ? found() : records.findIndex(filledCells)];
   return { sheet, names: top.cells.map((cell) => cell ?? ""), rows: () => below(top.line) };
+}
+
+/**
+ * The index of a row of text that has only lone cells above it, and a number or date below it. A sheet's cells have
+ * types, so this finds a header where CSV leaves room for doubt, as in a table of two columns.
+ */
+function headerUnderTitles(rows: readonly SheetRow[], records: readonly CsvRecord[]): number | undefined {
+  const at = rows.findIndex(({ columns }) => columns.length > 1);
+  if (at < 1 || at + 1 >= Math.min(rows.length, SAMPLED_ROWS)) return undefined;
+  const [header, first] = [rows[at], rows[at + 1]];
+  const isText = ({ cells, columns }: SheetRow): boolean => columns.every((i) => typeof cells[i] === "string");
+  const titled = rows.slice(0, at).every(({ columns }) => columns[0] <= header.columns[0]);
+  const fits = first.columns.every((column) => header.columns.includes(column));
+  if (!titled || !fits || !isText(header) || isText(first)) return undefined;
+  return records.findIndex(({ line }) => line === header.line);
 }
 
 /** The rows as a spreadsheet would export them: all of one width, and with an empty one for each gap. */

@@ -12,6 +12,8 @@ import { MAX_BYTES } from "./limits.js";
 export interface Sheet {
   readonly archive: Archive;
   readonly name: string;
+  /** The names of the workbook's other sheets. */
+  readonly others: readonly string[];
   readonly part: string;
   readonly sharedText: readonly string[];
   readonly styles: readonly CellStyle[];
@@ -56,6 +58,7 @@ export async function openSheet(file: DataFile, wanted: unknown): Promise<Sheet>
   return {
     archive,
     name,
+    others: tabs.filter((tab) => tab.part !== part).map((tab) => tab.name),
     part,
     epoch,
     sharedText: text ? await sharedText(archive, text) : [],
@@ -97,6 +100,11 @@ export function unescaped(text: string): string {
     : text;
 }
 
+export function listed(sheets: readonly string[]): string {
+  const shown = sheets.slice(0, 20).map((name) => JSON.stringify(name));
+  return shown.join(", ") + (sheets.length > shown.length ? ", ..." : "");
+}
+
 function chosen(tabs: readonly Tab[], wanted: unknown, file: string): Tab {
   if (tabs.length === 0) throw damaged(file, new Error("It has no worksheet"));
   if (wanted === undefined) return tabs.find(({ hidden }) => !hidden) ?? tabs[0];
@@ -106,10 +114,7 @@ function chosen(tabs: readonly Tab[], wanted: unknown, file: string): Tab {
   const tab = tabs[typeof wanted === "number" ? wanted : nameFinder(names)(wanted)[0]];
   if (tab) return tab;
   const hint = typeof wanted === "string" ? suggestion(wanted, names) : " Positions count from 0.";
-  const message = `${file} has no sheet ${JSON.stringify(wanted)}.${hint} Its sheets are: ${names
-    .slice(0, 20)
-    .map((name) => JSON.stringify(name))
-    .join(", ")}.`;
+  const message = `${file} has no sheet ${JSON.stringify(wanted)}.${hint} Its sheets are: ${listed(names)}.`;
   throw new RowcastError("INVALID_ARGUMENT", message, { file });
 }
 

@@ -14,24 +14,27 @@ type Value = string | number | boolean | null;
 /** The serial numbers of 1900-03-01 and 10000-01-01. Programs disagree about days before the first, and have none from the last. */
 const SERIALS = { first: 61, end: 2_958_466 };
 
-/** Writes one sheet to a local file, and gives the number of rows. */
+/** The start of text that looks like an escape, and the two characters that XML forbids and hucre leaves in. */
+const UNSAFE = /_(?=x[\dA-Fa-f]{4})|[\ufffe\uffff]/g;
+
+export function requireRoom(rows: number, columns: number, { header = true }: XlsxWriteOptions): void {
+  const most = MAX_ROWS - (header ? 1 : 0);
+  if (columns > MAX_COLUMNS) throw pastLimit(`A sheet holds at most ${MAX_COLUMNS} columns.`);
+  if (rows > most) throw pastLimit(`A sheet holds at most ${most} rows${header ? " below its header" : ""}.`);
+}
+
+/** Writes one sheet to a local file. */
 export async function writeWorkbook(
   batches: AsyncIterable<readonly Row[]>,
   fields: readonly Field[],
   target: string,
   { sheet = "Sheet1", header = true }: XlsxWriteOptions,
-): Promise<number> {
+): Promise<void> {
   const { writeXlsxStream } = await optional(import("hucre/xlsx"), "hucre", "Writing a workbook");
-  if (fields.length > MAX_COLUMNS) throw pastLimit(`A sheet holds at most ${MAX_COLUMNS} columns.`);
-  const most = MAX_ROWS - (header ? 1 : 0);
-  let count = 0;
   async function* rows(): AsyncGenerator<Value[]> {
     if (header) yield fields.map(({ name }) => textCell(name, name));
-    for await (const batch of batches) {
-      count += batch.length;
-      if (count > most) throw pastLimit(`A sheet holds at most ${most} rows${header ? " below its header" : ""}.`);
+    for await (const batch of batches)
       for (const row of batch) yield fields.map((field) => cellOf(row[field.name], field));
-    }
   }
   const columns = fields.map(({ name, type }, i) => {
     const { format, width } = appearance(type);
@@ -49,7 +52,6 @@ export async function writeWorkbook(
   await writeFile(target, bytes).catch((error) => {
     throw "syscall" in error ? storageFailure("write", target, error) : error;
   });
-  return count;
 }
 
 /** A date in too narrow a column shows as `####`. */
@@ -88,8 +90,7 @@ function textCell(text: string, column: string): string {
       `Column "${column}" has a text of ${text.length} characters, and a cell holds ${MAX_TEXT}.`,
       column,
     );
-  // Text that looks like an escape must be escaped itself.
-  return text.includes("_x") ? text.replace(/_(?=x[\dA-Fa-f]{4})/g, "_x005F_") : text;
+  return text.replace(UNSAFE, (mark) => `_x${mark.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`);
 }
 
 function pastLimit(problem: string, column?: string): RowcastError {

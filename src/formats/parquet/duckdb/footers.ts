@@ -16,6 +16,7 @@ interface SchemaElement extends Omit<Leaf, keyof Statistics> {
   readonly children: number;
   /** It has the null type, for which Arrow writes no statistics. */
   readonly untyped: boolean;
+  readonly required: boolean;
 }
 
 const NO_ROWS: Statistics = { neverNull: true, alwaysNull: true, magnitude: 0, commonEra: true };
@@ -66,7 +67,7 @@ function groupOf(files: readonly ReachableFile[], session: Session): Promise<Par
 
 function schemaSql(files: readonly ReachableFile[]): string {
   return `SELECT CAST(coalesce(num_children, 0) AS INTEGER) AS children, type = 'INT96' AS int96,
-      coalesce(logical_type = 'NullType()', FALSE) AS untyped,
+      coalesce(logical_type = 'NullType()', FALSE) AS untyped, repetition_type = 'REQUIRED' AS required,
       CAST(CASE WHEN converted_type = 'DECIMAL' THEN precision
         ELSE TRY_CAST(regexp_extract(logical_type, 'precision=(\\d+)', 1) AS BIGINT) END AS INTEGER) AS precision,
       coalesce(logical_type LIKE 'TimestampType(isAdjustedToUTC=0%', FALSE) AS "localTime"
@@ -88,13 +89,16 @@ function statisticsSql(files: readonly ReachableFile[]): string {
 
 function leavesByColumn(elements: readonly SchemaElement[], statistics: readonly Statistics[]): Leaf[][] {
   let [element, leaf] = [0, 0];
-  const subtree = (): Leaf[] => {
-    const { children, untyped, ...facts } = elements[element++];
-    if (children > 0) return Array.from({ length: children }, subtree).flat();
+  const subtree = (underRequired: boolean): Leaf[] => {
+    const { children, untyped, required, ...facts } = elements[element++];
+    const alwaysPresent = underRequired && required;
+    if (children > 0) return Array.from({ length: children }, () => subtree(alwaysPresent)).flat();
     const proven = statistics[leaf++] ?? NO_ROWS;
-    return [{ ...facts, ...proven, alwaysNull: untyped || proven.alwaysNull }];
+    return [
+      { ...facts, ...proven, neverNull: alwaysPresent || proven.neverNull, alwaysNull: untyped || proven.alwaysNull },
+    ];
   };
   const columns: Leaf[][] = [];
-  while (element < elements.length) columns.push(subtree());
+  while (element < elements.length) columns.push(subtree(true));
   return columns;
 }

@@ -3,9 +3,10 @@ import { quoteName } from "../../../engines/duckdb/quote.js";
 import type { DuckDBWriter } from "../../../engines/duckdb/write/copy.js";
 import { RowcastError } from "../../../errors/error.js";
 import { childTypes, type Field, type Row, STRING } from "../../../schema/data-type.js";
-import { writeWorkbook } from "../write.js";
+import { MAX_ROWS } from "../limits.js";
+import { requireRoom, writeWorkbook } from "../write.js";
 
-export const xlsxWriter: DuckDBWriter = ({ query, fields, options, target, text, session }) => {
+export const xlsxWriter: DuckDBWriter = async ({ query, fields, options, target, text, session }) => {
   if (options.compression)
     throw new RowcastError("INVALID_ARGUMENT", "A workbook is compressed already. Name it .xlsx, without .gz.");
   // What no cell can hold is spelt as in CSV.
@@ -15,10 +16,14 @@ export const xlsxWriter: DuckDBWriter = ({ query, fields, options, target, text,
     isText(field) ? text.text(quoteName(field.name), field.type) : quoteName(field.name),
   );
   const columns = fields.map((field) => (isText(field) ? { name: field.name, type: STRING } : field));
-  const rows = session.stream(
-    `SELECT ${values.join(", ")} FROM (${query})`,
-    { fields: columns, scalar: false },
-    { progress: true },
-  );
-  return writeWorkbook(rows as AsyncIterable<Row[]>, columns, target, options as XlsxWriteOptions);
+  // The rows are counted first, since writing a full sheet takes far longer.
+  const table = session.temporaryTable();
+  const named = values.map((value, i) => `${value} AS f${i}`);
+  const select = `SELECT ${named.join(", ")} FROM (${query}) LIMIT ${MAX_ROWS + 1}`;
+  await session.execute(`CREATE TABLE ${table} AS ${select}`, { progress: true, early: true });
+  const [{ count }] = await session.query<{ count: number }>(`SELECT count(*)::INTEGER AS count FROM ${table}`);
+  requireRoom(count, fields.length, options);
+  const rows = session.stream(`SELECT * FROM ${table}`, { fields: columns, scalar: false }, { progress: true });
+  await writeWorkbook(rows as AsyncIterable<Row[]>, columns, target, options as XlsxWriteOptions);
+  return count;
 };
