@@ -1,6 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import { requireLossless } from "../../formats/parquet/overwrite.js";
-import type { FileSource, Plan, ScanNode } from "../../plan/nodes.js";
+import { requireOneSheet } from "../../formats/xlsx/overwrite.js";
+import type { FileFormat, FileSource, Plan, ScanNode } from "../../plan/nodes.js";
 import { allNodes } from "../../plan/traverse.js";
 import type { DataType, Field } from "../../schema/data-type.js";
 import { type DataFile, listFiles } from "../listing.js";
@@ -9,6 +10,14 @@ import { requireFreshCaches } from "./cached-inputs.js";
 import type { Inputs } from "./input-versions.js";
 
 export type Describe = (source: FileSource) => Promise<readonly Field[]>;
+
+/** For each format, what refuses files that hold more than their columns carry. */
+const LOSS_CHECKS: Readonly<Record<FileFormat, typeof requireLossless | undefined>> = {
+  csv: undefined,
+  json: undefined,
+  parquet: requireLossless,
+  xlsx: requireOneSheet,
+};
 
 /**
  * The files that a plan reads and that overwriting `path` would erase. With `describe`, it refuses to go on
@@ -26,7 +35,7 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
       for (const file of erased ?? []) files.add(file.path);
       if (erased) read.add(path);
       if (erased?.length) paths.push(path);
-      if (erased && describe && scan.source.format === "parquet") await requireLossless(erased, output);
+      if (erased && describe) await LOSS_CHECKS[scan.source.format]?.(erased, output);
     }
     if (describe && scan.declared && paths.length > 0) {
       requireAllDeclared(

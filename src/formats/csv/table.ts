@@ -101,6 +101,7 @@ function namesOutsideFolders(file: NamedFile, fields: readonly Field[]): string[
 export function bindHead<Head extends Pick<CsvHead, "file" | "names" | "records">>(
   head: Head,
   reading: Reading,
+  fix = "Correct the schema, or pass the delimiter, skip or header option.",
 ): Head & Pick<CsvTable, "positions" | "width"> {
   const { file } = head;
   const { fields, declared, optional, options } = reading;
@@ -116,7 +117,7 @@ export function bindHead<Head extends Pick<CsvHead, "file" | "names" | "records"
     const found = written(name).length > 0 ? written(name) : generated(name);
     if (found.length > 1) throw repeatedColumn(file.path, name, found, distinctNames(names));
     if (found.length === 0 && own.includes(name) && !optional?.has(name))
-      throw missingColumn(file.path, name, names, "Correct the schema, or pass the delimiter, skip or header option.");
+      throw missingColumn(file.path, name, names, fix);
     return found.at(0);
   });
   if (!declared) return { ...head, positions, width: names.length };
