@@ -137,6 +137,16 @@ describe.each(engines)("on $name", (engine) => {
       await expectError(() => longs.agg(() => ({ v: expr("sum(v)") })).collect(), "OVERFLOW", "2^53");
     });
 
+    test("an int's overflow is not blamed on 2^53", () =>
+      expect(
+        column(t.int, [2 ** 31 - 1])
+          .selectExpr("v + 1 AS v")
+          .collect(),
+      ).rejects.toMatchObject({
+        code: "OVERFLOW",
+        message: expect.not.stringContaining("2^53"),
+      }));
+
     test("wide decimals stay exact", () =>
       expectBag(column(t.decimal(38, 38), [`-${nines}`]).selectExpr("-v AS a", "abs(v) AS b", "cast(v AS INT) AS c"), [
         { a: nines, b: nines, c: 0 },

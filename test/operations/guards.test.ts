@@ -50,6 +50,7 @@ describe.each(engines)("keys and guards on $name", (engine) => {
         guarded.where("id = 2").select("email"),
         guarded.join(nobody, ["id"]),
         guarded.orderBy("id").limit(1),
+        guarded.sample(0),
       ])
         await expectError(() => later.count(), "EXPECTATION_FAILED");
     }

@@ -108,6 +108,15 @@ describe.each(engines)("ranges and packs on $name", (engine) => {
     await expectError(collect(lines("INT"), { size: 0 }), "INVALID_ARGUMENT", "size");
   });
 
+  it("tells a large number's further place from noise", async () => {
+    const halves = (total: number) => lines("DOUBLE", [2, total]).explodeQuantity("qty", { split: { total: 2 } });
+    await shares(halves(1234567890123.45), [1, 617283945061.73], [1, 617283945061.72]);
+    await expectError(() => halves(123456789012.345).collect(), "INVALID_VALUE", "2 places");
+  });
+
+  it("takes any size of pack", () =>
+    shares(lines("INT", [5, 7], [0, 0]).explodeQuantity("qty", { size: Number.MAX_SAFE_INTEGER }), [5, 7]));
+
   it("builds no array", async () => {
     const huge = lines("DECIMAL(12,2)", [2e9, "20000000.01", 1]);
     await shares(huge.explodeQuantity("qty", { split: ["total"] }).limit(3), [1, "0.02"], [1, "0.01"], [1, "0.01"]);

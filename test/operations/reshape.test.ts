@@ -66,6 +66,17 @@ describe.each(engines)("reshaping on $name", (engine) => {
     );
   });
 
+  it("pivots on a decimal's text", async () => {
+    const rates = sales.selectExpr("CAST(n / 2 AS DECIMAL(4,2)) AS rate");
+    await expectBag(
+      rates
+        .groupBy()
+        .pivot("rate", ["1.00", "1.50"])
+        .agg(() => count()),
+      [{ "1.00": 1, "1.50": null }],
+    );
+  });
+
   it("unpivots to the columns' common type", async () => {
     const wide = engine.from([{ a: 1, id: 7, b: null }], schema("a INT, id INT, b DECIMAL(3,1)"));
     await expectRows(engine, wide.unpivot(["b", "a"], { name: "a", value: "v" }), [

@@ -2,6 +2,8 @@ import { RowcastError } from "../../errors/error.js";
 import { raisedError } from "../sql/failure.js";
 
 const LONGEST_DETAIL = 200;
+/** The product and the negation by which functions/faults.ts makes a long past 2^53 overflow. */
+const LONG_CHECK = /\* -1024\)$|^Overflow in negation/;
 
 /** Whether DuckDB has given up the whole database. */
 export function isFatal(cause: unknown): boolean {
@@ -24,11 +26,10 @@ export function translated(cause: unknown): RowcastError {
       "OUT_OF_MEMORY",
       "DuckDB ran out of memory, or of room to spill to. Raise memoryLimit, lower threads, or set tempDirectory to a larger disk.",
     );
+  if (kind === "Out of Range" && LONG_CHECK.test(detail))
+    return error("OVERFLOW", "A result overflows. A long must stay within 2^53; use t.bigint or a decimal.");
   if (kind === "Out of Range" || (kind === "Conversion" && /out of range|overflow/i.test(text)))
-    return error(
-      "OVERFLOW",
-      `A result does not fit its type (${detail}). A long must stay within 2^53; cast to a wider type or use t.bigint.`,
-    );
+    return error("OVERFLOW", `A result does not fit its type (${detail}). Cast to a wider type.`);
   if (kind === "Conversion")
     return error("INVALID_CAST", `A cast failed (${detail}). Correct the value, or use tryCast.`);
   if (/max expression depth|memory exhausted|maximum recursion depth/i.test(text))

@@ -3,7 +3,7 @@ import type { CacheNode, FilterNode, Plan, ScanNode } from "../../plan/nodes.js"
 import { isRowWise } from "../../plan/traits.js";
 import { Builder } from "../sql/builder.js";
 import type { Dialect } from "../sql/dialect.js";
-import { lower, type Takeover } from "../sql/lower.js";
+import { lower, type SharedNode, type Takeover } from "../sql/lower.js";
 import { ASCENDING, type Relation } from "../sql/relation.js";
 import { filter } from "../sql/steps/rows.js";
 import type { Action } from "./action.js";
@@ -152,8 +152,13 @@ export class Runner {
           inputs: node.inputs,
           build: async (inputs) => this.source(node, await scanUserQuery(node, inputs, this.builder, this.action)),
         };
+      case "local":
+      case "imported":
+      case "closure":
+        return from(() => this.loaded(node));
       default:
-        return node.kind === "local" || (this.lazy.has(node) && !isRowWise(node) && node.kind !== "union")
+        node satisfies SharedNode;
+        return this.lazy.has(node) && !isRowWise(node) && node.kind !== "union"
           ? from(() => this.loaded(node))
           : undefined;
     }

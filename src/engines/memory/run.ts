@@ -1,5 +1,5 @@
 import { RowcastError } from "../../errors/error.js";
-import type { Plan, Step } from "../../plan/nodes.js";
+import type { NodeOf, Plan, Step } from "../../plan/nodes.js";
 import { countable } from "../../plan/rewrites/count.js";
 import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
@@ -30,6 +30,9 @@ import { windowRows } from "./window.js";
 /** How many steps share a generated loop. A `flatMap` counts for more, since it doubles the code after it. */
 const STEPS_PER_LOOP = 32;
 const FLAT_MAP_WEIGHT = 12;
+
+/** The steps that are left once those that need all their input have run. */
+type StreamingStep = Exclude<Step, NodeOf<"sort" | "window" | "oversample" | "cache" | "aggregate">>;
 
 const caches = new WeakMap<object, readonly unknown[]>();
 
@@ -152,7 +155,7 @@ export class Execution {
 
   /** Chains the steps of a materialized plan, and gives the last segment. Only the right sides of joins and sets run yet. */
   private connect(plan: Plan): Segment {
-    const steps: Step[] = [];
+    const steps: StreamingStep[] = [];
     const source = descend(plan, steps) as Extract<Plan, { kind: "local" | "range" }>;
     let segment: Segment = { rows: source.kind === "range" ? source.count : source.rows, head: source, steps: [] };
     let weight = 0;
@@ -185,10 +188,10 @@ export class Execution {
     return segment;
   }
 
-  private rowStep(step: Step): RowStep {
+  private rowStep(step: RowStep | NodeOf<"set" | "sample" | "dedupe">): RowStep {
     if (step.kind === "set") return filterBy(step.left, setMember(step, this.stream(step.right)));
     if (step.kind === "sample") return filterBy(step.input, sampler(step, step.seed));
-    return step.kind === "dedupe" ? filterBy(step.input, firstOfKey(step)) : (step as RowStep);
+    return step.kind === "dedupe" ? filterBy(step.input, firstOfKey(step)) : step;
   }
 
   private drive(segment: Segment): Iterable<unknown> {

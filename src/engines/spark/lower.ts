@@ -4,7 +4,7 @@ import { isSorted } from "../../plan/traits.js";
 import { inputsOf, postOrder } from "../../plan/traverse.js";
 import { LONG, MAX_INT } from "../../schema/data-type.js";
 import type { Snapshot } from "../sql/builder.js";
-import { type Host, lower, type Takeover } from "../sql/lower.js";
+import { type Host, lower, type SharedNode, type Takeover } from "../sql/lower.js";
 import { ASCENDING, type Relation } from "../sql/relation.js";
 import { limit } from "../sql/steps/rows.js";
 import { type Executors, lowerClosures } from "./closure/lower.js";
@@ -119,6 +119,7 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
       case "limit":
         return { inputs: [node.input], build: ([input]) => limit(builder, withinInt(node), input) };
       default:
+        node satisfies SharedNode;
         return undefined;
     }
   }

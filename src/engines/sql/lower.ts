@@ -32,8 +32,10 @@ export interface Host {
 
 type Step<Kind extends Plan["kind"]> = (builder: Builder, node: NodeOf<Kind>, ...inputs: Relation[]) => Relation;
 type HostKind = "local" | "range" | "scan" | "imported" | "external" | "closure" | "cache" | "repartition";
+/** The nodes whose SQL both engines share. */
+export type SharedNode = Exclude<Plan, NodeOf<HostKind>>;
 
-const STEPS: { [Kind in Exclude<Plan["kind"], HostKind>]: Step<Kind> } = {
+const STEPS: { [Kind in SharedNode["kind"]]: Step<Kind> } = {
   project,
   filter,
   generate,

@@ -1,7 +1,7 @@
 import { type AggregateCall, columnRef, type Expression, literal } from "../../expression/expression.js";
 import { literalOf } from "../../expression/literal.js";
 import { call, name, type Syntax } from "../../expression/syntax.js";
-import { type Field, LONG } from "../../schema/data-type.js";
+import { type Field, LONG, STRING } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { bind } from "../bind/bind.js";
 import { callOf } from "../bind/build.js";
@@ -33,14 +33,22 @@ export function pivot(
     "A pivot's values name its columns: list each once, and rename a key that clashes.",
     (over) =>
       values.map((value) => {
-        const filter = bind(call("<=>", name(column), literalOf(value)), { step: "pivot", fields: input.fields });
+        const filter = hasValue(input, column, value);
         const present = callOf(">", [over(call("count"), filter), literal(0, LONG)]);
         return [String(value), callOf("when", [present, over(item, filter)])];
       }),
   );
 }
 
-function grouped(input: Plan, names: readonly string[], wayOut: string, outputsOf: (over: Binder) => Output[]): Plan {
+function hasValue({ fields }: Plan, column: string, value: unknown): Expression {
+  const field = requireField(fields, column);
+  // Rows hold a decimal as text, so that is how a list of its values comes.
+  if (field.type.kind === "decimal" && typeof value === "string")
+    return callOf("<=>", [columnRef(field), callOf("cast", [literal(value, STRING)], field.type)]);
+  return bind(call("<=>", name(column), literalOf(value)), { step: "pivot", fields });
+}
+
+function grouped(input: Plan, names: readonly string[], advice: string, outputsOf: (over: Binder) => Output[]): Plan {
   const keys = keyNames(input, names, "groupBy");
   const fields: Field[] = keys.map((key) => requireField(input.fields, key));
   const columns = kept(fields);
@@ -57,5 +65,5 @@ function grouped(input: Plan, names: readonly string[], wayOut: string, outputsO
   // Without keys or aggregates there is still one row, as in Spark.
   if (fields.length === 0) over(call("count"));
   const node: Plan = { kind: "aggregate", input, fields, scalar: false, keys, calls };
-  return project(node, [...columns, ...outputs], true, wayOut);
+  return project(node, [...columns, ...outputs], true, advice);
 }

@@ -32,7 +32,7 @@ export function explodeQuantity(input: Plan, column: string, options: QuantityOp
   const size = sizes ? converted(sizes, LONG, sizes.name) : literal(given, LONG);
 
   const units = checkedCount(columnRef(quantity), invalid, STEP);
-  let count = given === 1 ? units : callOf("div", [callOf("+", [units, callOf("-", [size, ONE])]), size]);
+  let count = given === 1 ? units : packCount(units, size);
   const refuse = (test: Expression, column: string, ...message: (string | Expression)[]): void => {
     const advice = '. Correct it, or skip such rows with invalid: "drop".';
     const error = failure(LONG, "INVALID_COUNT", [`Column "${column}" is `, ...message, advice], column);
@@ -64,6 +64,12 @@ export function explodeQuantity(input: Plan, column: string, options: QuantityOp
     expressions: result.expressions.slice(0, -1),
     scalar: input.scalar,
   };
+}
+
+/** The quotient, rounded up. No part of it is larger than `units`, so it cannot overflow. */
+function packCount(units: Expression, size: Expression): Expression {
+  const packs = callOf("+", [callOf("div", [callOf("-", [units, ONE]), size]), ONE]);
+  return callOf("if", [callOf("=", [units, ZERO]), ZERO, packs]);
 }
 
 /** A column to share out, and the place of its last digit. */

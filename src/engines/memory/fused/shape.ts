@@ -36,7 +36,7 @@ export class Shape {
         const { stage } = step;
         tokens.push(stage.kind);
         if (stage.kind === "explodeWith") tokens.push(stage.input, stage.output);
-      }
+      } else step.kind satisfies "filter" | "limit";
     }
   }
 

@@ -57,5 +57,6 @@ export function sample(
     return `WHEN ${layer.render(columnRef(column))} IS NOT DISTINCT FROM ${dialect.literal(value, column.type)} THEN ${number(fraction)}`;
   });
   const bound = cases?.length ? `CASE ${cases.join(" ")} ELSE ${number(until)} END` : number(until);
-  return where(layer.build(), `${draw} >= ${number(from)} AND ${draw} < ${bound}`);
+  // An optimiser that sees an empty range would skip the steps before it, guards too.
+  return where(layer.build(), dialect.noPushdown(`(${draw} >= ${number(from)} AND ${draw} < ${bound})`));
 }
