@@ -8,14 +8,16 @@ import { unscaledSql } from "../numbers/decimal-sql.js";
 
 /** How far a double may lie from a whole number of last digits, relative to its size, and still count as one. */
 const NOISE = 1e-13;
-/** The most last digits that a double holds with that noise still below one. */
+/** The most that it may lie from one, in last digits. A large amount with a further place must not pass as noise. */
+const MOST_NOISE = 0.005;
+/** The most last digits that a double holds exactly. */
 const MOST_DIGITS = 1e15;
 
 const placesOf = ({ args }: Use): number => (args[4] as Literal).value as number;
 const isUnit = ({ args: [, , size] }: Use): boolean => size.kind === "literal" && size.value === 1;
 
 function inexact(use: Use): Fault {
-  const text = `is {}, which is not exact at ${placesOf(use)} places. Round it first, give more places, or use a decimal.`;
+  const text = `is {}, which is not exact at ${placesOf(use)} places in 15 digits. Round it first, give other places, or use a decimal.`;
   return { code: "INVALID_VALUE", text, column: use.label };
 }
 
@@ -36,7 +38,8 @@ export const share = operator("share", {
       if (typeof amount === "bigint") return of(amount);
       const scaled = (amount as number) * scale;
       const digits = Math.round(scaled);
-      const exact = Math.abs(scaled - digits) <= NOISE * Math.abs(digits) + 1e-9 && Math.abs(digits) <= MOST_DIGITS;
+      const near = Math.abs(scaled - digits) <= Math.min(NOISE * Math.abs(digits) + 1e-9, MOST_NOISE);
+      const exact = (near || digits / scale === amount) && Math.abs(digits) <= MOST_DIGITS;
       if (isFloating(type) && !exact) raise(inexact(use), amount);
       return Number(of(BigInt(digits))) / scale;
     };
@@ -106,7 +109,8 @@ function shareSql([amount, quantity, size, index]: readonly string[], use: Use, 
   const { type } = use;
   const scale = `1e${placesOf(use)}`;
   const rounded = `round(${amount} * ${scale})`;
-  const exact = `abs(${amount} * ${scale} - ${rounded}) <= ${NOISE} * abs(${rounded}) + 1e-9 AND abs(${rounded}) <= ${MOST_DIGITS}`;
+  const near = `abs(${amount} * ${scale} - ${rounded}) <= least(${NOISE} * abs(${rounded}) + 1e-9, ${MOST_NOISE}e0)`;
+  const exact = `(${near} OR ${rounded} / ${scale} = ${amount}) AND abs(${rounded}) <= ${MOST_DIGITS}`;
   const digits = isFloating(type)
     ? `(CASE WHEN NOT (${exact}) THEN ${raiseSql(inexact(use), sql, amount)} ELSE CAST(${rounded} AS BIGINT) END)`
     : integers.digits;
