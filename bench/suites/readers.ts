@@ -1,6 +1,6 @@
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import Papa from "papaparse";
-import { parseCsv, read, schema, t } from "rowcast";
+import { type CsvReadOptions, parseCsv, read, schema, t } from "rowcast";
 import { clearOutput, duckdb, OUTPUT, scratch } from "../support/data.js";
 import { digestRows, type Figure, race } from "../support/race.js";
 
@@ -48,13 +48,58 @@ function againstSql(work: string, ours: () => Promise<unknown>, select: string):
   });
 }
 
-async function europeanCsv(): Promise<Figure[]> {
-  const spelt = `SELECT * REPLACE (replace(CAST(price AS VARCHAR), '.', ',') AS price) FROM (${sales(ROWS)})`;
-  const path = await input("european.csv", spelt, "FORMAT csv, DELIMITER ';', DATEFORMAT '%d.%m.%Y'");
+interface Dialect {
+  readonly name: string;
+  /** The columns that are spelt otherwise, as the items of a REPLACE. */
+  readonly spelt?: string;
+  /** The settings of `COPY`, and those of the peer's `read_csv`. */
+  readonly written?: string;
+  readonly settings: string;
+  /** The peer's SQL for a price that it must read as text. */
+  readonly price?: string;
+  readonly options?: CsvReadOptions;
+  save?(text: string): string | Buffer;
+}
+
+const DIALECTS: readonly Dialect[] = [
+  {
+    name: "semicolons, decimal commas and `31.05.2024`",
+    spelt: "replace(CAST(price AS VARCHAR), '.', ',') AS price",
+    written: "DELIMITER ';', DATEFORMAT '%d.%m.%Y'",
+    settings: "delim = ';', decimal_separator = ',', dateformat = '%d.%m.%Y'",
+  },
+  {
+    name: "`$1,234.50` and `May 31, 2024`",
+    spelt: "'$' || format('{:,.2f}', price) AS price",
+    written: "DATEFORMAT '%b %-d, %Y'",
+    settings: "dateformat = '%b %-d, %Y'",
+    price: "CAST(replace(price[2:], ',', '') AS DECIMAL(10,2))",
+  },
+  {
+    name: "tabs and the `dateFormat` `dd/MM/yy`",
+    written: "DELIMITER '\t', DATEFORMAT '%d/%m/%y'",
+    settings: "delim = '\t', dateformat = '%d/%m/%y'",
+    options: { dateFormat: "dd/MM/yy" },
+  },
+  { name: "a title above its header", settings: "skip = 2", save: (text) => `Sales of 2024\nAll shops\n${text}` },
+  {
+    name: "accents in Windows-1252",
+    spelt: "replace(customer, 'customer', 'Müller') AS customer",
+    settings: "encoding = 'latin-1'",
+    save: (text) => Buffer.from(text, "latin1"),
+  },
+  { name: "UTF-16", settings: "encoding = 'utf-16'", save: (text) => Buffer.from(`\ufeff${text}`, "utf16le") },
+];
+
+async function csvDialect({ name, spelt, written, settings, price, options, save }: Dialect): Promise<Figure[]> {
+  const select = `SELECT * REPLACE (${spelt ?? "id AS id"}) FROM (${sales(ROWS)})`;
+  const path = await input("dialect.csv", select, written ?? "FORMAT csv");
+  if (save) writeFileSync(path, save(readFileSync(path, "utf8")));
+  const columns = price ? SALE_COLUMNS.replace("DECIMAL(10,2)", "VARCHAR") : SALE_COLUMNS;
   return againstSql(
-    "CSV with semicolons, decimal commas and `31.05.2024` to Parquet",
-    () => read.csv(path, Sale).write.parquet(OUTPUT),
-    `FROM read_csv('${path}', header = true, auto_detect = false, ${SALE_COLUMNS}, delim = ';', decimal_separator = ',', dateformat = '%d.%m.%Y')`,
+    `CSV with ${name} to Parquet`,
+    () => read.csv(path, Sale, options).write.parquet(OUTPUT),
+    `SELECT * REPLACE (${price ?? "price"} AS price) FROM read_csv('${path}', header = true, auto_detect = false, ${columns}, ${settings})`,
   );
 }
 
@@ -91,10 +136,14 @@ async function textInMemory(): Promise<Figure[]> {
   });
 }
 
-export default async (): Promise<Figure[]> => [
-  ...(await europeanCsv()),
-  ...(await oneBadRow()),
-  ...(await nestedJson("a JSON array", "array")),
-  ...(await nestedJson("JSON Lines", "newline_delimited")),
-  ...(await textInMemory()),
-];
+export default async (): Promise<Figure[]> => {
+  const figures: Figure[] = [];
+  for (const dialect of DIALECTS) figures.push(...(await csvDialect(dialect)));
+  return [
+    ...figures,
+    ...(await oneBadRow()),
+    ...(await nestedJson("a JSON array", "array")),
+    ...(await nestedJson("JSON Lines", "newline_delimited")),
+    ...(await textInMemory()),
+  ];
+};

@@ -12,7 +12,8 @@ Commands:
   show FILE                  Print the first rows as a table
   check FILE --schema DDL    List the rows that do not fit; exit with 1 if there are any
 
-FILE is CSV, JSON, JSON Lines or Parquet: a file, a folder, a quoted glob, an s3:// address, a pipe, or - for standard input.
+FILE holds CSV, JSON, JSON Lines, Parquet or a workbook. It is a file, a folder, a quoted glob, an s3:// address,
+a pipe, or - for standard input.
 
 Options:
   -s, --schema DDL           The columns, such as "id STRING NOT NULL, qty INT" (show, check)

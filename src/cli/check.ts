@@ -1,5 +1,5 @@
 import type { BadRow } from "../formats/rows/fault.js";
-import type { PinnedSource } from "../formats/rows/pinned.js";
+import type { ListedSource } from "../formats/rows/listed.js";
 import { rejectsFile, requireNotInput } from "../formats/rows/rejects.js";
 import { fieldsOf } from "../schema/declare.js";
 import { type Command, withFlagNames } from "./arguments.js";
@@ -12,7 +12,7 @@ export async function check({ backend, source }: Input, command: Command, termin
   const save = rejects === undefined ? undefined : await rejectsFile(rejects);
   const most = command.rows ?? Number.POSITIVE_INFINITY;
   let bad = 0;
-  const watched: PinnedSource = {
+  const watched: ListedSource = {
     ...source,
     async reject(rows) {
       const listed = rows.slice(0, Math.max(0, most - bad));

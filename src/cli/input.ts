@@ -2,7 +2,7 @@ import { readOptions } from "../dataset/sources/inputs.js";
 import type { Backend } from "../engines/backend.js";
 import { openBackend } from "../engines/duckdb/backend.js";
 import type { DataFile } from "../files/listing.js";
-import type { PinnedSource } from "../formats/rows/pinned.js";
+import type { ListedSource } from "../formats/rows/listed.js";
 import type { Upload, UploadSource } from "../formats/rows/source.js";
 import { sourceFiles } from "../formats/sources/files.js";
 import { FORMAT_NAMES, FORMATS, formatOfName } from "../formats/table.js";
@@ -20,7 +20,7 @@ export interface Terminal {
 /** The files that a command works on. */
 export interface Input {
   readonly backend: Backend;
-  readonly source: PinnedSource;
+  readonly source: ListedSource;
 }
 
 export async function openInput({ paths, format: given, options }: Command): Promise<Input> {

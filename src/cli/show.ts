@@ -6,7 +6,7 @@ import type { Command } from "./arguments.js";
 import type { Input, Terminal } from "./input.js";
 
 export async function show(input: Input, { schema, rows, truncate }: Command, terminal: Terminal): Promise<number> {
-  // Unpinned, a large file is read only as far as the rows that are shown.
+  // Without a fixed list of files, a large one is read only as far as the rows that are shown.
   const { files: _, ...source } = input.source;
   const declared = schema !== undefined;
   const fields = declared ? fieldsOf(schema) : await input.backend.describe(source, {});

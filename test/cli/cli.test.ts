@@ -1,5 +1,5 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { createWriteStream, readFileSync } from "node:fs";
 import { read, schema, t } from "rowcast";
 import { describe, expect, test } from "vitest";
 import { run } from "../../src/cli/run.js";
@@ -47,6 +47,20 @@ export const MayOrders = schema({
       { _c0: "van", lat: 45.125, n2: 1234, n3: "x" },
       { _c0: "cab", lat: 46, n2: 7, n3: "y" },
     ]);
+  });
+
+  test.each([
+    ["id,lat\n1,45.125\n2,46.375\n", "lat: t.double,"],
+    ["id\tlat\n1\t-45.125\n2\t\n", "lat: t.double.nullable(),"],
+    ["id;lat\n1;45,125\n2;4,5\n", "lat: t.double,"],
+    ["n;price\n45.125;4,5\n", "n: t.int,"],
+    ["id;lat\n1;45.125\n", "--decimal"],
+    ['id,lat\n1,"45,125"\n2,"4,5"\n', "lat: t.double,"],
+    ["a,,\n1,2,\n", "_c1: t.int,\n});"],
+    ["a,A\n1,x\n", "a0: t.int,\n  A1: t.string,"],
+    ["day,n\n2024-01-02,1\nN/A,2\n", '--null-value "N/A"'],
+  ])("%j gives %j", async (content, part) => {
+    expect((await inferred(file(content))).out).toContain(part);
   });
 
   test("names the flag for a word that may be null, where that word alone makes a column text", async () => {
@@ -134,6 +148,21 @@ test("- is standard input, whose format is told by its content", () => {
   const args = ["--import", "tsx", "src/cli/main.ts", "check", "-", "--schema", "n INT"];
   const { status, stdout } = spawnSync(process.execPath, args, { encoding: "utf8", input: '{"n":1}\n{"n":"x"}\n' });
   expect([status, stdout]).toEqual([1, expect.stringMatching(/<stdin>:2: column "n".*\n2 rows checked, 1 bad/)]);
+});
+
+test("a pipe is read once, though a command goes over it several times", async () => {
+  const piped = (content: string) => {
+    const path = fresh("pipe");
+    execFileSync("mkfifo", [path]);
+    createWriteStream(path).end(content);
+    return path;
+  };
+  expect((await rowcast("infer", piped("n\n1.5\n"))).out).toContain("n: t.double,");
+  expect((await rowcast("show", piped('[{"n":7}]'))).out).toContain("|  7|");
+  expect(await rowcast("check", piped('{"n":\n'), "-s", "n INT")).toMatchObject({
+    status: 1,
+    out: expect.stringMatching(/:1: The text is not valid JSON.*\n1 row checked, 1 bad/),
+  });
 });
 
 test("the process ends with the command's status", () => {

@@ -1,12 +1,16 @@
 import { Readable } from "node:stream";
+import { DuckDBInstance } from "@duckdb/node-api";
 import fc from "fast-check";
-import { Dataset, expr, RowcastError, read, schema, t } from "rowcast";
+import { Dataset, expr, parseCsv, RowcastError, read, schema, t } from "rowcast";
 import { describe, expect, test } from "vitest";
+import { quoteText } from "../../src/engines/duckdb/quote.js";
 import type { DataFile } from "../../src/files/listing.js";
+import { SampledSpellings } from "../../src/formats/csv/duckdb/spellings.js";
 import { csvHead, csvRows, csvTable } from "../../src/formats/csv/file.js";
 import { csvFields } from "../../src/formats/csv/table.js";
 import { jsonRows } from "../../src/formats/json/file.js";
 import type { BadRow } from "../../src/formats/rows/fault.js";
+import { nativeValue } from "../../src/formats/spellings/duckdb/read.js";
 import { fieldsOf } from "../../src/schema/declare.js";
 import { file, fresh, rejectsIn } from "./read-support.js";
 
@@ -32,8 +36,8 @@ async function outcome<Result>(work: () => Promise<Result> | Result): Promise<Re
   }
 }
 
-/** What the careful reader alone makes of a file. */
-function carefully(format: "csv" | "json", source: DataFile, declared?: unknown) {
+/** What the JavaScript reader alone makes of a file. */
+function inJavaScript(format: "csv" | "json", source: DataFile, declared?: unknown) {
   return outcome(async () => {
     const head = declared ? undefined : await csvHead(source, {});
     const bad: number[] = [];
@@ -72,8 +76,8 @@ describe("any input gives a result or a RowcastError, however it is cut into chu
       declared,
       fc.integer({ min: 1, max: 9 }),
       async (content, ddl, size) => {
-        expect(await carefully("csv", chunked(content, size), ddl)).toEqual(
-          await carefully("csv", chunked(content, 999), ddl),
+        expect(await inJavaScript("csv", chunked(content, size), ddl)).toEqual(
+          await inJavaScript("csv", chunked(content, 999), ddl),
         );
       },
     );
@@ -83,8 +87,8 @@ describe("any input gives a result or a RowcastError, however it is cut into chu
   test("JSON", async () => {
     const ddl = "a INT, b MAP<STRING, ARRAY<DOUBLE>>";
     const property = fc.asyncProperty(bytes(JSON_PIECES), fc.integer({ min: 1, max: 9 }), async (content, size) => {
-      expect(await carefully("json", chunked(content, size), ddl)).toEqual(
-        await carefully("json", chunked(content, 999), ddl),
+      expect(await inJavaScript("json", chunked(content, size), ddl)).toEqual(
+        await inJavaScript("json", chunked(content, 999), ddl),
       );
     });
     await fc.assert(property, runs(400));
@@ -129,7 +133,7 @@ describe("any input gives a result or a RowcastError, however it is cut into chu
   });
 });
 
-describe("DuckDB's reader and the careful one agree", () => {
+describe("DuckDB's reader and the JavaScript one agree", () => {
   const NUMBERS =
     `0 -0.0 7 007 +7 +-7 1.0 1.5 1. .5 -.5 1e2 1E+2 1e 1e999 1e-999 1_0 0x1 1.50 1.005 99999 2147483648 9007199254740993
     0.1000000000000000055 NaN -NaN nan inf -Infinity infinity 1d 1f --1 1-`.split(/\s+/);
@@ -140,6 +144,7 @@ describe("DuckDB's reader and the careful one agree", () => {
     2024-01-1x 2024-01-02T03: 2024-01-02T03:04:0 2024-01-02T03:04:05+02 2024-01-02T03:04:05PST 24-01-02T03:04:05.123`.split(
       /\s+/,
     );
+  const duckdb = DuckDBInstance.create().then((instance) => instance.connect());
   const WORDS = ["true", "FALSE", "t", "1", "2", "S", "s", " S"];
   const CASES: [string, any, string[], string][] = [
     ["int", t.int, NUMBERS, "7"],
@@ -161,7 +166,7 @@ describe("DuckDB's reader and the careful one agree", () => {
       const content = (text: string) => (format === "csv" ? `v\n${text}\n` : `{"v":[{"w":${token(text)}}]}\n`);
       // The reader is chosen file by file, so each spelling has a file of its own.
       const contents = (format === "csv" || process.env.ROWCAST_FUZZ ? spellings : [plain]).map(content);
-      const expected = await Promise.all(contents.map((text) => carefully(format, chunked(text, 99), One)));
+      const expected = await Promise.all(contents.map((text) => inJavaScript(format, chunked(text, 99), One)));
       const actual = await read[format](
         contents.map((text) => file(text)),
         One,
@@ -172,13 +177,54 @@ describe("DuckDB's reader and the careful one agree", () => {
     }
   });
 
+  test.each<[string, string[], object?]>([
+    ["DECIMAL(8,2)", ["-$1,234.50", "$0.25"]],
+    ["DECIMAL(8,2)", ["1 234,50 €", "-4,25 €"]],
+    ["DOUBLE", ["kr. 1.234,5", "10,25"]],
+    ["DOUBLE", ["1'234.5", "-0.25"]],
+    ["INT", ["1,234", "-12,345,678"]],
+    ["BIGINT", ["1.234", "£1.234.567"], { decimal: "," }],
+    ["DATE", ["31.05.2024", "1.2.2024"]],
+    ["DATE", ["20240229", "19991231"]],
+    ["DATE", ["May 31, 2024", "FEB 1, 2024"]],
+    ["TIMESTAMP", ["5/31/2024 12:05:09 AM", "12/1/2024 23:05"]],
+    ["TIMESTAMP", ["31MAY2024 03:05:09.250", "01Feb2024"]],
+    ["TIMESTAMP", ["2024/3/31 2:30", "2024/10/27 02:30:00"], { timeZone: "Europe/Berlin" }],
+    ["TIMESTAMP", ["31/05/24 13:05", "01/02/68"], { dateFormat: "dd/MM/yy HH:mm" }],
+    ["TIMESTAMP", ["20240531130509", "19991231000000"], { dateFormat: "yyyyMMddHHmmss" }],
+    ["BOOLEAN", ["yes", "NEIN"]],
+  ])("on every near miss of %s as %j that DuckDB accepts", async (type, samples, options = {}) => {
+    const [ddl, given] = [`v ${type}, w INT`, { ...options, delimiter: "," }];
+    const content = (cells: readonly string[]) => `v,w\n${cells.map((cell) => `"${cell}",1\n`).join("")}`;
+    const reading = { fields: fieldsOf(ddl), declared: true, options: given };
+    const table = await csvTable(chunked(content(samples), 99), reading);
+    const [{ type: declared }] = reading.fields;
+    const native = nativeValue(declared, new SampledSpellings(table!, reading).of(declared, 0))!;
+    const misses = samples.flatMap((sample) =>
+      [...sample, ""].flatMap((_, at) =>
+        ["", ..."01369.,' -+:/$€eaP_"].flatMap((char) =>
+          [0, 1].map((cut) => sample.slice(0, at) + char + sample.slice(at + cut)),
+        ),
+      ),
+    );
+    const cells = `SELECT unnest([${misses.map(quoteText)}]) AS cell`;
+    const sql = `SELECT cell FROM (SELECT cell, ${native.value("cell")} AS value FROM (${cells})) WHERE ${native.test("cell", "value")}`;
+    const accepted = (await (await duckdb).runAndReadAll(sql)).getRows().flat() as string[];
+    expect(accepted).toEqual(expect.arrayContaining(samples));
+    // The samples fill the rows from which the spelling is taken.
+    const text = content([...new Array(100).fill(samples).flat(), ...accepted]);
+    const rows = read.csv(file(text), ddl, given);
+    expect(await rows.explainString()).toContain("READ_CSV");
+    expect(await rows.collect()).toEqual(parseCsv(text, ddl, given).toArray());
+  });
+
   test("on the structure of CSV", async () => {
     const body = soup([...'xy,," \n\r', '""', '"q"', "1,2\n", "\r\n", "\n"], 10);
     const header = fc.constantFrom("a,b\n", "a,b\r\n", "a\n", "a,b\r");
     const property = fc.asyncProperty(header, body, async (top, text) => {
       const declared = top.includes("b") ? "a STRING, b STRING" : "a STRING";
       expect(await publicly("csv", top + text, declared)).toEqual(
-        await carefully("csv", chunked(top + text, 99), declared),
+        await inJavaScript("csv", chunked(top + text, 99), declared),
       );
     });
     await fc.assert(property, runs(60));
@@ -201,7 +247,7 @@ describe("DuckDB's reader and the careful one agree", () => {
       // Which of two equal keys counts is unspecified.
       const text = [...new Map(chosen.map((member) => [member.split(":")[0], member])).values()].join("");
       const [content, ddl] = [`{"a":0}\n{${text}"z":0}\n`, "a INT, b STRING"];
-      expect(await publicly("json", content, ddl)).toEqual(await carefully("json", chunked(content, 99), ddl));
+      expect(await publicly("json", content, ddl)).toEqual(await inJavaScript("json", chunked(content, 99), ddl));
     });
     await fc.assert(property, runs(40));
   });

@@ -43,7 +43,7 @@ export class CsvSplitter implements Splitter<CsvRecord> {
     private readonly syntax: CsvSyntax,
     /** Lines before this one are passed over unparsed. */
     private readonly firstLine = 1,
-    /** With the table's width, a record that is sound only with backslash escapes turns them on. */
+    /** With the table's width, a record that is well formed only with backslash escapes turns them on. */
     private readonly width?: number,
   ) {
     this.backslash = syntax.backslash ?? false;
@@ -58,9 +58,9 @@ export class CsvSplitter implements Splitter<CsvRecord> {
     }
     while (at < text.length && records.length < most) {
       let record = this.record(text, at, final, this.backslash);
-      if (record && !this.backslash && this.width && !this.sound(record) && record.text.includes('\\"')) {
+      if (record && !this.backslash && this.width && !this.isWellFormed(record) && record.text.includes('\\"')) {
         const escaped = this.record(text, at, final, true);
-        this.backslash = escaped !== undefined && this.sound(escaped);
+        this.backslash = escaped !== undefined && this.isWellFormed(escaped);
         if (!escaped || this.backslash) record = escaped;
       }
       if (!record) break;
@@ -71,7 +71,7 @@ export class CsvSplitter implements Splitter<CsvRecord> {
     return at;
   }
 
-  private sound({ fault, cells }: CsvRecord): boolean {
+  private isWellFormed({ fault, cells }: CsvRecord): boolean {
     return !fault && cells.length === this.width;
   }
 

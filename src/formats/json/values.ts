@@ -80,9 +80,9 @@ function presentReader(type: DataType, rules: JsonRules): ValueReader {
     return (value) => {
       if (typeof value === "string")
         return HALF_CHARACTER.test(value) ? invalid(value, "holds half of a surrogate pair.") : fromText(value);
-      const spelt = value instanceof JsonNumber || typeof value === "boolean";
+      const isScalar = value instanceof JsonNumber || typeof value === "boolean";
       const mixed = !rules.declared && (value instanceof Map || Array.isArray(value));
-      return spelt || mixed ? fromText(jsonText(value)) : undefined;
+      return isScalar || mixed ? fromText(jsonText(value)) : undefined;
     };
   const other = isNumeric(type) ? numberReader(type) : type.kind === "boolean" ? booleanOf : () => undefined;
   return (value) => (typeof value === "string" ? fromText(value) : other(value));

@@ -4,7 +4,7 @@ import { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../../files/listing.js";
 import type { ScanNode } from "../../plan/nodes.js";
 import { type BadRow, rejectOf } from "./fault.js";
-import { isPinned } from "./pinned.js";
+import { isListed } from "./listed.js";
 import type { Reading } from "./reading.js";
 
 type Sink = NonNullable<Reading["reject"]>;
@@ -35,7 +35,7 @@ export async function openRejects(
   const log: Log = logs.get(action) ?? { files: new Map(), counts: new Map() };
   logs.set(action, log);
   const { rejects } = source.options;
-  let sink = isPinned(source) ? source.reject : undefined;
+  let sink = isListed(source) ? source.reject : undefined;
   if (!sink && typeof rejects === "string") {
     await requireNotInput(rejects, inputs);
     if (!log.files.has(resolve(rejects))) log.files.set(resolve(rejects), rejectsFile(rejects));

@@ -3,13 +3,13 @@ import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import { type DataFile, isPipe, listFiles } from "../../files/listing.js";
 import type { FileSource } from "../../plan/nodes.js";
-import { isPinned } from "../rows/pinned.js";
+import { isListed } from "../rows/listed.js";
 import { type Upload, type UploadSource, withFileColumn } from "../rows/source.js";
 import { uploadedFile } from "./upload.js";
 
 /** The files of a source, in order. Uploads and pipes are read to their end first. */
 export async function sourceFiles(source: FileSource, signal?: AbortSignal): Promise<readonly DataFile[]> {
-  if (isPinned(source)) return source.files;
+  if (isListed(source)) return source.files;
   const { uploads }: UploadSource = source;
   const lists: DataFile[][] = [];
   for (const path of source.paths) {

@@ -18,8 +18,7 @@ export function datePattern(pattern: string): (text: string) => Parts | undefine
     const message = `The dateFormat option ${JSON.stringify(pattern)} ${problem}. Write it like "dd/MM/yyyy" or "M/d/yy h:mm a": y is the year, M the month, d the day and m the minute.`;
     throw new RowcastError("INVALID_ARGUMENT", message);
   };
-  // Without separators, only the widths tell the fields apart.
-  const packed = /([yMdHhms])(?!\1)[yMdHhms]/.test(pattern);
+  const packed = isPacked(pattern);
   const parts = new Set<string | undefined>();
   const capture = ({ letter, count }: Run): string => {
     const [part, source] = fieldOf(letter, count, packed) ?? refuse(`has the unknown field ${letter.repeat(count)}`);
@@ -45,4 +44,14 @@ function fieldOf(
   if (letter === "a") return ["half", "[ap]m"];
   if (letter === "E") return [undefined, "[a-z]{3,9}"];
   return "XxZ".includes(letter) ? ["zone", ZONE] : undefined;
+}
+
+/** Whether two numbers have no separator, so that only their widths tell them apart. */
+export function isPacked(pattern: string): boolean {
+  return /([yMdHhms])(?!\1)[yMdHhms]/.test(pattern);
+}
+
+/** The pattern without the time of day at its end. */
+export function dayPart(pattern: string): string {
+  return pattern.replace(/(?:'T'|[ ,[])*[Hh]{1,2}:[^yMd]*$/, "");
 }

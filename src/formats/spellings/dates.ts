@@ -4,7 +4,7 @@ import type { DataType } from "../../schema/data-type.js";
 import { daysToDate, MILLIS_PER_DAY, timestampOf } from "../../schema/time.js";
 import { Fault, invalid, misfit } from "../rows/fault.js";
 import type { ColumnFormat } from "./conventions.js";
-import { datePattern } from "./date-pattern.js";
+import { datePattern, dayPart } from "./date-pattern.js";
 import { type Moment, momentOf, type Parts, splitTime } from "./moment.js";
 import { type DateForm, FORMATTED_DATES, ISO_DATE, SERIAL, whole, YEAR_FIRST, YEAR_LAST } from "./patterns.js";
 
@@ -69,8 +69,7 @@ function cached(read: (text: string) => unknown): (text: string) => unknown {
 function generalReader(type: DataType, format: ColumnFormat): (text: string) => unknown {
   const { dateFormat } = format.file.options;
   const pattern = dateFormat === undefined ? undefined : datePattern(dateFormat);
-  const dayFormat = dateFormat?.replace(/(?:'T'|[ ,[])*[Hh]{1,2}:[^yMd]*$/, "");
-  const dayPattern = dayFormat === undefined ? ISO : datePattern(dayFormat);
+  const dayPattern = dateFormat === undefined ? ISO : datePattern(dayPart(dateFormat));
   const zone = zoneOf(format.file.options);
   return (text) => {
     const tidy = text.length > LONGEST ? "" : text.trim().replace(/\s+/g, " ");

@@ -20,7 +20,7 @@ const SURE_COMMA = /^-?\d+,\d\d?$/;
 const PLAIN = /* @__PURE__ */ whole(plainNumber());
 const NOT_FINITE = /^([+-]?)(?:(nan)|inf(?:inity)?|∞)$/i;
 
-const CURRENCY = /(?:[A-Z]{1,2})?\p{Sc}|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.|kr(?!\.)|zł|Kč/u;
+export const CURRENCY = /(?:[A-Z]{1,2})?\p{Sc}|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.|kr(?!\.)|zł|Kč/u;
 const FORMATTED = /* @__PURE__ */ whole(formattedNumber(CURRENCY.source), "u");
 const DIGITS_AND_EXPONENT = /* @__PURE__ */ new RegExp(DIGITS);
 const IS_NEGATIVE = /* @__PURE__ */ new RegExp(NEGATIVE);

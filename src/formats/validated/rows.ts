@@ -8,7 +8,7 @@ import { csvFilesRows } from "../csv/file.js";
 import { jsonRows } from "../json/file.js";
 import type { BadRow } from "../rows/fault.js";
 import { Fault } from "../rows/fault.js";
-import type { PinnedSource } from "../rows/pinned.js";
+import type { ListedSource } from "../rows/listed.js";
 import { type Reading, sorted } from "../rows/reading.js";
 import { openRejects } from "../rows/rejects.js";
 import { FILE_COLUMN } from "../rows/source.js";
@@ -72,7 +72,7 @@ async function* engineRows(
     const keep = (rows: readonly BadRow[]): void => {
       for (const row of rows) setAside.set(row.line, row);
     };
-    const source: PinnedSource = { ...whole, files: [file], reject: reject && keep };
+    const source: ListedSource = { ...whole, files: [file], reject: reject && keep };
     const isOpen = ({ type }: Field): boolean => containsKind(type, "opaque") || containsKind(type, "map");
     const stored = reading.fields.some(isOpen) ? await engine.describe(source, { signal }) : [];
     const fields = reading.fields.flatMap((field) => {

@@ -1,5 +1,5 @@
 /**
- * DuckDB's own reader met something that only the careful reader can judge. The source is marked as such,
- * and the action must start again.
+ * DuckDB's own reader failed on a source. The action must start again, and the source then falls back to the
+ * JavaScript reader.
  */
 export class ReaderFallback extends Error {}

@@ -18,7 +18,7 @@ export interface DecodedRow {
 
 export interface MixedRead {
   /** Like `rows`, but a malformed row does not stop the read. */
-  lenientRows(file: ReachableFile): NativeRows;
+  lenientRows(): NativeRows;
   /**
    * Decodes the rows at these positions, and those that DuckDB skipped, in the file's order. Undefined unless the file
    * surely has DuckDB's `count` rows, and no decoded row changes what the plain ones mean.
@@ -38,7 +38,7 @@ export async function scanMixed(
 ): Promise<Scan | undefined> {
   const table = session.temporaryTable();
   try {
-    const sql = `CREATE TABLE ${table} AS ${flaggedSelect(read.lenientRows(file))}`;
+    const sql = `CREATE TABLE ${table} AS ${flaggedSelect(read.lenientRows())}`;
     await session.execute(sql, { progress: true, early: true });
   } catch (error) {
     if (reading.signal?.aborted || !(error instanceof RowcastError)) throw error;

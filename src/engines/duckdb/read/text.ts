@@ -1,7 +1,7 @@
 // CSV and JSON have two readers. The JavaScript one defines what a file means. DuckDB's own is several times faster, and
 // is trusted only with rows whose values are plain: in spellings on which the two agree.
 
-import { isPinned } from "../../../formats/rows/pinned.js";
+import { isListed } from "../../../formats/rows/listed.js";
 import type { Reading } from "../../../formats/rows/reading.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Row } from "../../../schema/data-type.js";
@@ -21,6 +21,8 @@ export interface TextPart {
 }
 
 export interface NativeRead extends MixedRead {
+  /** What DuckDB opens: the file itself, or a copy in UTF-8. */
+  readonly file: ReachableFile;
   /** Files with one key can share a SELECT. */
   readonly key: string;
   /** DuckDB takes a gzip file that is cut short for a whole one, and drops a last line that outgrows its buffer. */
@@ -31,7 +33,7 @@ export interface NativeRead extends MixedRead {
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
 export const SMALL = 256 * 1024;
 /** Up to this many bytes are loaded into a table on the chance that some rows are not plain. */
-const MOST_LOADED_ON_SPEC = 256 * 2 ** 20;
+const MAX_PRELOADED_BYTES = 256 * 2 ** 20;
 /** Planning a column takes DuckDB about as long as the JavaScript reader takes for this many bytes. */
 const WIDE = { columns: 50, bytesPerColumn: 16 * 1024 };
 const READER_FAILURE = new RegExp(`${NOT_PLAIN}|csv|json|gzip|unicode|line size|while it was streamed`, "i");
@@ -53,8 +55,8 @@ export async function scanText(
     async (part) => (worthPlanning && (await part.native?.endsWell()) ? part : { ...part, native: undefined }),
     signal,
   );
-  const expectsBadRows = reject !== undefined && size <= MOST_LOADED_ON_SPEC;
-  const optimistic = size >= SMALL && session.repeatable && !expectsBadRows && !failed.has(source) && !isPinned(source);
+  const expectsBadRows = reject !== undefined && size <= MAX_PRELOADED_BYTES;
+  const optimistic = size >= SMALL && session.repeatable && !expectsBadRows && !failed.has(source) && !isListed(source);
   if (optimistic && parts.some(({ native }) => native))
     session.onFailure((error) => {
       if (failed.has(source) || !READER_FAILURE.test(String(error.cause))) return undefined;
@@ -64,19 +66,19 @@ export async function scanText(
 
   // Without rejects, the JavaScript reader may stop at an early row, so a large file is left to it.
   const canMix = ({ native, file }: TextPart): boolean =>
-    native !== undefined && file.size >= SMALL && (reject !== undefined || file.size <= MOST_LOADED_ON_SPEC);
+    native !== undefined && file.size >= SMALL && (reject !== undefined || file.size <= MAX_PRELOADED_BYTES);
   const suspect = (part: TextPart): boolean =>
     canMix(part) && (expectsBadRows || (failed.has(source) && parts.length === 1));
-  const impure = new Set(parts.filter((part) => !part.native || suspect(part)));
-  const keyOf = (part: TextPart): unknown => (impure.has(part) ? canMix(part) && part : part.native?.key);
+  const fallbacks = new Set(parts.filter((part) => !part.native || suspect(part)));
+  const keyOf = (part: TextPart): unknown => (fallbacks.has(part) ? canMix(part) && part : part.native?.key);
   if (!optimistic)
     for (const run of runsOf(parts, keyOf))
-      if (!impure.has(run[0])) for (const part of await failing(run, session)) impure.add(part);
+      if (!fallbacks.has(run[0])) for (const part of await failing(run, session)) fallbacks.add(part);
 
   const selects: string[] = [];
   for (const run of runsOf(parts, keyOf)) {
     const [first] = run;
-    if (!impure.has(first)) {
+    if (!fallbacks.has(first)) {
       selects.push(nativeSelect(run));
       continue;
     }
@@ -89,7 +91,7 @@ export async function scanText(
 }
 
 function nativeSelect(run: readonly TextPart[]): string {
-  return guardedSelect((run[0].native as NativeRead).rows(run.map(({ file }) => file)));
+  return guardedSelect((run[0].native as NativeRead).rows(run.map(({ native }) => (native as NativeRead).file)));
 }
 
 /** The files on which DuckDB's reader fails, by bisection. */

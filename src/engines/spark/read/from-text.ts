@@ -1,5 +1,5 @@
 import { nameKey } from "../../../formats/rows/names.js";
-import { type Spellings, spelt } from "../../../formats/spellings/spark/read.js";
+import { parseScalarSql, type Spellings } from "../../../formats/spellings/spark/read.js";
 import { childTypes, type DataType, type Field, isNumeric } from "../../../schema/data-type.js";
 import { text } from "../syntax.js";
 import { type Conversion, fitting, type Nesting, type Part, parsed, scalar } from "./conversion.js";
@@ -41,7 +41,7 @@ export class TextSource {
     const prepare = (raw: string): string => this.#trimmed(raw, type);
     const { sql } = this.nesting;
     if (childTypes(type).length === 0 && type.kind !== "struct") {
-      return { prepare, ...scalar(type, (raw) => spelt(raw, type, this.spellings, sql), parsed) };
+      return { prepare, ...scalar(type, (raw) => parseScalarSql(raw, type, this.spellings, sql), parsed) };
     }
     const { value, fits } = this.json({ ...type, nullable: false });
     return {
@@ -91,7 +91,7 @@ export class TextSource {
     const content = `CAST(${json} AS STRING)`;
     const opener = `left(to_json(${json}), 1)`;
     if (type.kind === "string") return this.declared ? `if(${opener} IN ('{', '['), NULL, ${content})` : content;
-    const read = (spellings: Spellings): string => spelt(`trim(${content})`, type, spellings, sql);
+    const read = (spellings: Spellings): string => parseScalarSql(`trim(${content})`, type, spellings, sql);
     if (type.kind === "boolean") return `if(${opener} IN ('"', 't', 'f'), ${read({})}, NULL)`;
     if (!isNumeric(type)) return `if(${opener} = '"', ${read(this.spellings)}, NULL)`;
     const { decimal, formatted } = this.spellings;

@@ -6,7 +6,7 @@ import { TextFile } from "../../../formats/text/file.js";
 import type { Query } from "../query.js";
 import { textRelation } from "../storage.js";
 import { text } from "../syntax.js";
-import { type ClusterFile, isSmall } from "./listing.js";
+import { type ClusterFile, isSmall, SMALL_FILE } from "./listing.js";
 
 /** How a file's bytes become lines. */
 export interface TextForm {
@@ -31,9 +31,12 @@ export function unsupported(file: ClusterFile, problem: string): RowcastError {
 export async function textStart(file: ClusterFile, option: string | undefined): Promise<TextForm & { start: string }> {
   const source = new TextFile(file, option);
   let start = "";
+  // Only the end of its first line tells whether a JSON object goes on.
+  let inFirstObject: boolean | undefined;
   for await (const chunk of source.chunks()) {
     start += chunk;
-    if (start.length >= ENOUGH) break;
+    inFirstObject = (inFirstObject ?? chunk[0] === "{") && !/[\r\n]/.test(chunk);
+    if (start.length >= (inFirstObject ? SMALL_FILE : ENOUGH)) break;
   }
   if (source.gzip !== (!file.remote && file.path.endsWith(".gz")) && file.size > 0) {
     throw unsupported(file, "is gzip or is named .gz, but not both. Spark goes by the name: rename it.");
@@ -75,15 +78,15 @@ export function linesOf(query: Query, files: readonly ClusterFile[], form: TextF
 export function spellingsOf({ options, columns }: Conventions): Spellings {
   const mark = resolution(columns, "mark");
   const order = resolution(columns, "order");
-  const doubtsPoint = options.delimiter === ";" || columns.some(({ seen }) => seen.comma);
+  const ambiguousPoint = options.delimiter === ";" || columns.some(({ seen }) => seen.comma);
   const decimal = options.decimal ?? (mark === "comma" ? "," : undefined);
   const formatted = columns.some((column) => column.formatted);
   const currencies = new Set(columns.flatMap(({ currency }) => currency ?? []));
   // A point is the default, and is recorded only where it settles something: files that differ in it are read together.
-  const settled = mark === "point" && (doubtsPoint || formatted);
+  const settled = mark === "point" && (ambiguousPoint || formatted);
   return {
     decimal: decimal ?? (settled ? "." : undefined),
-    doubtsPoint,
+    ambiguousPoint,
     dateFormat: options.dateFormat,
     timeZone: options.timeZone,
     order: order === "dayFirst" || order === "monthFirst" ? order : undefined,

@@ -1,6 +1,6 @@
+import { isUtf8 } from "node:buffer";
 import { MOST_DECODED } from "../../../engines/duckdb/read/mixed.js";
-import { LONG_LINE } from "../../text/bytes.js";
-import { TextFile } from "../../text/file.js";
+import { LONG_LINE, openBytes } from "../../text/bytes.js";
 import type { CsvFile } from "../file.js";
 import { type CsvRecord, CsvSplitter } from "../split.js";
 import type { CsvTable } from "../table.js";
@@ -16,17 +16,18 @@ const [QUOTE, LF, CR] = ['"', "\n", "\r"].map((char) => char.charCodeAt(0));
 /**
  * Finds the records at the positions, and those of another width, without cutting the rest into cells. Undefined unless
  * the file is strict RFC 4180 in UTF-8 with `count` records of the right width, since only then is it sure that DuckDB
- * numbered the same ones.
+ * numbered the same ones. `firstLine` is the number of the line with which the file starts, as a copy may lack the top.
  */
 export async function locateRecords(
   table: CsvTable & CsvFile,
+  firstLine: number,
   positions: ReadonlySet<number>,
   count: number,
   signal: AbortSignal | undefined,
 ): Promise<LocatedRecord[] | undefined> {
   // Counting cells is most of the work, and is needed only if DuckDB has skipped a record.
   for (const countsCells of [false, true]) {
-    const scanner = new RecordScanner(table, positions, countsCells);
+    const scanner = new RecordScanner(table, firstLine, positions, countsCells);
     if (!(await scanFile(table, scanner, signal))) return undefined;
     if (scanner.count === count) return scanner.found;
   }
@@ -38,34 +39,39 @@ async function scanFile(
   scanner: RecordScanner,
   signal: AbortSignal | undefined,
 ): Promise<boolean> {
-  const file = new TextFile(table.file, undefined);
-  let rest: string | undefined = "";
-  for await (const chunk of file.chunks()) {
+  // Only ASCII matters here, so the bytes are scanned as Latin-1, which costs far less than decoding them.
+  let rest: string | undefined;
+  for await (const chunk of (await openBytes(table.file)).chunks) {
     signal?.throwIfAborted();
-    rest = file.encoding === "utf-8" ? scanner.scan(rest + chunk) : undefined;
+    const text = chunk.toString("latin1");
+    rest = scanner.scan(rest === undefined ? text.replace(/^\xef\xbb\xbf/, "") : rest + text);
     if (rest === undefined || rest.length > LONG_LINE || scanner.found.length > MOST_DECODED) return false;
   }
-  return rest === "" || scanner.scan(rest + (scanner.crlf ? "\r\n" : "\n")) === "";
+  return !rest || scanner.scan(rest + (scanner.crlf ? "\r\n" : "\n")) === "";
 }
 
 class RecordScanner {
   readonly found: LocatedRecord[] = [];
   count = 0;
   crlf: boolean | undefined;
-  private line = 1;
   private readonly wanted: number[];
 
   constructor(
     private readonly table: CsvTable,
+    private line: number,
     positions: ReadonlySet<number>,
     private readonly countsCells: boolean,
   ) {
     this.wanted = [...positions].sort((a, b) => b - a);
   }
 
-  /** Gives the unfinished record at the end of the text, or undefined if the text is not strict. */
+  /** Gives the unfinished record at the end of the text, or undefined if the text is not strict or not UTF-8. */
   scan(text: string): string | undefined {
-    return this.countsCells || text.includes('"') ? this.byCharacter(text) : this.byLine(text);
+    // A chunk may end between CR and LF, or inside a character.
+    const lines = text.slice(0, text.lastIndexOf("\n") + 1);
+    if (!isUtf8(Buffer.from(lines, "latin1"))) return undefined;
+    const rest = this.countsCells || lines.includes('"') ? this.byCharacter(lines) : this.byLine(lines);
+    return rest === undefined ? undefined : rest + text.slice(lines.length);
   }
 
   private byLine(text: string): string | undefined {
@@ -119,7 +125,7 @@ class RecordScanner {
       if (position !== this.wanted[this.wanted.length - 1]) return true;
       this.wanted.pop();
     }
-    const written = structuredClone(text.slice(start, end));
+    const written = Buffer.from(text.slice(start, end), "latin1").toString();
     // The JavaScript reader may turn to backslash escapes at such a record.
     if (written.includes('\\"')) return false;
     const records: CsvRecord[] = [];

@@ -2,6 +2,7 @@ import { quoteText } from "../../../engines/duckdb/quote.js";
 import { fileList, inParallel, partitionSql, type ReachableFile } from "../../../engines/duckdb/read/files.js";
 import { allOf, type NativeColumn, type NativeRows, orAbsent } from "../../../engines/duckdb/read/guard.js";
 import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
+import { utf8Copy } from "../../../engines/duckdb/read/recode.js";
 import { type NativeRead, SMALL, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
 import type { Session } from "../../../engines/duckdb/session.js";
 import { type DataType, withNullable } from "../../../schema/data-type.js";
@@ -9,7 +10,8 @@ import { Fault } from "../../rows/fault.js";
 import { unionByName } from "../../rows/names.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
-import { type NativeValue, nativeValue, SHOWS_ORDER } from "../../spellings/duckdb/read.js";
+import { SHOWS_ORDER } from "../../spellings/duckdb/dates.js";
+import { type NativeValue, nativeValue } from "../../spellings/duckdb/read.js";
 import { endsInLongLine } from "../../text/bytes.js";
 import { type CsvFile, csvHead, csvRows, csvTable } from "../file.js";
 import { type CsvTable, csvFields, requireSomeTable } from "../table.js";
@@ -26,7 +28,7 @@ export const csvReader: DuckDBReader = {
     const part = async (file: ReachableFile): Promise<TextPart[]> => {
       const table = await csvTable(file, reading);
       if (!table) return [];
-      const native = hasPlainSyntax(table, reading) ? await nativeRead(table, file, reading, session) : undefined;
+      const native = hasPlainSyntax(table) ? await nativeRead(table, file, reading, session) : undefined;
       return [{ file, native, rows: () => csvRows(table, reading) }];
     };
     const parts = (await inParallel(files, part, reading.signal)).flat();
@@ -35,23 +37,24 @@ export const csvReader: DuckDBReader = {
   },
 };
 
-function hasPlainSyntax(table: CsvTable, { options }: Reading): boolean {
-  const { delimiter, encoding, dataLine, padded, backslash } = table;
-  // On several threads, DuckDB gives some such rows twice.
-  if (table.doubledReturns) return false;
-  const startsAtTop = dataLine === (options.header === false ? 1 : 2);
-  return startsAtTop && encoding === "utf-8" && !padded && !backslash && /^[\t!-~]$/.test(delimiter);
+function hasPlainSyntax({ delimiter, padded, backslash, fenced, doubledReturns }: CsvTable): boolean {
+  // With doubled returns and several threads, DuckDB gives some rows twice.
+  return !padded && !backslash && !fenced && !doubledReturns && /^[\t!-~]$/.test(delimiter);
 }
 
 async function nativeRead(
   table: CsvTable & CsvFile,
-  file: ReachableFile,
+  original: ReachableFile,
   reading: Reading,
   session: Session,
 ): Promise<NativeRead | undefined> {
   const { fields, options, signal } = reading;
-  const { delimiter, positions, width, gzip } = table;
-  const { header = true, nullValue } = options;
+  const { delimiter, positions, width, dataLine } = table;
+  const { nullValue } = options;
+  const asItIs = table.encoding === "utf-8" && dataLine === (options.header === false ? 1 : 2);
+  const file = asItIs ? original : width > 1 && (await utf8Copy(original, options.encoding, dataLine, session));
+  if (!file) return undefined;
+  const [header, gzip] = [asItIs && options.header !== false, asItIs && table.gzip];
   const settings = [
     `columns = {${Array.from({ length: width }, (_, i) => `c${i}: 'VARCHAR'`).join(", ")}}`,
     `header = ${header}, delim = ${quoteText(delimiter)}, compression = '${gzip ? "gzip" : "none"}'`,
@@ -71,7 +74,7 @@ async function nativeRead(
   const cells: (NativeColumn | undefined)[] = [];
   for (const [i, field] of fields.entries()) {
     const position = positions[i];
-    const spelling = position === undefined ? undefined : spellings.of(i, position);
+    const spelling = position === undefined ? undefined : spellings.of(field.type, position);
     const native = spelling && nativeValue(field.type, spelling);
     if (position === undefined ? partitionValue(file, field) instanceof Fault : !native) return undefined;
     cells.push(native && cellColumn(table, `c${position}`, field.type, native));
@@ -81,13 +84,15 @@ async function nativeRead(
     columns: fields.map((field, i) => cells[i] ?? { value: partitionSql(files, field, "file_index") }),
   });
   return {
+    file,
     key: JSON.stringify([settings, cells.map((cell) => cell && [cell.value, cell.test?.("")])]),
     endsWell: async () => !(await endsInLongLine(file, gzip, signal)),
     rows,
     lenientRows: () => rows([file], true),
     async decode(odd, count) {
       // In a file of one column, an empty line may be a row.
-      const located = width > 1 ? await locateRecords(table, odd, count, signal) : undefined;
+      const located =
+        width > 1 ? await locateRecords({ ...table, file }, asItIs ? 1 : dataLine, odd, count, signal) : undefined;
       const results = located && spellings.decode(located.map(({ record }) => record));
       return (
         results && located?.map(({ record, position }, i) => ({ line: record.line, position, result: results[i] }))

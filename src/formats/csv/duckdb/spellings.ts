@@ -1,19 +1,27 @@
 // How DuckDB should read each column of a CSV file, by the options and by the evidence of its first rows.
 
 import { isTemporal } from "../../../schema/common-type.js";
-import type { Row } from "../../../schema/data-type.js";
+import { type DataType, isIntegral, isNumeric, type Row } from "../../../schema/data-type.js";
 import type { Fault } from "../../rows/fault.js";
 import type { Reading } from "../../rows/reading.js";
 import { Conventions, resolution } from "../../spellings/conventions.js";
 import { zoneOf } from "../../spellings/dates.js";
-import { type NativeSpelling, readsIsoDates } from "../../spellings/duckdb/read.js";
+import { readsIsoDates, strptimeForms, UNAMBIGUOUS_DAYS } from "../../spellings/duckdb/dates.js";
+import type { NativeSpelling } from "../../spellings/duckdb/read.js";
+import { CURRENCY } from "../../spellings/numbers.js";
 import { YEAR_LAST } from "../../spellings/patterns.js";
 import { recordDecoder } from "../rows.js";
 import type { CsvRecord } from "../split.js";
 import type { CsvTable } from "../table.js";
 
 const STARTS_YEAR_LAST = /* @__PURE__ */ new RegExp(`^${YEAR_LAST}`);
-const YEAR_LAST_FORMAT = /^(?:(dd?)([/.-])MM?|MM?([/.-])dd?)\2\3yyyy(?: HH?:mm(?::ss)?)?$/;
+const STARTS_ISO = /^(?:$|\d{4}-\d\d-\d\d(?:$|[T ]\d\d:\d\d(?!.*M$)))/;
+const AFFIXED = /* @__PURE__ */ new RegExp(
+  String.raw`^-?(?:((?:${CURRENCY.source})[ \u00a0]?)\d[\d.,' ]*|\d(?:[\d.,' \u00a0\u202f]*\d)?([ \u00a0]?(?:${CURRENCY.source})))$`,
+  "u",
+);
+/** A separator of thousands that is never a decimal mark. */
+const SPACE_SEPARATOR = /\d([' \u00a0\u202f])\d/;
 
 /** What a sample of records shows of a file's numbers and dates. */
 export class SampledSpellings {
@@ -58,26 +66,42 @@ export class SampledSpellings {
   }
 
   /** Undefined if the column is left to the JavaScript reader. */
-  of(field: number, position: number): NativeSpelling | undefined {
-    const { fields, options } = this.reading;
-    const { mark } = this;
-    if (mark === "mixed") return undefined;
-    if (!isTemporal(fields[field].type)) {
-      if (mark === "unknown") return { mark: this.table.delimiter === ";" ? "unsure" : undefined };
-      const isGrouped = mark === "point" && this.records.some(({ cells }) => cells[position]?.includes(","));
-      return { mark: mark === "comma" ? "," : isGrouped ? "." : undefined };
-    }
+  of(type: DataType, position: number): NativeSpelling | undefined {
+    if (this.mark === "mixed") return undefined;
+    if (isTemporal(type)) return this.dates(type, this.first(position));
+    const cells = this.table.records.flatMap(({ cells }) => cells[position] || []);
+    if (type.kind === "boolean") return { words: !cells.every((cell) => /^(?:true|false|1|0)$/i.test(cell)) };
+    return isNumeric(type) ? this.numbers(type, cells) : {};
+  }
+
+  private numbers(type: DataType, cells: readonly string[]): NativeSpelling {
+    const { delimiter } = this.table;
+    const mark = this.mark === "comma" ? "," : ".";
+    const unknown = this.mark === "unknown";
+    const priced = cells.filter((cell) => CURRENCY.test(cell));
+    const oneCurrency = new Set(priced.map((cell) => CURRENCY.exec(cell)?.[0])).size === 1;
+    const [, prefix = "", suffix = ""] = (oneCurrency && AFFIXED.exec(priced[0])) || [];
+    const space = cells.map((cell) => SPACE_SEPARATOR.exec(cell)?.[1]).find(Boolean);
+    const isFormatted = mark === "," || prefix || suffix || space || cells.some((cell) => cell.includes(","));
+    // Where nothing shows the mark, only whole numbers are sure.
+    if (!isFormatted || (unknown && !isIntegral(type))) return { ambiguousPoint: unknown && delimiter === ";" };
+    const other = unknown && delimiter !== "," ? undefined : { ".": ",", ",": "." }[mark];
+    return { number: { mark, separator: space ?? other, prefix, suffix } };
+  }
+
+  private dates(type: DataType, example: string): NativeSpelling | undefined {
+    const { options } = this.reading;
+    const { dateFormat } = options;
     const zone = zoneOf(options);
-    const example = this.first(position);
-    const [, day, ...separators] = YEAR_LAST_FORMAT.exec(options.dateFormat ?? "") ?? [];
-    const stated = separators.find(Boolean);
+    if (STARTS_ISO.test(example) && readsIsoDates(dateFormat)) return { zone };
     const separator = STARTS_YEAR_LAST.exec(example)?.[2];
-    if (!separator) return stated || readsIsoDates(options) ? { zone } : undefined;
-    if (options.dateFormat !== undefined)
-      return stated === separator ? { zone, yearLast: { dayFirst: day !== undefined, separator, example } } : undefined;
-    const { order } = this;
-    if (order !== "dayFirst" && order !== "monthFirst") return undefined;
-    return { zone, yearLast: { dayFirst: order === "dayFirst", separator, example } };
+    const ordered = ({ dayFirst: "d_M_yyyy", monthFirst: "M_d_yyyy" } as Record<string, string | undefined>)[
+      this.order
+    ];
+    const detected = separator && ordered ? [ordered.replaceAll("_", separator)] : UNAMBIGUOUS_DAYS;
+    const patterns = dateFormat === undefined ? detected : [dateFormat];
+    const dates = patterns.map((pattern) => strptimeForms(pattern, type, example)).find(Boolean);
+    return dates && { zone, dates };
   }
 
   /** Decodes the few records that DuckDB could not. Undefined if they contradict the sample, or need a larger one. */

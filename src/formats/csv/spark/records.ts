@@ -56,9 +56,9 @@ export function writtenCells(record: string, syntax: Syntax): string {
   const separator = separatorOf(syntax);
   const { cell } = patterns(syntax);
   const closed = `concat(${record}, ${text(syntax.delimiter)})`;
-  const sound = `${closed} RLIKE ${text(String.raw`(?s)^(?:(?:${cell})${separator})*+\z`)}`;
+  const wellFormed = `${closed} RLIKE ${text(String.raw`(?s)^(?:(?:${cell})${separator})*+\z`)}`;
   return `CASE WHEN NOT contains(${record}, '"') AND NOT contains(${record}, '\\r') THEN split(${record}, ${text(separator)}, -1)
-    WHEN ${sound} THEN regexp_extract_all(${closed}, ${text(String.raw`(?s)\G(${cell})${separator}`)}, 1) END`;
+    WHEN ${wellFormed} THEN regexp_extract_all(${closed}, ${text(String.raw`(?s)\G(${cell})${separator}`)}, 1) END`;
 }
 
 /** The text of a written cell, or null. */

@@ -3,14 +3,17 @@ import { fileList, inParallel, partitionSql, type ReachableFile } from "../../..
 import { allOf, type NativeColumn, type NativeRows } from "../../../engines/duckdb/read/guard.js";
 import type { DecodedRow } from "../../../engines/duckdb/read/mixed.js";
 import type { DuckDBReader } from "../../../engines/duckdb/read/reader.js";
+import { utf8Copy } from "../../../engines/duckdb/read/recode.js";
 import { type NativeRead, scanText, type TextPart } from "../../../engines/duckdb/read/text.js";
+import type { Session } from "../../../engines/duckdb/session.js";
 import { isTemporal } from "../../../schema/common-type.js";
 import { childTypes, containsKind, type DataType, MAX_NESTING, structType } from "../../../schema/data-type.js";
 import { Fault } from "../../rows/fault.js";
 import { partitionValue } from "../../rows/partitions.js";
 import type { Reading } from "../../rows/reading.js";
 import { zoneOf } from "../../spellings/dates.js";
-import { nativeValue, readsIsoDates } from "../../spellings/duckdb/read.js";
+import { readsIsoDates } from "../../spellings/duckdb/dates.js";
+import { nativeValue } from "../../spellings/duckdb/read.js";
 import { endOf, endsInLongLine } from "../../text/bytes.js";
 import { TextFile } from "../../text/file.js";
 import { splitText } from "../../text/pieces.js";
@@ -27,6 +30,7 @@ const SAMPLED_ROWS = 200;
 
 /** A file that DuckDB may read: JSON Lines or one array, in UTF-8 with no byte-order mark. */
 interface PlainFile {
+  readonly file: ReachableFile;
   readonly array: boolean;
   readonly gzip: boolean;
 }
@@ -46,9 +50,9 @@ export const jsonReader: DuckDBReader = {
       return form;
     };
     const part = async (file: ReachableFile): Promise<TextPart> => {
-      const sound = sample && !reading.fields.some((field) => partitionValue(file, field) instanceof Fault);
-      const plain = sound && (await plainFile(file, reading));
-      const native = plain ? nativeRead(file, plain, usualIn, reading) : undefined;
+      const eligible = sample && !reading.fields.some((field) => partitionValue(file, field) instanceof Fault);
+      const plain = eligible && (await plainFile(file, reading, session));
+      const native = plain ? nativeRead(plain, usualIn, reading) : undefined;
       return { file, native, rows: () => jsonRows(file, reading) };
     };
     return scanText(await inParallel(filled, part, reading.signal), source, reading, session);
@@ -57,19 +61,20 @@ export const jsonReader: DuckDBReader = {
 
 function hasNativeForm(type: DataType, reading: Reading, depth: number): boolean {
   if (type.kind !== "array" && type.kind !== "struct")
-    return nativeValue(type) !== undefined && (!isTemporal(type) || readsIsoDates(reading.options));
+    return nativeValue(type) !== undefined && (!isTemporal(type) || readsIsoDates(reading.options.dateFormat));
   if (type.kind === "struct" && (type.fields.length === 0 || type.fields.some(({ name }) => !/^[^\0]+$/.test(name))))
     return false;
   return depth < DEEPEST && childTypes(type).every((child) => hasNativeForm(child, reading, depth + 1));
 }
 
-async function plainFile(file: ReachableFile, { options }: Reading): Promise<PlainFile | undefined> {
+async function plainFile(file: ReachableFile, { options }: Reading, session: Session): Promise<PlainFile | undefined> {
   const text = new TextFile(file, options.encoding);
   for await (const head of text.chunks()) {
     const array = /^[ \t\r\n]*\[/.test(head);
-    return (array || head[0] === "{") && text.encoding === "utf-8" && !text.marked
-      ? { array, gzip: text.gzip }
-      : undefined;
+    if (!array && head[0] !== "{") return undefined;
+    if (text.encoding === "utf-8" && !text.marked) return { file, array, gzip: text.gzip };
+    const copy = await utf8Copy(file, options.encoding, 1, session);
+    return copy && { file: copy, array, gzip: false };
   }
   return undefined;
 }
@@ -83,8 +88,7 @@ async function firstRows(file: ReachableFile, { options }: Reading): Promise<unk
 }
 
 function nativeRead(
-  file: ReachableFile,
-  { array, gzip }: PlainFile,
+  { file, array, gzip }: PlainFile,
   usualIn: (inFolders: readonly boolean[]) => UsualRow,
   reading: Reading,
 ): NativeRead {
@@ -125,6 +129,7 @@ function nativeRead(
     };
   };
   return {
+    file,
     key: `${array} ${settings} ${inFolders.join()}`,
     endsWell: async () =>
       array
@@ -142,7 +147,7 @@ async function decodeAt(
   positions: ReadonlySet<number>,
   count: number,
 ): Promise<DecodedRow[] | undefined> {
-  const text = new TextFile(file, reading.options.encoding);
+  const text = new TextFile(file, undefined);
   // Only at a lone CR does JavaScript cut a row that DuckDB does not. Without one, equal counts mean the same rows.
   let strict = true;
   async function* chunks(): AsyncGenerator<string> {

@@ -75,6 +75,6 @@ export function memberTest(
   const others = `list_filter(json_keys(${object}), lambda ${key}: ${other} AND ${trimmed} = ${quoteText(nameKey(name))})`;
   // Listing the keys parses the object again, which a flat one that spells the null out can be spared.
   const text = `CAST(${object} AS VARCHAR)`;
-  const spelt = `contains(${text}, ${quoteText(`${JSON.stringify(name)}:null`)}) AND ${text} NOT LIKE '{%{%'`;
-  return `CASE WHEN ${raw} IS NOT NULL THEN ${present} WHEN ${spelt} THEN TRUE ELSE len(${others}) = 0 END`;
+  const explicitNull = `contains(${text}, ${quoteText(`${JSON.stringify(name)}:null`)}) AND ${text} NOT LIKE '{%{%'`;
+  return `CASE WHEN ${raw} IS NOT NULL THEN ${present} WHEN ${explicitNull} THEN TRUE ELSE len(${others}) = 0 END`;
 }

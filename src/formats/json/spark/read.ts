@@ -134,8 +134,8 @@ async function describe(query: Query, files: readonly ClusterFile[], { options }
   const settings = { multiLine: String(startsSpread(start)), encoding, columnNameOfCorruptRecord: marker };
   const addresses = files.map((file) => file.address);
   const columns = await query.session.schema(filesRelation("json", addresses, settings), signal);
-  const sound = columns.filter(({ name }) => name !== marker);
-  return describedFields(sound, files[0].path);
+  const real = columns.filter(({ name }) => name !== marker);
+  return describedFields(real, files[0].path);
 }
 
 export const jsonReader: SparkReader = { describe, groups };

@@ -1,18 +1,13 @@
 // The spellings that DuckDB reads. Each test holds only where the JavaScript reader surely gives the same value.
-import type { JsonReadOptions } from "../../../../types/options.js";
 import { duckdb } from "../../../engines/duckdb/dialect.js";
 import { quoteText } from "../../../engines/duckdb/quote.js";
 import type { Zone } from "../../../functions/dates/zone.js";
 import { toUtcSql } from "../../../functions/dates/zone-sql.js";
 import { isTemporal } from "../../../schema/common-type.js";
-import {
-  type ContainerKind,
-  type DataType,
-  isIntegral,
-  isNumeric,
-  type UntypedKind,
-} from "../../../schema/data-type.js";
+import { type ContainerKind, type DataType, isIntegral, type UntypedKind } from "../../../schema/data-type.js";
 import { grouped, POINT_OR_THOUSANDS } from "../patterns.js";
+import { BOOLEANS } from "../scalars.js";
+import type { StrptimeForm } from "./dates.js";
 
 /** How DuckDB turns text into a value. */
 export interface NativeValue {
@@ -23,74 +18,85 @@ export interface NativeValue {
 
 /** How a column is written, where that is not as programs write it. */
 export interface NativeSpelling {
-  /** The decimal mark of numbers whose thousands may be separated by the other. With "unsure", `1.234` is not read. */
-  readonly mark?: "." | "," | "unsure" | undefined;
-  /** Dates such as `31.05.2024`. The example shows which form of the time of day to try first. */
-  readonly yearLast?: { readonly dayFirst: boolean; readonly separator: string; readonly example: string };
+  readonly number?: NumberSpelling | undefined;
+  /** `1.234` may mean thousands here, so it is not read. */
+  readonly ambiguousPoint?: boolean;
+  readonly dates?: readonly StrptimeForm[] | undefined;
   readonly zone?: Zone | undefined;
+  /** Booleans are words such as `yes` and `WAHR`. */
+  readonly words?: boolean;
 }
 
-/** Finds a date whose year comes last, and whose day cannot be a month. */
-export const SHOWS_ORDER = String.raw`^(?:(?:1[3-9]|2[0-8])[/.-]\d\d?|\d\d?[/.-](?:1[3-9]|2[0-8]))[/.-]\d{4}`;
+export interface NumberSpelling {
+  readonly mark: "." | ",";
+  /** What may stand between thousands. Absent if the column must have nothing there. */
+  readonly separator: string | undefined;
+  /** The currency, with its space if it has one. */
+  readonly prefix: string;
+  readonly suffix: string;
+}
 
-const CLOCK = String.raw`(?:[01]?\d|2[0-3]):[0-5]\d`;
-const HALF_DAY_CLOCK = String.raw`(?:0?[1-9]|1[0-2]):[0-5]\d`;
-/** What may follow a date: a pattern, and the same for `strptime`. */
-const TIMES = [
-  ["", ""],
-  [` ${CLOCK}`, " %H:%M"],
-  [String.raw` ${CLOCK}:[0-5]\d`, " %H:%M:%S"],
-  [` ${HALF_DAY_CLOCK} [AP]M`, " %I:%M %p"],
-  [String.raw` ${HALF_DAY_CLOCK}:[0-5]\d [AP]M`, " %I:%M:%S %p"],
-];
 const MOST_SAFE = Number.MAX_SAFE_INTEGER;
 const WITH_OFFSET = String.raw`\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d{1,6})?[+-](0\d|1[0-4])(:[0-5]\d)?`;
 
 /** Undefined for a type that is left to the JavaScript reader. */
-export function nativeValue(type: DataType, { mark, yearLast, zone }: NativeSpelling = {}): NativeValue | undefined {
+export function nativeValue(type: DataType, spelling: NativeSpelling = {}): NativeValue | undefined {
+  const { number, ambiguousPoint, dates, zone, words } = spelling;
   const plain = plainValue(type);
   if (!plain) return undefined;
   if (isTemporal(type)) {
-    const read = yearLast ? yearLastValue(type, yearLast) : plain;
-    return zone && type.kind === "timestamp" ? inZone(read, zone, !yearLast) : read;
+    const read = dates ? strptimeValue(type, dates) : plain;
+    return zone && type.kind === "timestamp" ? inZone(read, zone, !dates) : read;
   }
-  if (!isNumeric(type) || !mark) return plain;
-  if (mark !== "unsure") return markedValue(type, mark, plain);
-  if (isIntegral(type)) return plain;
+  if (words) return wordValue();
+  if (number) return formattedValue(type, number, plain);
+  if (!ambiguousPoint || isIntegral(type)) return plain;
   const sure = (text: string): string => `NOT regexp_matches(${text}, '${POINT_OR_THOUSANDS.source}')`;
   return { value: plain.value, test: (text, value) => `${plain.test(text, value)} AND ${sure(text)}` };
 }
 
-function markedValue(type: DataType, mark: string, plain: NativeValue): NativeValue {
-  const separator = mark === "." ? "," : ".";
+function formattedValue(type: DataType, spelling: NumberSpelling, plain: NativeValue): NativeValue {
+  const { mark, separator, prefix, suffix } = spelling;
   const places =
     type.kind === "decimal" ? (type.scale > 0 ? String.raw`\d{1,${type.scale}}0*` : "0+") : String.raw`\d+`;
-  const pattern = String.raw`-?(?:\d+|${grouped(separator)})${isIntegral(type) ? "" : `(?:[${mark}]${places})?`}`;
-  const pointed = (text: string): string => (mark === "," && !isIntegral(type) ? `replace(${text}, ',', '.')` : text);
+  const fraction = isIntegral(type) ? "" : `(?:[${mark}]${places})?`;
+  const digits = String.raw`(?:\d+${separator ? `|${grouped(separator)}` : ""})${fraction}`;
+  const optional = (affix: string): string => affix && String.raw`(?:\Q${affix}\E)?`;
+  const pattern = quoteText(`-?${optional(prefix)}${digits}${optional(suffix)}`);
+  const without = (text: string, part: string): string => (part ? `replace(${text}, ${quoteText(part)}, '')` : text);
+  const cast = (text: string): string =>
+    plain.value(mark === "," && !isIntegral(type) ? `replace(${text}, ',', '.')` : text);
   const fits = (value: string): string =>
     type.kind === "long" ? `${value} BETWEEN -${MOST_SAFE} AND ${MOST_SAFE}` : `${value} IS NOT NULL`;
   return {
-    value: (text) =>
-      `CASE WHEN contains(${text}, '${separator}') THEN ${plain.value(pointed(`replace(${text}, '${separator}', '')`))} ` +
-      `ELSE ${plain.value(pointed(text))} END`,
+    value(text) {
+      const bare = without(text, prefix || suffix);
+      if (!separator) return cast(bare);
+      return `CASE WHEN contains(${text}, ${quoteText(separator)}) THEN ${cast(without(bare, separator))} ELSE ${cast(bare)} END`;
+    },
     test(text, value) {
-      const matches = `${fits(value)} AND strlen(${text}) <= 60 AND regexp_full_match(${text}, '${pattern}')`;
+      const matches = `${fits(value)} AND strlen(${text}) <= 60 AND regexp_full_match(${text}, ${pattern})`;
       return isIntegral(type) ? `CASE WHEN ${plain.test(text, value)} THEN TRUE ELSE ${matches} END` : matches;
     },
   };
 }
 
-function yearLastValue(type: DataType, spelling: NonNullable<NativeSpelling["yearLast"]>): NativeValue {
-  const { dayFirst, separator, example } = spelling;
-  const day = String.raw`\d\d?[${separator}]\d\d?[${separator}][1-9]\d{3}`;
-  const isLikely = ([time]: string[]): number => Number(new RegExp(`^${day}${time}$`).test(example));
-  const times = type.kind === "date" ? TIMES.slice(0, 1) : TIMES.toSorted((a, b) => isLikely(b) - isLikely(a));
-  const date = (dayFirst ? ["%d", "%m", "%Y"] : ["%m", "%d", "%Y"]).join(separator);
-  const formats = `[${times.map(([, time]) => `'${date}${time}'`).join(", ")}]`;
-  const pattern = `${day}(?:${times.map(([time]) => time).join("|")})`;
+function strptimeValue(type: DataType, forms: readonly StrptimeForm[]): NativeValue {
+  const formats = `[${forms.map(({ format }) => quoteText(format)).join(", ")}]`;
+  const pattern = quoteText(forms.map(({ regex }) => regex).join("|"));
   return {
     value: (text) => `CAST(try_strptime(${text}, ${formats}) AS ${duckdb.type(type)})`,
-    test: (text, value) => `${value} IS NOT NULL AND regexp_full_match(${text}, '${pattern}')`,
+    test: (text, value) => `${value} IS NOT NULL AND regexp_full_match(${text}, ${pattern})`,
+  };
+}
+
+function wordValue(): NativeValue {
+  const cases = (word: string): string[] => [word, word.toUpperCase(), word[0].toUpperCase() + word.slice(1)];
+  const means = (text: string, wanted: boolean): string =>
+    `regexp_full_match(${text}, '${[...BOOLEANS].flatMap(([word, value]) => (value === wanted ? cases(word) : [])).join("|")}')`;
+  return {
+    value: (text) => `CASE WHEN ${means(text, true)} THEN TRUE WHEN ${means(text, false)} THEN FALSE END`,
+    test: (_, value) => `${value} IS NOT NULL`,
   };
 }
 
@@ -164,9 +170,4 @@ function plainValue(type: DataType): NativeValue | undefined {
       type.kind satisfies ContainerKind | UntypedKind | "binary";
       return undefined;
   }
-}
-
-/** Whether ISO dates keep their meaning under the `dateFormat` option. */
-export function readsIsoDates({ dateFormat }: JsonReadOptions): boolean {
-  return dateFormat === undefined || /^yyyy-MM-dd(?:$|[ '[])/.test(dateFormat);
 }

@@ -19,7 +19,7 @@ import { bareNumber, fromSerial, inIsoOrder, plainMoment } from "./normalize.js"
 export interface Spellings {
   readonly decimal?: "." | "," | undefined;
   /** With no known mark, `1.234` is in doubt, as it is between semicolons. */
-  readonly doubtsPoint?: boolean;
+  readonly ambiguousPoint?: boolean;
   readonly dateFormat?: string | undefined;
   readonly timeZone?: string | undefined;
   readonly order?: "dayFirst" | "monthFirst" | undefined;
@@ -36,8 +36,8 @@ const ZONED = String.raw`(?i)(?::\d\d|\d{4})(?:[.,]\d+)? ?(?:[ap]m ?)?(?:${ZONE}
 const TIME = String.raw`[T ]\d\d?:\d\d(:\d\d(\.\d{1,9})? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?)?`;
 
 /** The number with a point for its mark and no thousands separators, or null if its mark is in doubt. */
-function withPoint(cell: string, { decimal, doubtsPoint }: Spellings): string {
-  if (!decimal) return doubtsPoint ? `if(${cell} RLIKE ${text(POINT_OR_THOUSANDS.source)}, NULL, ${cell})` : cell;
+function withPoint(cell: string, { decimal, ambiguousPoint }: Spellings): string {
+  if (!decimal) return ambiguousPoint ? `if(${cell} RLIKE ${text(POINT_OR_THOUSANDS.source)}, NULL, ${cell})` : cell;
   const group = decimal === "." ? "," : ".";
   const inGroups = matches(cell, String.raw`[+-]?${grouped(group)}([${decimal}]\d+)?`);
   const bare = `CASE WHEN NOT contains(${cell}, '${group}') THEN ${cell} WHEN ${inGroups} THEN replace(${cell}, '${group}') END`;
@@ -81,7 +81,7 @@ function momentOf(cell: string, type: DataType, { dateFormat, order, timeZone }:
 }
 
 /** The value of trimmed text, or null if it is no spelling of the type. The type has no parts, and is not a string. */
-export function spelt(cell: string, type: DataType, spellings: Spellings, sql: Sql): string {
+export function parseScalarSql(cell: string, type: DataType, spellings: Spellings, sql: Sql): string {
   const { formatted, currency, dateFormat } = spellings;
   if (isNumeric(type)) {
     const pointed = (bare: string): string => withPoint(bare, spellings);
