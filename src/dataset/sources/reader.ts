@@ -1,3 +1,4 @@
+import type { Reader } from "../../../types/dataset/reader.js";
 import type { CsvReadOptions } from "../../../types/options.js";
 import { fastAdmitter } from "../../engines/admit.js";
 import type { Backend } from "../../engines/backend.js";
@@ -31,7 +32,7 @@ export const READ_OPTIONS = /* @__PURE__ */ perFormat((format): OptionRules => {
 
 export function createReader(
   backend: Backend,
-): Record<FileFormat, (input: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
+): Record<keyof Pick<Reader, FileFormat>, (input: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
   return perFormat((format) => (input, schema, given) => {
     const options = readOptions(given, FORMATS[format].readOptions, `read.${format}`);
     const source: UploadSource = { format, ...inputsOf(input), options };

@@ -6,7 +6,7 @@ import { warn } from "../../errors/warning.js";
 import { type DataFile, listFiles } from "../../files/listing.js";
 import { storeFor } from "../../files/store/index.js";
 import { WORK_PREFIX } from "../../files/store/store.js";
-import type { PinnedSource } from "../../formats/rows/pinned.js";
+import type { ListedSource } from "../../formats/rows/listed.js";
 import { rejectLine } from "../../formats/rows/rejects.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import type { Source } from "../connector.js";
@@ -142,11 +142,11 @@ export class FolderReader implements Source<object, Range> {
     return earliest;
   }
 
-  async *#scan(range: Range, reject: PinnedSource["reject"]): AsyncGenerator<readonly unknown[]> {
+  async *#scan(range: Range, reject: ListedSource["reject"]): AsyncGenerator<readonly unknown[]> {
     const { format, path, options, fields } = this.source;
     const files = range.flatMap((name) => (name.endsWith(EMPTY) ? [] : (this.#waiting?.get(name) ?? [])));
     if (files.length === 0) return;
-    const source: PinnedSource = { format, paths: [path], options, files, reject };
+    const source: ListedSource = { format, paths: [path], options, files, reject };
     yield* this.backend.batches(
       { kind: "scan", fields, scalar: false, source, declared: true },
       { signal: this.control.signal },

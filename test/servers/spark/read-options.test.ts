@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import { schema, t } from "rowcast";
 import { expect, test } from "vitest";
 import { z } from "zod";
@@ -54,5 +55,36 @@ test("a JSON object may break its lines inside an array, and a later file may ad
     { id: 1, tag: null },
     { id: 2, tag: null },
     { id: 3, tag: "x" },
+  ]);
+});
+
+test("folders give their values, escaped or named by the path, and a file: URL is a path", async () => {
+  const path = file("cities/city=S%C3%A3o%20Paulo/0.csv", ",n,n\n1,2,3\n");
+  expect(await spark.read.csv(file("cities")).collect()).toEqual([{ _c0: "1", n1: "2", n2: "3", city: "São Paulo" }]);
+  expect(await spark.read.csv(pathToFileURL(path), "_c0 INT, n2 INT, city STRING").collect()).toEqual([
+    { _c0: 1, n2: 3, city: "São Paulo" },
+  ]);
+});
+
+test("JSON takes the same options", async () => {
+  const path = file("shop=a/events.json", '{"at":"2024-07-01 12:00:00"}\n{"at":"never"}\n');
+  const bad: number[] = [];
+  const rows = spark.read.json(path, "at TIMESTAMP, shop STRING", {
+    timeZone: "Europe/Berlin",
+    fileColumn: "from",
+    rejects: ({ line }) => void bad.push(line),
+  });
+  expect([await rows.collect(), bad]).toEqual([[{ at: new Date("2024-07-01T10:00Z"), shop: "a", from: path }], [2]]);
+});
+
+test("an upload that breaks off fails the job", async () => {
+  const short = new Response("sku,qty\nnut,2\n", { headers: { "content-length": "99" } });
+  await expect(spark.read.csv(short, Line).count()).rejects.toMatchObject({ code: "INVALID_FILE" });
+});
+
+test("a JSON object may have a first line that is longer than any sample", async () => {
+  const path = file("long.json", `{"name":"${"x".repeat(200_000)}","items":[{"id":1},\n{"id":2}]}\n`);
+  expect(await spark.read.json(path, "items ARRAY<STRUCT<id: INT>>").collect()).toEqual([
+    { items: [{ id: 1 }, { id: 2 }] },
   ]);
 });

@@ -59,7 +59,7 @@ export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): 
   );
   const sound = "coalesce(size(cells) >= width AND array_join(slice(cells, width + 1, size(cells)), '') = '', false)";
 
-  const reader = textSource(query, { ...options, doubtsPoint: delimiter === ";" });
+  const reader = textSource(query, { ...options, ambiguousPoint: delimiter === ";" });
   return {
     sql: `SELECT *, ${texts}, ${sound} AND record != '' AS sound FROM (SELECT *, ${writtenCells("record", syntax)} AS cells FROM (${lines}))`,
     parts: fields.map(({ type }, i): Part => [reader.cell(type), () => `t${i}`]),
