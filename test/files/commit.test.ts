@@ -71,6 +71,16 @@ test.each([
   expect(filesIn(path).filter((file) => file.includes(".rowcast-"))).toEqual([]);
 });
 
+test("a commit whose _SUCCESS was removed by a paused writer can still be finished", async () => {
+  const path = scratchFolder();
+  await writeVersion(path, "old", 1);
+  rmSync(join(path, "_SUCCESS"));
+  const change = { add: [{ name: "_SUCCESS", size: 0, modified: 0 }], remove: [] };
+  writeFileSync(join(path, ".rowcast-commit.json"), JSON.stringify({ version: 1, owner: dead, change }));
+  await writeVersion(path, "new", 2);
+  expect(await versionsAt(path)).toBe("new x 2");
+});
+
 test("a write whose staged parts were cleared commits nothing", async () => {
   const path = scratchFolder();
   await writeVersion(path, "old", 3);

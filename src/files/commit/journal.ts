@@ -78,7 +78,14 @@ export async function applyChange(store: Store, folder: string, owner: string, {
   );
   await store.remove(folder, remove);
   const success = add.find(({ name }) => name === SUCCESS);
-  if (success) await move(success);
+  if (success) {
+    await move(success).catch(async (error) => {
+      // One writer may have moved it in just before another, which was paused above, removed it.
+      const lost = !(await store.stat(store.join(staging, SUCCESS)));
+      if (!lost || (await readJournal(store, folder))?.owner !== owner) throw error;
+      await store.touch(store.join(folder, SUCCESS));
+    });
+  }
   // Removing the staged copies stops a writer that was paused above from restoring a part after a later commit.
   await store.remove(folder, [workFolder(owner)]);
 }
