@@ -18,7 +18,12 @@ const FIELDS = [
 export async function listOnCluster(query: Query, path: string, glob: boolean): Promise<ListedFile[] | undefined> {
   const table = query.table((glob ? globRelation : filesRelation)("binaryFile", [clusterPath(path)]));
   try {
-    return await query.rows(`SELECT path, length, unix_millis(modificationTime) FROM ${table} ORDER BY path`, FIELDS);
+    // Sorted here, since ORDER BY would cost Spark two more jobs.
+    const files = await query.rows<ListedFile>(
+      `SELECT path, length, unix_millis(modificationTime) FROM ${table}`,
+      FIELDS,
+    );
+    return files.sort((a, b) => (a.address < b.address ? -1 : 1));
   } catch (error) {
     if ((error as RowcastError).code === "FILE_NOT_FOUND") return undefined;
     throw error;
