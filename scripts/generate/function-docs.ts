@@ -41,6 +41,7 @@ const INTRODUCTION = `# Functions
 Each function is a camelCase export of \`rowcast\` and a snake_case name in \`expr\`, \`selectExpr\` and \`where\`.
 It means what it means in Spark 4 with ANSI mode on, on every engine; [spark-differences.md](spark-differences.md) lists the
 exceptions. Most functions give null for a null argument. A count or position may be any whole number.
+\`exp\`, \`pow\` and the logarithms use each engine's math library, so their last digit may differ between engines.
 
 \`\`\`ts
 import { Dataset, expr, transform } from "rowcast";
