@@ -22,7 +22,7 @@ export type CheckResult<Problem> = IfResolved<Problem, [Problem] extends [never]
  */
 export type Checked<Argument, Message extends string> = [Message, "ok"] extends ["ok", OrElse<Message, "ok">]
   ? Argument
-  : ({ ok: Argument } & { [sentence: string]: Argument extends string ? Mistake<Message> : Message })[Message];
+  : ({ ok: Argument } & { [message: string]: Argument extends string ? Mistake<Message> : Message })[Message];
 
 /**
  * As `Checked`, for an argument that may be a list of names; `List` is its type then. To an editor the name under the
@@ -38,11 +38,11 @@ export type CheckedNames<Argument, Message extends string, Offered, List = Check
       : List
     : Checked<Argument, Message>;
 
-/** Where a string is wanted, a bare sentence would be offered by editors as a completion. */
-export type Mistake<Sentence> = { "~mistake": Sentence };
+/** Where a string is wanted, a bare message would be offered by editors as a completion. */
+export type Mistake<Message> = { "~mistake": Message };
 
 /** A mistake found in SQL or DDL text. */
-export type Failed<Sentence = string> = { problem: Sentence };
+export type Failed<Message = string> = { problem: Message };
 
 /** The first of two problems. */
 export type OrElse<Problem, Next> = [Problem] extends [never] ? Next : Problem;

@@ -38,6 +38,8 @@ const VALID = [
   "valid/inputs.ts",
   "table.ts",
 ];
+/** The rows of objects.ts hold `undefined` in optional fields, which `exactOptionalPropertyTypes` refuses in a literal. */
+const UNDER_STRICT = ["mistakes.ts", "objects.ts"];
 const STRICTEST = { declaration: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
 
 const project = createProject();
@@ -65,11 +67,8 @@ describe.each(COMPILERS)("%s", (compiler) => {
   let errors: Diagnostic[];
   beforeAll(() => {
     // The compiler checks that declarations can be written only once it finds nothing else wrong.
-    const valid = [...Object.keys(CASES), ...VALID].filter((file) => file !== "mistakes.ts");
-    errors = [
-      ...project.compile(compiler, ["mistakes.ts"]).errors,
-      ...project.compile(compiler, valid, STRICTEST).errors,
-    ];
+    const valid = [...Object.keys(CASES), ...VALID].filter((file) => !UNDER_STRICT.includes(file));
+    errors = [...project.compile(compiler, UNDER_STRICT).errors, ...project.compile(compiler, valid, STRICTEST).errors];
   }, 300_000);
 
   test.each(MISTAKES.map(([wrong, , , says], i) => ({ wrong, says, line: i + 2 })))(

@@ -55,8 +55,8 @@ export type InAggregation = Omit<InCondition, "aggregate"> &
 
 export type UseProblem<Row, Use, Where> = Use extends keyof Where
   ? Where[Use]
-  : Use extends Failed<infer Sentence>
-    ? Sentence
+  : Use extends Failed<infer Message>
+    ? Message
     : Use extends Mention<infer Name>
       ? UnknownColumn<Row, Name> | (Use extends { sorted: true } ? UnorderedColumn<Row, Name> : never)
       : Use extends Embedded<infer Text extends string>

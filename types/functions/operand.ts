@@ -32,7 +32,7 @@ export type Mention<Name> = { column: Name };
 /** SQL text inside a larger expression. The step that receives it checks it. */
 export type Embedded<Text> = { sql: Text };
 
-export type Failure<Sentence = string> = Operand<unknown, Failed<Sentence>>;
+export type Failure<Message = string> = Operand<unknown, Failed<Message>>;
 
 /** What a function takes: an expression, or a constant. */
 export type Argument = Operand | Exclude<Atom, symbol | undefined> | object;
@@ -65,7 +65,7 @@ export type Subject<A> = A extends { "~name": infer Name extends string }
 
 export type IsConstant<A> = [UsesOf<A>] extends [never] ? false : [UsesOf<A>] extends [LiteralUse] ? true : false;
 
-/** An argument's type beside values of the kinds `Others`; the twin of `typeBeside`. */
+/** An argument's type beside values of the kinds `Others`, as `typeBeside` gives it at run time. */
 type TypeBeside<A, Others> = A extends unknown
   ? IsConstant<A> extends true
     ? [KindOf<ValueOf<A>>, Others] extends [never, unknown] | [unknown, never]
@@ -90,7 +90,7 @@ type IsCoerced<Own, Uses, Others> = Own extends "text"
 export type KindsOf<A> = A extends unknown ? KindOf<ValueOf<A>> : never;
 type CoercingKinds<A> = Extract<KindsOf<A>, Temporal | Exclude<Numeric, "number">>;
 
-/** The one type that a union of arguments converts to; the twin of `unify`. */
+/** The one type that a union of arguments converts to, as `unify` gives it at run time. */
 export type Unified<A> = [CoercingKinds<A>] extends [never]
   ? Common<ValueOf<A>>
   : Common<TypeBeside<A, CoercingKinds<A>>>;

@@ -1,4 +1,4 @@
-// The twin of the run-time DDL parser. Each reader gives `Read`, a `Failed`, or `Unparsed` for what it leaves to run time.
+// Parses DDL as the run time does. Each reader gives `Read`, a `Failed`, or `Unparsed` for what it leaves to run time.
 import type { Failed, IsLiteral } from "../check.js";
 import type { Clash } from "./columns.js";
 import type { After, End, Next, NotAName, Peek, Skip, StringLiteral, Token } from "./lexer.js";
@@ -108,4 +108,4 @@ type Whole<Type> =
 /** Text that is a list of columns. */
 export type ParseDdl<Text extends string> = IsLiteral<Text> extends true ? ReadFields<Text, End, []> : Unparsed;
 
-export type ProblemIn<Parsed> = Parsed extends Failed<infer Sentence> ? Sentence : never;
+export type ProblemIn<Parsed> = Parsed extends Failed<infer Message> ? Message : never;

@@ -44,8 +44,8 @@ type InsideCall<Key, Rest, Name, Args extends unknown[], Bracket, Below> = Key e
     ? ReadType<Rest> extends infer Target
       ? Target extends Read<infer V, infer Remaining>
         ? AfterOperand<Remaining, [Open<Name, Args, Bracket>, Below], { "~type": V }>
-        : Target extends Failed<infer Sentence>
-          ? Fail<Sentence>
+        : Target extends Failed<infer Message>
+          ? Fail<Message>
           : Unparsed
       : never
     : [Key, Name, Args] extends ["as", "struct", [...infer Earlier, infer Last]]

@@ -40,8 +40,8 @@ type Postfix<Key, Rest, Stack, Current> = Key extends "."
       ? ReadType<Type> extends infer Target
         ? Target extends Read<infer V, infer Remaining>
           ? AfterOperand<Remaining, Stack, Apply<"cast", [Current, { "~type": V }]>>
-          : Target extends Failed<infer Sentence>
-            ? Fail<Sentence>
+          : Target extends Failed<infer Message>
+            ? Fail<Message>
             : Unparsed
         : never
       : [Key, Peek<Rest>] extends ["over" | "filter", "("]

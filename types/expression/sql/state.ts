@@ -15,7 +15,7 @@ export type AfterOperand<Text, Stack, Current> = Current extends Failure
 /** The end. `Names` are the aliases that followed the expression. */
 export type Parsed<Result = unknown, Names = []> = { state: "parsed"; result: Result; names: Names };
 
-export type Fail<Sentence> = Parsed<Failure<Sentence>>;
+export type Fail<Message> = Parsed<Failure<Message>>;
 
 /** The text uses something that only the run-time parser knows. */
 export type Unparsed = Parsed<Operand<unknown, "unparsed">>;
