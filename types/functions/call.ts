@@ -8,8 +8,6 @@ import type { StructIn } from "./results.js";
 import type { Printable, Whole } from "./signature.js";
 import type { FunctionName, Functions, OperatorName, Operators } from "./table.js";
 
-export type Callee = FunctionName | OperatorName;
-
 export type SignatureOf<Name, Args extends unknown[]> = Name extends OperatorName
   ? Operators<Args>[Name]
   : Functions<Args>[Name & FunctionName];

@@ -1,5 +1,5 @@
-// One line per function, for its Column form and for SQL text alike. It is the twin of the definitions in
-// src/functions, and a test holds the two together. A, B and C are the values of the first three arguments, and
+// One line per function, for its Column form and for SQL text alike. It mirrors the definitions in
+// src/functions, and a test compares the two. A, B and C are the values of the first three arguments, and
 // `never` where one is left out; for a lambda, the value of its body.
 
 import type { DictionaryAsMap as AsMap } from "../schema/objects.js";
