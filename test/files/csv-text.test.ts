@@ -34,7 +34,7 @@ describe("the bytes are those of write.csv", () => {
     {},
     { header: false },
     { forSpreadsheet: true },
-    ...[..."\t;.-e1 \\"].map((delimiter) => ({ delimiter })),
+    ...[..."\t;.-e1 \\§│"].map((delimiter) => ({ delimiter })),
   ])("for every type, with %j", (options) => expectSameAsFile(Dataset.from(everything, Everything), options));
 
   test("for rows on DuckDB", async () => {
@@ -62,6 +62,17 @@ describe("the bytes are those of write.csv", () => {
     await expectSameAsFile(dataset());
     await expectSameAsFile(dataset(), { forSpreadsheet: true });
   });
+});
+
+test("a delimiter outside ASCII reads back", async () => {
+  const path = join(scratchFolder(), "out");
+  const Note = schema({ "a§b": t.string.nullable(), c: t.string.nullable() });
+  const rows = [
+    { "a§b": 'x§"y"', c: null },
+    { "a§b": "", c: "é,\n" },
+  ];
+  await Dataset.from(rows, Note).write.csv(path, { delimiter: "§" });
+  expect(await read.csv(path, Note, { delimiter: "§" }).collect()).toEqual(rows);
 });
 
 test("text is quoted, and a formula is escaped for a spreadsheet", async () => {

@@ -7,7 +7,7 @@ import { FORMULA } from "./formula.js";
 export const BYTE_ORDER_MARK = "\uFEFF";
 
 export function requireDelimiter({ delimiter }: CsvWriteOptions): void {
-  if (delimiter !== undefined && !/^[^"\r\n\0]$/.test(delimiter))
+  if (delimiter !== undefined && !/^[^"\r\n\0\ud800-\udfff]$/.test(delimiter))
     throw invalidArgument("The option delimiter", "one character, and no quote or line break", delimiter);
 }
 
@@ -17,7 +17,7 @@ export function withoutFormula(text: string): string {
 }
 
 /** Quotes what DuckDB quotes, so that both write the same bytes. An empty cell is null, and `#` may start a comment. */
-function quoter(delimiter: string): (text: string) => string {
+export function quoter(delimiter: string): (text: string) => string {
   return (text) =>
     text === "" || /["\r\n#]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
 }
