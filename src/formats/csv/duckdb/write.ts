@@ -8,26 +8,39 @@ import { copy, type DuckDBWriter } from "../../../engines/duckdb/write/copy.js";
 import { localStore } from "../../../files/store/local.js";
 import { storageFailure } from "../../../files/store/store.js";
 import { FORMULA } from "../formula.js";
-import { BYTE_ORDER_MARK, withoutFormula } from "../write.js";
+import { BYTE_ORDER_MARK, quoter, withoutFormula } from "../write.js";
 
 export const csvWriter: DuckDBWriter = async (job) => {
   const { delimiter = ",", header = true, compression = "none", forSpreadsheet } = job.options;
-  const columns = job.fields.map(({ name, type }) => {
+  const cells = job.fields.map(({ name, type }) => {
     const text = job.text.text(quoteName(name), type);
-    if (!forSpreadsheet) return `${text} AS ${quoteName(name)}`;
-    const guarded = `CASE WHEN regexp_matches(${text}, ${quoteText(FORMULA.source)}) THEN '''' || ${text} ELSE ${text} END`;
-    return `${type.kind === "string" ? guarded : text} AS ${quoteName(withoutFormula(name))}`;
+    if (!forSpreadsheet || type.kind !== "string") return text;
+    return `CASE WHEN regexp_matches(${text}, ${quoteText(FORMULA.source)}) THEN '''' || ${text} ELSE ${text} END`;
   });
+  const names = job.fields.map(({ name }) => (forSpreadsheet ? withoutFormula(name) : name));
+  // DuckDB writes only a delimiter of one byte. For another, each line is built here and written as one raw cell.
+  const isAscii = delimiter < "\x80";
+  const columns = isAscii
+    ? cells.map((cell, i) => `${cell} AS ${quoteName(names[i])}`)
+    : [`${joined(cells, delimiter)} AS ${quoteName(names.map(quoter(delimiter)).join(delimiter))}`];
   // A file for a spreadsheet is compressed when it gets its byte-order mark.
   const rows = await copy(job, columns, [
     "FORMAT csv",
     `HEADER ${header}`,
     `COMPRESSION ${quoteText(forSpreadsheet ? "none" : compression)}`,
-    `DELIMITER ${quoteText(delimiter)}`,
+    isAscii ? `DELIMITER ${quoteText(delimiter)}` : "QUOTE '', ESCAPE ''",
   ]);
   if (forSpreadsheet) await markAsUtf8(job.target, compression === "gzip");
   return rows;
 };
+
+/** The SQL of a line, quoted as `quoter` does it. */
+function joined(cells: readonly string[], delimiter: string): string {
+  const special = quoteText(`^$|["\\r\\n#${delimiter}]`);
+  const quoted = (cell: string): string =>
+    `CASE WHEN regexp_matches(${cell}, ${special}) THEN '"' || replace(${cell}, '"', '""') || '"' ELSE coalesce(${cell}, '') END`;
+  return `concat_ws(${quoteText(delimiter)}, ${cells.map(quoted).join(", ")})`;
+}
 
 /** Puts a byte-order mark before a file, or each file of a folder. DuckDB cannot write one. */
 async function markAsUtf8(path: string, gzip: boolean): Promise<void> {
