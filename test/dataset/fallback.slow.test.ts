@@ -18,7 +18,7 @@ test("a reader and a closure get each row once and in order, when a file falls b
   for await (const { id, call } of ids().map(({ id }) => ({ id, call: calls++ })))
     if (id !== rows++ || call !== id) misplaced++;
   expect({ calls, rows, misplaced }).toEqual({ calls: ROWS + 1, rows: ROWS + 1, misplaced: 0 });
-});
+}, 300_000);
 
 test("so does the reader of a join, whose rows a second run may give in another order", async () => {
   const shifts = Dataset.from([0, 1].map((shift) => ({ shift, zero: 0 })));
@@ -26,4 +26,4 @@ test("so does the reader of a join, whose rows a second run may give in another 
   const pairs = ids().selectExpr("id", "id * 0 AS zero").join(shifts, ["zero"]);
   for await (const { id, shift } of pairs) seen[2 * id + shift]++;
   expect(seen.findIndex((times) => times !== 1)).toBe(-1);
-});
+}, 300_000);

@@ -63,6 +63,11 @@ describe("Dataset.of", () => {
     expect(changed[1].stock).toBe(lines[1].stock);
   });
 
+  test("withField adds no key but its own", () => {
+    const changed = of(lines).withColumn("stock", ($) => $.stock.withField("bonn", lit(0)));
+    expect(changed.toArray()).toStrictEqual(lines.map((line) => ({ ...line, stock: { ...line.stock, bonn: 0 } })));
+  });
+
   test("a dictionary is a map or a struct, as the step needs", () => {
     const sizes = of(lines).selectExpr("size(stock) AS n", "stock.oslo AS oslo", "stock.nowhere AS none");
     expect(sizes.toArray()).toEqual([

@@ -80,9 +80,14 @@ export class ActionContext {
     this.run.signal?.throwIfAborted();
   }
 
-  /** Work to do however the action ends, last first. */
-  onEnd(work: () => unknown): void {
-    this.cleanups.push(work);
+  /** Work to do however the action ends, last first. Gives a way to withdraw it, and so to let go of what it holds. */
+  onEnd(work: () => unknown): () => void {
+    const { cleanups } = this;
+    cleanups.push(work);
+    return () => {
+      const at = cleanups.lastIndexOf(work);
+      if (at >= 0) cleanups.splice(at, 1);
+    };
   }
 
   /** Releases everything. A failure to do so is thrown only if the action itself has not failed. */

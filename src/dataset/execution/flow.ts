@@ -172,12 +172,15 @@ type Read = (rows: unknown[], size: number) => Task<boolean>;
 
 function readInMemory(context: ActionContext, plan: Plan): Read {
   const iterator = iterate(optimize(plan));
-  context.onEnd(() => iterator.return(undefined));
+  const withdraw = context.onEnd(() => iterator.return(undefined));
   return function* (rows, size) {
     while (rows.length < size) {
       if (rows.length % 4096 === 0) yield* context.pause();
       const next = iterator.next();
-      if (next.done) return true;
+      if (next.done) {
+        withdraw();
+        return true;
+      }
       rows.push(next.value);
     }
     return false;
@@ -187,14 +190,18 @@ function readInMemory(context: ActionContext, plan: Plan): Read {
 /** @nodeOnly */
 function readFromEngine(context: ActionContext, backend: Backend, plan: Plan): Read {
   let iterator: AsyncIterator<readonly unknown[]> | undefined;
+  let withdraw: (() => void) | undefined;
   return function* (rows, size) {
     if (!iterator) {
       iterator = backend.batches(optimize(plan), context.earlyRun)[Symbol.asyncIterator]();
-      context.onEnd(() => iterator?.return?.());
+      withdraw = context.onEnd(() => iterator?.return?.());
     }
     while (rows.length < size) {
       const next = yield* wait(iterator.next());
-      if (next.done) return true;
+      if (next.done) {
+        withdraw?.();
+        return true;
+      }
       for (const row of next.value) rows.push(row);
     }
     return false;

@@ -1,4 +1,4 @@
-import type { Plan } from "../../plan/nodes.js";
+import type { NodeOf, Plan } from "../../plan/nodes.js";
 import { someNode } from "../../plan/rewrites/walk.js";
 import { inputsOf } from "../../plan/traverse.js";
 import type { Field, Row } from "../../schema/data-type.js";
@@ -32,13 +32,37 @@ function isObjectColumn({ name, from = name }: Output): boolean {
   return (OBJECT_COLUMNS as readonly string[]).includes(from);
 }
 
-/** Whether a step gives more than the rows that it was given, each at most once. */
+const no = (): boolean => false;
+const yes = (): boolean => true;
+
+/** Whether a node may repeat a row or pair it with another, so that each result must be an object of its own. */
+const MAKES_ROWS: { readonly [Kind in Plan["kind"]]: (node: NodeOf<Kind>) => boolean } = {
+  generate: yes,
+  replicate: yes,
+  oversample: yes,
+  join: ({ how }) => how !== "semi" && how !== "anti",
+  local: no,
+  range: no,
+  scan: no,
+  imported: no,
+  external: no,
+  project: no,
+  filter: no,
+  closure: no,
+  dedupe: no,
+  sort: no,
+  limit: no,
+  sample: no,
+  repartition: no,
+  cache: no,
+  window: no,
+  aggregate: no,
+  union: no,
+  set: no,
+};
+
 export function makesRows(plan: Plan): boolean {
-  return someNode(plan, (node) =>
-    node.kind === "join"
-      ? node.how !== "semi" && node.how !== "anti"
-      : node.kind === "replicate" || node.kind === "generate" || node.kind === "oversample",
-  );
+  return someNode(plan, (node) => MAKES_ROWS[node.kind](node as never));
 }
 
 /** A step's plan, and the way from its rows back to the user's objects. */
@@ -47,7 +71,7 @@ export function restored(bound: Bound, chunks: readonly Chunk[]): Part {
   const outputs = plan.fields.map((field) => traced(field, plan, sides));
   const columns = outputs.filter((output) => !isObjectColumn(output));
   const objects = outputs.filter(isObjectColumn);
-  const computed = (row: Row, { name, type }: Field): unknown => viewer.original(row[name], type);
+  const computed: Computed = (row, { name, type }, replaces) => viewer.original(row[name], type, replaces);
   // What was known of the columns that the step did not name still holds.
   const unnamed = objects.flatMap(({ side = 0 }) =>
     chunks[side].fields.filter(({ name }) => !findField(sides[side].fields, name) && !findField(columns, name)),
@@ -62,7 +86,7 @@ export function restored(bound: Bound, chunks: readonly Chunk[]): Part {
   return { plan, layout, restore: restore as (row: unknown) => unknown };
 }
 
-type Computed = (row: Row, field: Field) => unknown;
+type Computed = (row: Row, field: Field, replaces?: unknown) => unknown;
 
 /** For a step that makes new records: `select`, an aggregate or a join. Only a join keeps a side's absent keys absent. */
 function assembler(columns: readonly Output[], objects: readonly Output[], computed: Computed): (row: Row) => Row {
@@ -101,7 +125,12 @@ function copier({ plan, sides }: Bound, outputs: readonly Output[], computed: Co
   const put = (copy: Row, object: Row, row: Row, list: readonly Output[]): void => {
     for (const output of list) {
       const renames = list !== appended && replaced.includes(output.from as string);
-      if (output.from === undefined || !renames) setField(copy, output.name, computed(row, output));
+      if (output.from === undefined || !renames)
+        setField(
+          copy,
+          output.name,
+          computed(row, output, replaced.includes(output.name) ? object[output.name] : undefined),
+        );
       else if (output.from in object) setField(copy, output.name, object[output.from]);
     }
   };

@@ -43,6 +43,8 @@ export function converted({ convert }: ColumnView, value: unknown): unknown {
 export class Viewer {
   /** The paths of the structs that could also be seen as dictionaries. */
   readonly structs: string[] = [];
+  /** The keys that some struct was given because another object has them. */
+  private readonly keys = new Set<string>();
   private readonly originals = new Map<unknown, unknown>();
 
   constructor(private readonly reading: Reading) {}
@@ -106,6 +108,7 @@ export class Viewer {
       );
     }
     this.structs.push(path);
+    for (const name of names) this.keys.add(name);
     for (const name of this.reading.fields) if (!distinct.has(name.toLowerCase())) names.add(name);
     const fields = Array.from(names, (name) => {
       const type = known?.kind === "struct" ? known.fields.find((field) => field.name === name)?.type : undefined;
@@ -128,8 +131,11 @@ export class Viewer {
     return { type, convert };
   }
 
-  /** A computed value, with the user's own objects wherever it holds a view of one. */
-  original(value: unknown, type: DataType): unknown {
+  /**
+   * A computed value, with the user's own objects wherever it holds a view of one.
+   * Where it `replaces` an object, as the result of `withField` does, it lacks the keys that only the view gave that.
+   */
+  original(value: unknown, type: DataType, replaces?: unknown): unknown {
     if (value === null || typeof value !== "object") return value;
     const original = this.originals.get(value);
     if (original !== undefined || this.originals.size === 0) return original ?? value;
@@ -143,7 +149,12 @@ export class Viewer {
     }
     if (type.kind !== "struct") return value;
     const copy: Row = {};
-    for (const field of type.fields) setField(copy, field.name, this.original((value as Row)[field.name], field.type));
+    for (const { name, type: inner } of type.fields) {
+      const item = (value as Row)[name];
+      const before = isRecord(replaces) ? replaces[name] : null;
+      if (item !== null || before !== undefined || !this.keys.has(name))
+        setField(copy, name, this.original(item, inner, before));
+    }
     return copy;
   }
 }
