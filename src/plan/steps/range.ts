@@ -21,6 +21,8 @@ export interface RangeOptions {
 /** How a range is measured: in units, of which one step has `stride`. */
 interface Scale {
   readonly stride: number;
+  /** Whether the end is always a whole number of units from the start. */
+  readonly exact: boolean;
   /** The units from start to end. For months it may be one too many. */
   distance(start: Expression, end: Expression): Expression;
   shift(start: Expression, units: Expression): Expression;
@@ -35,13 +37,14 @@ export function explodeRange(input: Plan, from: string, to: string, options: Ran
   const bounds = columns.map((column) => (column.type.kind === "string" ? callOf("cast", [column], DATE) : column));
   const type = rangeType(bounds, options.step);
   const [start, end] = bounds.map((bound, i) => converted(bound, type, columns[i].name));
-  const { stride, distance, shift } = scaleOf(type, options.step ?? 1);
+  const { stride, exact, distance, shift } = scaleOf(type, options.step ?? 1);
   const times = (count: Expression): Expression => (stride === 1 ? count : callOf("*", [count, long(stride)]));
 
   const span = converted(distance(start, end), LONG);
   const steps = stride === 1 ? span : callOf("div", [span, long(stride)]);
   const lastFits = callOf(options.end === "exclusive" ? "<" : "<=", [shift(start, times(steps)), end]);
-  const size = callOf("+", [steps, callOf("if", [lastFits, long(1), long(0)])]);
+  const last = exact && options.end !== "exclusive" ? long(1) : callOf("if", [lastFits, long(1), long(0)]);
+  const size = callOf("+", [steps, last]);
   const nulls = columns.flatMap((column) => {
     const message = `Column "${column.name}" is null, but a range needs both bounds. Fill it, or skip such rows with invalid: "drop".`;
     const count = options.invalid === "drop" ? long(0) : failure(LONG, "INVALID_RANGE", [message], column.name);
@@ -73,6 +76,7 @@ function scaleOf(type: DataType, step: number | bigint | string): Scale {
     const wide = (bound: Expression): Expression => (type.kind === "int" ? converted(bound, LONG) : bound);
     return {
       stride: count,
+      exact: true,
       distance: (start, end) => callOf("-", [wide(end), wide(start)]),
       shift: (start, units) => callOf("+", [start, units]),
     };
@@ -103,6 +107,7 @@ function calendarScale(type: DataType, { months, micros }: Interval): Scale {
     callOf("+", [callOf("*", [callOf("year", [time]), literal(12, INT)]), callOf("month", [time])]);
   return {
     stride: months || Number(micros / length),
+    exact: unit === "DAY",
     distance(start, end) {
       if (months > 0) return callOf("-", [month(end), month(start)]);
       return dates ? callOf("datediff", [end, start]) : callOf("timestampdiff", [literal(unit, STRING), start, end]);
