@@ -88,6 +88,30 @@ export function parquetCases(read: Engine["read"]): void {
     expect(await read.parquet(paths[0]).collect()).toEqual([{ id: "a", n: 1 }]);
   });
 
+  test("timeZone is the zone of stored times that have none, at any depth", async () => {
+    // Summer, a repeated hour, a skipped hour, and the same outside the years of the zone table.
+    const times = {
+      "2024-07-01 12:00": "2024-07-01T10:00Z",
+      "2024-10-27 02:30": "2024-10-27T00:30Z",
+      "2024-03-31 02:30": "2024-03-31T01:30Z",
+      "1960-07-01 12:00": "1960-07-01T11:00Z",
+      "2050-10-30 02:30": "2050-10-30T00:30Z",
+      "2050-03-27 02:30": "2050-03-27T01:30Z",
+    };
+    const values = Object.keys(times).map((time, id) => `(${id}, TIMESTAMP '${time}')`);
+    const path = await parquet(
+      `SELECT id, t, {l: [t], n: 1} s, TIMESTAMPTZ '2024-07-01 12:00:00+00' z FROM (VALUES ${values.join(", ")}) v(id, t)`,
+    );
+    expect(await read.parquet(path, undefined, { timeZone: "Europe/Berlin" }).orderBy("id").collect()).toEqual(
+      Object.values(times).map((instant, id) => ({
+        id,
+        t: new Date(instant),
+        s: { l: [new Date(instant)], n: 1 },
+        z: new Date("2024-07-01T12:00Z"),
+      })),
+    );
+  });
+
   test("a codec that cannot be read is named", async () => {
     const error = await failure(read.parquet(pyarrow("lz4")).collect());
     expect(error).toMatchObject({ code: "UNSUPPORTED", message: expect.stringContaining("the LZ4 codec") });

@@ -72,3 +72,11 @@ test("a time in milliseconds that overflows is blamed on its file", async () => 
   const path = pyarrow("far-millis");
   expect(await failure(read.parquet(path).collect())).toMatchObject({ code: "INVALID_VALUE", file: path });
 });
+
+test("a filter on local nanoseconds sees their instants", async () => {
+  const path = await parquet("SELECT TIMESTAMP_NS '2024-07-01 12:00:00' AS t");
+  const rows = read.parquet(path, schema({ t: t.timestamp }), { timeZone: "+05:30" });
+  expect(await rows.where("t < TIMESTAMP '2024-07-01 07:00:00'").collect()).toEqual([
+    { t: new Date("2024-07-01T06:30Z") },
+  ]);
+});

@@ -3,8 +3,8 @@ import type { Channel } from "./channel.js";
 import { Outage, SparkFailure } from "./failure.js";
 import type { ExecuteResponse, Operation } from "./messages.js";
 
-/** Housekeeping must not hold up the caller for long when the server has gone. */
-export const COURTESY_LIMIT = 5000;
+/** Releasing or interrupting must not hold up the caller for long when the server has gone. */
+export const CLEANUP_TIMEOUT = 5000;
 
 /**
  * Runs one operation and yields each response exactly once, reattaching whenever the stream ends early. It returns
@@ -51,7 +51,7 @@ export async function* execute(
     }
   } finally {
     const notify = (method: "Interrupt" | "ReleaseExecute", fields: object): Promise<unknown> =>
-      channel.call(method, [{ operationId, ...fields }], { limit: COURTESY_LIMIT }).catch(() => {});
+      channel.call(method, [{ operationId, ...fields }], { limit: CLEANUP_TIMEOUT }).catch(() => {});
     if (!ended) await notify("Interrupt", { interruptType: "INTERRUPT_TYPE_OPERATION_ID" });
     void notify("ReleaseExecute", { releaseAll: {} });
   }

@@ -7,7 +7,7 @@ import { parseAddress } from "./address.js";
 import { artifactRequests } from "./artifacts.js";
 import { Channel, type Method } from "./channel.js";
 import { Codec } from "./codec.js";
-import { COURTESY_LIMIT, execute } from "./execution.js";
+import { CLEANUP_TIMEOUT, execute } from "./execution.js";
 import { SparkFailure } from "./failure.js";
 import { Interruption, runsJobs } from "./interruption.js";
 import type { Command, ExecuteResponse, Operation, Relation, SparkField, SparkType } from "./messages.js";
@@ -170,7 +170,7 @@ export class Session {
     );
     await Promise.all(Array.from(this.#interruptions, ({ over }) => over));
     if (this.#serverSideId !== undefined) {
-      await this.#channel.call("ReleaseSession", [{}], { limit: COURTESY_LIMIT }).catch(() => {});
+      await this.#channel.call("ReleaseSession", [{}], { limit: CLEANUP_TIMEOUT }).catch(() => {});
     }
     this.#channel.close();
   }

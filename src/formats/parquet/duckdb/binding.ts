@@ -16,6 +16,7 @@ import { absent, Fault, invalid, misfit } from "../../rows/fault.js";
 import { missingColumn, nameFinder } from "../../rows/names.js";
 import { numberOf } from "../../spellings/numbers.js";
 import { DATE_YEARS, INT96_YEARS, wideDecimal } from "../limits.js";
+import { instantSql } from "./local-time.js";
 import type { Stored, StoredField } from "./stored.js";
 
 /** A stored value as a declared one. */
@@ -37,7 +38,15 @@ type Check = readonly [condition: string, explain: (text: string) => Fault];
 export class Binder {
   private readonly explanations: ((text: string) => Fault)[] = [];
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    private readonly timeZone?: string,
+  ) {}
+
+  /** Whether the column holds local times that must be moved from a zone to UTC. */
+  shifts({ leaf }: Stored): boolean {
+    return leaf.localTime && this.timeZone !== undefined;
+  }
 
   /** The index of the stored field for a declared one. One that may be null may also be absent, as after a schema change. */
   finder(stored: readonly StoredField[]): (field: Field, path: string, optional?: boolean) => number | undefined {
@@ -72,7 +81,7 @@ export class Binder {
       if (type.kind === "map") {
         const keys = each(`map_keys(${sql})`, 0, { ...type.key, nullable: true });
         const values = each(`map_values(${sql})`, 1, type.value);
-        const same = stored.sql === duckdb.type(type);
+        const same = this.isSame(stored, type);
         return {
           value: same ? sql : `map(${keys.value}, ${values.value})`,
           fault: firstFault([keys.fault, values.fault]),
@@ -83,7 +92,13 @@ export class Binder {
     // DuckDB makes a DOUBLE of it, and a wrong one.
     if (!parts && precision && precision > MAX_PRECISION) throw wideDecimal(this.file, precision, place.path);
     const [value, check] = (!parts && scalar(sql, stored, type)) || this.mismatch(sql, stored, type, place);
-    return { value, fault: check && this.faultSql(sql, place, check) };
+    const fault = check && this.faultSql(sql, place, check);
+    const shifted = type.kind === "timestamp" && this.shifts(stored);
+    return { value: shifted ? instantSql(value, this.timeZone as string) : value, fault };
+  }
+
+  private isSame(stored: Stored, type: DataType): boolean {
+    return stored.sql === duckdb.type(type) && !this.shifts(stored);
   }
 
   private list(sql: string, stored: Stored, type: DataType, { path, depth }: Place): Bound {
@@ -108,7 +123,7 @@ export class Binder {
       type,
       members.map(({ value }) => value),
     );
-    return { value: stored.sql === duckdb.type(type) ? sql : ifPresent(rebuilt), fault: fault && ifPresent(fault) };
+    return { value: this.isSame(stored, type) ? sql : ifPresent(rebuilt), fault: fault && ifPresent(fault) };
   }
 
   private faultSql(sql: string, { path }: Place, [condition, explain]: Check): string {

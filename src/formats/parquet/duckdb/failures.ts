@@ -11,7 +11,8 @@ const FEATURES: readonly (readonly [RegExp, (name: string) => string])[] = [
 ];
 
 /** What DuckDB's Parquet reader, its Thrift decoder and its codecs say of bad bytes. */
-const DAMAGE = /parquet|magic bytes|TProtocol|thrift|don't know what type|Out of buffer|decompress|snappy|zstd/i;
+const DAMAGE =
+  /parquet|magic bytes|TProtocol|thrift|don't know what type|Out of buffer|Corrupted file|decompress|snappy|zstd/i;
 
 /** The error that names the file which DuckDB could not read, if that is what went wrong. */
 export function unreadable(error: Error, files: readonly ReachableFile[]): RowcastError | undefined {

@@ -42,7 +42,7 @@ async function scan(files: readonly ReachableFile[], reading: Reading, session: 
   const selects: ((bounds: readonly TimeBound[]) => string)[] = [];
   let filesBefore = 0;
   for (const group of groups) {
-    const binder = new Binder(group.files[0].path);
+    const binder = new Binder(group.files[0].path, reading.options.timeZone);
     const bound = boundColumns(group, reading.fields, binder);
     const from = `FROM (${rawRows(group)})`;
     const fault = firstFault(bound.map((column) => column.fault));
@@ -69,7 +69,8 @@ async function scan(files: readonly ReachableFile[], reading: Reading, session: 
 /** A bound as a test of the column as it is stored, if it needs one. */
 function storedBound({ columns }: ParquetGroup, binder: Binder, { column, operator, micros }: TimeBound): string[] {
   const index = binder.finder(columns)({ name: column, type: TIMESTAMP }, column, true);
-  const type = index === undefined ? undefined : columns[index].stored.sql;
+  if (index === undefined || binder.shifts(columns[index].stored)) return [];
+  const type = columns[index].stored.sql;
   if (type === "TIMESTAMP WITH TIME ZONE") return [`c${index} ${operator} make_timestamptz(CAST(${micros} AS BIGINT))`];
   const nanos = micros * 1000n;
   const fits = BigInt.asIntN(64, nanos) === nanos;

@@ -133,7 +133,7 @@ function combined(leaves: readonly Leaf[]): Leaf {
     magnitude: Math.max(a.magnitude, b.magnitude),
     commonEra: a.commonEra && b.commonEra,
     int96: a.int96 || b.int96,
-    localTime: a.localTime && b.localTime,
+    localTime: a.localTime || b.localTime,
     precision: Math.max(a.precision ?? 0, b.precision ?? 0),
   }));
 }

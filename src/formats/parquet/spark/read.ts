@@ -60,12 +60,12 @@ export async function parquetFiles(query: Query, files: readonly ClusterFile[]):
 async function group(
   query: Query,
   { files, relation, columns }: ParquetFiles,
-  { fields, declared }: Reading,
+  { fields, declared, options }: Reading,
 ): Promise<Group> {
   const { sql } = query.builder.renderer;
   const [{ path }] = files;
   // Spark does not tell which timestamps are INT96, and the overflow of those lands before their first year.
-  const source = new TypedSource(new Nesting(sql), path, [INT96_YEARS[0], DATE_YEARS[1]]);
+  const source = new TypedSource(new Nesting(sql), path, [INT96_YEARS[0], DATE_YEARS[1]], options.timeZone);
   const stored = fields.map((field) => source.part(columns, field));
   const folders = await folderValues(
     query,
