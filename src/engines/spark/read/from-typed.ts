@@ -4,7 +4,7 @@ import { nameFinder } from "../../../formats/rows/names.js";
 import { type DataType, type Field, isFloating, isNumeric, sameType, typeName } from "../../../schema/data-type.js";
 import type { SparkField, SparkType } from "../connect/messages.js";
 import { fromSparkType, sparkTypeName } from "../spark-type.js";
-import { identifier, literalSql, typeSql } from "../syntax.js";
+import { identifier, literalSql, text, typeSql } from "../syntax.js";
 import { type Conversion, type Nesting, type Part, scalar } from "./conversion.js";
 
 const isTime = ({ kind }: DataType): boolean => kind === "date" || kind === "timestamp";
@@ -17,6 +17,8 @@ export class TypedSource {
     private readonly label: string,
     /** The years that a date or timestamp may have. */
     private readonly years: Years = DATE_YEARS,
+    /** The zone of timestamps that have none. */
+    private readonly timeZone?: string,
   ) {}
 
   /** Finds a field by name among those of a row or struct. Nothing, if it is not there. */
@@ -42,7 +44,13 @@ export class TypedSource {
     }
     const own = fromSparkType(source);
     const plain = own && ((isNumeric(own) && isNumeric(type)) || (isTime(own) && isTime(type)) || sameType(own, type));
-    if (plain) return converted(own, type, this.years);
+    if (plain) {
+      const conversion = converted(own, type, this.years);
+      const { timeZone } = this;
+      const local = type.kind === "timestamp" && (source.timestampNtz || source.timestampNtzNanos);
+      if (!local || timeZone === undefined) return conversion;
+      return { ...conversion, value: (raw) => `to_utc_timestamp(${conversion.value(raw)}, ${text(timeZone)})` };
+    }
     const message = `Column "${path}" of ${this.label} is ${sparkTypeName(source)}, which cannot be read as ${typeName(type)}. Declare the type that it has, then cast it.`;
     throw new RowcastError("TYPE_MISMATCH", message, { column: path });
   }
