@@ -4,7 +4,7 @@ import { parseCsv, parseJson, type Reject, read } from "rowcast";
 import * as v from "valibot";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { failure, file, fresh, lines, parquet, tree } from "./read-support.js";
+import { failure, file, fresh, lines, parquet, rejectsIn, tree } from "./read-support.js";
 
 const ORDERS = {
   Zod: z.object({
@@ -125,6 +125,50 @@ test("a field may parse its own text", () => {
       size: 12,
     },
   ]);
+});
+
+test("a number that may be a word instead needs no coerce either", () => {
+  const Stock = z.object({ qty: z.union([z.number(), z.literal("none")]) });
+  expect(parseCsv("qty\n5\nnone\n", Stock).toArray()).toEqual([{ qty: 5 }, { qty: "none" }]);
+});
+
+test("a default serves a key or a column that is absent, but not a null that is allowed", () => {
+  const Noted = z.object({ n: z.int().nullable(), note: z.string().nullable().default("none") });
+  expect(parseJson('{}\n{"note":null}', Noted).toArray()).toEqual([
+    { n: null, note: "none" },
+    { n: null, note: null },
+  ]);
+  expect(parseCsv("n\n1", Noted).toArray()).toEqual([{ n: 1, note: "none" }]);
+  expect(parseCsv("n,note\n1,", Noted).toArray()).toEqual([{ n: 1, note: null }]);
+});
+
+test("an empty row is kept if the schema has room for it", () => {
+  const Defaulted = z.object({ sku: z.string().nullable(), qty: z.int().default(1) });
+  expect(parseCsv("sku,qty\n,\n", Defaulted).toArray()).toEqual([{ sku: null, qty: 1 }]);
+  expect(parseCsv("sku,qty\n,\n", Line).toArray()).toEqual([]);
+});
+
+test("the reads of one action may share a rejects file, which the next action writes anew", async () => {
+  const [rejects, { signal }] = [fresh("bad.jsonl"), new AbortController()];
+  const input = (qty: string) => file(`sku,qty\nnut,${qty}\npin,1\n`);
+  const all = read
+    .csv(input("-1"), Line, { rejects })
+    .union(
+      read.csv(
+        input("-2"),
+        Line.transform((line) => line),
+        { rejects },
+      ),
+    )
+    .union(read.csv(input("x"), "sku STRING NOT NULL, qty DOUBLE NOT NULL", { rejects }));
+  for (const options of [{}, { signal }, { signal }]) {
+    await all.count(options);
+    expect(
+      rejectsIn(rejects)
+        .map(({ value }) => value)
+        .sort(),
+    ).toEqual([-1, -2, "x"]);
+  }
 });
 
 test("a tagged union has the columns of all its members", async () => {

@@ -26,15 +26,16 @@ export function csvSource<Pieces>(
 
 export function recordDecoder(
   table: CsvTable,
-  { fields, declared, options, validate }: Reading,
+  { fields, declared, options, optional, needed }: Reading,
   conventions: Conventions,
 ): (record: CsvRecord) => Row | Fault | undefined {
   const { file, positions, width, guarded, fenced } = table;
   const names = fields.map(({ name }) => name);
   const readers = fields.map(({ type }) => textReader(type, { conventions, declared }));
-  const unfilled = fields.map((field, i) =>
-    positions[i] === undefined ? (partitionValue(file, field) ?? absent(field.type)) : absent(field.type),
-  );
+  const unfilled = fields.map((field, i) => {
+    const value = positions[i] === undefined ? partitionValue(file, field) : null;
+    return value === undefined && optional?.has(field.name) ? undefined : (value ?? absent(field.type));
+  });
   // Under a header's trailing empty names, a declared read ignores whatever stands.
   const ignoredUpTo = declared && options.header !== false ? table.names.length : width;
 
@@ -59,10 +60,10 @@ export function recordDecoder(
   return (record) => {
     if (fenced && record.text.trim() === "```") return undefined;
     const result = rowOf(record);
-    // A validator's fields are all nullable, which says nothing of whether it wants empty rows.
-    if (!(result instanceof Fault)) return validate && filledCells(record) === 0 ? undefined : result;
+    if (!(result instanceof Fault) && !needed?.some((name) => result[name] === null)) return result;
     // An empty row is a row of nulls where the schema has room for one, and otherwise no row at all.
-    return filledCells(record) === 0 ? undefined : explained(result, record, table);
+    if (filledCells(record) === 0) return undefined;
+    return result instanceof Fault ? explained(result, record, table) : result;
   };
 }
 

@@ -25,11 +25,11 @@ export function rowDecoder(fields: readonly Field[], rules: JsonRules, defaults?
 /** The pieces of a file and their decoder. */
 export function jsonSource<Pieces>(
   file: NamedFile,
-  { fields, declared, options }: Reading,
+  { fields, declared, options, validate }: Reading,
   pieces: () => Pieces,
   conventions = new Conventions(options, "unread"),
 ): RowSource<JsonPiece, Pieces> {
   const partitions = fields.map((field) => partitionValue(file, field));
-  const decode = rowDecoder(fields, { conventions, declared }, partitions);
+  const decode = rowDecoder(fields, { conventions, declared, keepsAbsent: validate !== undefined }, partitions);
   return { path: file.path, conventions, pieces, decode: ({ text }) => decode(text) };
 }

@@ -24,6 +24,8 @@ export interface JsonRules {
   readonly conventions: Conventions;
   /** An inferred string column stands for mixed values, so it takes arrays and objects too, as their text. */
   readonly declared: boolean;
+  /** A key that an object lacks stays out of its row, for a validator that tells absent from null. */
+  readonly keepsAbsent?: boolean;
 }
 
 const HALF_CHARACTER = /\p{Surrogate}/u;
@@ -156,6 +158,7 @@ export function objectReader(
       const name = names[i];
       let found = object instanceof Map ? object.get(name) : Object.hasOwn(object, name) ? object[name] : undefined;
       if (found === undefined) found = otherSpelling(object, i);
+      if (found === undefined && defaults[i] === undefined && rules.keepsAbsent) continue;
       const value = found === undefined && defaults[i] !== undefined ? defaults[i] : readers[i](found);
       // The later fields are still read, for what they show of the file's conventions.
       if (value instanceof Fault) fault ??= value.within(name);

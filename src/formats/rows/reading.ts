@@ -8,8 +8,10 @@ export interface Reading {
   readonly fields: readonly Field[];
   /** False if the fields were inferred from the files. */
   readonly declared: boolean;
-  /** The declared fields that a header may lack. */
+  /** The declared fields that a header may lack. A row then lacks them too. */
   readonly optional?: ReadonlySet<string> | undefined;
+  /** The fields for which `validate` needs a value. An empty row that gives one of them none is skipped. */
+  readonly needed?: readonly string[] | undefined;
   readonly options: CsvReadOptions;
   readonly signal?: AbortSignal | undefined;
   /** Takes the bad rows, in order. Without it, the first one is thrown. */

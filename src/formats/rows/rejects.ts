@@ -13,7 +13,7 @@ type Sink = NonNullable<Reading["reject"]>;
 interface Log {
   readonly files: Map<string, Promise<Sink>>;
   /** For each source, and each schema that it is read with, the number of bad rows. */
-  readonly counts: Map<object, Map<string, number>>;
+  readonly counts: WeakMap<object, Map<string, number>>;
 }
 
 const logs = new WeakMap<object, Log>();
@@ -30,9 +30,10 @@ export function rejectLine(row: BadRow): string {
 export async function openRejects(
   { source, fields }: Pick<ScanNode, "source" | "fields">,
   inputs: readonly DataFile[],
-  action: object,
+  run: { readonly action?: object | undefined },
 ): Promise<Reading["reject"]> {
-  const log: Log = logs.get(action) ?? { files: new Map(), counts: new Map() };
+  const action = run.action ?? run;
+  const log: Log = logs.get(action) ?? { files: new Map(), counts: new WeakMap() };
   logs.set(action, log);
   const { rejects } = source.options;
   let sink = isListed(source) ? source.reject : undefined;

@@ -19,7 +19,7 @@ export interface UploadSource extends FileSource {
   readonly uploads?: Map<string, Upload>;
 }
 
-/** The `fileColumn` reaches the readers as a partition value under this name, which no file's own column can hide. */
+/** The `fileColumn` reaches the readers as a partition value under this reserved name. */
 export const FILE_COLUMN = "__rowcast_file";
 
 export function withFileColumn<File extends DataFile>(

@@ -17,6 +17,7 @@ import {
   withNullable,
 } from "../../schema/data-type.js";
 import { isPlainObject, setField } from "../../schema/fields.js";
+import { plainNumber, whole } from "../spellings/patterns.js";
 
 export interface JsonSchema {
   readonly type?: string | readonly string[];
@@ -64,6 +65,8 @@ export const libraryOptions = (side: "input" | "output"): Readonly<Record<string
   },
 });
 
+const PLAIN_NUMBER = /* @__PURE__ */ whole(plainNumber());
+
 const SCALARS: Readonly<Record<string, DataType>> = {
   string: STRING,
   boolean: BOOLEAN,
@@ -82,6 +85,8 @@ export interface Slot {
   readonly members?: ReadonlyMap<string, Slot>;
   /** An array's elements, or a dictionary's values. */
   readonly item?: Slot;
+  /** For a union of a number and fixed words, such as `"none"`, those words. Other text may be a number. */
+  readonly words?: readonly unknown[];
 }
 
 export function slotOf(root: JsonSchema): Slot {
@@ -117,6 +122,9 @@ export function slotOf(root: JsonSchema): Slot {
       return { ...of(arrayType(item.type)), item };
     }
     if (name === "string" && present.every(({ schema }) => schema.format === "date")) return of(DATE);
+    const others = present.filter(({ name }) => name !== "number" && name !== "integer");
+    const words = others.flatMap(({ schema }) => schema.enum ?? [schema.const]);
+    if (names.size > 1 && others.length < present.length && !words.includes(undefined)) return { ...of(OPAQUE), words };
     if (name !== "object") return of(Object.hasOwn(SCALARS, name) ? SCALARS[name] : OPAQUE);
     const keys = new Set(present.flatMap(({ schema }) => Object.keys(schema.properties ?? {})));
     if (keys.size === 0) {
@@ -157,15 +165,18 @@ function fieldsOf(members: ReadonlyMap<string, Slot>): Field[] {
 }
 
 /** A value that was read, as the schema expects it: a null that it does not allow is absent, and a map is an object. */
-export function asInput(value: unknown, { members, item }: Slot): unknown {
+export function asInput(value: unknown, { members, item, words }: Slot): unknown {
+  if (words && typeof value === "string" && !words.includes(value) && PLAIN_NUMBER.test(value)) return Number(value);
   if (item && Array.isArray(value)) return value.map((element) => asInput(element, item));
   if (item && value instanceof Map)
     return Object.fromEntries(Array.from(value, ([key, element]) => [key, asInput(element, item)]));
   if (!members || !isPlainObject(value)) return value;
   const input: Row = {};
   for (const [name, member] of members) {
-    const field = value[name];
-    if (field !== null || member.allowsNull) setField(input, name, asInput(field, member));
+    const field = Object.hasOwn(value, name) ? value[name] : undefined;
+    const isAbsent =
+      field === undefined ? !(member.required && member.allowsNull) : field === null && !member.allowsNull;
+    if (!isAbsent) setField(input, name, asInput(field ?? null, member));
   }
   return input;
 }

@@ -41,21 +41,21 @@ const READERS: Readonly<Record<FileFormat, RowReader>> = {
 /** The schema's output for each row of a scan. `action` is the same object for all passes of one action. */
 export async function* validatedRows(
   scan: ScanNode,
-  { optional, validate }: Validation,
+  { optional, needed, validate }: Validation,
   engine: Scanner,
   signal: AbortSignal | undefined,
-  action: object,
+  action: object | undefined,
 ): AsyncGenerator<Row[]> {
   const { source, fields } = scan;
   const { options } = source;
   const files = await sourceFiles(source, signal);
-  const reject = await openRejects(scan, files, action);
+  const reject = await openRejects(scan, files, { action });
   const withFile = (row: Row): unknown => {
     const result = validate(row);
     return result instanceof Fault ? result : { ...(result as Row), [FILE_COLUMN]: row[FILE_COLUMN] };
   };
   const check = options.fileColumn === undefined ? validate : withFile;
-  const reading = { fields, declared: true, optional, options, signal, reject, validate: check };
+  const reading = { fields, declared: true, optional, needed, options, signal, reject, validate: check };
   yield* READERS[source.format](files, reading, source, engine);
 }
 

@@ -21,7 +21,7 @@ export interface ReadableSchema {
 }
 
 /** A Standard Schema, as the readers use it. */
-export interface Validation extends Pick<Reading, "fields" | "optional"> {
+export interface Validation extends Pick<Reading, "fields" | "optional" | "needed"> {
   /** Gives the schema's output, or a Fault. */
   validate(row: Row): unknown;
   /** The columns of the output, if the schema states every type. */
@@ -50,6 +50,7 @@ export function validationOf({ "~standard": standard }: ReadableSchema, step: st
   return {
     fields: members.map(([name, { type }]) => ({ name, type: loosened(type) })),
     optional: new Set(members.flatMap(([name, { required }]) => (required ? [] : name))),
+    needed: members.flatMap(([name, { required, allowsNull }]) => (required && !allowsNull ? name : [])),
     output: stated ? output.fields : undefined,
     validate(read) {
       const row = asInput(read, input);
