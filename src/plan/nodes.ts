@@ -79,7 +79,8 @@ export interface ImportedNode extends Node<"imported"> {
   readonly origin: Plan;
   /** Whether an `orderBy` holds for the rows, if `origin` does not show it. */
   readonly sorted?: boolean | undefined;
-  batches(signal: AbortSignal | undefined): AsyncIterable<readonly unknown[]>;
+  /** `action` is the same object for all the work of one action. */
+  batches(signal: AbortSignal | undefined, action?: object): AsyncIterable<readonly unknown[]>;
 }
 
 /** A source that only its own engine understands, such as a Spark table. */

@@ -129,7 +129,7 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
   },
 
   *rows(site, draft, _, need) {
-    const rows = need.open();
+    const rows = need.open(site.context.run);
     if (need.reads) site.context.reads.add(need.reads);
     if (site.objects && Array.isArray(rows)) return flowOf(Chunks.of(chunkOf(NO_COLUMNS, rows)));
     const plain = typingOf(site, draft, need);

@@ -22,7 +22,7 @@ export function movedTo(backend: Backend, draft: Draft): Draft {
       scalar,
       engine: home.name,
       origin: plan,
-      batches: (signal) => home.batches(optimize(plan), { signal }),
+      batches: (signal, action) => home.batches(optimize(plan), { signal, action }),
     };
   };
   return { backend, inputs: [draft], immediate, chunked, async: draft.async, needs: { kind: "move" }, build };

@@ -70,7 +70,7 @@ export interface Typed {
 export interface RowsNeed extends Typed {
   readonly kind: "rows";
   /** Called once for each action. */
-  open(): Iterable<unknown> | AsyncIterable<unknown>;
+  open(run?: Run): Iterable<unknown> | AsyncIterable<unknown>;
   /** What `open` gives, if that is the user's array. */
   readonly array?: readonly unknown[] | undefined;
   /** A plan of the files that the rows come from, so that a write can tell that it replaces its own input. */

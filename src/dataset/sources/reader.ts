@@ -1,7 +1,6 @@
-import type { Reader } from "../../../types/dataset/reader.js";
 import type { CsvReadOptions } from "../../../types/options.js";
 import { fastAdmitter } from "../../engines/admit.js";
-import type { Backend } from "../../engines/backend.js";
+import type { Backend, Run } from "../../engines/backend.js";
 import { columnRef } from "../../expression/expression.js";
 import { FILE_COLUMN, type UploadSource } from "../../formats/rows/source.js";
 import { FORMATS, perFormat } from "../../formats/table.js";
@@ -20,7 +19,7 @@ import { movedTo } from "../planning/across.js";
 import type { Draft } from "../planning/draft.js";
 import { derive } from "../planning/resolve.js";
 import { inputsOf, readOptions } from "./inputs.js";
-import { fromRows, sourceDraft } from "./rows.js";
+import { chunkedRows, sourceDraft } from "./rows.js";
 
 const OWN_DESCRIPTOR = /^\/dev\/(?:stdin|fd\/\d+)$/;
 
@@ -32,7 +31,7 @@ export const READ_OPTIONS = /* @__PURE__ */ perFormat((format): OptionRules => {
 
 export function createReader(
   backend: Backend,
-): Record<keyof Pick<Reader, FileFormat>, (input: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
+): Record<FileFormat, (input: unknown, schema?: unknown, options?: CsvReadOptions) => unknown> {
   return perFormat((format) => (input, schema, given) => {
     const options = readOptions(given, FORMATS[format].readOptions, `read.${format}`);
     const source: UploadSource = { format, ...inputsOf(input), options };
@@ -103,14 +102,14 @@ function validatedScan(backend: Backend, local: Backend, source: FileSource, sch
   const step = `read.${source.format}`;
   const validation = validationOf(schema, step);
   const origin = scanOf(source, validation.fields, true);
-  async function* batches(signal?: AbortSignal): AsyncGenerator<readonly unknown[]> {
-    yield* (await load("validated")).validatedRows(origin, validation, local, signal, {});
+  async function* batches(signal?: AbortSignal, action?: object): AsyncGenerator<readonly unknown[]> {
+    yield* (await load("validated")).validatedRows(origin, validation, local, signal, action);
   }
   if (!validation.output) {
-    const rows = async function* (): AsyncGenerator<unknown> {
-      for await (const batch of batches()) yield* batch;
+    const open = async function* (run?: Run): AsyncGenerator<unknown> {
+      for await (const batch of batches(run?.signal, run?.action)) yield* batch;
     };
-    return fromRows(backend, rows, undefined, origin);
+    return chunkedRows(backend, { kind: "rows", origin: step, open, reads: origin }, true);
   }
   const layout = { fields: withFileField(validation.output, source), scalar: false };
   const admit = fastAdmitter(layout, { origin: step, declared: true });
@@ -119,8 +118,8 @@ function validatedScan(backend: Backend, local: Backend, source: FileSource, sch
     ...layout,
     engine: "memory",
     origin,
-    async *batches(signal) {
-      for await (const batch of batches(signal)) yield batch.map(admit);
+    async *batches(signal, action) {
+      for await (const batch of batches(signal, action)) yield batch.map(admit);
     },
   });
 }

@@ -21,11 +21,10 @@ export function sourceDraft(backend: Backend, plan: Plan): Draft {
   return { backend, inputs: [], build: () => plan, immediate: true };
 }
 
-/** `reads` is a plan of the files that asynchronous rows come from, if they do. */
-export function fromRows(backend: Backend, given: unknown, schema: unknown, reads?: Plan): Draft {
+export function fromRows(backend: Backend, given: unknown, schema: unknown): Draft {
   const layout = schema === undefined ? undefined : layoutOf(schema);
   if (isAsyncRows(given))
-    return chunkedRows(backend, { kind: "rows", origin: ORIGIN, open: opener(given), layout, reads }, true);
+    return chunkedRows(backend, { kind: "rows", origin: ORIGIN, open: opener(given), layout }, true);
   const rows = repeatable(given);
   if (layout) return declaredRows(backend, rows, layout);
   return Array.isArray(rows) ? arrayRows(backend, rows) : iterableRows(backend, rows);
@@ -53,7 +52,7 @@ function iterableRows(backend: Backend, rows: Iterable<unknown>): Draft {
   return { ...draft, declare: (layout) => declaredRows(backend, rows, layout) };
 }
 
-function chunkedRows(backend: Backend, needs: RowsNeed, async: boolean, objects = false): Draft {
+export function chunkedRows(backend: Backend, needs: RowsNeed, async: boolean, objects = false): Draft {
   return {
     backend,
     inputs: [],

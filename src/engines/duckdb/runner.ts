@@ -67,7 +67,7 @@ export class Runner {
     if (!this.lazy.has(node)) return this.streamed(node);
     switch (node.kind) {
       case "imported":
-        return node.batches(this.action.run.signal);
+        return node.batches(this.action.run.signal, this.action.run.action);
       case "closure":
         return closureBatches(node, this.batches(node.input), loading);
       case "limit":

@@ -90,7 +90,7 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
       case "imported":
         return {
           async build() {
-            const table = query.table(await uploadRows(session, node, most, run.signal));
+            const table = query.table(await uploadRows(session, node, most, run.signal, run.action));
             if (!isSorted(node)) return source(`SELECT * FROM ${table}`);
             // Rows that another engine sorted arrive in order.
             const order = { keys: [ASCENDING], unique: true, sorted: false };

@@ -72,12 +72,13 @@ export async function uploadRows(
   node: LocalNode | ImportedNode,
   most: number,
   signal: AbortSignal | undefined,
+  action?: object,
 ): Promise<Relation> {
   const schema = schemaSql(wireFields(node));
   const upload = session.isAtLeast(4, 1) ? chunkedUpload(session, schema) : unionUpload(session, schema);
   let waiting: Uint8Array | undefined;
   let [rows, bytes] = [0, 0];
-  for await (const batch of node.kind === "local" ? localBatches(node, most) : node.batches(signal)) {
+  for await (const batch of node.kind === "local" ? localBatches(node, most) : node.batches(signal, action)) {
     for (const chunk of batch.length > 0 ? encoded(session, node, batch) : []) {
       signal?.throwIfAborted();
       bytes += chunk.length;
