@@ -16,6 +16,13 @@ test("DuckDB's own colons and strings are left alone", async () => {
   expect(await duck.sql(query, Note, { n: 7 }).collect()).toEqual([{ id: 2, note: " :n ' :n7" }]);
 });
 
+test("DuckDB's own markers are parameters too", async () => {
+  expect(await duck.sql("SELECT $n AS id, '$n' AS note", Note, { n: 7 }).collect()).toEqual([{ id: 7, note: "$n" }]);
+  expect(await duck.sql("SELECT $2 AS id, $1 || $1 AS note", Note, ["a", 7]).collect()).toEqual([
+    { id: 7, note: "aa" },
+  ]);
+});
+
 test("every type goes in and comes out", async () => {
   const rows = duck.sql("FROM :all", Everything, { all: Dataset.from(everything, Everything) });
   expect(exactly(await rows.collect())).toEqual(exactly(everything));

@@ -101,8 +101,11 @@ async function columnsOf(query: string, session: Session): Promise<StoredField[]
     const summary = report
       .replace(/\n\n.*|\nLINE .*/s, "")
       .replace(/\s+/g, " ")
+      .replace(/\.?\s*$/, "")
       .slice(0, 600);
-    const fix = MISTAKES[0][1].test(report) ? " Give every :name and ? a value." : "";
-    throw new RowcastError(code, `DuckDB refuses the query. ${summary}${fix}`, { cause });
+    const fix = MISTAKES[0][1].test(report) ? " Give every parameter a value." : "";
+    throw new RowcastError(code, `DuckDB refuses the query. ${summary}${summary.endsWith("?") ? "" : "."}${fix}`, {
+      cause,
+    });
   }
 }

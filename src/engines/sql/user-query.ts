@@ -18,12 +18,12 @@ export interface UserQuery {
  */
 export function tableNameOf({ text, tables }: UserQuery, key: ParameterKey): string {
   const usable = typeof key === "string" && /^[\p{L}\p{N}_]+$/u.test(key);
-  const bare = String.raw`(?<![\p{L}\p{N}_:.]|\bAS\s+)${key}(?![\p{L}\p{N}_]|["\x60]?\.)`;
+  const bare = String.raw`(?<![\p{L}\p{N}_:$.]|\bAS\s+)${key}(?![\p{L}\p{N}_]|["\x60]?\.)`;
   return usable && !new RegExp(bare, "iu").test(text) ? key : `rowcast_parameter_${tables.indexOf(key)}`;
 }
 
 /**
- * Replaces each `:name` and `?` for which `replacement` has SQL, and drops a final semicolon.
+ * Replaces each `:name`, `?`, `$name` and `$1` for which `replacement` has SQL, and drops a final semicolon.
  * `quoted` matches the dialect's strings and quoted names.
  * A colon that follows a word or a closing mark is part of a cast, a slice or a struct.
  */
@@ -33,7 +33,7 @@ export function withParameters(
   replacement: (key: ParameterKey) => string | undefined,
 ): string {
   const token = new RegExp(
-    String.raw`${quoted.source}|--[^\n\r]*|/\*|[?;]|(?<![\p{L}\p{N}_:'"\x60)\]]):[\p{L}_][\p{L}\p{N}_]*`,
+    String.raw`${quoted.source}|--[^\n\r]*|/\*|[?;]|(?<![\p{L}\p{N}_$])\$[\p{L}\p{N}_]+|(?<![\p{L}\p{N}_:'"\x60)\]]):[\p{L}_][\p{L}\p{N}_]*`,
     "gsu",
   );
   let [result, copied, position] = ["", 0, 0];
@@ -42,7 +42,8 @@ export function withParameters(
     if (word === "/*") token.lastIndex = commentEnd(text, token.lastIndex);
     let sql: string | undefined;
     if (word === "?") sql = replacement(position++);
-    else if (word[0] === ":") sql = replacement(word.slice(1));
+    else if (/^\$\d+$/.test(word)) sql = replacement(Number(word.slice(1)) - 1);
+    else if (word[0] === ":" || word[0] === "$") sql = replacement(word.slice(1));
     else if (word === ";" && /^(?:\s|--[^\n]*(?:\n|$))*$/.test(text.slice(token.lastIndex))) sql = "";
     if (sql === undefined) continue;
     result += `${text.slice(copied, found.index)} ${sql}`;
