@@ -131,6 +131,7 @@ describe("CSV", () => {
   test.each<[string, (text: string) => string | Uint8Array, object?]>([
     ["a title", (text) => `Sales, "May"\r\n\n${text}`],
     ["skipped lines with an open quote", (text) => `"Sales\n${text}`, { skip: 1 }],
+    ["a byte-order mark and CRLF", (text) => `\ufeffSales\n${text}`.replaceAll("\n", "\r\n")],
     ["sep=", (text) => `sep=,\n${text}`],
     ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
     ["Windows-1252", (text) => Buffer.from(text, "latin1")],

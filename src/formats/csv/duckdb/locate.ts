@@ -11,6 +11,7 @@ export interface LocatedRecord {
   readonly position: number | undefined;
 }
 
+const SLICE = 64 * 1024;
 const [QUOTE, LF, CR] = ['"', "\n", "\r"].map((char) => char.charCodeAt(0));
 
 /**
@@ -39,15 +40,20 @@ async function scanFile(
   scanner: RecordScanner,
   signal: AbortSignal | undefined,
 ): Promise<boolean> {
-  // Only ASCII matters here, so the bytes are scanned as Latin-1, which costs far less than decoding them.
-  let rest: string | undefined;
-  for await (const chunk of (await openBytes(table.file)).chunks) {
+  const { start, chunks } = await openBytes(table.file);
+  let skipped = start.toString("latin1", 0, 3) === "\xef\xbb\xbf" ? 3 : 0;
+  let rest: Buffer | undefined = Buffer.alloc(0);
+  for await (const chunk of chunks) {
     signal?.throwIfAborted();
-    const text = chunk.toString("latin1");
-    rest = scanner.scan(rest === undefined ? text.replace(/^\xef\xbb\xbf/, "") : rest + text);
-    if (rest === undefined || rest.length > LONG_LINE || scanner.found.length > MOST_DECODED) return false;
+    // Small strings are cheaper to allocate and to collect.
+    for (let at = skipped; rest && at < chunk.length; at += SLICE)
+      rest = scanner.scan(Buffer.concat([rest, chunk.subarray(at, at + SLICE)]));
+    if (!rest || scanner.found.length > MOST_DECODED) return false;
+    skipped = 0;
   }
-  return !rest || scanner.scan(rest + (scanner.crlf ? "\r\n" : "\n")) === "";
+  return (
+    rest.length === 0 || scanner.scan(Buffer.concat([rest, Buffer.from(scanner.crlf ? "\r\n" : "\n")]))?.length === 0
+  );
 }
 
 class RecordScanner {
@@ -65,13 +71,15 @@ class RecordScanner {
     this.wanted = [...positions].sort((a, b) => b - a);
   }
 
-  /** Gives the unfinished record at the end of the text, or undefined if the text is not strict or not UTF-8. */
-  scan(text: string): string | undefined {
-    // A chunk may end between CR and LF, or inside a character.
-    const lines = text.slice(0, text.lastIndexOf("\n") + 1);
-    if (!isUtf8(Buffer.from(lines, "latin1"))) return undefined;
-    const rest = this.countsCells || lines.includes('"') ? this.byCharacter(lines) : this.byLine(lines);
-    return rest === undefined ? undefined : rest + text.slice(lines.length);
+  /** Gives the unfinished record at the end of the bytes, or undefined if they are not strict CSV in UTF-8. */
+  scan(bytes: Buffer): Buffer | undefined {
+    const lines = bytes.subarray(0, bytes.lastIndexOf(LF) + 1);
+    if (!isUtf8(lines)) return undefined;
+    // Only ASCII matters here, and Latin-1 costs far less to decode.
+    const text = lines.toString("latin1");
+    const open = this.countsCells || text.includes('"') ? this.byCharacter(text) : this.byLine(text);
+    const rest = open === undefined ? undefined : bytes.subarray(lines.length - open.length);
+    return rest && rest.length <= LONG_LINE ? rest : undefined;
   }
 
   private byLine(text: string): string | undefined {
