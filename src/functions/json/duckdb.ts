@@ -72,8 +72,8 @@ export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): s
     return sql.inProcess();
   const iso = [...optionsOf(use.args).keys()].every((option) => option === "mode");
   const offsets = type.kind !== "map" && containsKind(type, "timestamp");
-  const exact = documentShape(type, { exact: true, iso, offsets: false });
-  const general = documentShape(type, { exact: false, iso, offsets });
+  const exact = documentShape(type, { layout: "exact", iso, offsets: false });
+  const general = documentShape(type, { layout: "nested", iso, offsets });
   if (exact.length > LONGEST_REGEX) return sql.inProcess();
 
   return withArgumentNamed(args, use, sql, (text, inProcess) => {
@@ -82,7 +82,11 @@ export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): s
     const cases = [`WHEN ${matches(text, exact, sql)} THEN ${read(false)}`];
     if (names.length > 0 && general.length <= LONGEST_REGEX && names.length <= 60) {
       const repeats = repeatsKey(text, names, depthOf(type) + IGNORED_DEPTH, sql);
-      cases.push(`WHEN ${matches(withFinalCommas(text), general, sql)} AND NOT ${repeats} THEN ${read(offsets)}`);
+      const shaped = [matches(withFinalCommas(text), general, sql)];
+      // The flat pattern doubles at each level of the schema.
+      const flat = depthOf(type) <= 2 && documentShape(type, { layout: "flat", iso, offsets });
+      if (flat && flat.length <= LONGEST_REGEX) shaped.unshift(matches(text, flat, sql));
+      cases.push(`WHEN (${shaped.join(" OR ")}) AND NOT ${repeats} THEN ${read(offsets)}`);
     }
     const value = `CASE ${cases.join(" ")} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
     if (type.kind !== "map") return value;

@@ -21,11 +21,12 @@ function integer(digits: number): string {
 const STABLE_NUMBER = `${integer(18)}|-?(?:[1-9]\\d{0,5}\\.\\d{1,20}|[1-9]\\d{6}\\.\\d{1,8}|0\\.0{0,2}[1-9]\\d{0,18})|0\\.0+`;
 const NUMBER = `${integer(18)}|-?(?:0|[1-9]\\d{0,17})(?:\\.\\d{1,20}(?:[eE][+-]?\\d\\d?)?|[eE][+-]?\\d\\d?)`;
 
-/** Unless `exact`, every item ends with a comma. The pattern then names the item once, and does not double at each level. */
-function listOf(open: string, item: string, close: string, exact = false): string {
-  const items = exact
-    ? `(?:(?:${item})${SPACE}(?:,${SPACE}(?:${item})${SPACE})*)?`
-    : `(?:,|(?:(?:${item})${SPACE},${SPACE})+)`;
+/** In the `nested` layout every item ends with a comma, so the pattern names it once and does not double at each level. */
+function listOf(open: string, item: string, close: string, layout: Layout = "nested"): string {
+  const items =
+    layout === "nested"
+      ? `(?:,|(?:(?:${item})${SPACE},${SPACE})+)`
+      : `(?:(?:${item})${SPACE}(?:,${SPACE}(?:${item})${SPACE})*)?`;
   return `\\${open}${SPACE}${items}\\${close}`;
 }
 
@@ -59,9 +60,16 @@ function otherThan(names: readonly (readonly string[])[]): string {
   return `(?:${[diverges, ...branches].join("|")})${names.some((name) => name.length === 0) ? "" : "?"}`;
 }
 
+/**
+ * Which members an object may have, from the quickest to check:
+ * - `exact`: the schema's fields, once each and in order;
+ * - `flat`: any of them in any order, and other members that are scalars;
+ * - `nested`: also other members that nest. The text must have been through `withFinalCommas`.
+ */
+export type Layout = "exact" | "flat" | "nested";
+
 export interface ShapeOptions {
-  /** Every field of a struct is there once, in the schema's order, and no other. */
-  readonly exact: boolean;
+  readonly layout: Layout;
   /** Dates and timestamps are in ISO 8601, and not in a pattern of the user's. */
   readonly iso: boolean;
   /** Timestamps may have any offset, so they must be read as TIMESTAMPTZ. */
@@ -70,12 +78,13 @@ export interface ShapeOptions {
 
 function objectShape(fields: readonly Field[], options: ShapeOptions): string {
   const members = fields.map(({ name, type }) => member(`"${escaped(name)}"`, valueShape(type, options)));
-  if (options.exact) return `\\{${SPACE}${members.join(`${SPACE},${SPACE}`)}${SPACE}\\}`;
-  const ignored = nested(`${STRING}|${WORD}|${NUMBER}`, STRING, IGNORED_DEPTH);
+  if (options.layout === "exact") return `\\{${SPACE}${members.join(`${SPACE},${SPACE}`)}${SPACE}\\}`;
+  const ignored = nested(`${STRING}|${WORD}|${NUMBER}`, STRING, options.layout === "flat" ? 0 : IGNORED_DEPTH);
   return listOf(
     "{",
     [...members, member(`"${otherThan(fields.map(({ name }) => [...name]))}"`, ignored)].join("|"),
     "}",
+    options.layout,
   );
 }
 
@@ -87,9 +96,9 @@ function presentShape(type: DataType, options: ShapeOptions): string | undefined
     case "struct":
       return objectShape(type.fields, options);
     case "array":
-      return listOf("[", valueShape(type.element, options), "]", options.exact);
+      return listOf("[", valueShape(type.element, options), "]", options.layout);
     case "map":
-      return listOf("{", member(STRING, valueShape(type.value, options)), "}", options.exact);
+      return listOf("{", member(STRING, valueShape(type.value, options)), "}", options.layout);
     case "string":
       return `${STRING}|true|false|${STABLE_NUMBER}`;
     case "boolean":
@@ -127,7 +136,7 @@ function valueShape(type: DataType, options: ShapeOptions): string {
   return present ? `null|${present}` : "null";
 }
 
-/** A whole document of this type. Unless `exact`, it has been through `withFinalCommas`, and may repeat a key. */
+/** A whole document of this type. Unless the layout is `exact`, it may repeat a key. */
 export function documentShape(type: DataType, options: ShapeOptions): string {
   return `${SPACE}(?:${presentShape(type, options)})${SPACE}`;
 }
