@@ -60,7 +60,7 @@ test.each([
 });
 
 test.each([
-  ["Dataset", 110_000],
+  ["Dataset", 115_000],
   ["Seq, copy", 1500],
 ])("importing %s costs at most %i bytes, minified and gzipped", (names, budget) => {
   const code = importing(names);

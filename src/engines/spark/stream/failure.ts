@@ -70,7 +70,7 @@ export function streamError(
       .replace(/\s+/g, " ")
       .slice(0, LONGEST);
     const topic = source.kind === "kafka" ? ` of the topic "${source.address.topic}"` : "";
-    return new RowcastError(code, `The stream${topic} failed on Spark: ${said.replace(/\.?$/, ".")} ${fix}`, { cause });
+    return new RowcastError(code, `The stream${topic} failed on Spark: ${said.replace(/[. ]*$/, ".")} ${fix}`, { cause });
   }
   return translated;
 }
