@@ -39,7 +39,11 @@ test("every example compiles, and its rows have its static type", async () => {
   const names = importsOf(all.map(({ example }) => example.dataset).join("\n"));
   const checks = all.map(({ example }) => `${example.dataset}.toArray().concat(${example.rows});`);
   writeFileSync(join(folder, "examples.mts"), [`import { ${names} } from "rowcast";`, ...checks].join("\n"));
-  const config = { extends: join(root, "tsconfig.json"), include: ["examples.mts"], exclude: [] };
+  const config = {
+    extends: join(root, "tsconfig.json"),
+    include: ["examples.mts", join(root, "src/**/*.d.ts")],
+    exclude: [],
+  };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
   const compiler = join(root, "node_modules/typescript-next/bin/tsc");
   const [failed, report] = await new Promise<[boolean, string]>((resolve) =>

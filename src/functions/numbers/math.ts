@@ -99,7 +99,7 @@ export const ln = define("ln", logarithm("ln", Math.log));
  * `log(x)` is `ln(x)`, and `log(base, x)` the logarithm to that base. It is null unless both are positive.
  *
  * @example
- * Dataset.from([{ x: 81 }]).select(($) => ({ n: log(3, $.x) })) // [{ n: 4 }]
+ * Dataset.from([{ x: 16 }]).select(($) => ({ n: log(2, $.x) })) // [{ n: 4 }]
  */
 export const log = define("log", {
   ...floating(2, true),
