@@ -13,6 +13,7 @@ import type { Plan } from "../../../plan/nodes.js";
 import { allNodes } from "../../../plan/traverse.js";
 import { LONG } from "../../../schema/data-type.js";
 import type { WriteRequest } from "../../backend.js";
+import { conflictFirst } from "../../commit-request.js";
 import { type ListedFile, listOnCluster, nameUnder } from "../cluster-listing.js";
 import type { Query } from "../query.js";
 import { describeFiles } from "../read/describe.js";
@@ -39,7 +40,9 @@ export async function writeRemotely(query: Query, write: RemoteWrite): Promise<n
   const { request, target } = write;
   const output = clusterPath(request.path).replace(/\/+$/, "");
   const before = (await listOnCluster(query, output, false)) ?? [];
-  const inputs = overwrites(target.mode) ? await inputsAmong(query, write, before) : undefined;
+  const inputs = overwrites(target.mode)
+    ? await inputsAmong(query, write, before).catch(conflictFirst(request))
+    : undefined;
   if (!isAllowed(write, before, inputs)) return 0;
 
   const owner = newOwner();
