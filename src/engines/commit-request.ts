@@ -1,3 +1,4 @@
+import type { RowcastError } from "../errors/error.js";
 import { conflict, outputExists } from "../files/commit/contents.js";
 import { filesState, type List, NO_INPUTS } from "../files/commit/input-versions.js";
 import { type Describe, inputsUnder } from "../files/commit/inputs.js";
@@ -18,11 +19,19 @@ export function commitOf(plan: Plan, request: WriteRequest, run: Run, describe: 
     partitionBy: partitionBy.map((name) => requireField(plan.fields, name)),
     async inputs() {
       if (!overwrites(mode)) return NO_INPUTS;
-      const inputs = await inputsUnder(path, plan, dropUndeclared ? undefined : describe);
+      const inputs = await inputsUnder(path, plan, dropUndeclared ? undefined : describe).catch(conflictFirst(request));
       if (inputs.readsOutput) await request.requireUnchanged?.();
       return inputs;
     },
     signal: run.signal,
+  };
+}
+
+/** Columns that the job does not know may be another writer's, and then the conflict is the error to report. */
+export function conflictFirst({ requireUnchanged }: WriteRequest): (error: RowcastError) => Promise<never> {
+  return async (error) => {
+    if (error.code === "UNDECLARED_COLUMNS") await requireUnchanged?.();
+    throw error;
   };
 }
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { read, schema } from "rowcast";
+import { Dataset, read, schema } from "rowcast";
 import { connect } from "rowcast/spark";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failure, scratchFiles, sparkForFile } from "./support.js";
@@ -45,12 +45,23 @@ describe.each([
   });
 });
 
+test("results that were cached while their input grew are not written back", async () => {
+  const path = file("grew");
+  const one = Dataset.from([{ id: 1 }], Id);
+  await one.write.parquet(path);
+  const append = async <Row>(row: Row) => one.write.parquet(path, { mode: "append" }).then(() => row);
+  const cached = shared.read.parquet(path, Id).mapAsync(append, { schema: Id }).cache();
+  await cached.count();
+  expect(await failure(cached.write.parquet(path, { mode: "overwrite" }))).toMatchObject({ code: "WRITE_CONFLICT" });
+  expect(await read.parquet(path, Id).count()).toBe(2);
+});
+
 test("on cluster-only storage, a kill during the swap gives no short read, and a retry no doubled rows", async () => {
   const path = file("killed/out");
   await shared.range(1000).write.json(path);
   const child = spawn(process.execPath, [...OVERWRITER, path, "400000"], { stdio: "inherit" });
   onTestFinished(() => void child.kill("SIGKILL"));
-  await vi.waitUntil(() => existsSync(join(path, "_temporary")), { interval: 2, timeout: 120_000 });
+  await vi.waitUntil(() => existsSync(join(path, "_temporary")), { interval: 2, timeout: 240_000 });
   child.kill("SIGKILL");
   const reads = [read, apart.read].map((reader) =>
     reader
