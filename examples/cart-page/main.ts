@@ -101,15 +101,18 @@ async function attempt(work: () => string | undefined | Promise<string | undefin
   element("result").hidden = download.disabled = problem !== undefined;
 }
 
-function open(files: FileList | null | undefined): void {
-  if (files?.length) void attempt(() => load(files[0]));
+function open(): void {
+  const chosen = picker.files?.[0];
+  if (chosen) void attempt(() => load(chosen));
 }
 
-picker.addEventListener("change", () => open(picker.files));
+picker.addEventListener("change", open);
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   event.preventDefault();
-  open(event.dataTransfer?.files);
+  if (!event.dataTransfer?.files.length) return;
+  picker.files = event.dataTransfer.files;
+  open();
 });
 element("choices").addEventListener("input", () => attempt(render));
 element("choices").addEventListener("submit", (event) => event.preventDefault());
