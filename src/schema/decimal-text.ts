@@ -29,18 +29,19 @@ function typeOf({ fields, scalar }: Layout): DataType {
 
 /**
  * The layout of the first `count` rows with its decimal text marked, or the same layout if there is none.
- * `earlier` is what this gave for the rows before them.
+ * `earlier` is what this gave for the rows before them. A column whose first value `isPlain` is left unmarked.
  */
 export function withDecimalText(
   layout: Layout,
   rows: readonly unknown[],
   count = rows.length,
   earlier?: Layout,
+  isPlain?: (text: string) => boolean,
 ): Layout {
   const known = earlier ? typeOf(earlier) : collected.get(rows);
   if (!known && !layout.scalar && !layout.fields.some((field) => mayBeDecimal(field, rows[0] as Row))) return layout;
   const type = typeOf(layout);
-  const result = marked(type, count < rows.length ? rows.slice(0, count) : rows, known);
+  const result = marked(type, count < rows.length ? rows.slice(0, count) : rows, known, isPlain);
   if (result === type) return layout;
   return {
     ...layout,
@@ -56,33 +57,44 @@ function mayBeDecimal({ name, type }: Field, first: Row | undefined): boolean {
 }
 
 /** The type of some values with its decimal text marked. `known` is the type that they had when they were collected, or that earlier ones had. */
-export function marked(type: DataType, values: Iterable<unknown>, known?: DataType): DataType {
+export function marked(
+  type: DataType,
+  values: Iterable<unknown>,
+  known?: DataType,
+  isPlain?: (text: string) => boolean,
+): DataType {
   if (type.kind === "string") {
     if (known?.kind === "string" && !known.decimal) return type;
     const decimal = decimalOf(
       values,
       known?.kind === "string" ? known.decimal : known?.kind === "decimal" ? known : undefined,
     );
-    return decimal ? { ...type, decimal } : type;
+    const isNew = !type.decimal && (!known || known.kind === "null");
+    return decimal && !(isNew && isPlain?.(firstText(values))) ? { ...type, decimal } : type;
   }
   if (type.kind === "array") {
     const items = inner(values, (list: unknown[]) => list);
-    const element = marked(type.element, items, known?.kind === "array" ? known.element : undefined);
+    const element = marked(type.element, items, known?.kind === "array" ? known.element : undefined, isPlain);
     return element === type.element ? type : { ...type, element };
   }
   if (type.kind === "map") {
     const items = inner(values, (map: Map<unknown, unknown>) => map.values());
-    const value = marked(type.value, items, known?.kind === "map" ? known.value : undefined);
+    const value = marked(type.value, items, known?.kind === "map" ? known.value : undefined, isPlain);
     return value === type.value ? type : { ...type, value };
   }
   if (type.kind !== "struct") return type;
   const fields = type.fields.map((field) => {
     const before = known?.kind === "struct" ? known.fields.find(({ name }) => name === field.name)?.type : undefined;
     const items = inner(values, (row: Row) => [row[field.name]]);
-    const result = marked(field.type, items, before);
+    const result = marked(field.type, items, before, isPlain);
     return result === field.type ? field : { name: field.name, type: result };
   });
   return fields.every((field, i) => field === type.fields[i]) ? type : { ...type, fields };
+}
+
+function firstText(values: Iterable<unknown>): string {
+  for (const value of values) if (typeof value === "string") return value;
+  return "";
 }
 
 /** Lazy, since the first value of a column usually shows that it is plain text. */

@@ -1,5 +1,14 @@
 import { fitter } from "./check.js";
-import { childTypes, type DataType, type Layout, type Row, sameType, structType, withNullable } from "./data-type.js";
+import {
+  childTypes,
+  containsKind,
+  type DataType,
+  type Layout,
+  type Row,
+  sameType,
+  structType,
+  withNullable,
+} from "./data-type.js";
 
 /** How many input rows are searched for a value, and how many results may pass before it is taken for plain text. */
 const MOST_ROWS = 1000;
@@ -40,6 +49,18 @@ function eachText(
       eachText(item, type.value, `${path}>`, visit);
     }
   }
+}
+
+/** Whether some row holds the text as a plain string, which is neither a decimal nor spelt as one throughout its column. */
+export function holdsPlainText({ fields, scalar }: Layout, rows: readonly unknown[], text: string): boolean {
+  if (!fields.some(({ type }) => containsKind(type, "string"))) return false;
+  const rowType = scalar ? fields[0].type : structType(fields);
+  let found = false;
+  const visit = (value: string, type: DataType): void => {
+    found ||= value === text && type.kind === "string" && !type.decimal;
+  };
+  for (let i = 0; i < rows.length && !found; i++) eachText(rows[i], rowType, "", visit);
+  return found;
 }
 
 /** Decimals and dates are text in JavaScript. This finds where a closure has put those of its input. */

@@ -63,6 +63,18 @@ describe("Dataset.of", () => {
     expect(changed[1].stock).toBe(lines[1].stock);
   });
 
+  test("the share of an absent amount is absent", () => {
+    const shared = of([{ qty: 2, fee: 3 }, { qty: 1 }, { qty: 1, fee: null }]).explodeQuantity("qty", {
+      split: { fee: 1 },
+    });
+    expect(shared.toArray()).toStrictEqual([
+      { qty: 1, fee: 1.5 },
+      { qty: 1, fee: 1.5 },
+      { qty: 1 },
+      { qty: 1, fee: null },
+    ]);
+  });
+
   test("withField adds no key but its own", () => {
     const changed = of(lines).withColumn("stock", ($) => $.stock.withField("bonn", lit(0)));
     expect(changed.toArray()).toStrictEqual(lines.map((line) => ({ ...line, stock: { ...line.stock, bonn: 0 } })));
@@ -279,6 +291,24 @@ describe("Dataset.from", () => {
     expect([Object.keys(moved.rates).length, moved.rates.k1]).toEqual([900, null]);
   });
 
+  test("leaves them alone in an iterable and in a closure's results, unless a step looks inside", async () => {
+    const rows = Array.from({ length: 1100 }, (_, id) => ({ id, qty: 2, rates: { [`k${id % 250}`]: id } }));
+    async function* awaited() {
+      yield* rows;
+    }
+    const sources: any[] = [Dataset.from(new Set(rows)), Dataset.range(1100).map(({ id }) => rows[id])];
+    const units = rows.flatMap((row) => [1, 1].map((qty) => ({ ...row, qty })));
+    for (const source of [...sources, Dataset.from(awaited)]) {
+      const result = await source.filter(Boolean).explodeQuantity("qty").collect();
+      expect(JSON.stringify(result) === JSON.stringify(units)).toBe(true);
+    }
+    expect(await sources[0].where("rates.k200 IS NOT NULL").select("id").collect()).toEqual(
+      [200, 450, 700, 950].map((id) => ({ id })),
+    );
+    const [moved] = await sources[1].limit(1).crossJoin(duck.range(1).selectExpr("1 AS one")).collect();
+    expect([Object.keys(moved.rates).length, moved.rates.k1]).toEqual([250, null]);
+  });
+
   test("a Standard Schema sees the caller's row, and still takes the padded one", () => {
     const rows = Dataset.from<any>([{ id: "a" }, { id: "b", qty: 5 }]);
     const Counted = z.object({ qty: z.coerce.number().default(1) });
@@ -335,6 +365,16 @@ describe.each(engines)("decimals and dates through closures, on $name", (engine)
     const prices = Array.from({ length: 1500 }, (_, i) => ({ p: `${i}.50` }));
     const top = (all: object[]) => engine.from<any>(all.values()).orderBy(desc("p")).first();
     expect([await top(prices), await top([...prices, { p: "1e3" }])]).toEqual([{ p: "1499.50" }, { p: "999.50" }]);
+  });
+
+  test("nor are those that a closure looks up, though text that it only moves stays text", async () => {
+    const prices = new Map(rows.map(({ code, price }) => [code, price]));
+    const priced = sales.select("code").map(({ code }) => ({ label: code, cost: prices.get(code) ?? null }));
+    const top = priced.agg(($) => ({ label: max($.label), cost: max($.cost) }));
+    expect(await top.collect()).toEqual([{ label: "9.00", cost: "100.00" }]);
+    const many = Array.from({ length: 3000 }, (_, i) => ({ p: i < 2999 ? "9.50" : "100.00" }));
+    const renamed: any = engine.from(many).map(({ p }) => ({ q: p }));
+    expect(await renamed.where("q > '20.00'").collect()).toEqual([{ q: "100.00" }]);
   });
 
   test("other text that has digits is still ordered as text, and a column stays text", async () => {

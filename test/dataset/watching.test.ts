@@ -21,6 +21,14 @@ describe.each(engines)("on $name", (engine) => {
     );
   });
 
+  test("explain with analyze calls a closure once for each row", async () => {
+    let calls = 0;
+    const numbered = engine.range(1500).map(({ id }) => ({ id, n: calls++ }));
+    const text = await numbered.where("n < 10").replicate(2).union(numbered).explainString({ analyze: true });
+    expect(calls).toBe(1500);
+    expect(text).toMatch(/Closure map +\(rows in: 1500, out: 1500\)\nFilter.*out: 10\).*Union.*20 \+ 1500, out: 1520/s);
+  });
+
   test("a signal stops endless work", async () => {
     const endless = engine.range(Number.MAX_SAFE_INTEGER).withColumn("next", expr("id + 1"));
     await expectError(() => endless.foreach(() => {}, { signal: AbortSignal.timeout(50) }), "ABORTED");

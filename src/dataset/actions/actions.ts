@@ -20,7 +20,7 @@ function act<Result>(
 
 export async function fetchAll(draft: Draft, run: Run): Promise<unknown[]> {
   if (draft.backend.name === "memory" && !draft.async && !run.signal && !run.report) return allRowsNow(draft);
-  const context = new ActionContext(run);
+  const context = new ActionContext(run, { yieldsRows: true });
   const rows = await runAsync(context.perform(allRows(context, draft)));
   run.report?.({ rows: rows.length, fraction: 1 });
   return rows;

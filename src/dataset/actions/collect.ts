@@ -118,7 +118,7 @@ export function allRowsNow(draft: Draft): unknown[] {
   if (prepared) return prepared;
   const plan = isStatic(draft) ? resolveCurrent(draft).plan : wholePlan(draft);
   if (plan) return rememberDecimals(rowsNow(plan), plan);
-  const context = new ActionContext({}, { sync: true });
+  const context = new ActionContext({}, { sync: true, yieldsRows: true });
   return runSync(context.perform(allRows(context, draft)));
 }
 

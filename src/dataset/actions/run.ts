@@ -90,8 +90,8 @@ export function chunksOf(draft: Draft, run: Run): AsyncGenerator<Chunk> {
   return streamed(tabled(draft), run);
 }
 
-async function* streamed(draft: Draft, run: Run): AsyncGenerator<Chunk> {
-  const context = new ActionContext(run);
+async function* streamed(draft: Draft, run: Run, yieldsRows = false): AsyncGenerator<Chunk> {
+  const context = new ActionContext(run, { yieldsRows });
   const size = sizesFor(draft);
   let failed = false;
   let rows = 0;
@@ -115,7 +115,7 @@ async function* streamed(draft: Draft, run: Run): AsyncGenerator<Chunk> {
 /** Streams a draft's rows with backpressure. */
 export async function* batchesOf(draft: Draft, run: Run): AsyncGenerator<readonly unknown[]> {
   if (draft.chunked) {
-    for await (const { rows } of streamed(draft, run)) if (rows.length > 0) yield rows;
+    for await (const { rows } of streamed(draft, run, true)) if (rows.length > 0) yield rows;
     return;
   }
   const context = new ActionContext(run);
@@ -132,7 +132,7 @@ export async function* batchesOf(draft: Draft, run: Run): AsyncGenerator<readonl
 /** Like `batchesOf`, synchronously and row by row. */
 export function* rowsOf(draft: Draft): Generator<unknown> {
   if (isStatic(draft)) return yield* iterate(optimize(resolveCurrent(draft).plan));
-  const context = new ActionContext({}, { sync: true });
+  const context = new ActionContext({}, { sync: true, yieldsRows: true });
   const size = sizesFor(draft);
   let failed = false;
   try {

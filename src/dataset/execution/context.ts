@@ -13,6 +13,8 @@ const TURN_MILLIS = 25;
 export interface ActionSettings {
   /** The action returns its result, not a promise. */
   readonly sync?: boolean;
+  /** The rows go to the user's code, and not to a table. */
+  readonly yieldsRows?: boolean;
   /** Only the types are wanted, so a step that needs all its input gets the first rows. */
   readonly sampling?: boolean;
   /** Types inferred so far, for a stream, whose batches share them. Its closures then run here, whatever the engine. */

@@ -37,19 +37,36 @@ export function* evaluate(context: ActionContext, roots: readonly Draft[]): Task
   for (const draft of roots.concat(...drafts.map(inputsOf))) readers.set(draft, (readers.get(draft) ?? 0) + 1);
   const results = new Map<Draft, Rows[]>();
   const take = (draft: Draft): Rows => results.get(draft)?.pop() as Rows;
+  const later = context.settings.yieldsRows ? laterSteps(roots[0]) : undefined;
   for (const draft of drafts) {
-    const site = siteOf(context, draft);
-    const inputs = inputsOf(draft).map(take);
-    const rows = yield* (draft.needs ? (NEEDS[draft.needs.kind] as Handler<Need>) : step)(
-      site,
-      draft,
-      inputs,
-      draft.needs as Need,
-    );
+    const site = { ...siteOf(context, draft), later: later?.get(draft) };
+    const rows = yield* evaluateStep(site, draft, inputsOf(draft).map(take));
     const count = readers.get(draft) as number;
     results.set(draft, count === 1 ? [rows] : forEachReader(site, rows, count));
   }
   return roots.map(take);
+}
+
+/** The rows of one draft, given those of its inputs. */
+export function evaluateStep(site: Site, draft: Draft, inputs: readonly Rows[]): Task<Rows> {
+  const { needs } = draft;
+  return needs ? (NEEDS[needs.kind] as Handler<Need>)(site, draft, inputs, needs) : step(site, draft, inputs);
+}
+
+/** For each draft in the chain that ends at the root and infers its types: the steps up to the next one, or the root. */
+function laterSteps(root: Draft): Map<Draft, Draft[]> {
+  const later = new Map<Draft, Draft[]>();
+  let steps: Draft[] = [];
+  for (let draft: Draft | undefined = root; draft?.backend.name === "memory"; draft = draft.inputs[0]) {
+    const { needs, inputs }: Draft = draft;
+    if (inputs.length > 1 || (needs && !("origin" in needs))) break;
+    if (!needs) steps.push(draft);
+    else if (needs.kind !== "closure" || !needs.filters) {
+      later.set(draft, steps.reverse());
+      steps = [];
+    }
+  }
+  return later;
 }
 
 function inputsOf({ needs, inputs }: Draft): readonly Draft[] {
@@ -112,9 +129,10 @@ function inferenceOf({ inferences }: ActionContext, draft: Draft): SchemaInferen
   return inference;
 }
 
-function typingOf({ context, objects }: Site, draft: Draft, need: Typed): Typing {
+function typingOf({ context, objects, later }: Site, draft: Draft, need: Typed): Typing {
   if (need.layout) return declared(need, need.layout);
-  return objects ? verbatim(inferenceOf(context, draft)) : inferred(need, inferenceOf(context, draft));
+  const inference = inferenceOf(context, draft);
+  return objects ? verbatim(inference) : markingDecimals(inferred(need, inference, later));
 }
 
 // biome-ignore-start lint/correctness/useYield: a task need not wait
@@ -132,8 +150,7 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
     const rows = need.open(site.context.run);
     if (need.reads) site.context.reads.add(need.reads);
     if (site.objects && Array.isArray(rows)) return flowOf(Chunks.of(chunkOf(NO_COLUMNS, rows)));
-    const plain = typingOf(site, draft, need);
-    const typing = need.layout || site.objects ? plain : markingDecimals(plain);
+    const typing = typingOf(site, draft, need);
     if (Symbol.asyncIterator in rows) return flowOf(closureChunks(site, asyncChunks(site, rows), typing));
     return flowOf(iterableChunks(site, rows, typing));
   },

@@ -3,7 +3,7 @@ import { hasInstances, iterate } from "../../engines/memory/index.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
 import type { Layout } from "../../schema/data-type.js";
-import type { Table } from "../planning/draft.js";
+import type { Draft, Table } from "../planning/draft.js";
 import { requirePortable } from "../planning/inference.js";
 import { isAboutColumns } from "../planning/resolve.js";
 import { BULK_ROWS, type Chunk, Chunks, chunkOf, growing } from "./chunks.js";
@@ -56,6 +56,8 @@ export interface Site {
   readonly backend: Backend;
   readonly objects: boolean;
   readonly async: boolean;
+  /** The steps that its rows take to reach the user's code, if that is a plain chain in memory. */
+  readonly later?: readonly Draft[] | undefined;
 }
 
 export function isFlow(rows: Rows): rows is Flow {

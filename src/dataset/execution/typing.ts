@@ -1,8 +1,10 @@
 import { fastAdmitter } from "../../engines/admit.js";
 import { containsKind, type Field, type Layout } from "../../schema/data-type.js";
 import { withDecimalText } from "../../schema/decimal-text.js";
-import type { Typed } from "../planning/draft.js";
+import { holdsPlainText } from "../../schema/provenance.js";
+import type { Draft, Typed } from "../planning/draft.js";
 import { paddingOf, SAMPLE_ROWS, type SchemaInference } from "../planning/inference.js";
+import { type Unpadding, unpadding } from "../sources/sparse.js";
 import { type Chunk, chunkOf, NO_COLUMNS, padded } from "./chunks.js";
 
 /** How rows from JavaScript become chunks. */
@@ -45,8 +47,11 @@ export function declared({ origin }: Typed, layout: Layout): Typing {
   };
 }
 
-export function inferred(need: Typed, inference: SchemaInference): Typing {
+/** With `later`, the steps that follow, it leaves sparse dictionaries alone where those allow. */
+export function inferred(need: Typed, inference: SchemaInference, later?: readonly Draft[]): Typing {
   let assumed = NO_COLUMNS;
+  let unpad: Unpadding | undefined;
+  let first = true;
   return {
     sample: inference.empty ? SAMPLE_ROWS : 0,
     input(chunk) {
@@ -59,21 +64,30 @@ export function inferred(need: Typed, inference: SchemaInference): Typing {
     },
     chunk(rows) {
       if (inference.empty) return { ...chunkOf(assumed, rows), open: true };
-      const layout = inference.layout();
+      if (first && later && inference.ragged) unpad = unpadding(inference.layout(), rows, later);
+      first = false;
+      const layout = unpad?.(inference.layout()) ?? inference.layout();
       return chunkOf(layout, inference.ragged ? padded(rows, layout, paddingOf(need)) : rows, inference.instances);
     },
   };
 }
 
-/** For a source, whose decimals show only in their spelling. */
+/** Marks the decimals that show only in their spelling. Text that a closure takes from a string of its input stays plain. */
 export function markingDecimals(typing: Typing): Typing {
   let earlier: Layout | undefined;
+  let inputs: Chunk[] = [];
+  const isPlain = (text: string): boolean => inputs.some((input) => holdsPlainText(input, input.rows, text));
   return {
     ...typing,
+    input(chunk) {
+      // The input of a mapAsync runs ahead of its results, so the first rows are kept too.
+      inputs = inputs.length > 0 && inputs[0].rows.length <= SAMPLE_ROWS ? [inputs[0], chunk] : [chunk];
+      typing.input(chunk);
+    },
     chunk(rows) {
       const chunk = typing.chunk(rows);
       if (chunk.open) return chunk;
-      const { fields, scalar } = withDecimalText(chunk, chunk.rows, rows.length, earlier);
+      const { fields, scalar } = withDecimalText(chunk, chunk.rows, rows.length, earlier, isPlain);
       earlier = { fields, scalar };
       return fields === chunk.fields ? chunk : { ...chunk, fields };
     },

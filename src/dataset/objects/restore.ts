@@ -122,8 +122,11 @@ function copier({ plan, sides }: Bound, outputs: readonly Output[], computed: Co
   for (const output of placed)
     (places.get(output.name) ?? places.get(output.from as string) ?? places.get(replaced[0]) ?? appended).push(output);
   const inPlace = [...places].every(([name, list]) => list.length === 1 && list[0].name === name && !list[0].from);
+  // The share of an absent amount is absent too.
+  const shares = someNode(plan, ({ kind }) => kind === "replicate");
   const put = (copy: Row, object: Row, row: Row, list: readonly Output[]): void => {
     for (const output of list) {
+      if (shares && list !== appended && row[output.name] === null && object[output.name] === undefined) continue;
       const renames = list !== appended && replaced.includes(output.from as string);
       if (output.from === undefined || !renames)
         setField(

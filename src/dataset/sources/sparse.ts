@@ -1,6 +1,8 @@
-import { type DataType, OPAQUE, type Row } from "../../schema/data-type.js";
-import { padded } from "../execution/chunks.js";
-import type { Typed } from "../planning/draft.js";
+import { RowcastError } from "../../errors/error.js";
+import type { Plan } from "../../plan/nodes.js";
+import { type DataType, type Layout, OPAQUE, type Row, structType, withNullable } from "../../schema/data-type.js";
+import { chunkOf, padded } from "../execution/chunks.js";
+import type { Draft, Typed } from "../planning/draft.js";
 import { paddingOf, SAMPLE_ROWS, SchemaInference } from "../planning/inference.js";
 
 // Objects with hundreds of keys between them and few each are dictionaries. Padding would multiply their size.
@@ -26,6 +28,40 @@ export function paddedExceptSparse(rows: readonly unknown[], need: Typed): reado
   return type.kind === "struct" && !type.nullable
     ? padded(rows, { fields: type.fields, scalar: false }, paddingOf(need))
     : rows;
+}
+
+/** Changes a layout so that some of its structs are whole values, which nothing pads. */
+export type Unpadding = (layout: Layout) => Layout;
+
+/**
+ * For rows that arrive during an action: leaves alone the dictionaries that the first `rows` hold, if there are any.
+ * `later` are the steps between the rows and the user's code, and none of them may look inside.
+ */
+export function unpadding(layout: Layout, rows: readonly unknown[], later: readonly Draft[]): Unpadding | undefined {
+  if (layout.scalar || rows.length < FEWEST_SPARSE_ROWS) return undefined;
+  const type = structType(layout.fields);
+  const mask = withoutSparse(type, rows.slice(0, SAMPLE_ROWS));
+  if (mask === type || mask.kind !== "struct") return undefined;
+  const unpad: Unpadding = (next) => {
+    const result = masked(structType(next.fields), mask);
+    return result.kind === "struct" && !next.scalar ? { fields: result.fields, scalar: false } : next;
+  };
+  try {
+    later.reduce((plan: Plan, draft) => draft.build([plan]), chunkOf(unpad(layout), []));
+    return unpad;
+  } catch (error) {
+    if (error instanceof RowcastError) return undefined;
+    throw error;
+  }
+}
+
+/** The type, opaque wherever the mask is. */
+function masked(type: DataType, mask: DataType | undefined): DataType {
+  if (mask?.kind === "opaque") return withNullable(OPAQUE, type.nullable);
+  if (type.kind === "array" && mask?.kind === "array") return { ...type, element: masked(type.element, mask.element) };
+  if (type.kind !== "struct" || mask?.kind !== "struct") return type;
+  const masks = new Map(mask.fields.map((field) => [field.name, field.type]));
+  return { ...type, fields: type.fields.map(({ name, type }) => ({ name, type: masked(type, masks.get(name)) })) };
 }
 
 /** The type with each sparse struct made opaque, or the same type if there is none. */
