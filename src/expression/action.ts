@@ -1,6 +1,6 @@
 import { type Call, type Expression, expressionChildren } from "./expression.js";
 
-/** Whether the expression holds a call that `forAction` must fix: of the current time, or of a random seed. */
+/** Whether the expression reads the current time or needs a random seed. `forAction` turns both into constants. */
 export function needsAction(expression: Expression): boolean {
   return (
     (expression.kind === "call" && expression.fn.perAction !== undefined) ||
@@ -8,7 +8,10 @@ export function needsAction(expression: Expression): boolean {
   );
 }
 
-/** Gives a function that fixes such calls for one action. A call that a plan holds twice is fixed once. */
+/**
+ * Returns a rewrite that fixes the time and the seeds for one action. A call that appears twice in a plan gets one
+ * value.
+ */
 export function forAction(): (expression: Expression) => Expression {
   let now: Date | undefined;
   const done = new Map<Call, Expression>();

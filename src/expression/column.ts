@@ -176,7 +176,7 @@ export function syntaxOf(value: unknown): Syntax {
     );
   }
   if (typeof value !== "function") return literalOf(value);
-  // No column's name has a NUL, so a parameter never hides one.
+  // Parameter names contain a NUL, which no column's name does, so they never shadow a column.
   const parameters = Array.from({ length: Math.max(value.length, 1) }, () => `\0${lambdaParameters++}`);
   return {
     kind: "lambda",
@@ -214,7 +214,7 @@ export function sorted(by: Syntax, descending: boolean, { nulls }: SortOptions =
   return { [SORT]: { by, descending, nullsFirst: nulls === undefined ? !descending : nulls === "first" } };
 }
 
-/** Runs a user's callback, and gives the expressions that it made but that its result does not hold. */
+/** Runs a user's callback, and reports the expressions that it built but left out of its result. */
 export function watchUnused<Result>(callback: () => Result): [result: Result, lost: Syntax[]] {
   const outer = unused;
   const own = new Set<Column>();

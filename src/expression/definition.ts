@@ -5,7 +5,7 @@ import type { Call, Expression, Use } from "./expression.js";
 /** One function: its result type, its JavaScript, its DuckDB SQL and its Spark SQL. */
 export type Definition = ScalarDefinition | AggregateDefinition | RankingDefinition | GeneratorDefinition;
 
-/** Where a function is called, for its `type` rule. */
+/** The call site, as a function's `type` rule sees it. */
 export interface Site {
   readonly name: string;
   /** See `CallSyntax.target`. */
@@ -13,19 +13,19 @@ export interface Site {
 }
 
 export interface Typing {
-  /** The type that each argument (or lambda body) is converted to; a gap leaves it as it is. */
+  /** The type that each argument (or lambda body) is converted to; a missing entry means no conversion. */
   readonly params?: readonly (DataType | undefined)[];
   readonly returns: DataType;
 }
 
 export interface Signature {
-  /** The least and the most arguments. */
+  /** The minimum and maximum number of arguments. */
   readonly arity: readonly [number, number];
   /** Throws a TYPE_MISMATCH for arguments that the function does not take. Any argument may have the type `null`. */
   type(args: readonly Expression[], site: Site): Typing;
 }
 
-/** What an SQL engine offers to definitions. */
+/** The SQL-building helpers that an engine provides to function definitions. */
 export interface Sql {
   literal(value: unknown, type: DataType): string;
   type(type: DataType): string;
@@ -45,14 +45,16 @@ export interface Sql {
   apply(position: number, ...parameters: string[]): string;
   /** The SQL of the arguments of the call that is argument `position`, if all of them are short enough to repeat. */
   operands?(position: number): readonly string[] | undefined;
-  /** DuckDB only: runs this call's own `js` on its arguments, for the rare values on which DuckDB's SQL cannot match Spark.
-   * With `other`, it runs that call on those SQL arguments instead. */
+  /**
+   * DuckDB only: evaluates this call's `js` as a UDF, for the rare values on which DuckDB's SQL cannot match Spark.
+   * With `other`, it evaluates that call on those SQL arguments instead.
+   */
   inProcess(other?: { readonly call: Call; readonly args: readonly string[] }): string;
 }
 
 /**
- * Gives the SQL of a call, which must have exactly the physical type of `use.type`. Each of `args` is safe to put beside
- * any operator, and may be repeated: the renderer binds a long one to a name. It also brackets the result.
+ * Returns the SQL of a call, which must have exactly the physical type of `use.type`. Each of `args` is safe to put
+ * beside any operator, and may be repeated: the renderer binds a long one to a name. It also brackets the result.
  */
 export type Lowering<Context = Sql> = (args: readonly string[], use: Use, sql: Context) => string;
 
@@ -75,7 +77,7 @@ export interface ScalarDefinition extends Named {
   readonly total?: boolean | ((use: Use) => boolean);
   /** Each evaluation gives another value, so it must be neither repeated nor moved. Only such a `js` may keep state. */
   readonly volatile?: boolean;
-  /** What replaces a call when an action starts at `now`, if anything does. */
+  /** The expression to substitute for a call in an action that starts at `now`, if any. */
   readonly perAction?: ((call: Call, now: Date) => Expression | undefined) | undefined;
   /** The parameter types that a lambda at this position may take, from the arguments before it. */
   lambda?(position: number, earlier: readonly Expression[], site: Site): readonly DataType[];
@@ -112,7 +114,10 @@ export interface AggregateDefinition extends Named {
   readonly ordered?: boolean;
   /** Every call is DISTINCT. */
   readonly distinct?: boolean;
-  /** The result is non-null for a group that has a row whose arguments are non-null. `type` says what no rows give. */
+  /**
+   * The result is non-null for a group that has a row whose arguments are non-null. `type` describes the result for
+   * empty input.
+   */
   readonly filledByOneRow?: boolean;
   /** The position of the boolean argument that `IGNORE NULLS` sets. */
   readonly ignoreNullsAt?: number;

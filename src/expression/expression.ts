@@ -15,11 +15,11 @@ export interface Literal {
   readonly kind: "literal";
   readonly value: unknown;
   readonly type: DataType;
-  /** The digits of a double as SQL text had them, which count when it stands beside a decimal. */
+  /** A double's exact digits in the SQL text. They are used when the other operand is a decimal. */
   readonly digits?: string;
 }
 
-/** What the definition of a function learns about one use of it. */
+/** One call of a function, as its definition sees it. */
 export interface Use {
   readonly args: readonly Expression[];
   readonly type: DataType;
@@ -32,7 +32,7 @@ export interface Call extends Use {
   readonly fn: ScalarDefinition;
 }
 
-/** It stands only as the argument of a call. `type` is the body's. */
+/** Valid only as the argument of a call. `type` is the body's. */
 export interface Lambda {
   readonly kind: "lambda";
   readonly parameters: readonly Variable[];

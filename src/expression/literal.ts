@@ -20,7 +20,7 @@ export function literalOf(value: unknown, declared?: DataType): Literal {
   return literal(admitValue(value, type, "a literal"), type);
 }
 
-/** Replaces each inferred `number` in the type of these values. */
+/** Replaces each inferred `number` in the type with the int, long or double that these values need. */
 function sized(type: DataType, values: readonly unknown[]): DataType {
   const present = values.filter((value) => value !== null && value !== undefined);
   const inner = (child: DataType, parts: (value: never) => Iterable<unknown>): DataType =>

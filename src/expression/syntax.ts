@@ -46,7 +46,7 @@ export interface WindowSyntax {
   readonly frame?: Frame | undefined;
 }
 
-/** How deep an expression may nest. A chain of AND, or of OR, counts as its logarithm. */
+/** How deep an expression may nest. A chain of AND, or of OR, is balanced, so it adds only logarithmic depth. */
 export const MAX_DEPTH = 200;
 
 /** The name of the call that stands for an INTERVAL literal. No SQL text can call it. */
@@ -65,7 +65,7 @@ export function call(operator: string, ...args: Syntax[]): CallSyntax {
   return { kind: "call", name: operator, args };
 }
 
-/** The name that a column or a struct's field brings with it. */
+/** The default output name of an expression that is a bare column or a struct's field. */
 export function ownName(syntax: Syntax): string | undefined {
   if (syntax.kind === "name") return syntax.name;
   const field = syntax.kind === "call" && syntax.name === "." ? syntax.args[1] : undefined;

@@ -10,7 +10,10 @@ export interface CurrentEntry extends Entry {
   readonly path: string;
 }
 
-/** After this many listings only the stamps must match, since files may keep arriving without a commit, as a stream's do. */
+/**
+ * After this many listings only the commit stamps must match, since files may keep arriving without a commit, as a
+ * stream's do.
+ */
 const STRICT_LISTINGS = 5;
 const MAX_LISTINGS = 50;
 

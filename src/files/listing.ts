@@ -41,7 +41,7 @@ export async function listFiles(paths: readonly string[]): Promise<DataFile[]> {
   return lists.flat();
 }
 
-/** Whether a path names a pipe, a socket or a terminal. Their size is 0, whatever they have to give. */
+/** Whether a path names a pipe, a socket or a terminal. These report a size of 0 even when they have data. */
 export async function isPipe(path: string): Promise<boolean> {
   if (isS3(path)) return false;
   const facts = await stat(path.startsWith("file:") ? new URL(path) : path).catch(() => undefined);
@@ -54,12 +54,12 @@ export function dataFile(path: string, { size, modified, version }: FileFacts, p
 
 async function filesAt(store: Store, given: string): Promise<DataFile[] | undefined> {
   const path = await store.resolve(given);
-  // A real name wins over its reading as a glob.
+  // A path that exists is taken literally, even if it looks like a glob.
   const facts = await store.stat(path);
   if (facts && !facts.folder) return [dataFile(path, facts)];
   if (!facts && GLOB.test(given)) return matching(store, path);
   const { entries, above } = await entriesUnder(store, path);
-  // A folder that holds only the start of its first write does not exist yet.
+  // A folder that holds only an uncommitted first write counts as missing.
   if (entries.length > 0 ? entries.every(({ name }) => name.startsWith(WORK_PREFIX)) : !facts) return undefined;
   return entries
     .filter(({ name }) => !name.split("/").some(isHidden))

@@ -2,7 +2,10 @@ const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
 /** What Spark escapes in a folder's name on any system. It covers every separator, so a value stays inside its folder. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are among the characters to escape
 const UNSAFE = /[\0-\x1f\x7f"#%'*/:=?\\{[\]^<>|]|[ .]$/g;
-/** Spark has no folder name for the empty string, and files it under null. A part's name tells the two apart. */
+/**
+ * Spark has no folder name for the empty string, and files it under null. A marker in the part's name distinguishes the
+ * two.
+ */
 const EMPTY_MARK = /\.empty(\d+)(?=\.)/g;
 
 export type Partitions = Record<string, string | null>;
@@ -54,7 +57,7 @@ export function partitionsOf(name: string, above = 0): Partitions {
 /** The values that a file's folders give, in order of precedence: those inside the path that was read, then those in it. */
 export function folderValuesOf(file: { path: string; partitions: Partitions }): [string, string | null][] {
   const parts = file.path.split(/[\\/]/);
-  // Marks count levels from the dataset's folder, where the last run of partition folders starts.
+  // Empty-string markers count levels from the dataset's folder, where the last run of partition folders starts.
   const root = parts.slice(0, -1).findLastIndex((part) => !isPartitionFolder(part));
   const outer = parts.slice(0, root + 1).filter(isPartitionFolder).length;
   return [...Object.entries(file.partitions), ...Object.entries(partitionsOf(parts.join("/"), -outer)).reverse()];

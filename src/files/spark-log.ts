@@ -19,7 +19,7 @@ async function listLogged(store: Store, folder: string, depth?: number): Promise
   const roots = listed
     .filter(({ name }) => name === LOG || name.endsWith(`/${LOG}`))
     .map(({ name }) => name.slice(0, -LOG.length))
-    // A write that is no stream has added parts there, which no log names.
+    // A batch write has added parts there, which no log lists.
     .filter((root) => !listed.some(({ name }) => name === root + SUCCESS));
   if (roots.length === 0) return listed;
   const logged = new Set<string>();

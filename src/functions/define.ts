@@ -15,7 +15,7 @@ type Body =
   | Omit<RankingDefinition, "name">
   | Omit<GeneratorDefinition, "name">;
 
-/** Where a function's Column form reads its arguments in a way of its own, as `struct({ ... })` does. */
+/** For a function whose Column form interprets its arguments specially, as `struct({ ... })` does. */
 interface CustomForm {
   /** Builds the Column. By default a function becomes a lambda, and any other value that is no Column a literal. */
   form?(...args: never[]): unknown;

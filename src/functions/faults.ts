@@ -7,7 +7,7 @@ import { type DataType, STRING, typeName } from "../schema/data-type.js";
 /** An error that a function raises for some rows, in the same words on every engine. */
 export interface Fault {
   readonly code: ErrorCode;
-  /** What the message says of the column, or of "A value". `{}` stands for the value. */
+  /** The rest of the message, after its subject: the column's name, or "A value". `{}` stands for the value. */
   readonly text: string;
   readonly column?: string | undefined;
 }

@@ -34,7 +34,7 @@ export function mismatch(site: Site, wanted: string, arg: Expression): RowcastEr
   );
 }
 
-/** Whether an argument is converted to a simple parameter type unasked. Text never becomes a number. */
+/** Whether an argument is implicitly converted to a scalar parameter type. Text never becomes a number. */
 function convertsTo({ type }: Expression, wanted: DataType): boolean {
   if (type.kind === "null" || type.kind === wanted.kind) return true;
   if (isIntegral(wanted)) return isIntegral(type) || type.kind === "number";
@@ -43,7 +43,7 @@ function convertsTo({ type }: Expression, wanted: DataType): boolean {
   return wanted.kind === "string" && childTypes(type).length === 0 && type.kind !== "opaque";
 }
 
-/** Gives `wanted` back if the argument converts to it. */
+/** Returns `wanted` if the argument converts to it. */
 export function accept(arg: Expression, wanted: DataType, site: Site): DataType {
   if (!convertsTo(arg, wanted)) throw mismatch(site, isIntegral(wanted) ? "a whole number" : typeName(wanted), arg);
   return wanted;
@@ -57,7 +57,10 @@ export function takes(params: readonly DataType[], returns: DataType, optional =
   };
 }
 
-/** An argument's type beside others: a double literal becomes their decimal or `number`, and text may stand for a date. */
+/**
+ * An argument's type after coercion to the other arguments: a double literal becomes their decimal or `number`, and
+ * text may stand for a date.
+ */
 export function typeBeside(arg: Expression, others: readonly Expression[]): DataType {
   if (arg.kind !== "literal" || arg.value === null) return arg.type;
   if (isFloating(arg.type) && others.some(({ type }) => type.kind === "decimal"))

@@ -26,7 +26,7 @@ export interface Resources {
   readonly late: LineFile | undefined;
 }
 
-/** What a batch accumulates as its rows pass. */
+/** The counts and times that a batch accumulates from its rows. */
 interface BatchState {
   readonly counts: StreamProgress;
   /** The newest event time. */
@@ -94,7 +94,7 @@ export class Batches {
     const { checkpoint, rejects, late } = this.resources;
     const { planned, watermark } = checkpoint.commit;
     const heldAt = planned ? planned.heldAt : await this.#heldAt(range);
-    // A query may gain `rejects` just because the planned batch has failed.
+    // The user may have added `rejects` after the planned batch failed.
     const rejectsSize = (await rejects?.begin(planned?.rejectsSize)) ?? planned?.rejectsSize ?? null;
     const lateSize = (await late?.begin(planned?.lateSize)) ?? planned?.lateSize;
     if (planned?.rejectsSize !== rejectsSize || planned.lateSize !== lateSize)
@@ -102,7 +102,7 @@ export class Batches {
     return Math.min(watermark.next, heldAt ?? Infinity);
   }
 
-  /** Where the watermark must wait for the rows that the batch leaves in the source, if it must. */
+  /** The time at which to hold the watermark, so that rows still unread in the source do not become late, if any. */
   async #heldAt(range: unknown): Promise<number | undefined> {
     const { checkpoint, source } = this.resources;
     const { last, next } = checkpoint.commit.watermark;
@@ -173,7 +173,7 @@ export class Batches {
   }
 }
 
-/** Waits, but no longer than until the signal is aborted. */
+/** Sleeps, and wakes early if the signal is aborted. */
 export async function pause(millis: number, signal: AbortSignal): Promise<void> {
   // A timer of more than 2^31 ms would fire at once.
   for (let left = millis; left > 0 && !signal.aborted; left -= MAX_INT)

@@ -1,9 +1,9 @@
 import type { Chunk } from "./job.js";
 import type { LineFile } from "./line-file.js";
 
-/** Where a local stream's rows come from. A position and a range are JSON, and are kept in the checkpoint. */
+/** The source of an in-process stream. A position and a range are JSON, and are kept in the checkpoint. */
 export interface Source<Position = unknown, Range = unknown> {
-  /** Finds out what is available now. No batch goes beyond that until the next refresh. */
+  /** Polls the source for available data. No batch goes beyond that until the next refresh. */
   refresh(): Promise<void>;
   /** Where a new query starts. */
   start(): Position;
@@ -11,7 +11,7 @@ export interface Source<Position = unknown, Range = unknown> {
   next(position: Position): Range | null | Promise<Range | null>;
   /** The good rows of a range: the same, in the same order, each time. */
   read(range: Range, rejects: LineFile | undefined): AsyncIterable<readonly unknown[]>;
-  /** Gets event times of the rows that `read` gave last. */
+  /** Receives the event times of the rows that `read` last yielded. */
   observe?(time: number): void;
   /** Moves past a range that has been read. */
   advance(range: Range): Position;
@@ -20,7 +20,7 @@ export interface Source<Position = unknown, Range = unknown> {
   close?(): void;
 }
 
-/** Where a local stream's rows go. */
+/** The sink of an in-process stream. */
 export interface Sink {
   /** Takes every row of a batch, before the checkpoint completes it. After a crash it gets the batch again. */
   write(batch: number, chunks: AsyncIterable<Chunk>): Promise<void>;

@@ -14,7 +14,7 @@ export function foreachBatchSink(job: Job, sink: BatchSink): Sink {
         layout = chunk.layout;
         for (const row of chunk.rows) rows.push(row);
       }
-      // Before any row has shown a closure's types, there is no dataset to give.
+      // Until a closure's result types have been inferred, no dataset can be built.
       if (!layout) return;
       const intake = widened ? { origin: "foreachBatch", declared: false } : undefined;
       await sink.deliver({ kind: "local", fields: layout.fields, scalar: layout.scalar, rows, intake }, batch);

@@ -15,7 +15,7 @@ import type { Job } from "./job.js";
 const SAMPLE_SIZES = [1000, 20_000];
 const WAIT_MS = 1000;
 
-/** What rowcast keeps beside the engine's own checkpoint. */
+/** The metadata that rowcast stores beside the engine's own checkpoint. */
 interface Descriptor {
   readonly format: number;
   readonly identity: Identity;

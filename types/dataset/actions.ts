@@ -58,7 +58,7 @@ export interface Writer<out T = unknown> {
   xlsx(path: string, options?: XlsxWriteOptions): Promise<WriteResult>;
 }
 
-/** What runs a dataset's plan. `for await` reads the rows as they come. */
+/** The actions, which run a dataset's plan. `for await` reads the rows as they come. */
 export interface Actions<out T> extends AsyncIterable<T> {
   /**
    * All the rows.

@@ -36,7 +36,8 @@ type Output<S> = S extends StandardSchema<infer Row> ? Row : never;
 /** The steps that run ordinary functions. In this process an action calls one at most once for each row, in order. */
 export interface ClosureSteps<out T> extends HasRow<T> {
   /**
-   * Replaces each row with what a function makes of it. Without a schema, the column types are learnt from the results.
+   * Replaces each row with a function's result for it. Without a schema, the column types are inferred from the
+   * results.
    * @example
    * orders.map((order) => ({ sku: order.sku, total: order.price * order.qty }));
    */
@@ -56,7 +57,7 @@ export interface ClosureSteps<out T> extends HasRow<T> {
   ): Mapped<this["~place"], U, S>;
 
   /**
-   * Hands a function the rows in runs, whose bounds differ by engine.
+   * Calls a function with the rows of each partition. The partitioning differs by engine.
    * @example
    * orders.mapPartitions(function* (rows) { for (const row of rows) yield { sku: row.sku }; });
    */
@@ -76,7 +77,7 @@ export interface ClosureSteps<out T> extends HasRow<T> {
   ): InProcess<P, Kept<Row, F>>;
 
   /**
-   * Gives one row for each value that a function makes of the column `input`, and appends that value as `output`.
+   * Gives one row for each value that a function returns for the column `input`, and appends that value as `output`.
    * @example
    * orders.explodeWith("qty", "unit", (qty) => Seq.range(0, qty));
    */

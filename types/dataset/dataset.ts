@@ -6,7 +6,7 @@ import type { RowSteps } from "./steps.js";
 import type { TableSteps } from "./table-steps.js";
 
 /**
- * The place of a `Dataset`. Places appear in declarations that the compiler writes.
+ * The `Place` of a `Dataset`. Places appear in declarations that the compiler writes.
  * @example
  * type Totals = GroupedDataset<Order, "sku", OnEngine>;
  */

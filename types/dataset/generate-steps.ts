@@ -28,7 +28,7 @@ type Inline<Outer> = <Row, P extends Place, K extends Name<Row>>(
   column: Checked<K, Generate.CanInline<Row, K>>,
 ) => DatasetAt<P, Generate.InlinedRow<Row, K, Outer, P>>;
 
-/** The steps that make several rows of one. */
+/** The steps that turn one row into several. */
 export interface GenerateSteps {
   /**
    * Gives a row for each element of an array, in the array's place. A map becomes `key` and `value`. Null and empty

@@ -47,7 +47,7 @@ export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place
   ): PivotedDataset<R, Keys, P, Uncertain, Group.PivotNames<Values>>;
 
   /**
-   * Gives the row that a function makes of each group. The rows of a group are in the upstream ordering.
+   * Calls a function with each group, and gives one row for each. The rows of a group are in the upstream ordering.
    * @example
    * orders.groupBy("sku").mapGroups(({ sku }, rows) => ({ sku, notes: rows.map((row) => row.note).join() }));
    */
@@ -70,7 +70,7 @@ export interface GroupedDataset<out Row = unknown, Keys = never, P extends Place
 }
 
 /**
- * Rows in groups, with a column to come for each of `Names`.
+ * Grouped rows, whose `agg` gives a column for each of `Names`.
  * @example
  * const byMonth = sales.groupBy("shop").pivot("month", ["jan", "feb"]);
  */

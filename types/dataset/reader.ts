@@ -6,7 +6,7 @@ import type { Extended, NamedField } from "../schema/row.js";
 import type { Schema, StandardSchema } from "../schema/schema.js";
 import type { Dataset } from "./dataset.js";
 
-// The web's classes are described by their shapes, so that those of the DOM, of Node and of other run times all fit.
+// The Web API classes are typed structurally, so that those of the DOM, of Node and of other run times all fit.
 type WebStream = { getReader(): unknown };
 type BlobOrResponse = { arrayBuffer(): Promise<unknown> };
 type FileUrl = { readonly href: string; readonly protocol: string };

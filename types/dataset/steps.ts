@@ -3,7 +3,7 @@ import type { ClosureSteps } from "./closure-steps.js";
 import type { GenerateSteps } from "./generate-steps.js";
 import type { ShapeSteps } from "./shape-steps.js";
 
-/** The steps that datasets and streams share. Each gives its result in the place that `this` is in. */
+/** The steps that datasets and streams share. Each returns the same kind of dataset as `this`. */
 export interface RowSteps<out T> extends ClosureSteps<T>, ShapeSteps, GenerateSteps {
   /**
    * Keeps one of each set of equal rows.

@@ -12,7 +12,7 @@ type SeedOptions = { seed?: number | undefined };
 type MapAsyncOptions<S> = {
   /** The most calls that run at once. The default is 8. */
   concurrency?: number | undefined;
-  /** Checks the results. Without it, the column types are learnt from them. */
+  /** Checks the results. Without it, the column types are inferred from them. */
   schema?: S;
 };
 
@@ -166,7 +166,7 @@ export interface TableSteps {
   describe<Row, P extends Place>(this: HasRow<Row, P>): DatasetAt<P, Summary<Row, P>>;
 
   /**
-   * Replaces each row with what an async function makes of it. The order is kept, and the first failure aborts the rest.
+   * Replaces each row with an async function's result for it. The order is kept, and the first failure aborts the rest.
    * @example
    * orders.mapAsync(async (order, { signal }) => ({ ...order, price: await quote(order.sku, signal) }), { concurrency: 4 });
    */

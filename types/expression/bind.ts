@@ -34,10 +34,13 @@ type BoundValue<Row, X, Keys> = X extends { "~sql": infer Text extends string }
     ? X
     : OverGroup<X>;
 
-/** A group has rows, though the arguments of an aggregate do not show it where they come from a helper. */
+/**
+ * A group is never empty. An aggregate's arguments do not show that they are grouped if they come from a helper
+ * function.
+ */
 type OverGroup<X> = X extends Aggregate<unknown, infer Uses, infer Filled, unknown> ? Operand<Filled, Uses> : X;
 
-/** Each clause has a table of the uses that it refuses, with their messages. */
+/** For each clause, the kinds of subexpression (uses) that it refuses, with their messages. */
 type InProjection = {
   aggregate: "an aggregate belongs in agg, or needs over(...)";
   ranking: MissingWindow;

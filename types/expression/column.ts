@@ -31,7 +31,10 @@ export interface Column<out Value = unknown, out Uses = AnyUse, out Name = strin
   extends Operand<Value, Uses, Name>,
     ColumnMethods {}
 
-/** Having no name, a result can be assigned to a variable that began as any one column. Distributing drops the alias. */
+/**
+ * A call's result has no column name, so it is assignable to a variable that was initialised with any column.
+ * Distributing drops the alias.
+ */
 export type Called<Name, Args extends unknown[]> = Name extends unknown
   ? Column<ResultOf<Name, Args>, InheritedUses<Args[number]>, never>
   : never;
@@ -155,9 +158,9 @@ export interface ColumnMethods {
     this: Self,
     key: Checked<Key, Accepts<"[]", [Self, Key]>>,
   ): Called<"[]", [Self, Key]>;
-  /** Sorts upwards. @example $.at.asc({ nulls: "last" }) */
+  /** Sorts in ascending order. @example $.at.asc({ nulls: "last" }) */
   asc<Self>(this: Self, options?: SortOptions): SortKey<UsesOfSortKey<Self>>;
-  /** Sorts downwards. @example $.at.desc() */
+  /** Sorts in descending order. @example $.at.desc() */
   desc<Self>(this: Self, options?: SortOptions): SortKey<UsesOfSortKey<Self>>;
 }
 

@@ -38,7 +38,7 @@ export type AscFunction = <Key extends string | Operand>(
 ) => SortKey<UsesOfSortKey<Key>>;
 export type DescFunction = AscFunction;
 
-/** A generator in a key is no longer the whole of its expression. */
+/** A generator in a window's key counts as nested in an expression, which is an error. */
 type InWindow<Use> = Use extends "generator" ? "nested" : Use;
 
 type Unbounded<Side> = number & { readonly "~unbounded": Side };

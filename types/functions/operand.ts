@@ -5,7 +5,10 @@ import type { Atom, Common, Compatible, KindOf, NullOf, Numeric, Temporal, Widen
 /** None of these properties exists at run time. */
 export type Operand<Value = unknown, Uses = unknown, Name = string> = {
   readonly "~value": Value;
-  /** What the expression is made of, as a union of the uses below. It decides which clauses accept it. */
+  /**
+   * The kinds of subexpression that it contains (its *uses*), as a union of the types below. It decides which clauses
+   * accept it.
+   */
   readonly "~uses": Uses;
   /** The name of a bare column or field. */
   readonly "~name": Name;
@@ -17,7 +20,7 @@ export type LiteralUse = "literal" | "whole literal";
 /** A bare column: of a row, of the rows of a group, or one of the group's keys. */
 export type ColumnUse = "column" | "grouped" | "key";
 
-/** The uses that an aggregate consumes. */
+/** The uses that disappear when they are wrapped in an aggregate. */
 export type PlainUse = LiteralUse | ColumnUse;
 
 /**
@@ -65,7 +68,7 @@ export type Subject<A> = A extends { "~name": infer Name extends string }
 
 export type IsConstant<A> = [UsesOf<A>] extends [never] ? false : [UsesOf<A>] extends [LiteralUse] ? true : false;
 
-/** An argument's type beside values of the kinds `Others`, as `typeBeside` gives it at run time. */
+/** An argument's type after coercion to values of the kinds `Others`, as `typeBeside` gives it at run time. */
 type TypeBeside<A, Others> = A extends unknown
   ? IsConstant<A> extends true
     ? [KindOf<ValueOf<A>>, Others] extends [never, unknown] | [unknown, never]

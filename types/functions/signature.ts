@@ -1,4 +1,4 @@
-// The vocabulary of the signature table.
+// The types from which the signature table is built.
 import type { Kind, Numeric, Temporal } from "../schema/values.js";
 
 /**

@@ -34,7 +34,7 @@ export interface JsonReadOptions extends ParquetReadOptions {
 export interface CsvReadOptions extends JsonReadOptions {
   /** Whether the first line names the columns. The default is `true`. */
   header?: boolean | undefined;
-  /** What stands between two cells. */
+  /** The separator between cells. */
   delimiter?: string | undefined;
   /** The text that stands for null, besides an empty cell. */
   nullValue?: string | undefined;
@@ -57,6 +57,6 @@ export interface Reject {
   readonly column: string | null;
   /** The bad value, or the text of a broken row. */
   readonly value: unknown;
-  /** What is wrong, and the option that settles it. */
+  /** What is wrong, and the option that resolves it. */
   readonly reason: string;
 }

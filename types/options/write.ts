@@ -38,7 +38,7 @@ export interface CsvTextOptions extends ActionOptions {
   forSpreadsheet?: boolean | undefined;
   /** Whether the first line names the columns. The default is `true`. */
   header?: boolean | undefined;
-  /** What stands between two cells. */
+  /** The separator between cells. */
   delimiter?: string | undefined;
 }
 

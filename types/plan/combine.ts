@@ -44,7 +44,7 @@ type Both<Left, Right, K, P> = K extends string
     : Field<K, Common<ValueAt<Left, K> | ValueAt<Right, K>>>
   : never;
 
-/** The rows of a union. A side that already describes the other keeps its name. */
+/** The rows of a union. If one side's type already covers the other, it is reused, so that hovers keep its name. */
 export type United<Left, Right, P> = IfResolved<
   Left | Right,
   [Right, keyof AsRecord<Right>] extends [Left, AnyKey<AsRecord<Left>>]

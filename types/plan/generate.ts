@@ -39,7 +39,7 @@ export interface ReplicateOptions<Index = string> {
 /** The names that an explode was given, with `never` for those that it does not use. */
 export type Naming<As = string, Pos = string, Key = string, Value = string> = [As, Pos, Key, Value];
 
-/** The value to explode. Among objects a dictionary serves as a map. */
+/** The value to explode. After `Dataset.of`, a dictionary serves as a map. */
 type Exploding<Row, K, P> = P extends KeepsObjects ? DictionaryAsMap<ValueAt<Row, K>> : ValueAt<Row, K>;
 type Replaced<K, N extends Naming> = [N[0]] extends [never] ? K : never;
 

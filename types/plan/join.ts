@@ -33,7 +33,7 @@ export type JoinOn<Left, Right> =
 /** Only the keys of a list are merged into one column each. */
 type MergedKeys<On> = On extends readonly (infer K)[] ? K : never;
 
-/** A join builds new rows, so the methods of a class stay behind. */
+/** A join builds plain objects, so the methods of a class are dropped. */
 type DataFields<Row, Keys> = Row extends unknown ? NotMethods<FieldsOf<Row, Keys>> : never;
 type NotMethods<F> = F extends Field<unknown, Callable> ? (unknown extends F["value"] ? F : never) : F;
 type DataNames<Row, Keys> = Exclude<NamesOf<Row>, Keys> & DataFields<AsRecord<Row>, Keys>["name"];
@@ -121,7 +121,10 @@ type Suffixed<F extends Field, Taken, Suffix extends string> = [Suffix] extends 
         : Field<string>
     : never;
 
-/** The fields of a side that may have no match. Among objects, a side without rows has no names to give nulls to. */
+/**
+ * The fields of a side that may have no match. After `Dataset.of` they are optional too, since an empty side has no
+ * known columns to fill with null.
+ */
 type Unmatched<F extends Field, P> = F extends unknown
   ? P extends KeepsObjects
     ? OptionalField<F["name"], F["value"] | null>

@@ -8,13 +8,13 @@ import type { Field, OptionalField } from "../schema/row.js";
 import type { Infer } from "../schema/schema.js";
 
 /**
- * Where a dataset's rows live, which decides what can be done with them. A place is a function from a row type to a
- * dataset type: it defines `dataset` in terms of `this["row"]`.
+ * Where a dataset's rows live (memory, an engine, a stream), which decides its methods. A place is a higher-kinded
+ * type, a function from a row type to a dataset type: it defines `dataset` in terms of `this["row"]`.
  */
 export interface Place {
   readonly row: unknown;
   readonly dataset: unknown;
-  /** The dataset of rows that an engine would change, while they are still in this process. */
+  /** The dataset type for class instances and `Buffer`s, until an engine turns them into plain data. */
   readonly instances: unknown;
   /** The place of the same rows under a schema. */
   readonly table: Place;
@@ -34,13 +34,16 @@ export interface HasRow<Row, P extends Place = Place> {
   readonly "~place": P;
 }
 
-/** What the places of `Dataset.of` have: their rows are the caller's objects, not those of a table. */
+/** Marks the places of `Dataset.of`: their rows are the caller's objects, not those of a table. */
 export type KeepsObjects = { readonly objects: true };
 
 /** The type that values of `T` have once they are in a place. */
 export type Stored<T, P> = P extends KeepsObjects ? T : Normalized<T>;
 
-/** Among objects, a name that the run time learns from the rows is absent when no row shows it. `Names` may be such. */
+/**
+ * After `Dataset.of`, a column that is inferred from the rows is absent if no row has it. This applies that rule to
+ * `Names`.
+ */
 export type Unseen<F extends Field, Names, P> = P extends KeepsObjects
   ? F extends Field<Names>
     ? OptionalField<F["name"], F["value"]>
@@ -74,7 +77,7 @@ export type Mapped<P extends Place, Result, S> = S extends SchemaOrType
   ? DatasetAt<P["table"], Infer<S>>
   : InProcess<P, Stored<Result, P>>;
 
-/** The result of a step that only chooses rows. */
+/** The result of a step that only filters or reorders rows. */
 export type Chosen<Self> = IfResolved<
   Self,
   Self extends HasRow<infer Row, infer P extends Place & EntersEngine> ? DatasetAt<P, Row> : Self,

@@ -62,7 +62,7 @@ type Shares<Row, K> = K extends keyof Row
   ? Changed<Row, K, Computed<ValueAt<Row, K>> | NullOf<ValueAt<Row, K>>>
   : never;
 
-/** No field where the column has that type already, so that the row keeps its name. */
+/** `never` if the column already has that type, so that the row type keeps its name. */
 type Changed<Row, K, Value> = [ValueAt<Row, K>, Value] extends [Value, ValueAt<Row, K>]
   ? never
   : null extends Value

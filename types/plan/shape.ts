@@ -244,5 +244,8 @@ type FilledFields<Row, Values, K extends keyof Values> = K extends string
     : never
   : never;
 
-/** An optional value may fill nothing. A value widens a column of literals; any other column converts it to its own type. */
+/**
+ * An optional fill value may be absent, and leave the nulls. A value widens a column of literals; any other column
+ * converts it to its own type.
+ */
 type Filler<Column, Value> = KindOf<Column> extends KindOf<Value> & ("text" | "number" | "boolean") ? Value : never;

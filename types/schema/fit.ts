@@ -75,7 +75,7 @@ export type FitsSchema<Given, S> = CheckResult<
 /** The row type of input values, with a schema or without one. */
 export type InputRow<Given, S> = S extends SchemaOrType ? Infer<S> : Normalized<Given>;
 
-/** `Carrier`, which holds input values. Without a schema to choose among them, all their fields become columns. */
+/** Checks `Carrier`, the container of the input values. Without a schema, all their fields become columns. */
 export type CheckedInput<Carrier, Given, S> = Checked<
   Carrier,
   CheckResult<S extends SchemaOrType ? never : ConflictingFields<Given>>

@@ -26,8 +26,8 @@ type NormalizedScalar<T> = T extends undefined
     : T;
 
 /**
- * An array literal of unlike rows is a union to TypeScript and one table to us. A tagged union stays a union,
- * and each member admits the null keys that it is given for the fields of the others.
+ * TypeScript types an array literal of differing rows as a union, which is merged here into one row type. A tagged
+ * union stays a union, and each member admits the null keys that it is given for the fields of the others.
  */
 type Rebuilt<T> = [T] extends [never]
   ? never

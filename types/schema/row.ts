@@ -23,7 +23,7 @@ export type NamedField<Name, Value, Whole = Name> = Name extends string
     : OptionalField<Name, Value>
   : never;
 
-/** The names that a list is sure to hold: not those of a union type, nor those of an array of unknown length. */
+/** The names that a list certainly holds: not those of a union type, nor those of an array of unknown length. */
 export type CertainNames<Names, Found = never> = Names extends readonly [infer First, ...infer Rest]
   ? CertainNames<Rest, true extends IsUnion<First> ? Found : Found | First>
   : Found;

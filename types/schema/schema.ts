@@ -84,7 +84,7 @@ export interface TypeBuilders {
   struct<S extends Shape>(fields: Checked<S, IsDeclaration<S>>): ColumnType<Declared<S>>;
 }
 
-/** As much of a Standard Schema (Zod, Valibot, ArkType) as its output type needs. */
+/** The part of a Standard Schema (Zod, Valibot, ArkType) that is needed to infer its output type. */
 export type StandardSchema<Output = unknown> = {
   readonly "~standard": { readonly types?: { readonly output: Output } | undefined };
 };

@@ -26,7 +26,7 @@ export interface StreamDataset<out T> extends RowSteps<T> {
   readonly "~place": Streaming;
 
   /**
-   * Says how far a row's time may lag behind the newest seen. A dedupe after this drops rows that are later still.
+   * Sets how far a row's event time may lag behind the newest seen. A dedupe after this drops rows that lag further.
    * @example
    * events.withWatermark("at", "10 minutes");
    */

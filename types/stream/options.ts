@@ -78,7 +78,7 @@ export interface FileStreamOptions<Names = readonly string[]> extends StreamOpti
 export interface CsvStreamOptions<Names = readonly string[]> extends FileStreamOptions<Names> {
   /** Whether the first line of each file names the columns. The default is `true`. */
   header?: boolean | undefined;
-  /** What stands between two cells. */
+  /** The separator between cells. */
   delimiter?: string | undefined;
 }
 

@@ -26,7 +26,7 @@ export function readLiteral(tokens: Tokens): Syntax | undefined {
   return tokens.accept("x") ? readHex(tokens) : undefined;
 }
 
-/** Neighbouring strings are one, as in Spark. */
+/** Adjacent string literals are concatenated, as in Spark. */
 function readString(tokens: Tokens): Literal {
   let text = "";
   while (tokens.peek().kind === "string") text += tokens.next().text;

@@ -48,7 +48,7 @@ function closed<Result>(tokens: Tokens, result: Result, bracket = ")"): Result {
 
 type Infix = readonly [spelling: string, name: string];
 
-/** From the loosest to the tightest, as in Spark's grammar. A spelling is its tokens, with spaces between. */
+/** In order of rising precedence, as in Spark's grammar. An operator of several tokens has spaces between them. */
 const VALUE_OPERATORS: readonly (readonly Infix[])[] = [
   [
     ["<=>", "<=>"],
@@ -202,7 +202,7 @@ function readPrimary(tokens: Tokens): Syntax {
     : name(word);
 }
 
-/** Tells a keyword from a column that has its name. */
+/** Distinguishes a keyword from a column of the same name. */
 function startsValue(tokens: Tokens, ahead: number): boolean {
   const { kind, text } = tokens.peek(ahead);
   return kind === "symbol" ? "(-+~!".includes(text) : kind !== "end";

@@ -16,17 +16,17 @@ interface CachedInput {
 
 /** For each action, the files that it first found at each list of paths. */
 const scanned = new WeakMap<object, Map<string, readonly DataFile[]>>();
-/** By the cache's token. */
+/** Keyed by the cache's token. */
 const cachedInputs = new WeakMap<object, CachedInput[]>();
 
-/** Notes the files that a scan reads. A closure's input is scanned long before its results are cached. */
+/** Records the files that a scan reads. A closure's input is scanned long before its results are cached. */
 export function noteScan({ action }: InAction, { paths }: FileSource, files: readonly DataFile[]): void {
   if (!action) return;
   const byPaths = scanned.get(action) ?? new Map();
   if (!byPaths.has(paths.join("\n"))) scanned.set(action, byPaths.set(paths.join("\n"), files));
 }
 
-/** Notes the state of the files under a cache. An engine calls this just before it fills the cache. */
+/** Records the state of a cache's input files. An engine calls this just before it fills the cache. */
 export async function noteCachedInputs(cache: CacheNode, { action }: InAction, list: List = listFiles): Promise<void> {
   const inputs: CachedInput[] = [];
   for (const node of allNodes(cache.input)) {

@@ -1,4 +1,4 @@
-// Where a write that only a Spark cluster carries out keeps its state. Readers on every engine look there.
+// The location of a write's state on storage that only the Spark cluster can reach. Readers on every engine check it.
 import { RowcastError } from "../../errors/error.js";
 import { isDenied } from "../store/s3-client.js";
 import { type Store, WORK_PREFIX } from "../store/store.js";

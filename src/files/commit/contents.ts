@@ -7,15 +7,15 @@ import { isHidden, WORK_PREFIX } from "../store/store.js";
 const EXTENSIONS = Object.values(FORMATS).flatMap(({ extensions }) => extensions);
 /** A part as rowcast, Spark, Hive or DuckDB names it. */
 const PART = new RegExp(`^(part[-_.]?\\d.*|data_\\d+)\\.(${EXTENSIONS.join("|")})(\\.\\w+)?$`, "i");
-/** What Spark and Hadoop keep beside parts. It describes them, so it goes with them. */
+/** What Spark and Hadoop keep beside parts. It describes the parts, so it is removed with them. */
 const METADATA =
   /^(_SUCCESS|_metadata|_common_metadata|_(committed|started)_.*|\..*\.crc|_temporary\/|_spark_metadata\/|\.spark-staging-.*\/)$/;
-/** What desktops and version control leave in any folder. It is neither erased nor in the way. */
+/** What desktops and version control leave in any folder. An overwrite neither removes it nor fails on it. */
 const IGNORED = /^(\.DS_Store|\.gitkeep|\.gitignore|Thumbs\.db|desktop\.ini)$/;
 
 export type Role = "part" | "metadata" | "ignored" | "foreign";
 
-/** What a file is to a dataset folder, by its name inside it. */
+/** Classifies a file in a dataset folder by its relative name. */
 export function roleOf(name: string): Role {
   const folders = name.split(/\/(?=.)/);
   const base = folders.pop() as string;

@@ -5,7 +5,9 @@ import { conflict, outputExists } from "./contents.js";
 import { withScratch } from "./scratch.js";
 import type { Commit } from "./transaction.js";
 
-/** Has `fill` write a local file, and puts it at the path in one step. It gives false if the mode says to leave an existing one. */
+/**
+ * Calls `fill` to write a local file, then publishes it atomically. Returns false if the mode keeps an existing file.
+ */
 export async function commitFile(
   path: string,
   { mode, inputs, signal, partitionBy }: Commit,

@@ -10,7 +10,10 @@ import { type Commit, runTransaction } from "./transaction.js";
 export type { Commit };
 
 export interface Staging {
-  /** Where the parts go, under the names that they will keep, which must be new. It does not exist yet. */
+  /**
+   * The staging folder, which does not exist yet. Parts are written there under their final names, which must be
+   * unique.
+   */
   readonly path: string;
   readonly store: Store;
   /** A local folder for files on their way to `path`. */
@@ -18,8 +21,8 @@ export interface Staging {
 }
 
 /**
- * Has `fill` stage a dataset's parts and name them, and swaps them into a folder, so that a reader sees all the old rows
- * or all the new. It gives false, having written nothing, if the mode is "ignore" and the folder has a dataset.
+ * Calls `fill` to stage a dataset's parts, then swaps them into a folder, so that a reader sees all the old rows or all
+ * the new. It returns false, having written nothing, if the mode is "ignore" and the folder has a dataset.
  */
 export async function commitFolder(
   path: string,

@@ -1,4 +1,4 @@
-// Tells whether the files that a job has read are still the ones that it is about to replace.
+// Detects whether a job's input files have changed before the job overwrites them.
 import type { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../listing.js";
 import type { Entry } from "../store/store.js";

@@ -11,7 +11,7 @@ import type { Inputs } from "./input-versions.js";
 
 export type Describe = (source: FileSource) => Promise<readonly Field[]>;
 
-/** For each format, what refuses files that hold more than their columns carry. */
+/** For each format, the check that refuses to overwrite files whose contents a read does not fully preserve. */
 const LOSS_CHECKS: Readonly<Record<FileFormat, typeof requireLossless | undefined>> = {
   csv: undefined,
   json: undefined,
@@ -49,9 +49,9 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
   return { files, readsOutput: read.size > 0 };
 }
 
-/** The files of an input that lie in the output, or `undefined` if the input does not reach there. */
+/** The files of an input that lie in the output, or `undefined` if the two do not overlap. */
 async function filesUnder(output: string, input: string): Promise<DataFile[] | undefined> {
-  // Such as a path on HDFS, which only a cluster reads.
+  // No store handles this path. It may be on HDFS, which only a cluster reads.
   if (isS3(input) !== isS3(output) || (!isS3(input) && /^(?!file:)\w{2,}:\/\//.test(input))) return undefined;
   const store = storeFor(output);
   const isWithin = (path: string, folder: string): boolean =>

@@ -7,8 +7,9 @@ export const SUCCESS = "_SUCCESS";
 export const JOURNAL_VERSION = 1;
 
 /**
- * The file through which a folder changes. A writer creates it, without `change`, as its lock. Writing `change` into it is the commit:
- * from then on readers see the new rows, wherever each part is, and any writer can finish the work. docs/writing.md has the format.
+ * The commit journal of a folder. A writer creates it, without `change`, as its lock. Writing `change` into it is the
+ * commit: from then on readers see the new rows, wherever each part is, and any writer can finish the work.
+ * docs/writing.md has the format.
  */
 export interface Journal {
   readonly version: number;
@@ -69,7 +70,7 @@ export async function applyChange(store: Store, folder: string, owner: string, {
   const staging = store.join(folder, stagingName(owner));
   const move = ({ name, size }: Entry): Promise<void> =>
     store.move(store.join(staging, name), store.join(folder, name), size);
-  // Other tools take _SUCCESS to mean that the folder is whole, so it goes first and returns last.
+  // Other tools take _SUCCESS to mean that the folder is whole, so it is removed first and restored last.
   const replaces = remove.some((name) => !name.startsWith(WORK_PREFIX));
   if (replaces && (await store.stat(store.join(staging, SUCCESS)))) await store.remove(folder, [SUCCESS]);
   await forEachLimited(

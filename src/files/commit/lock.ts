@@ -62,7 +62,7 @@ export class FolderLock {
       if (!holder) continue;
       const legacy = isLegacyOwner(holder.owner);
       const { version, modified } = holder.file;
-      // Clocks differ between machines, so a heartbeat is timed by watching it.
+      // Clocks differ between machines, so the lease is timed from when this process last saw the heartbeat change.
       if (version !== watched.version) watched = { version, since: Math.min(host.now(), legacy ? modified : Infinity) };
       const expired = host.now() - watched.since > (legacy ? LEGACY_LEASE_MILLIS : LEASE_MILLIS);
       if (expired || holder.owner === owner || host.isRunning(holder.owner) === false) await this.#recover(holder);
@@ -72,9 +72,11 @@ export class FolderLock {
     void this.#beatUntil(this.#heartbeat.signal);
   }
 
-  /** Writes the change into the journal. It gives false if the lock was lost; after an error the outcome is unknown. */
+  /**
+   * Writes the change into the journal. It returns false if the lock was lost; after an error the outcome is unknown.
+   */
   commit(change: Change): Promise<boolean> {
-    // From here on heartbeats carry the change too: one without it would undo a commit whose answer was lost.
+    // From here on heartbeats carry the change too: one without it would undo a commit whose response was lost.
     this.#change = change;
     return this.#serially(() => this.#write());
   }
@@ -124,7 +126,7 @@ export class FolderLock {
     }
   }
 
-  /** Gives false if the journal is another writer's. */
+  /** Returns false if the journal is another writer's. */
   async #write(): Promise<boolean> {
     const { store, folder, owner } = this.transaction;
     for (;;) {

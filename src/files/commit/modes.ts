@@ -46,7 +46,7 @@ export function namesToRemove(
   return removed.filter((name) => name !== SUCCESS);
 }
 
-/** Tells whether the new parts take the place of a file. */
+/** Returns whether the new parts take the place of a file. */
 export function replacedBy(added: readonly string[], { mode, partitionBy }: Target): (name: string) => boolean {
   if (mode !== "overwritePartitions" || partitionBy.length === 0) return () => overwrites(mode);
   const written = new Set(added.filter(isVisible).map((name) => partitionKey(name, partitionBy)));

@@ -11,7 +11,7 @@ export const ABANDONED_MILLIS = 24 * 60 * 60 * 1000;
 /** Writes of this process that failed, and may have left files behind. */
 export const failedWrites = new Set<string>();
 
-/** A name for one write, from which another can tell whether its process still runs. */
+/** A unique id for one write. It encodes the process, so that other writers can check whether it is alive. */
 export function newOwner(): string {
   const { machine, pid, birth } = thisProcess();
   return `${machine}-${pid}-${birth}-${randomBytes(4).toString("hex")}`;
@@ -21,7 +21,7 @@ export function isLegacyOwner(owner: string): boolean {
   return LEGACY_OWNER.test(owner);
 }
 
-/** Whether a write is still going on, or `undefined` if that cannot be told from here. */
+/** Whether a write is still going on, or `undefined` if this process cannot find out. */
 export function isRunning(owner: string): boolean | undefined {
   if (failedWrites.has(owner)) return false;
   const { machine, pid, birth } = OWNER.exec(owner)?.groups ?? {};

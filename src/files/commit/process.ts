@@ -4,10 +4,10 @@ import { hostname } from "node:os";
 
 /** Names a process so that another can look it up. Every part is safe in a file name. */
 export interface ProcessId {
-  /** The space in which `pid` is unique: one boot of one kernel, and one container. A hostname may be shared. */
+  /** The namespace in which `pid` is unique: one boot of one kernel, and one container. A hostname may be shared. */
   readonly machine: string;
   readonly pid: string;
-  /** Its start time, which tells it from a later process with the same id. */
+  /** Its start time, which distinguishes it from a later process with the same id. */
   readonly birth: string;
 }
 
@@ -25,7 +25,7 @@ export function thisProcess(): ProcessId {
   return own;
 }
 
-/** Whether the process runs, or `undefined` if that cannot be told from here. */
+/** Whether the process runs, or `undefined` if this process cannot find out. */
 export function isAlive({ machine, pid, birth }: ProcessId): boolean | undefined {
   if (machine !== thisProcess().machine) return undefined;
   try {

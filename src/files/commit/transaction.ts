@@ -10,18 +10,18 @@ import { namesToRemove, overwrites, replacedBy, type Target } from "./modes.js";
 import { isAbandoned, workFolder } from "./owner.js";
 
 export interface Commit extends Target {
-  /** Finds what the job reads of its output. It is called after the output's state has been noted. */
+  /** Finds the output's files that the job also reads. It is called after the output's state has been recorded. */
   inputs(): Promise<Inputs>;
   readonly signal: AbortSignal | undefined;
 }
 
-/** Writes parts into a staging folder, under names that are new and that they will keep, and gives those names. */
+/** Writes parts into a staging folder, under their final, unique names, and returns those names. */
 export type Stage = (staging: string) => Promise<readonly string[]>;
 
 /** A marker in the work folder. It sorts before the parts, so a cleanup removes it first: if it exists, none has run. */
 const BEGUN = "begun";
 
-/** Stages parts and swaps them in. It gives false, having written nothing, if the mode says to leave the folder. */
+/** Stages parts and swaps them in. It returns false, having written nothing, if the mode says to leave the folder. */
 export async function runTransaction(transaction: Transaction, commit: Commit, stage: Stage): Promise<boolean> {
   const { store, folder, owner } = transaction;
   const before = await currentEntries(store, folder, undefined, { forWriter: true });
@@ -34,7 +34,7 @@ export async function runTransaction(transaction: Transaction, commit: Commit, s
     await store.touch(store.join(folder, workFolder(owner) + BEGUN));
     const names = [...(await stage(staging)), SUCCESS];
     await store.touch(store.join(staging, SUCCESS));
-    // Old rows are erased only once the new ones are safe from a power cut.
+    // Old rows are erased only once the new ones are durable.
     if (overwrites(commit.mode) && before.length > 0)
       await forEachLimited(names, (name) => store.flush(store.join(staging, name)));
     for (;;) {
@@ -115,7 +115,7 @@ function removals(
   return namesToRemove(folder, present, added, target, (name) => files.has(store.join(folder, name)));
 }
 
-/** Finds out whether a commit that was not acknowledged took effect. If it gives false, it never will. */
+/** Finds out whether a commit that was not acknowledged took effect. If it returns false, it never will. */
 async function wasCommitted(transaction: Transaction, lock: FolderLock, change: Change): Promise<boolean> {
   const { store, folder, owner } = transaction;
   const journal = await readJournal(store, folder);

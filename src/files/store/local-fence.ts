@@ -7,7 +7,7 @@ import { WORK_PREFIX } from "./store.js";
 const MAX_BACKOFF_MILLIS = 250;
 
 /**
- * Replaces or removes a file if `condition` holds at that moment, and gives whether it did.
+ * Replaces or removes a file if `condition` holds at that moment, and returns whether it did.
  *
  * A disk has no conditional rename. So each contender renames through a folder of its own, and removes the folders of
  * the others before it tests the condition. One that is paused after its test, however long, finds its folder gone.

@@ -5,12 +5,12 @@ import { fileURLToPath } from "node:url";
 import { changeIf } from "./local-fence.js";
 import { type Entry, forEachLimited, isHidden, type Store, storageFailure, type TextVersion } from "./store.js";
 
-/** Ends a walk that follows a link to its own folder. */
+/** Bounds the recursion in a cycle of symbolic links. */
 const MAX_DEPTH = 32;
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
-/** Runs an operation for which a missing file is an answer, not a failure. */
+/** Awaits a file operation, and returns `undefined` if the file is missing. */
 async function ifPresent<Result>(doing: string, path: string, operation: Promise<Result>): Promise<Result | undefined> {
   try {
     return await operation;
@@ -103,7 +103,7 @@ export const localStore: Store = {
       return changeIf(
         path,
         async () => expected === "anything" || (await localStore.stat(path))?.version === version,
-        // FAT and some network disks have no links.
+        // FAT and some network disks have no hard links.
         (file) => fs.link(localFile, file).catch(() => fs.copyFile(localFile, file)),
       );
     }),
@@ -127,7 +127,7 @@ export const localStore: Store = {
       try {
         for (let path = inner; path.length > folder.length; path = dirname(path)) await fs.rmdir(path);
       } catch {
-        // It still holds something.
+        // The folder is not empty.
       }
     }
   },

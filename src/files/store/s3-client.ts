@@ -39,7 +39,7 @@ async function connect(): Promise<S3Connection> {
     PACKAGES,
     "S3",
   );
-  // A client with no settings of ours tells what the variables and the profile say.
+  // A default client resolves the settings from the environment and the profile.
   const { config } = new S3({});
   const endpoint = (await config.serviceConfiguredEndpoint?.()) || undefined;
   if (endpoint !== undefined && !(URL.canParse(endpoint) && /^https?:/i.test(endpoint))) {

@@ -6,12 +6,15 @@ import type { ByteRange, PublishOptions } from "./store.js";
 /** S3's limit on the parts of one upload. */
 const MAX_PARTS = 10_000;
 const MIN_PART_BYTES = 16 * 1024 ** 2;
-/** How often in a row a download may break off without giving a byte. */
+/** The most consecutive download attempts that may fail without delivering a byte. */
 const MAX_STALLS = 5;
 /** The metadata by which an upload recognises its own object. */
 const UPLOAD_ID = "rowcast-upload";
 
-/** Writes an object, and gives its version, or `undefined` if the path was not as expected. `body` is called for each attempt. */
+/**
+ * Writes an object, and returns its version, or `undefined` if the path was not as expected. `body` is called for each
+ * attempt.
+ */
 export function upload(
   path: string,
   body: () => string | Readable | Promise<Readable>,
@@ -45,7 +48,7 @@ export function upload(
         const refused =
           statusOf(error) === 412 || (statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket");
         if (!condition || !refused) throw error;
-        // If the answer to an earlier attempt was lost, that attempt is what fails the condition.
+        // If the response to an earlier attempt was lost, the condition fails on our own object.
         const found = await client.headObject(object).catch((missing) => {
           if (statusOf(missing) !== 404 && statusOf(missing) !== 403) throw missing;
         });

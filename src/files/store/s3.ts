@@ -15,8 +15,8 @@ const orMissing = (error: unknown): undefined => {
 };
 
 /**
- * Reads an object or its header, and gives `undefined` if it is missing. Under a policy that is scoped to a prefix, S3
- * answers 403 for a missing key and for the prefix's own name. A listing tells those from a real refusal.
+ * Reads an object or its header, and returns `undefined` if it is missing. Under a policy that is scoped to a prefix,
+ * S3 answers 403 for a missing key and for the prefix's own name. A listing distinguishes those from a real denial.
  */
 function ifPresent<Result>(
   doing: string,
@@ -137,7 +137,7 @@ export const s3Store: Store = {
     return (await upload(path, () => createReadStream(localFile), size, options)) !== undefined;
   },
   flush: async () => {},
-  // The source stays, so that a reader who listed it can go on. It goes with the staging folder.
+  // The source is kept, so that a reader who listed it can continue. It is removed with the staging folder.
   async move(from, to, size) {
     const { Bucket, Key } = objectAt(from);
     const CopySource = `${Bucket}/${Key.split("/").map(encodeURIComponent).join("/")}`;

@@ -43,7 +43,7 @@ export interface PublishOptions {
 
 /** A disk or an S3 service, with the few operations that reads and commits need. */
 export interface Store {
-  /** The one spelling of a path by which files are told to be the same. */
+  /** The canonical form of a path, for comparing files. */
   resolve(path: string): Promise<string>;
   join(folder: string, name: string): string;
   parent(path: string): string;
@@ -54,15 +54,18 @@ export interface Store {
   /** `undefined` if there is no such file. */
   readText(path: string): Promise<string | undefined>;
   readVersion(path: string): Promise<TextVersion | undefined>;
-  /** Writes a small file if it is still as `expected`, or still absent. Otherwise it gives `undefined`. Each text must be new. */
+  /**
+   * Writes a small file if it is still as `expected`, or still absent. Otherwise it returns `undefined`. Each text must
+   * be new.
+   */
   compareAndSet(path: string, expected: TextVersion | undefined, text: string): Promise<TextVersion | undefined>;
   /** Removes a small file if it is still as `expected`. */
   compareAndRemove(path: string, expected: TextVersion): Promise<void>;
   /** Creates an empty file. */
   touch(path: string): Promise<void>;
-  /** Puts a local file at a path, whole or not at all. It gives false, and does nothing, if the path is not as expected. */
+  /** Puts a local file at a path, atomically. It returns false, and does nothing, if the path is not as expected. */
   publish(localFile: string, path: string, options?: PublishOptions): Promise<boolean>;
-  /** Makes sure that a file would outlast a power cut. */
+  /** Syncs a file to durable storage. */
   flush(path: string): Promise<void>;
   /** Does nothing if the move has been done already. */
   move(from: string, to: string, size: number): Promise<void>;
@@ -92,7 +95,7 @@ export function storageFailure(
 
 const CONCURRENCY = 16;
 
-/** Does the work for each item, a few at a time. On a failure it lets the others in flight end first. */
+/** Runs `work` on each item with bounded concurrency. On a failure it first waits for the calls in flight. */
 export async function forEachLimited<Item>(
   items: readonly Item[],
   work: (item: Item) => Promise<unknown>,

@@ -1,4 +1,4 @@
-// Arrow's values, as flechette gives them, in the types that a Parquet file would have.
+// Converts the values that flechette decodes to column types, with the same mapping as for Parquet.
 import type { Field as ArrowField, DataType as ArrowType } from "@uwdata/flechette";
 import { RowcastError } from "../../errors/error.js";
 import {
@@ -31,9 +31,9 @@ export interface Column {
   readonly values: readonly unknown[];
 }
 
-/** By Arrow's unit of time. */
+/** Nanoseconds per unit, indexed by Arrow's time unit. */
 const NANOS = [1_000_000_000n, 1_000_000n, 1000n, 1n];
-const MOST_MILLIS = 8.64e15;
+const MAX_MILLIS = 8.64e15;
 
 /** Converts whole columns, since a type may depend on all the values. */
 export class Converter {
@@ -66,7 +66,7 @@ export class Converter {
       values: convert ? values.map((value) => (value === null ? null : convert(value as never))) : values,
     });
     const inRange = (millis: number): number => {
-      if (Math.abs(millis) <= MOST_MILLIS) return millis;
+      if (Math.abs(millis) <= MAX_MILLIS) return millis;
       throw new RowcastError("INVALID_VALUE", `Column "${path}" holds a time that no Date can hold.`, { column: path });
     };
     switch (from.typeId) {

@@ -1,4 +1,4 @@
-// Arrow's columns as a schema declares them, by the rules of Parquet.
+// Binds Arrow's columns to a declared schema, by the same rules as for Parquet.
 import { RowcastError } from "../../errors/error.js";
 import { isTemporal } from "../../schema/common-type.js";
 import { type DataType, type Field, isFloating, isNumeric, type Row, typeName } from "../../schema/data-type.js";
@@ -10,7 +10,7 @@ import { numberOf } from "../spellings/numbers.js";
 
 export const LABEL = "The Arrow data";
 
-/** Gives the declared value for a stored one, or a Fault. */
+/** Returns the declared value for a stored one, or a Fault. */
 type Convert = (value: never) => unknown;
 
 export function declaredRows(rows: readonly Row[], stored: readonly Field[], declared: readonly Field[]): Row[] {
@@ -84,7 +84,7 @@ function present(from: DataType, to: DataType, path: string): Convert {
       const days = value.getTime() / MILLIS_PER_DAY;
       return Number.isInteger(days) && subMillisOf(value) === 0 ? daysToDate(days) : misfit(value, to);
     };
-  // Only a value is refused, since a writer that saw nothing but nulls may have given them any type.
+  // The mismatch is reported only at a non-null value, since a writer may give an all-null column any type.
   const problem = `is stored as ${typeName(from)}, but declared ${typeName(to)}. Declare it as it is stored, and cast it after reading.`;
   return (value) => invalid(value, problem, "TYPE_MISMATCH");
 }

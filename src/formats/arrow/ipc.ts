@@ -2,10 +2,10 @@ import { RowcastError } from "../../errors/error.js";
 import { optional } from "../../errors/optional.js";
 import type { Field, Layout, Row, StructType } from "../../schema/data-type.js";
 import { Converter } from "./columns.js";
-import { type Buffers, requireBacked, requireWhole } from "./damage.js";
 import { boundIndexes, declaredRows } from "./declared.js";
 import { type Arrow, encodeBatches } from "./encode.js";
 import { lz4Frame } from "./lz4.js";
+import { type Buffers, requireBacked, requireWhole } from "./validate.js";
 
 const BATCH_ROWS = 65_536;
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
@@ -25,7 +25,7 @@ export async function readArrow(
     [LZ4_FRAME, lz4Frame],
     [ZSTD, (packed: Uint8Array) => zstd.decompress(packed).slice()],
   ] as const;
-  // The registry is the whole process's, so a codec that the program has set stays.
+  // The codec registry is global, so a codec that the program has already set is kept.
   for (const [type, decode] of decoders)
     if (!arrow.getCompressionCodec(type)) arrow.setCompressionCodec(type, { decode } as never);
   try {

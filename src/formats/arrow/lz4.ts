@@ -1,13 +1,13 @@
 const MAGIC = 0x184d2204;
 const FLAGS = { blockChecksum: 16, contentSize: 8, dictionary: 1 };
 const STORED = 2 ** 31;
-/** No byte of LZ4 stands for more than this many. */
-const GREATEST_RATIO = 255;
+/** LZ4's maximum compression ratio. */
+const MAX_RATIO = 255;
 
 /** Unpacks an LZ4 frame, which is what pandas and pyarrow put in Feather files by default. */
 export function lz4Frame(input: Uint8Array, size: number): Uint8Array {
   const view = new DataView(input.buffer, input.byteOffset, input.length);
-  if (view.getUint32(0, true) !== MAGIC || size > input.length * GREATEST_RATIO) throw new Error("Bad LZ4 frame");
+  if (view.getUint32(0, true) !== MAGIC || size > input.length * MAX_RATIO) throw new Error("Bad LZ4 frame");
   const output = new Uint8Array(size);
   const flags = input[4];
   let from = 7 + (flags & FLAGS.contentSize ? 8 : 0) + (flags & FLAGS.dictionary ? 4 : 0);

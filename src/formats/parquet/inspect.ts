@@ -1,4 +1,4 @@
-// Looks into a Parquet file from this process, for what the engines' own readers hide.
+// Inspects a Parquet file in this process, for the metadata that the engines' readers do not expose.
 import { buffer } from "node:stream/consumers";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import type { AsyncBuffer, FileMetaData, SchemaElement, SchemaTree } from "hyparquet";

@@ -8,8 +8,8 @@ export type Years = readonly [first: number, last: number];
 export const DATE_YEARS: Years = [-199_999, 199_999];
 
 /**
- * INT96 counts days from 4713 BC, and the engines' readers overflow without an error on times far from there.
- * Such a time comes out in a wrong year, so only the years that INT96 writers use are believed.
+ * INT96 counts days from 4713 BC, and the engines' readers overflow without an error on times far from there. Such a
+ * time comes out in a wrong year, so only the years that INT96 writers use are trusted.
  */
 export const INT96_YEARS: Years = [-4712, 9999];
 

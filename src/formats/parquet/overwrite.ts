@@ -6,7 +6,7 @@ import { type Inspection, inspect } from "./inspect.js";
 /** Parquet's types that are read as text or bytes, and would be written back as such. */
 const UNCARRIED = /^(?:UUID|TIME|INTERVAL|JSON|BSON|VARIANT|GEOMETRY|GEOGRAPHY)(?=$|_)/;
 
-/** Refuses to overwrite Parquet files that hold what no column type carries. */
+/** Refuses to overwrite Parquet files whose types or precision would be lost in a read and a write. */
 export async function requireLossless(files: readonly DataFile[], output: string): Promise<void> {
   for (const file of files) {
     // A damaged file is left to the engine's reader, which names the damage.

@@ -10,7 +10,7 @@ export interface TypedCell {
 
 export type Cell = string | TypedCell;
 
-/** What a number format makes of a number. A `code` has leading zeros, as a postcode has. */
+/** How a number format displays a number. A `code` has leading zeros, as a postcode has. */
 export interface CellStyle {
   readonly kind: "number" | "code" | "date" | "timestamp" | "time";
   /** The digits of a code. */
@@ -55,7 +55,7 @@ export function numberCell(serial: number, { kind, width = 0 }: CellStyle, epoch
     : { kind: "number", serial, text };
 }
 
-/** To the millisecond, which is all that Excel keeps. */
+/** Rounds to the millisecond, which is Excel's precision. */
 export function dateCell(serial: number, kind: "date" | "timestamp", epoch: number): TypedCell {
   const early = epoch === EPOCHS[1900] && serial >= 1 && serial < PHANTOM_LEAP_DAY + 1;
   const millis = Math.round((serial - epoch + (early ? 1 : 0)) * MILLIS_PER_DAY);

@@ -119,7 +119,7 @@ function cellReader(
     if (kind === "time" && serial !== undefined && isNumeric(type))
       return readTyped(String(Number(serial.toPrecision(15))));
     if (kind === "number" && isTemporal(type)) {
-      // A date that lost its format is believed within the years that CSV allows a serial number.
+      // An unformatted number is accepted as a date within the same years as a serial number in CSV.
       const date = dateCell(serial as number, "date", epoch).text;
       if (/^(?:199|20\d)\d-/.test(date)) return readTyped(date);
     }

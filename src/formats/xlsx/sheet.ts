@@ -108,7 +108,7 @@ class SheetParser implements XmlHandler {
     return Number.isFinite(number) ? numberCell(number, this.style, sheet.epoch) : { kind: "error", text: value };
   }
 
-  /** A short reference may stand for a long text, so the texts count toward the sheet's size. */
+  /** A short reference may expand to a long shared string, so those count toward the sheet's size limit. */
   private shared(index: number): string {
     const { sharedText, archive, name } = this.sheet;
     this.sharedLength += sharedText[index].length;

@@ -61,7 +61,7 @@ export async function openTable(
 
 /**
  * The index of a row of text that has only lone cells above it, and a number or date below it. A sheet's cells have
- * types, so this finds a header where CSV leaves room for doubt, as in a table of two columns.
+ * types, so this finds a header where CSV would be ambiguous, as in a table of two columns.
  */
 function headerUnderTitles(rows: readonly SheetRow[], records: readonly CsvRecord[]): number | undefined {
   const at = rows.findIndex(({ columns }) => columns.length > 1);

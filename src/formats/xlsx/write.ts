@@ -11,7 +11,10 @@ import { MAX_COLUMNS, MAX_ROWS, MAX_TEXT } from "./limits.js";
 
 type Value = string | number | boolean | null;
 
-/** The serial numbers of 1900-03-01 and 10000-01-01. Programs disagree about days before the first, and have none from the last. */
+/**
+ * The serial numbers of 1900-03-01 and 10000-01-01. Spreadsheet programs disagree about earlier dates, and do not
+ * support later ones.
+ */
 const SERIALS = { first: 61, end: 2_958_466 };
 
 /** The start of text that looks like an escape, and the two characters that XML forbids and hucre leaves in. */

@@ -3,7 +3,7 @@ import { define } from "../define.js";
 import { takes } from "../signature.js";
 import type { Aggregate } from "./counts.js";
 
-/** One `decisive` value settles the result. */
+/** A single value equal to `decisive` determines the result. */
 function logical(name: string, decisive: boolean): Aggregate {
   return {
     kind: "aggregate",

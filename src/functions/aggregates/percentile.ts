@@ -6,7 +6,7 @@ import { define } from "../define.js";
 import { floatingType } from "../numbers/operands.js";
 import { literalValue } from "../signature.js";
 
-/** The one fraction, or those of an array. */
+/** The requested fractions, whether given as one number or as an array. */
 function fractionsOf([, arg]: readonly Expression[]): number[] {
   const given =
     arg.kind === "call" && arg.fn.name === "array" ? arg.args.map(literalValue) : [literalValue(arg)].flat();

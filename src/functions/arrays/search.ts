@@ -7,7 +7,7 @@ import { define, native } from "../define.js";
 import { sortedListSql, sortsNatively } from "../operators/order.js";
 import { accept, constant, literalValue, requireOrderable } from "../signature.js";
 
-/** An array and a value to look for in it. */
+/** The signature of a function that searches an array for a value. */
 function searches(returns: (element: DataType) => DataType): Signature {
   return {
     arity: [2, 2],

@@ -42,7 +42,7 @@ function intervalOf(arg: Expression | undefined, { kind }: DataType): Step | und
   throw new RowcastError("INVALID_ARGUMENT", message);
 }
 
-/** How a value becomes a whole number of units, and back. */
+/** Converts a value to a whole number of units, and back. */
 function scaleOf({ kind }: DataType): [(value: never) => bigint, (units: bigint) => unknown] {
   if (kind === "timestamp") return [toMicros, fromMicros];
   if (kind === "date") return [(date: string) => BigInt(dateToDays(date)), (days) => daysToDate(Number(days))];
@@ -131,7 +131,7 @@ function timesOnDuckdb([start, stop, days]: readonly string[], use: Use, sql: Sq
       : `make_timestamp(epoch_us(${start}) + ${i} * ${step})`;
   });
   const items = `list_transform(generate_series(0, ${last}), ${item})`;
-  // In the last month, the start's day may lie past the end.
+  // In the last month, the start's day of the month may fall after `stop`.
   const reached = sql.lambda(1, (time) => `${time} ${Number(interval?.size) > 0 ? "<=" : ">="} ${stop}`);
   const hugeStep = days && !interval ? `abs(CAST(${days} AS BIGINT)) > 1e6 OR ` : "";
   const unusual = `CASE WHEN ${hugeStep}NOT (${commonEra(start)} AND ${commonEra(stop)}) THEN TRUE ELSE ${step} = 0 OR sign(${span}) = -sign(${step}) OR ${last} > 100000 END`;

@@ -7,7 +7,7 @@ import { inProcessIf } from "../in-process.js";
 import { requireOrderable, unify } from "../signature.js";
 
 /** Past this length DuckDB's search for each element costs more than a hash table in JavaScript. */
-const LONGEST_SEARCHED = 200;
+const MAX_SEARCH_LENGTH = 200;
 
 interface SetRule {
   readonly arrays: 1 | 2;
@@ -53,7 +53,7 @@ function setOnDuckdb(inSecond?: boolean): Lowering {
         ? sql.once(args.join(" || "), (all) => firstOfEach(all, element, sql, () => "true"))
         : firstOfEach(first, element, sql, (item) => `(list_position(${second}, ${item}) IS NULL) = ${!inSecond}`);
     const length = args.map((arg) => `len(${arg})`).join(" + ");
-    return inProcessIf(`${length} > ${LONGEST_SEARCHED}`, sql, `CASE WHEN ${length} >= 0 THEN ${result} END`);
+    return inProcessIf(`${length} > ${MAX_SEARCH_LENGTH}`, sql, `CASE WHEN ${length} >= 0 THEN ${result} END`);
   };
 }
 

@@ -17,7 +17,7 @@ import { findField } from "../../schema/fields.js";
 import { columnOf, type Fault, overflow } from "../faults.js";
 import { scaleOf } from "../numbers/exact.js";
 
-/** `cast` and `try` are Spark's. `convert` loses nothing quietly, and matches struct fields by name. */
+/** `cast` and `try` are Spark's. `convert` fails on any loss, and matches struct fields by name. */
 export type Mode = "cast" | "try" | "convert";
 
 /** One level of a change of type. The rules here are shared by the JavaScript and the SQL. */
@@ -83,7 +83,7 @@ export function enumToCheck({ from, to }: Conversion): readonly string[] | undef
   return from.kind === "string" && from.values?.every((value) => allowed?.includes(value)) ? undefined : allowed;
 }
 
-/** Whether a value that is present needs no work. */
+/** Whether the conversion leaves every non-null value unchanged. */
 export function keepsValue(conversion: Conversion): boolean {
   const { from, to } = conversion;
   if (to.kind === "opaque" || (isFloating(from) && isFloating(to))) return true;
@@ -93,12 +93,12 @@ export function keepsValue(conversion: Conversion): boolean {
 
 function wholeDigits(type: DataType, held: boolean): number {
   if (type.kind === "decimal") return type.precision - type.scale;
-  // An integer type may have this many digits, but holds every value of only one fewer.
+  // An integer type holds some values with this many digits, and all values with one digit fewer.
   const most = KINDS[type.kind].digits ?? Number.POSITIVE_INFINITY;
   return held ? most - 1 : most;
 }
 
-/** Whether some simple value has no counterpart in the target type. */
+/** Whether the conversion of a scalar can fail for some value. */
 export function canMisfit({ from, to }: Conversion): boolean {
   if (to.kind === "string" || to.kind === "binary" || sameType(from, to)) return false;
   if (from.kind === "string") return true;

@@ -6,7 +6,10 @@ import { converter } from "./js.js";
 import { sparkCasts } from "./spark.js";
 import { conversionSql } from "./sql.js";
 
-/** Changes a value's type, and fails where that would lose anything. Plans build its calls with their type. */
+/**
+ * Changes a value's type, and fails where that would lose anything. Only plans call it, and they supply the result
+ * type.
+ */
 export const convert = operator("convert", {
   arity: [1, 1],
   receives: "nulls",

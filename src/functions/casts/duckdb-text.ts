@@ -1,4 +1,5 @@
-// The text that DuckDB casts as Spark does, and the text that Spark cannot cast at all. JavaScript reads what is between.
+// Patterns for the text that DuckDB casts as Spark does, and for the text that Spark cannot cast. All other text falls
+// back to JavaScript.
 import type { ContainerKind, DataType, UntypedKind } from "../../schema/data-type.js";
 
 export const DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}";
@@ -6,7 +7,7 @@ export const TIME = "[ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})
 
 const DIGITS = " *[+-]?[0-9]{1,18}";
 const FRACTION = `${DIGITS}([.][0-9]{1,20})?`;
-/** At least what Spark trims. */
+/** A superset of the characters that Spark trims. */
 const BLANK = "[^!-~]*";
 
 interface Grammar {

@@ -28,7 +28,7 @@ export const duckdbCasts: CastDialect = {
     isFloating(type) ? `(${value} - trunc(${value}) <> 0)` : `(${value} <> trunc(${value}))`,
 };
 
-/** DuckDB's own cast serves the values on which it agrees with Spark, and JavaScript the rest. */
+/** Uses DuckDB's cast for the values on which it agrees with Spark, and falls back to JavaScript for the rest. */
 function split(plain: string, result: string, value: string, from: DataType, to: DataType, sql: Sql): string {
   return `CASE WHEN ${plain} THEN ${result} WHEN ${value} IS NOT NULL THEN ${inProcess(value, from, to, sql)} END`;
 }

@@ -33,7 +33,7 @@ import {
 import { parseBoolean, parseDate, parseDecimalText, parseDouble, parseInteger, parseTimestamp } from "./parse.js";
 
 type Change = (value: unknown) => unknown;
-/** Gives `undefined` for a value that has no counterpart. */
+/** Returns `undefined` for a value that cannot be converted. */
 type Attempt = (value: never) => unknown;
 
 const CAST_STYLE: TextStyle = {
@@ -145,7 +145,7 @@ function numberAttempter(from: DataType, to: DataType): Attempt {
   return (value: number) => {
     if (!Number.isFinite(value)) return undefined;
     if (to.kind === "decimal") return pack(decimalOf(value, from));
-    // As a double, the greatest BIGINT is 2^63, and Spark takes it back.
+    // As a double, the greatest BIGINT is 2^63, and Spark casts that back without an overflow.
     return pack({ unscaled: BigInt(Math.trunc(value)) - BigInt(value === 2 ** 63), scale: 0 });
   };
 }

@@ -42,7 +42,7 @@ export function parseDecimalText(text: string): Decimal | undefined {
   return parseDecimal(trim(text, true).replace(/(?!\d)\p{Nd}/gu, asciiDigit));
 }
 
-/** Java reads the digits of every script. Unicode keeps them in runs of ten, from zero. */
+/** Java parses the digits of every script. Unicode keeps them in runs of ten, from zero. */
 function asciiDigit(digit: string): string {
   let run = 0;
   while (/\p{Nd}/u.test(String.fromCharCode(digit.charCodeAt(0) - run - 1))) run++;

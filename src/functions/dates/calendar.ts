@@ -9,7 +9,7 @@ import {
   toMicros,
 } from "../../schema/time.js";
 
-/** How far from 1970 a Date reaches. */
+/** The range of a Date, in milliseconds on either side of 1970. */
 export const MAX_MILLIS = 8.64e15;
 
 function outOfRange(): RowcastError {
@@ -50,7 +50,7 @@ export function midnight(date: string): Date {
   return new Date(dateToDays(date) * MILLIS_PER_DAY);
 }
 
-/** Days since 1970. The month counts from 0, and it and the day may run over. */
+/** Days since 1970. The month counts from 0, and an excess month or day carries over. */
 export function daysOf(year: number, month: number, day: number): number {
   return new Date(0).setUTCFullYear(year, month, day) / MILLIS_PER_DAY;
 }

@@ -10,7 +10,7 @@ import { memoized } from "../memoize.js";
 import { accept, takes } from "../signature.js";
 import { MAX_MILLIS } from "./calendar.js";
 import { timeFormatter } from "./formatter.js";
-import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./reading.js";
+import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./parse-call.js";
 import { strftimeSql } from "./strftime.js";
 
 const USUAL_PATTERN = "yyyy-MM-dd HH:mm:ss";

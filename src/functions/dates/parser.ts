@@ -7,10 +7,10 @@ import { zoneToUtc } from "./zone.js";
 /** The numbers that were read, by pattern letter. */
 type Fields = Partial<Record<string, number>>;
 
-/** The text that a run matches, and its number. A zone has none. */
+/** The regular expression for a run of letters, and the numeric value of its match. A zone has no such value. */
 type Field = readonly [source: string, number?: (found: string) => number];
 
-/** Reads timestamps by one of Spark's date patterns, and gives `undefined` for text that does not match it. */
+/** Reads timestamps by one of Spark's date patterns, and returns `undefined` for text that does not match it. */
 export function timeParser(pattern: string): (text: string) => Date | undefined {
   const captures: { group: string; letter: string; number: Field[1] }[] = [];
   const capture = (run: Run, later: readonly Piece[]): string => {
@@ -59,7 +59,7 @@ function fieldOf(run: Run, later: readonly Piece[]): Field {
     return [names.join("|"), (found) => names.indexOf(found.toLowerCase()) + 1];
   }
   if (fixedWidth(run)) return [`\\d{${count}}`, (found) => Number(found) + (letter === "y" ? 2000 : 0)];
-  // A number of no fixed width leaves the digits that the fixed ones right after it need.
+  // A variable-width number leaves enough digits for the fixed-width fields that directly follow it.
   const widths = later.map(fixedWidth);
   const reserved = widths.slice(0, [...widths, 0].indexOf(0)).reduce((a, b) => a + b, 0);
   const digits = `\\d{${count},${letter === "D" && count === 2 ? 3 : 19}}(?=\\d{${reserved}})`;

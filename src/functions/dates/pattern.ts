@@ -37,7 +37,9 @@ export function isRun(piece: Piece | undefined): piece is Run {
   return typeof piece === "object" && "letter" in piece;
 }
 
-/** Splits a date pattern, whatever its letters. `refuse` is called for a reserved character that stands alone. */
+/**
+ * Splits a date pattern without validating its letters. `refuse` is called for a reserved character that stands alone.
+ */
 export function splitPattern(pattern: string, refuse: (problem: string) => void): readonly Piece[] {
   const open: Piece[][] = [[]];
   for (const [text, letter, quoted] of pattern.matchAll(/([a-zA-Z])\1*|'((?:[^']|'')*)'|./gsu)) {
@@ -76,12 +78,12 @@ export function patternRegex(
   return new RegExp(`^${pieces.map(sourceOf).join("")}$`, "i");
 }
 
-/** The runs and the text of a pattern, with its optional sections opened. */
+/** The runs and the literal text of a pattern, with its optional sections flattened. */
 export function flatPieces(piece: Piece): (Run | string)[] {
   return typeof piece === "string" || isRun(piece) ? [piece] : piece.flatMap(flatPieces);
 }
 
-/** Splits a date pattern, and holds it to Spark's rules. Some letters can be formatted but not parsed. */
+/** Splits a date pattern, and validates it by Spark's rules. Some letters can be formatted but not parsed. */
 export function readPattern(pattern: string, purpose: "format" | "parse"): readonly Piece[] {
   const refuse = (reason: string, code: "INVALID_ARGUMENT" | "UNSUPPORTED" = "INVALID_ARGUMENT"): never => {
     throw new RowcastError(code, `The date pattern ${JSON.stringify(pattern)} ${reason}.`, { value: pattern });

@@ -15,7 +15,7 @@ import { shiftTime } from "./calendar.js";
 
 interface Unit {
   readonly name: string;
-  /** One of these is zero. */
+  /** A unit is either months or microseconds; the other field is zero. */
   readonly months: number;
   readonly micros: bigint;
 }

@@ -96,7 +96,7 @@ export function strptimeSql(text: string, pattern: string, sql: Sql): string | u
   const specifiers = pieces.map((piece) => specifierOf(piece, "parse"));
   if (!has("y") || new Set(letters).size < letters.length || has("h") !== has("a") || (has("h") && has("H")))
     return undefined;
-  // Where a number of no fixed width touches another, Java does not split the digits as DuckDB does.
+  // Where a variable-width number is adjacent to another, Java does not split the digits as DuckDB does.
   const touches = pieces.some((piece, i) => {
     const before = pieces[i - 1];
     return isNumber(before) && isNumber(piece) && (piece.count !== 2 || before.count === 1 || before.letter === "S");

@@ -13,7 +13,7 @@ import type { Operator } from "../operators/arithmetic.js";
 import { accept } from "../signature.js";
 import { dayOf } from "./calendar.js";
 import { timeFormatter } from "./formatter.js";
-import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./reading.js";
+import { constantPattern, parseOnDuckdb, parseOnSpark, patternParser, requirePattern } from "./parse-call.js";
 import { strftimeSql } from "./strftime.js";
 
 function parses({ args }: Use): boolean {

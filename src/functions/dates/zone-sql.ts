@@ -1,5 +1,5 @@
-// Zone rules as DuckDB SQL. DuckDB's own are slower, may be of another edition than Intl's, and read a repeated hour
-// differently from Spark.
+// Zone rules as DuckDB SQL. DuckDB's own are slower, may come from another tzdata version than Intl's, and read a
+// repeated hour differently from Spark.
 import { TRANSITION_GAP, type Transition, transitionAfter, type Zone } from "./zone.js";
 
 /** The SQL knows the transitions from 1970 up to this instant. */
@@ -35,7 +35,9 @@ function shiftedSql(
   return `CASE WHEN ${micros} < 0 OR ${micros} >= ${END * 1000} THEN ${otherwise} ELSE ${shifted} END`;
 }
 
-/** The local time of an instant. `time` is repeated, so it should be a name. `otherwise` serves outside 1970 to 2039. */
+/**
+ * The local time of an instant. `time` is repeated, so it should be a name. `otherwise` is used outside 1970 to 2039.
+ */
 export function fromUtcSql(time: string, zone: Zone, otherwise: string): string {
   return shiftedSql(time, zone, 1, ({ at }) => at, otherwise);
 }

@@ -5,7 +5,7 @@ import { define, native } from "../define.js";
 import { columnOf, type Fault, raise, raiseSql } from "../faults.js";
 import { inProcessIf } from "../in-process.js";
 import { accept, takes } from "../signature.js";
-import { acceptBytes, bytesToText, takesBytes, textToBytes } from "../strings/units.js";
+import { acceptBytes, bytesToText, takesBytes, textToBytes } from "../strings/code-points.js";
 
 /**
  * Text, as UTF-8, or a binary value in Base64. As in Spark, `\r\n` breaks a line after every 76 characters.

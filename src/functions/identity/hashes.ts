@@ -7,7 +7,7 @@ import { define, native } from "../define.js";
 import { wholeConstant } from "../numbers/operands.js";
 import type { Operator } from "../operators/arithmetic.js";
 import { literalValue } from "../signature.js";
-import { acceptBytes, takesBytes } from "../strings/units.js";
+import { acceptBytes, takesBytes } from "../strings/code-points.js";
 
 type Digest = (bytes: Uint8Array) => Uint8Array;
 

@@ -1,4 +1,4 @@
-// The JSON functions in DuckDB's SQL. Their JavaScript gets the values on which that would differ from Spark.
+// The JSON functions in DuckDB's SQL. Values on which that would differ from Spark fall back to JavaScript.
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import {
@@ -13,12 +13,12 @@ import { commonEra, duckdbCasts } from "../casts/duckdb.js";
 import { strftimeSql } from "../dates/strftime.js";
 import { inProcessPart, withArgumentNamed } from "../in-process.js";
 import { type Options, optionsOf } from "./options.js";
-import { documentShape, IGNORED_DEPTH, repeatedKey, stableDocument, withFinalCommas } from "./shapes.js";
+import { documentShape, IGNORED_DEPTH, repeatedKey, stableDocument, withFinalCommas } from "./safe-patterns.js";
 import { quoteJson } from "./syntax.js";
-import { LARGEST_WHOLE, writerOf } from "./writers.js";
+import { MAX_WHOLE, writerOf } from "./writers.js";
 
 /** RE2 refuses a pattern much longer than this. */
-const LONGEST_REGEX = 60_000;
+const MAX_REGEX_LENGTH = 60_000;
 
 function matches(text: string, regex: string, sql: Sql): string {
   return `regexp_full_match(${text}, ${sql.literal(regex, STRING)})`;
@@ -74,18 +74,18 @@ export function fromJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): s
   const offsets = type.kind !== "map" && containsKind(type, "timestamp");
   const exact = documentShape(type, { layout: "exact", iso, offsets: false });
   const general = documentShape(type, { layout: "nested", iso, offsets });
-  if (exact.length > LONGEST_REGEX) return sql.inProcess();
+  if (exact.length > MAX_REGEX_LENGTH) return sql.inProcess();
 
   return withArgumentNamed(args, use, sql, (text, inProcess) => {
     const read = (zoned: boolean): string =>
       `CAST(json_transform(${text}, ${sql.literal(structureOf(type, zoned, sql), STRING)}) AS ${sql.type(type)})`;
     const cases = [`WHEN ${matches(text, exact, sql)} THEN ${read(false)}`];
-    if (names.length > 0 && general.length <= LONGEST_REGEX && names.length <= 60) {
+    if (names.length > 0 && general.length <= MAX_REGEX_LENGTH && names.length <= 60) {
       const repeats = repeatsKey(text, names, depthOf(type) + IGNORED_DEPTH, sql);
       const shaped = [matches(withFinalCommas(text), general, sql)];
       // The flat pattern doubles at each level of the schema.
       const flat = depthOf(type) <= 2 && documentShape(type, { layout: "flat", iso, offsets });
-      if (flat && flat.length <= LONGEST_REGEX) shaped.unshift(matches(text, flat, sql));
+      if (flat && flat.length <= MAX_REGEX_LENGTH) shaped.unshift(matches(text, flat, sql));
       cases.push(`WHEN (${shaped.join(" OR ")}) AND NOT ${repeats} THEN ${read(offsets)}`);
     }
     const value = `CASE ${cases.join(" ")} WHEN ${text} IS NOT NULL THEN ${inProcess} END`;
@@ -106,9 +106,9 @@ export function jsonPathOnDuckdb(
 ): string {
   const names = path.filter((step) => typeof step === "string");
   const lists = path.filter((step) => step === null).length;
-  const spelt = path.map((step) => (typeof step === "string" ? `."${step}"` : `[${step ?? "*"}]`)).join("");
-  if (lists > 1 || /\d{10}/.test(spelt) || names.some((name) => /["\\\p{Cc}]/u.test(name))) return sql.inProcess();
-  const pathSql = sql.literal(`$${spelt}`, STRING);
+  const pathText = path.map((step) => (typeof step === "string" ? `."${step}"` : `[${step ?? "*"}]`)).join("");
+  if (lists > 1 || /\d{10}/.test(pathText) || names.some((name) => /["\\\p{Cc}]/u.test(name))) return sql.inProcess();
+  const pathSql = sql.literal(`$${pathText}`, STRING);
 
   return withArgumentNamed(args, use, sql, (text, inProcess) => {
     const stable = `${matches(text, stableDocument(), sql)} AND json_valid(${text})`;
@@ -141,10 +141,13 @@ export function toJsonOnDuckdb(args: readonly string[], use: Use, sql: Sql): str
   const options = optionsOf(use.args);
   const { type } = use.args[0];
   return withArgumentNamed(args, use, sql, (value) => {
-    const spelt = jsonSql(value, type, options, sql);
-    if (options.size > 0 || !containsKind(type, "struct") || !isWrittenAlike(type, true)) return spelt;
+    const general = jsonSql(value, type, options, sql);
+    if (options.size > 0 || !containsKind(type, "struct") || !isWrittenAlike(type, true)) return general;
     if (!hasNullableField(type)) return `CAST(to_json(${value}) AS VARCHAR)`;
-    const withoutNulls = sql.lambda(1, (text) => `CASE WHEN contains(${text}, ':null') THEN ${spelt} ELSE ${text} END`);
+    const withoutNulls = sql.lambda(
+      1,
+      (text) => `CASE WHEN contains(${text}, ':null') THEN ${general} ELSE ${text} END`,
+    );
     return `list_transform([CAST(to_json(${value}) AS VARCHAR)], ${withoutNulls})[1]`;
   });
 }
@@ -198,7 +201,7 @@ function jsonSql(value: string, type: DataType, options: Options, sql: Sql): str
     case "double":
       return where(`isfinite(${value})`, duckdbCasts.text(value, type, sql));
     case "number": {
-      const whole = `${value} = trunc(${value}) AND abs(${value}) < ${LARGEST_WHOLE}`;
+      const whole = `${value} = trunc(${value}) AND abs(${value}) < ${MAX_WHOLE}`;
       return `CASE WHEN ${whole} THEN CAST(CAST(${value} AS BIGINT) AS VARCHAR) ELSE ${jsonSql(value, { ...type, kind: "double" }, options, sql)} END`;
     }
     case "decimal": {

@@ -6,7 +6,7 @@ import { STRING } from "../../schema/data-type.js";
 import { isPlainObject } from "../../schema/fields.js";
 import { literalValue } from "../signature.js";
 
-/** By name, in small letters: Spark ignores their case. */
+/** Keyed by lower-case name: Spark ignores their case. */
 export type Options = ReadonlyMap<string, string>;
 
 /** The Column forms take an object where SQL takes a map. */

@@ -10,7 +10,7 @@ const EACH = null;
 /** A member's name, an index, or every element. */
 type Step = string | number | typeof EACH;
 
-/** Gives undefined for text that is no path, or that can match nothing. */
+/** Returns undefined for a malformed path, or one that can match nothing. */
 function parsePath(path: string): Step[] | undefined {
   const step = /(?:\[\s*(\d+|\*)\s*\]|\.\s*([^.[]+)|\['\s*([^']+)'\])\s*/y;
   const steps: Step[] = [];
@@ -25,7 +25,10 @@ function parsePath(path: string): Step[] | undefined {
 /** `bare` leaves a string unquoted, `listed` is inside the array of a `[*]`, and `flat` inside that of a `[*][*]`. */
 type Context = "bare" | "listed" | "flat";
 
-/** Appends what the path selects to `out`, as JSON text, and tells whether that was anything. The rules are Spark's. */
+/**
+ * Appends what the path selects to `out`, as JSON text, and returns whether it selected anything. The rules are
+ * Spark's.
+ */
 function select(json: Json, path: readonly Step[], context: Context, out: string[]): boolean {
   const [step, ...rest] = path;
   const each = (steps: readonly Step[], inner: Context, into: string[]): number =>

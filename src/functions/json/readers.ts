@@ -19,12 +19,12 @@ import { timeParser } from "../dates/parser.js";
 import { overflow, raise } from "../faults.js";
 import { fitter, rescale } from "../numbers/exact.js";
 import { wellFormed } from "../regex/match.js";
-import { textToBytes } from "../strings/units.js";
+import { textToBytes } from "../strings/code-points.js";
 import { structBuilder } from "../structs/fields.js";
 import { optionsOf } from "./options.js";
 import { type Json, type JsonNumber, type JsonObject, quoteJson } from "./syntax.js";
 
-/** Gives `undefined` for JSON that is not of the type. A struct makes such a field null, and tells `onFault`. */
+/** Returns `undefined` for JSON that is not of the type. A struct makes such a field null, and tells `onFault`. */
 type Reader = (json: Json, onFault: () => void) => unknown;
 
 const NOT_FINITE = /^(NaN|[+-]?Infinity|[+-]INF)$/;
@@ -48,7 +48,7 @@ function requoted(text: string): string {
   return quoteJson(text).replace(/[\ud800-\udfff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-/** A value as JSON text again, which is what a string field holds of any other value. */
+/** Serialises a parsed value again. A string field gets this text when its JSON value is not a string. */
 export function rewritten(json: Json): string {
   if (typeof json === "string") return requoted(json);
   if (typeof json !== "object" || json === null) return String(json);

@@ -9,7 +9,7 @@ export interface JsonObject {
 }
 export type Json = null | boolean | string | JsonNumber | JsonObject | readonly Json[];
 
-/** Where parsing stopped. It is no `Error`, since bad text may be common and a stack trace is slow to make. */
+/** Where parsing stopped. It is not an `Error`, since bad text may be common and a stack trace is slow to make. */
 export class JsonSyntaxError {
   /** `expected` is undefined if the text is nested too deeply. */
   constructor(
@@ -25,14 +25,14 @@ interface Dialect {
   readonly singleQuotes?: boolean;
   readonly rawControlCharacters?: boolean;
   readonly trailingCommas?: boolean;
-  /** What follows the first value is not read. */
+  /** Text after the first value is ignored. */
   readonly ignoresRest?: boolean;
 }
 
 const WORD = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/.source;
 const JACKSON = { space: /[ \t\n\r]*/y, singleQuotes: true, ignoresRest: true };
 
-/** What each reader of JSON takes beyond the standard. */
+/** The extensions to standard JSON that each reader accepts. */
 const DIALECTS = {
   file: {
     space: /(?:\s+|\/\/[^\r\n]*|\/\*.*?\*\/)*/sy,
@@ -141,7 +141,7 @@ function unescaped(body: string, { singleQuotes, rawControlCharacters }: Dialect
   }
 }
 
-/** Reads JSON as one of Spark's functions does. Gives `undefined` for malformed text. */
+/** Reads JSON as one of Spark's functions does. Returns `undefined` for malformed text. */
 export function parseJson(text: string, dialect: "from_json" | "get_json_object" = "from_json"): Json | undefined {
   try {
     return parseExactJson(text, { dialect, maxDepth: 1000, object: (members) => ({ members }) }) as Json;

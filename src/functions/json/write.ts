@@ -6,7 +6,7 @@ import { define } from "../define.js";
 import { mismatch } from "../signature.js";
 import { toJsonOnDuckdb } from "./duckdb.js";
 import { checkOptions, optionsArgument, optionsOf, optionsOnSpark } from "./options.js";
-import { LARGEST_WHOLE, writerOf } from "./writers.js";
+import { MAX_WHOLE, writerOf } from "./writers.js";
 
 function hasOnlySimpleKeys(type: DataType): boolean {
   const simple = type.kind !== "map" || (childTypes(type.key).length === 0 && type.key.kind !== "binary");
@@ -28,7 +28,7 @@ function withWholeNumbers(value: string, type: DataType, sql: Sql): string {
       const fields = type.fields.map((field, i) => inner(sql.field(name, type, field.name), i));
       return `CASE WHEN ${name} IS NOT NULL THEN ${sql.struct(type, fields)} END`;
     }
-    const whole = `abs(${name}) < ${LARGEST_WHOLE}D AND ${name} % 1 = 0`;
+    const whole = `abs(${name}) < ${MAX_WHOLE}D AND ${name} % 1 = 0`;
     return `CASE WHEN ${whole} THEN CAST(CAST(${name} AS BIGINT) AS VARIANT) ELSE CAST(${name} AS VARIANT) END`;
   });
 }

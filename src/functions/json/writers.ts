@@ -3,14 +3,14 @@ import { doubleText, timestampText } from "../../schema/text.js";
 import { dateToDays, toMicros } from "../../schema/time.js";
 import { midnight } from "../dates/calendar.js";
 import { timeFormatter } from "../dates/formatter.js";
-import { bytesToText } from "../strings/units.js";
+import { bytesToText } from "../strings/code-points.js";
 import type { Options } from "./options.js";
 import { quoteJson } from "./syntax.js";
 
 type Writer = (value: unknown) => string;
 
 /** An inferred number is written without `.0` below this size. */
-export const LARGEST_WHOLE = 2 ** 53;
+export const MAX_WHOLE = 2 ** 53;
 
 /** Java's `BigDecimal.toString`, which is scientific below 0.000001. */
 function decimalText(text: string): string {
@@ -23,7 +23,7 @@ function bareText(value: unknown, { kind }: DataType): string {
   if (kind === "decimal") return decimalText(value as string);
   if (kind === "date") return String(dateToDays(value as string));
   if (kind === "timestamp") return String(toMicros(value as Date));
-  const whole = kind === "number" && Number.isInteger(value) && Math.abs(value as number) < LARGEST_WHOLE;
+  const whole = kind === "number" && Number.isInteger(value) && Math.abs(value as number) < MAX_WHOLE;
   return !whole && (kind === "number" || kind === "double") ? doubleText(value as number) : String(value);
 }
 

@@ -16,7 +16,10 @@ import { define } from "../define.js";
 import { mismatch } from "../signature.js";
 import { type Body, foldOnDuckdb, lambdaAt } from "./rules.js";
 
-/** The type of the running value: the start's, except that a whole number beside inferred numbers is one of them. */
+/**
+ * The accumulator's type: that of the start value, but a whole number widens to `number` if the elements are inferred
+ * numbers.
+ */
 function stateType([items, start, merge]: readonly Expression[], site: Site): DataType {
   const { element } = arrayOf(items, site);
   const inferred = start.type.kind !== "bigint" && isIntegral(start.type) && containsKind(element, "number");
@@ -24,7 +27,7 @@ function stateType([items, start, merge]: readonly Expression[], site: Site): Da
   if (!merge) return state;
   const common = commonType(state, merge.type);
   if (common && sameType(common, state)) return common;
-  // A number that may or may not fit the state is checked in each row.
+  // A number that may not fit the accumulator's type is checked in each row.
   const checked = isIntegral(state) ? isIntegral(merge.type) || merge.type.kind === "number" : state.kind === "number";
   if (common && checked) return withNullable(state, common.nullable);
   throw mismatch(site, `a lambda that gives the type of its start, ${typeName(state)}`, merge);
@@ -65,7 +68,7 @@ export const aggregate = define("aggregate", {
   },
   spark([items, start, , ...finish], { args }, sql) {
     const merge = sql.lambda(2, (sofar, item) => sql.apply(2, sofar, item));
-    // The cast lets the running value hold nulls that the start lacks.
+    // The cast makes the accumulator nullable even if the start value is not.
     return `aggregate(${[items, `CAST(${start} AS ${sql.type(args[1].type)})`, merge, ...finish].join(", ")})`;
   },
 });

@@ -51,7 +51,7 @@ export const filter = define("filter", {
   spark: native("filter"),
 });
 
-/** A test of the elements that ends at the first whose answer is `decisive`. */
+/** Tests the elements in turn, and short-circuits at the first result that equals `decisive`. */
 function quantifier(decisive: boolean): Omit<ScalarDefinition, "name" | "kind" | "duckdb" | "spark"> {
   return {
     arity: [2, 2],

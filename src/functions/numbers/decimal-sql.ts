@@ -4,13 +4,13 @@ import { type DataType, type DecimalType, MAX_PRECISION } from "../../schema/dat
 import { scaleOf, tenTo } from "./exact.js";
 import { DOUBLE_DIGITS, fromUnscaledSql, SHORT_DIGITS, shortUnscaledSql } from "./short-decimals.js";
 
-// Decimal arithmetic for DuckDB, which has 38 digits to work in and divides in doubles.
+// Decimal arithmetic for DuckDB, which is limited to 38 digits and divides in doubles.
 
 function operands({ args }: Use): [DecimalType, DecimalType] {
   return args.map((arg) => arg.type) as [DecimalType, DecimalType];
 }
 
-/** Gives `result` where each value has at most so many whole digits, and else `otherwise`. */
+/** Returns `result` where each value has at most so many whole digits, and else `otherwise`. */
 function withinDigits(
   limits: readonly (readonly [value: string, type: DecimalType, digits: number])[],
   result: () => string,

@@ -2,7 +2,7 @@ import { type DataType, MAX_INT, MAX_PRECISION } from "../../schema/data-type.js
 import { type Decimal, formatDecimal, parseDecimal, unscaledOf } from "../../schema/decimal.js";
 import { overflow, raise } from "../faults.js";
 
-/** How a quotient is rounded. With `half`, halves go away from zero, and with `even` to the even neighbour. */
+/** How a quotient is rounded. `half` rounds ties away from zero, and `even` to the even neighbour. */
 export type Rounding = "half" | "even" | "down" | "floor" | "ceil";
 
 export function scaleOf(type: DataType): number {
@@ -36,7 +36,7 @@ export function decimalOf(value: unknown, type: DataType): Decimal {
   return parseDecimal(String(value)) as Decimal;
 }
 
-/** Gives the value that an integer or decimal type holds for an unscaled one, or `undefined` if it has no room. */
+/** Converts an unscaled value to an integer or decimal type, or to `undefined` if it overflows. */
 export function fitter(type: DataType): (unscaled: bigint) => unknown {
   if (type.kind === "decimal") {
     const bound = tenTo(type.precision);
@@ -47,7 +47,7 @@ export function fitter(type: DataType): (unscaled: bigint) => unknown {
   return (value) => (least <= value && value <= most ? Number(value) : undefined);
 }
 
-/** Like `fitter`, but no room is an error. */
+/** Like `fitter`, but overflow is an error. */
 export function checkedFitter(type: DataType): (unscaled: bigint) => unknown {
   const pack = fitter(type);
   return (unscaled) => pack(unscaled) ?? raise(overflow(type), formatDecimal(unscaled, scaleOf(type)));

@@ -29,7 +29,7 @@ export const formatNumber = define("format_number", {
       const [size, places] = [Number(value), Math.min(wanted, MAX_PLACES)];
       if (!Number.isFinite(size)) return String(size).replace("Infinity", "∞");
       let digits = decimalOf(value, type);
-      // What looks like a half in a double's text is mostly just above or below it.
+      // A double that prints as an exact tie is usually slightly above or below it.
       if (isFloating(type) && digits.scale > places && places < 90) digits = parseDecimal(size.toFixed(100)) as Decimal;
       const [whole, fraction] = formatDecimal(rescale(digits, places, "even"), places)
         .replace("-", "")
@@ -42,7 +42,7 @@ export const formatNumber = define("format_number", {
     const places = literalValue(args[1]);
     if (typeof places !== "number" || places < 0 || places > 9) return sql.inProcess();
     const shifted = `abs(CAST(${value} AS DOUBLE)) * 1e${places}`;
-    // Short numbers that are not near a half round alike in every type.
+    // Numbers with few digits that are not near a tie round the same way in every type.
     const inexact = `NOT ${shifted} < 1e12 OR abs(${shifted} - floor(${shifted}) - 0.5) < 1e-3`;
     return inProcessIf(inexact, sql, `format('{:,.${places}f}', CAST(${value} AS DOUBLE))`);
   },

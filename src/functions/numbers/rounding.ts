@@ -32,14 +32,14 @@ import {
 } from "./short-decimals.js";
 
 /** No double has a digit this far from its point. */
-const MOST_PLACES = 400;
-/** Below this, a double's text and its value fall on the same side of every half. */
+const MAX_PLACES = 400;
+/** Below this, rounding a double's shortest text and rounding its exact value agree on ties. */
 const EXACT_HALVES = 1e14;
 /** The powers of ten up to this one are exact doubles. */
 const EXACT_POWER = 22;
 
 function placesOf({ args }: Use): number {
-  return Math.max(-MOST_PLACES, Math.min(MOST_PLACES, Number((args[1] as Literal | undefined)?.value ?? 0)));
+  return Math.max(-MAX_PLACES, Math.min(MAX_PLACES, Number((args[1] as Literal | undefined)?.value ?? 0)));
 }
 
 function roundedType(type: DecimalType, places: Expression | undefined, site: Site): DecimalType {

@@ -1,4 +1,5 @@
-// DuckDB is many times slower on decimals of more than 18 digits. Most values are short, and these work on them in 64 bits.
+// DuckDB is many times slower on decimals of more than 18 digits. Most values have fewer, and these helpers compute
+// with them in 64 bits.
 import type { Sql } from "../../expression/definition.js";
 import type { Use } from "../../expression/expression.js";
 import { type DataType, type DecimalType, DOUBLE } from "../../schema/data-type.js";
@@ -22,7 +23,10 @@ export function fromUnscaledSql(unscaled: string, scale: number, digits: number,
   return `CAST(CAST(${unscaled} AS DECIMAL(${width},0)) * ${unit} AS ${sql.type(type)})`;
 }
 
-/** Rounds a double or a wide decimal to a decimal with fewer than 18 places. `otherwise` gets long values, and those near a half. */
+/**
+ * Rounds a double or a wide decimal to a decimal with fewer than 18 places. `otherwise` handles values with many
+ * digits, and those near a tie.
+ */
 export function roundedToDecimalSql(
   value: string,
   from: DataType,
@@ -50,7 +54,7 @@ export function dropsWideDigits(from: DataType, to: DataType): boolean {
 
 /**
  * A call that rounds its first argument, given that rounding as `exact`. If the argument is a quotient of decimals, a
- * division of doubles settles most rows, and its many exact places are never computed.
+ * division of doubles is precise enough for most rows, and the exact quotient is skipped.
  */
 export function roundingQuotientSql(
   value: string,
@@ -58,7 +62,7 @@ export function roundingQuotientSql(
   exact: (value: string) => string,
   sql: Sql,
 ): string {
-  // With four more places, the quotient's own rounding cannot carry a value that is clear of a half across it.
+  // With four more places, the quotient's own rounding cannot change the result of a value that is not near a tie.
   const isQuotient =
     arg.kind === "call" && /^(\/|try_divide)$/.test(arg.fn.name) && scaleOf(arg.type) >= scaleOf(type) + 4;
   if (!isQuotient || type.kind !== "decimal" || type.scale >= SHORT_DIGITS) return exact(value);

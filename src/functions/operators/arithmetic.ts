@@ -104,7 +104,7 @@ export const unary: Signature = {
   },
 };
 
-/** Only the least int and the least bigint have no opposite. */
+/** Negation overflows only for the minimum int and the minimum bigint. */
 export function hasOpposite({ type }: Use): boolean {
   return type.kind !== "int" && type.kind !== "bigint";
 }

@@ -6,7 +6,7 @@ import type { Operator } from "./arithmetic.js";
 
 type Truth = () => boolean | null;
 
-/** `decisive` is the value of one side that settles the result. The right side is then not evaluated. */
+/** AND and OR. An operand equal to `decisive` determines the result, and short-circuits the right side. */
 function connective(word: string, decisive: boolean): Operator {
   return {
     arity: [2, 2],

@@ -6,12 +6,12 @@ import { operator } from "../define.js";
 import { type Fault, raise, raiseSql } from "../faults.js";
 import { unscaledSql } from "../numbers/decimal-sql.js";
 
-/** How far a double may lie from a whole number of last digits, relative to its size, and still count as one. */
+/** The relative floating-point error that is tolerated when a double is converted to minor units, such as cents. */
 const NOISE = 1e-13;
-/** The most that it may lie from one, in last digits. A large amount with a further place must not pass as noise. */
-const MOST_NOISE = 0.005;
-/** The most last digits that a double holds exactly. */
-const MOST_DIGITS = 1e15;
+/** The absolute tolerance, in minor units. Without it, an extra decimal place of a large amount would pass as error. */
+const MAX_NOISE = 0.005;
+/** The largest count of minor units that a double holds exactly. */
+const MAX_UNITS = 1e15;
 
 const placesOf = ({ args }: Use): number => (args[4] as Literal).value as number;
 const isUnit = ({ args: [, , size] }: Use): boolean => size.kind === "literal" && size.value === 1;
@@ -22,9 +22,9 @@ function inexact(use: Use): Fault {
 }
 
 /**
- * `share(amount, quantity, size, index, places)`: what one pack gets of an amount. With the amount counted in its last
- * digit as `whole * quantity + rest`, a pack of p gets `whole * p + floor(rest * p / quantity)`, and the first packs one
- * more each until nothing is left.
+ * `share(amount, quantity, size, index, places)`: one pack's share of an amount. With the amount in minor units written
+ * as `whole * quantity + rest`, a pack of p gets `whole * p + floor(rest * p / quantity)`, and the first packs one more
+ * each until nothing is left.
  */
 export const share = operator("share", {
   arity: [5, 5],
@@ -38,8 +38,8 @@ export const share = operator("share", {
       if (typeof amount === "bigint") return of(amount);
       const scaled = (amount as number) * scale;
       const digits = Math.round(scaled);
-      const near = Math.abs(scaled - digits) <= Math.min(NOISE * Math.abs(digits) + 1e-9, MOST_NOISE);
-      const exact = (near || digits / scale === amount) && Math.abs(digits) <= MOST_DIGITS;
+      const near = Math.abs(scaled - digits) <= Math.min(NOISE * Math.abs(digits) + 1e-9, MAX_NOISE);
+      const exact = (near || digits / scale === amount) && Math.abs(digits) <= MAX_UNITS;
       if (isFloating(type) && !exact) raise(inexact(use), amount);
       return Number(of(BigInt(digits))) / scale;
     };
@@ -96,12 +96,12 @@ function shareOf(digits: bigint, quantity: bigint, size: bigint, index: bigint):
 
 /** An engine's exact integer arithmetic. Quotients are cut toward zero. */
 interface Integers {
-  /** The amount counted in its last digit, unless it is a double. */
+  /** The amount in minor units, unless it is a double. */
   readonly digits: string;
   divide(digits: string, quantity: string): string;
   /** `rest * pack / quantity`, whose product may need more than 64 bits. */
   scaled(rest: string, pack: string, quantity: string): string;
-  /** From last digits to something that casts to the decimal. */
+  /** Converts minor units to a value that casts to the decimal. */
   decimal(digits: string): string;
 }
 
@@ -109,8 +109,8 @@ function shareSql([amount, quantity, size, index]: readonly string[], use: Use, 
   const { type } = use;
   const scale = `1e${placesOf(use)}`;
   const rounded = `round(${amount} * ${scale})`;
-  const near = `abs(${amount} * ${scale} - ${rounded}) <= least(${NOISE} * abs(${rounded}) + 1e-9, ${MOST_NOISE}e0)`;
-  const exact = `(${near} OR ${rounded} / ${scale} = ${amount}) AND abs(${rounded}) <= ${MOST_DIGITS}`;
+  const near = `abs(${amount} * ${scale} - ${rounded}) <= least(${NOISE} * abs(${rounded}) + 1e-9, ${MAX_NOISE}e0)`;
+  const exact = `(${near} OR ${rounded} / ${scale} = ${amount}) AND abs(${rounded}) <= ${MAX_UNITS}`;
   const digits = isFloating(type)
     ? `(CASE WHEN NOT (${exact}) THEN ${raiseSql(inexact(use), sql, amount)} ELSE CAST(${rounded} AS BIGINT) END)`
     : integers.digits;

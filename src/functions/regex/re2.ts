@@ -6,7 +6,9 @@ import { literalValue } from "../signature.js";
 import { compile } from "./match.js";
 import type { Pattern } from "./translate.js";
 
-/** Whether Java and DuckDB's RE2 read a pattern alike. What is not listed here is taken to differ. */
+/**
+ * Whether Java and DuckDB's RE2 give a pattern the same meaning. Syntax that is not listed here is assumed to differ.
+ */
 function isShared(source: string): boolean {
   const escaped = String.raw`\\[dDwWsStnrf!-/:-@[-\x60{-~ ]`;
   const single = String.raw`(?:${escaped}|[^\\[\]&:^-])`;
@@ -30,8 +32,8 @@ function sensitiveCharacters(source: string): string {
 }
 
 /**
- * Runs a constant pattern in RE2 wherever it matches as Java does, and every other in JavaScript.
- * `native` gives `undefined` if RE2 cannot serve the rest of the call.
+ * Runs a constant pattern in RE2 wherever it matches as Java does, and every other in JavaScript. `native` returns
+ * `undefined` if RE2 cannot handle the call's other arguments.
  */
 export function onRe2(
   text: string,
@@ -49,7 +51,7 @@ export function onRe2(
     if (!(error instanceof RowcastError)) throw error;
   }
   if (value === undefined) return sql.inProcess();
-  // Java may match nothing between the halves of an astral character.
+  // Java may find an empty match inside a surrogate pair.
   const characters = sensitiveCharacters(source);
   const astral = compile(source).matchesEmpty && characters[0] !== "^" ? "\\x{10000}-\\x{10ffff}" : "";
   return characters + astral ? inProcessIf(`regexp_matches(${text}, '[${characters}${astral}]')`, sql, value) : value;

@@ -15,13 +15,13 @@ export interface Pattern {
 
 interface Piece {
   readonly source: string;
-  /** It can match no text. */
+  /** It can match the empty string. */
   readonly empty?: boolean;
-  /** It may try to match no text before it tries to match some. */
+  /** It may try an empty match before a non-empty one. */
   readonly reluctant?: boolean;
 }
 
-const MOST_NESTED = 100;
+const MAX_NESTING = 100;
 // Java 17's word boundary knows every script, and counts an accent with the letter before it.
 const WORD_BEFORE = "(?<=_|[\\p{L}\\p{Nd}]\\p{Mn}*)";
 const WORD_AFTER = "(?=[_\\p{L}\\p{Nd}]|(?<=[\\p{L}\\p{Nd}]\\p{Mn}*)\\p{Mn})";
@@ -94,10 +94,10 @@ export function translate(pattern: string): Pattern {
     if (most < least) reader.invalid();
     if (reader.take(/^\{\d/)) reader.refuse("two counts in a row");
     if (behind && most === Infinity) reader.refuse("a lookbehind of any length");
-    // Java ends a repetition at a round that matches nothing, where JavaScript looks for another way.
+    // Java ends a repetition at an iteration that matches the empty string, where JavaScript backtracks.
     if (piece.reluctant && most > least) reader.refuse("a repeated part that prefers to match nothing");
     if (piece.empty && (most > 1 || /\(\?[=!]/.test(piece.source))) mark(unreliable, before);
-    // JavaScript forgets the captures of earlier rounds.
+    // JavaScript resets the captures of earlier iterations.
     if (most > 1) mark(unreliable, before, optional);
     if (least === 0) mark(optional, before);
     const source = `(?:${piece.source})${sign}${mode === "?" ? mode : ""}`;
@@ -125,7 +125,7 @@ export function translate(pattern: string): Pattern {
     return { source: `[^${reader.flags.includes("s") ? "" : reader.flags.includes("d") ? "\\n" : TERMINATORS}]` };
   }
 
-  /** A reference to a group that took no part fails in Java, and matches nothing in JavaScript. */
+  /** A reference to a group that took no part fails in Java, and matches the empty string in JavaScript. */
   function backReference(group: number): Piece {
     const sound = closed.has(group) && !optional.has(group) && !unreliable.has(group) && count < 10;
     if (!sound || behind || reader.flags.includes("i")) reader.refuse("a back reference of this kind");
@@ -143,7 +143,7 @@ export function translate(pattern: string): Pattern {
     const number = name || !opening ? ++count : 0;
     if (name && names.size === names.set(name, number).size) reader.invalid();
     const looksBehind = Number(/^\?<[=!]/.test(opening));
-    if (++depth > MOST_NESTED) reader.refuse(`more than ${MOST_NESTED} levels of brackets`);
+    if (++depth > MAX_NESTING) reader.refuse(`more than ${MAX_NESTING} levels of brackets`);
     behind += looksBehind;
     const inner = alternatives();
     behind -= looksBehind;
@@ -161,7 +161,7 @@ export function translate(pattern: string): Pattern {
   const whole = alternatives();
   if (!reader.take(/^$/)) reader.invalid();
   for (const group of leaking) if (optional.has(group)) unreliable.add(group);
-  // The groups were named only to be numbered here, among those that atomic parts added.
+  // Emulating atomic groups adds captures, so Java's groups carry temporary names from which their numbers are found.
   const order = ["g0"];
   const source = whole.source
     .replace(/\(\?<(\w+)>/g, (_, label: string) => {

@@ -3,10 +3,10 @@ import { STRING } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
 import { inProcessIf, withArgumentNamed } from "../in-process.js";
 import { takes } from "../signature.js";
+import { notAscii } from "./code-points.js";
 import { containsAny, RECENT_LETTERS, SPECIAL_LOWER, SPECIAL_UPPER } from "./special-casing.js";
-import { notAscii } from "./units.js";
 
-/** Text with one of the `special` characters takes the `exact` SQL, and the rest the `usual`. */
+/** Uses the `exact` SQL for text that has one of the `special` characters, and the `usual` SQL otherwise. */
 function caseOnDuckdb(
   special: string,
   usual: (text: string) => string,
@@ -24,7 +24,7 @@ function caseOnDuckdb(
 }
 
 /**
- * The text in small letters.
+ * The text in lower case.
  *
  * @example
  * Dataset.from([{ s: "ÀB" }]).select(($) => ({ s: lower($.s) })) // [{ s: "àb" }]
@@ -47,7 +47,7 @@ export const lower = define("lower", {
 });
 
 /**
- * The text in capitals.
+ * The text in upper case.
  *
  * @example
  * Dataset.from([{ s: "straße" }]).select(($) => ({ s: upper($.s) })) // [{ s: "STRASSE" }]
@@ -78,7 +78,7 @@ function titleCase(character: string): string {
 }
 
 /**
- * Gives each word a capital, then small letters. Only a space ends a word.
+ * Puts the first letter of each word in upper case, and the rest in lower case. Only a space ends a word.
  *
  * @example
  * Dataset.from([{ s: "hELLO big-world" }]).select(($) => ({ s: initcap($.s) })) // [{ s: "Hello Big-world" }]

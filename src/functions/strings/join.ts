@@ -5,7 +5,7 @@ import { arrayOf, checkedLength, checkLength, joinedArrays, MAX_CHARACTERS, null
 import { define, native } from "../define.js";
 import { inProcessIf } from "../in-process.js";
 import { accept, takes, unify } from "../signature.js";
-import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
+import { codePoints, cut, isBinary, orBytes, takesTextOrBytes, textOnDuckdb } from "./code-points.js";
 
 /**
  * Joins strings, binary values or arrays end to end, as `||` does. It is null if one of them is.

@@ -5,8 +5,8 @@ import { nullIfAny } from "../collection.js";
 import { define, native } from "../define.js";
 import { inProcessIf } from "../in-process.js";
 import { literalValue, takes } from "../signature.js";
+import { codePoints, cut, isBinary, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./code-points.js";
 import { containsAny } from "./special-casing.js";
-import { codePoints, cut, isBinary, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
 
 /**
  * The number of characters (code points) of a string, or of bytes of a binary value.

@@ -7,7 +7,7 @@ import { memoized } from "../memoize.js";
 import { compile, findAll, groupIndex, replacementParts, wellFormed } from "../regex/match.js";
 import { onRe2 } from "../regex/re2.js";
 import { literalValue, takes } from "../signature.js";
-import { cut } from "./units.js";
+import { cut } from "./code-points.js";
 
 /**
  * `rlike(text, pattern)`, or `text RLIKE pattern`: whether a Java regular expression matches somewhere in the text.
@@ -146,7 +146,7 @@ export const split = define("split", {
     const limit = Number(use.args[2] ? literalValue(use.args[2]) : 0);
     if (literalValue(use.args[1]) === "" && limit <= 0) return nullIfAny(args, `string_split(${text}, '')`);
     return onRe2(text, use, sql, ({ matchesEmpty }, source) => {
-      // DuckDB searches the rest of the text anew after each match, so it loses what anchors look back at.
+      // DuckDB searches the rest of the text anew after each match, so anchors lose their left context.
       const anchored = /(?<!\[)\^|\\[bB]|\\\[\^/.test(source);
       if (matchesEmpty || anchored || Number.isNaN(limit)) return undefined;
       if (!/^(?:[^\\.$^|?*+()[{]|\\[^\w\s])+$/.test(source))

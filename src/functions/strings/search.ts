@@ -3,7 +3,7 @@ import { failure } from "../collection.js";
 import { define, native } from "../define.js";
 import { inProcessIf } from "../in-process.js";
 import { takes } from "../signature.js";
-import { codePoints, cut, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./units.js";
+import { codePoints, cut, occurrence, orBytes, takesTextOrBytes, textOnDuckdb } from "./code-points.js";
 
 const tests = { ...takesTextOrBytes([STRING, STRING], BOOLEAN), total: true };
 

@@ -1,6 +1,6 @@
 // DuckDB changes case one character at a time, whatever stands around it, and its Unicode tables are older than Node's.
 // These are the characters on which it may therefore differ from Spark, as parts of an RE2 class.
-import { notAscii } from "./units.js";
+import { notAscii } from "./code-points.js";
 
 /** The blocks to which Unicode still adds letters with case. */
 export const RECENT_LETTERS = "ƛɤ\\x{1c80}-\\x{1c8f}\\x{a720}-\\x{a7ff}\\x{10d40}-\\x{10d8f}\\x{16e40}-\\x{16eff}";

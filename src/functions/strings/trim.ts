@@ -3,7 +3,7 @@ import type { Lowering, ScalarDefinition } from "../../expression/definition.js"
 import { STRING } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
 import { takes } from "../signature.js";
-import { codePoints, cut } from "./units.js";
+import { codePoints, cut } from "./code-points.js";
 
 function trimming(name: string): Pick<ScalarDefinition, "arity" | "type" | "js" | "total"> & { form(): unknown } {
   const [start, end] = [name !== "rtrim", name !== "ltrim"];

@@ -6,7 +6,7 @@ import { INT, isNumeric, withNullable } from "../../schema/data-type.js";
 import { define } from "../define.js";
 import { wholeConstant } from "../numbers/operands.js";
 import { unify } from "../signature.js";
-import { flagAt, requireFlag } from "./flag.js";
+import { flagAt, requireFlag } from "./ignore-nulls.js";
 
 /** How many rows ahead the call looks. */
 function distanceOf({ args }: Use, direction: number): number {

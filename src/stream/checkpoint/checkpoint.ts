@@ -24,7 +24,7 @@ interface PlannedBatch {
   readonly range: unknown;
   readonly rejectsSize: number | null;
   readonly lateSize?: number | undefined;
-  /** The watermark that it runs under, if a backlog holds that back. */
+  /** The batch's watermark, if a backlog holds it back. */
   readonly heldAt?: number | undefined;
 }
 
@@ -35,7 +35,7 @@ export interface Commit {
   readonly batch: number;
   /** The source's position; null until a new query has found its start. */
   readonly position: unknown;
-  /** In milliseconds: the watermark that the last batch ran under, and the one that the rows so far give the next. */
+  /** In milliseconds: the last batch's watermark, and the next one's, from the rows so far. */
   readonly watermark: { readonly last: number; readonly next: number };
   /** The output's columns, once they are known. */
   readonly columns: Columns | null;
@@ -135,7 +135,7 @@ async function loadCommit(folder: string, identity: Identity): Promise<Commit> {
   return create(folder, identity);
 }
 
-/** The header comes last: until it is there, a crash leaves a folder that still counts as new. */
+/** The header is written last, so a crash before that leaves a folder that still counts as new. */
 async function create(folder: string, identity: Identity): Promise<Commit> {
   const id = randomBytes(8).toString("hex");
   const watermark = { last: 0, next: 0 };

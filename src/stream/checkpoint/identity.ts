@@ -11,7 +11,10 @@ export interface Endpoint {
   readonly places: readonly string[];
 }
 
-/** Which query a checkpoint belongs to. Stateless steps are left out, so that a faulty one can be corrected. */
+/**
+ * Identifies the query that a checkpoint belongs to. Stateless steps are left out, so that a faulty one can be
+ * corrected.
+ */
 export interface Identity {
   readonly source: Endpoint;
   readonly operators: readonly string[];
@@ -46,7 +49,7 @@ export function columnsOf(fields: readonly Field[]): Columns {
   return fields.map(({ name, type }) => [name, shapeOf(type)]);
 }
 
-/** The keys of every dedupe in turn. A key of another type would match none that is remembered. */
+/** The keys of every dedupe in turn. A key of another type would not match any stored key. */
 export async function keyColumnsOf({ segments }: Job): Promise<Columns> {
   const columns: Columns[number][] = [];
   for (const segment of segments) {

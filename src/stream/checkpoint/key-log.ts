@@ -5,8 +5,8 @@ import { damaged, sha256, unlessMissing, withSyncedFile } from "./disk.js";
 
 export const LOG_NAME = /^keys-\d+-\d+\.jsonl$/;
 const KEYS_PER_LINE = 20_000;
-const LEAST_FILE_BYTES = 1 << 16;
-const MOST_FILE_BYTES = 1 << 28;
+const MIN_FILE_BYTES = 1 << 16;
+const MAX_FILE_BYTES = 1 << 28;
 const NEWLINE = 10;
 
 /**
@@ -45,9 +45,9 @@ export async function appendKeys(
     for (const { line, until } of linesOf(added, watermark)) {
       const siblings = files.filter((file) => file.set === set && (file.until === null) === (until === null));
       // Files grow with the state, so that there are few of them and they hold few expired keys.
-      const full = Math.max(LEAST_FILE_BYTES, siblings.reduce((sum, file) => sum + file.bytes, 0) / 8);
+      const full = Math.max(MIN_FILE_BYTES, siblings.reduce((sum, file) => sum + file.bytes, 0) / 8);
       let file = siblings.at(-1);
-      if (!file || file.bytes >= Math.min(full, MOST_FILE_BYTES)) {
+      if (!file || file.bytes >= Math.min(full, MAX_FILE_BYTES)) {
         file = { name: `keys-${batch}-${writes.size}.jsonl`, set, bytes: 0, sha256: "", until };
         files.push(file);
       }

@@ -7,7 +7,7 @@ import { isAlive, type ProcessId, thisProcess } from "../../files/commit/process
 import { unlessMissing } from "./disk.js";
 
 const HEARTBEAT_MS = 1000;
-/** How long a claim must lie untouched to count as dead, where its process cannot be looked up. */
+/** A claim whose process cannot be looked up expires after this long without a heartbeat. */
 const LEASE_MS = 15_000;
 const ATTEMPTS = 4;
 const CLAIM = /^lock\.(?<machine>\w+)\.(?<pid>\d+)\.(?<birth>\w+)\.(?<place>\w+)\.\w+$/;
@@ -18,14 +18,14 @@ interface Owner extends ProcessId {
 }
 
 export interface Lock {
-  /** Throws if another process has judged this one dead. */
+  /** Throws if another process has taken the lock over. */
   confirm(): Promise<void>;
   release(): Promise<void>;
 }
 
 /**
- * Takes a folder for one query. Node has no file locks, so each contender makes an empty file whose name says who it
- * is, and only then looks for others: of two that race, at least one sees the other and steps back.
+ * Locks a folder for one query. Node has no file locks, so each contender creates an empty file named after its
+ * process, and only then lists the others: of two that race, at least one sees the other and backs off.
  */
 export async function lockFolder(folder: string, checkpoint: string = folder): Promise<Lock> {
   const me = await identify(folder);
@@ -52,7 +52,7 @@ export async function lockFolder(folder: string, checkpoint: string = folder): P
 
 async function claim(path: string, checkpoint: string): Promise<Lock> {
   await writeFile(path, "", { flag: "wx" });
-  // A heartbeat that fails is not lost: `confirm` finds the claim gone.
+  // A failed heartbeat can be ignored here, since `confirm` detects a missing claim.
   const heartbeat = setInterval(() => utimes(path, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS).unref();
   return {
     async confirm() {
@@ -70,7 +70,7 @@ async function claim(path: string, checkpoint: string): Promise<Lock> {
   };
 }
 
-/** Finds another claim whose process lives, and removes those whose process does not. */
+/** Finds another live process's claim, and removes the claims of dead ones. */
 async function liveRival(folder: string, me: Owner, own: string): Promise<Owner | undefined> {
   for (const name of await readdir(folder)) {
     const owner = CLAIM.exec(name)?.groups as Owner | undefined;

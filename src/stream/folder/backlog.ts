@@ -6,12 +6,12 @@ import { forgetsKeys, timeRange } from "../state/operators.js";
 /** How much of a backlog one batch takes if the user sets no cap, and a watermark can expire keys between batches. */
 export const BATCH_BYTES = 1 << 25;
 
-/** Gives the earliest event time among some rows of the source. */
+/** Returns the earliest event time among some rows of the source. */
 export type EarliestTime = (rows: readonly unknown[]) => number;
 
 /**
- * A way to infer the event times of files before their turn, if a dedupe would gain by it. There is none if a closure
- * or a dedupe comes before the watermark, since these may see each row only once.
+ * Returns a function that scans files for their event times ahead of their batch, if a dedupe would benefit. Undefined
+ * if a closure or a dedupe comes before the watermark, since these may see each row only once.
  */
 export async function earliestTimeOf({ segments }: Job): Promise<EarliestTime | undefined> {
   const [first] = segments;

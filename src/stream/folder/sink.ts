@@ -17,8 +17,8 @@ const PART = /^part-(?<batch>\d+)-\d+-stream-(?<query>[\da-f]{16})\./;
 const STAGING = /^\.stream-(?<query>[\da-f]{16})-(?<batch>\d+)\/$/;
 
 /**
- * Writes each batch exactly once. Its parts wait in a hidden folder until the checkpoint has completed the batch,
- * and are then moved into view; a restart finishes the move. So a part that can be seen is whole and never changes.
+ * Writes each batch exactly once. Its parts wait in a hidden folder until the checkpoint has completed the batch, and
+ * are then renamed into the output; a restart finishes the move. So a visible part is complete and never changes.
  */
 export class FolderSink implements Sink {
   #claimed = false;

@@ -84,7 +84,7 @@ export class FolderReader implements Source<object, Range> {
   }
 
   read(range: Range, rejects: LineFile | undefined): AsyncIterable<readonly unknown[]> {
-    // Removing a bad file is how a user gets past it.
+    // A user skips a bad file by removing it.
     for (const name of range)
       if (!name.endsWith(EMPTY) && !this.#waiting?.has(name))
         warn(
@@ -135,7 +135,7 @@ export class FolderReader implements Source<object, Range> {
       for await (const rows of this.#scan(batch, ignoreRejects))
         earliest = Math.min(earliest, (this.earliestTime as EarliestTime)(rows));
     } catch {
-      // The batch reports the error when its turn comes. Until then its times are unknown.
+      // The error is reported when the batch runs. Until then its times are unknown.
       earliest = -Infinity;
     }
     this.#earliest.set(id, earliest);

@@ -30,7 +30,7 @@ export class Alignment {
     return ends.map((end, partition) => (this.#previous[partition] > limit ? offsets[partition] : end));
   }
 
-  /** A partition that has shown no time yet may hold any. */
+  /** A partition with no event time observed yet may hold rows of any time. */
   #timeOf(partition: number): number {
     return this.#newest[partition] ?? -Infinity;
   }

@@ -11,7 +11,7 @@ export type KafkaClient = typeof import("@platformatic/kafka");
 export type Signals = Pick<QueryControl, "stopping" | "signal">;
 
 const REQUEST_LIMIT_MS = 40_000;
-const LONGEST_PAUSE_MS = 1000;
+const MAX_PAUSE_MS = 1000;
 /** A topic that was created a moment ago may not have reached this broker. */
 const NEW_TOPIC_MS = 2000;
 
@@ -54,7 +54,7 @@ export class Cluster {
     signals.signal.addEventListener("abort", this.close);
   }
 
-  /** Once `stopping` is aborted, requests are still sent, but not tried again. `signal` cuts them short. */
+  /** Once `stopping` is aborted, requests are still sent, but not retried. `signal` cancels them. */
   static async open(address: KafkaAddress, createsTopic: boolean, signals: Signals): Promise<Cluster> {
     const client = await optional(import("@platformatic/kafka"), "@platformatic/kafka@1.22", "A Kafka stream");
     signals.signal.throwIfAborted();
@@ -64,7 +64,7 @@ export class Cluster {
   /** Runs the work until it succeeds, with fresh metadata after each failure. */
   async retrying<Result>(work: (topic: Topic) => Promise<Result>, refresh = false): Promise<Result> {
     let since: number | undefined;
-    for (let pause = 50; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    for (let pause = 50; ; pause = Math.min(2 * pause, MAX_PAUSE_MS)) {
       try {
         const topic = refresh || !this.#topic ? await this.#describe() : this.#topic;
         const result = await work(topic);

@@ -19,7 +19,7 @@ interface Aborted {
   readonly firstOffset: number;
 }
 
-/** Fetches from an offset, or gives `undefined` if the partition does not hold it. */
+/** Fetches from an offset, or returns `undefined` if the partition does not hold it. */
 export function fetchPartition(
   cluster: Cluster,
   leader: string,

@@ -4,7 +4,7 @@ import { BATCH } from "./records.js";
 
 const ALL_REPLICAS = -1;
 const BROKER_LIMIT_MS = 30_000;
-/** More than the lengths, deltas and header of one record take. */
+/** An upper bound on the bytes of one record's lengths, deltas and header. */
 const RECORD_OVERHEAD = 48;
 
 export interface Message {
@@ -12,14 +12,14 @@ export interface Message {
   readonly value: Buffer | null;
 }
 
-/** At least the bytes that a message takes in a record batch. */
+/** An upper bound on a message's size in a record batch. */
 export function messageBytes({ key, value }: Message): number {
   return (key?.length ?? 0) + (value?.length ?? 0) + RECORD_OVERHEAD;
 }
 
 /**
- * Sends one record batch to each of some partitions that a broker leads, and gives each partition's error code,
- * which is 0 if it took the batch. Each message gets the header `batch`.
+ * Sends one record batch to each of some partitions that a broker leads, and returns each partition's error code, which
+ * is 0 on success. Each message gets the header `batch`.
  */
 export async function produce(
   cluster: Cluster,

@@ -23,7 +23,7 @@ const XERIAL_HEADER = 16;
 
 export interface RecordBatch {
   readonly first: number;
-  /** The offset after its last. */
+  /** The offset after its last record. */
   readonly next: number;
   readonly bytes: Buffer;
 }

@@ -7,7 +7,7 @@ import { valueReader } from "../state/keys.js";
 import { Cluster, type Signals } from "./cluster.js";
 import { type Message, messageBytes, produce } from "./produce.js";
 
-/** Half of what a broker takes by default in one batch. */
+/** Half of a broker's default limit for one record batch. */
 const REQUEST_BYTES = 1 << 19;
 /** MESSAGE_TOO_LARGE and RECORD_LIST_TOO_LARGE: a record batch exceeds `max.message.bytes` or `segment.bytes`. */
 const TOO_LARGE = [10, 18];

@@ -14,7 +14,7 @@ import { Partition } from "./partition.js";
 import type { Visit } from "./records.js";
 
 const CHUNK_ROWS = 2048;
-/** What the fetches of all partitions may hold together, and the bounds for one. */
+/** The fetch budget for all partitions together, and the bounds for one partition. */
 const FETCH_BYTES = { all: 1 << 25, least: 1 << 16, most: 1 << 20 };
 
 /** The next offset of each partition. */

@@ -1,7 +1,7 @@
 import type { Connection } from "@platformatic/kafka";
 import { RowcastError } from "../../errors/error.js";
 
-/** The requests that a stream sends, with the versions of each that it speaks, newest first. */
+/** The requests that a stream sends, with the supported versions of each, newest first. */
 export const REQUESTS = {
   Produce: { key: 0, versions: [9] },
   Fetch: { key: 1, versions: [12] },
@@ -15,7 +15,7 @@ type Client = Pick<typeof import("@platformatic/kafka"), "apiVersionsV3">;
 
 export type RequestName = keyof typeof REQUESTS;
 
-/** Gives the newest version of a request that both sides speak. */
+/** Returns the newest version of a request that both client and broker support. */
 export type VersionChooser = (request: RequestName) => number;
 
 /** Asks a broker which versions it supports. Each is asked on its own, as they differ during a rolling upgrade. */

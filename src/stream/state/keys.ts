@@ -9,7 +9,9 @@ export function valueReader({ scalar }: Layout, name: string): (row: unknown) =>
   return scalar ? (row) => row : (row) => (row as Row)[name];
 }
 
-/** Gives keys that are equal exactly when Spark takes the rows for duplicates. The order of `names` does not count. */
+/**
+ * Builds keys that are equal exactly when Spark treats the rows as duplicates. The order of `names` does not matter.
+ */
 export function rowKeyer(layout: Layout, names: readonly string[]): (row: unknown) => Key {
   const readers = names.toSorted(byLowerCase).map((name) => valueReader(layout, name));
   if (readers.length > 1) return (row) => readers.map((read) => textOf(read(row))).join();

@@ -1,4 +1,4 @@
-// Calls and names, as the SQL parser meets them. The rules are those of the Column functions.
+// Resolves calls and names for the type-level SQL parser. The rules are those of the Column functions.
 import type { OrElse } from "../../check.js";
 import type {
   CallProblem,
@@ -21,7 +21,7 @@ import type { Lambda } from "./state.js";
 /** The record that names are looked up in, and the keys that it is grouped by. */
 export type Scope<Row = unknown, Keys = unknown> = { row: Row; keys: Keys };
 
-/** What `OVER` needs to know of an aggregate. */
+/** The parts of an aggregate's type that `OVER` needs. */
 export type Windowable<Filled = unknown, Empty = unknown, Uses = unknown> = { "~over": [Filled, Empty, Uses] };
 
 export type Apply<Name, Args extends unknown[]> = Name extends "+" | "-"

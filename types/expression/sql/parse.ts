@@ -19,7 +19,7 @@ type Run<State, S extends Scope, Steps extends string> =
       ? Unparsed
       : Run<Step<State, S>, S, `${Steps}.`>;
 
-/** A dot for each step. Counting in a tuple would cost the square of its length. */
+/** A step counter, with one dot per step. Counting in a tuple would cost the square of its length. */
 type MaxSteps = Times3<Times3<Times10<"..........">>>;
 type Times3<Text extends string> = `${Text}${Text}${Text}`;
 type Times10<Text extends string> = `${Times3<Times3<Text>>}${Text}`;

@@ -12,7 +12,7 @@ export type AfterOperand<Text, Stack, Current> = Current extends Failure
     : Parsed<Current>
   : { state: "after"; text: Text; stack: Stack; current: Current };
 
-/** The end. `Names` are the aliases that followed the expression. */
+/** The final state. `Names` are the aliases that followed the expression. */
 export type Parsed<Result = unknown, Names = []> = { state: "parsed"; result: Result; names: Names };
 
 export type Fail<Message> = Parsed<Failure<Message>>;

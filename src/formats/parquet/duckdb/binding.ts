@@ -19,7 +19,7 @@ import { DATE_YEARS, INT96_YEARS, wideDecimal } from "../limits.js";
 import { instantSql } from "./local-time.js";
 import type { Stored, StoredField } from "./stored.js";
 
-/** A stored value as a declared one. */
+/** The SQL that converts a stored value to its declared type. */
 export interface Bound {
   readonly value: string;
   /** Text that `Binder.fault` explains, or null for a good value. It is absent if no value can be bad. */
@@ -151,7 +151,7 @@ export function firstFault(faults: readonly (string | undefined)[]): string | un
   return possible.length > 1 ? `coalesce(${possible.join(", ")})` : possible[0];
 }
 
-/** A conversion that loses nothing where its check passes; nothing for types of different families. */
+/** A conversion that is lossless where its check passes. Undefined for types of different families. */
 function scalar(sql: string, stored: Stored, type: DataType): readonly [string, Check?] | undefined {
   const from = stored.type;
   if (isNumeric(from) && isNumeric(type)) return numeric(sql, stored, type);
@@ -200,7 +200,8 @@ function numeric(sql: string, stored: Stored, type: DataType): readonly [string,
 
 function temporal(sql: string, stored: Stored, type: DataType): readonly [string, Check?] {
   const nanos = `epoch_ns(${sql})`;
-  // Through the epoch, so that no time zone has a say, and nanoseconds before 1970 are cut as those after it are.
+  // Converts through epoch time, so that no time zone applies, and nanoseconds are truncated the same way before and
+  // after 1970.
   const instant =
     stored.sql === "TIMESTAMP_NS"
       ? `make_timestamp((${nanos} - (${nanos} % 1000 + 1000) % 1000) // 1000)`

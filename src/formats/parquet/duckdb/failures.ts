@@ -2,7 +2,7 @@ import type { ReachableFile } from "../../../engines/duckdb/read/files.js";
 import { RowcastError } from "../../../errors/error.js";
 import { unsupportedFeature } from "../limits.js";
 
-/** DuckDB's words for a valid file that it cannot decode, and ours. */
+/** DuckDB's messages for valid files that it cannot decode, each with our name for the missing feature. */
 const FEATURES: readonly (readonly [RegExp, (name: string) => string])[] = [
   [/Unsupported compression codec "?(\w+)/, (name) => `the ${name} codec`],
   [/(\w+) encoding is only supported for/, (name) => `the ${name} encoding for a column of this type`],
@@ -10,7 +10,7 @@ const FEATURES: readonly (readonly [RegExp, (name: string) => string])[] = [
   [/is encrypted/, () => "Parquet encryption"],
 ];
 
-/** What DuckDB's Parquet reader, its Thrift decoder and its codecs say of bad bytes. */
+/** The messages of DuckDB's Parquet reader, Thrift decoder and codecs for corrupt files. */
 const DAMAGE =
   /parquet|magic bytes|TProtocol|thrift|don't know what type|Out of buffer|Corrupted file|decompress|snappy|zstd/i;
 

@@ -32,7 +32,7 @@ export async function parquetGroups(all: readonly ReachableFile[], session: Sess
   try {
     const schemas = files.length > 1 ? await schemaHashes(files, session) : undefined;
     const groups: ParquetGroup[] = [];
-    // A path that DuckDB spells in another way gets a group of its own.
+    // A path that DuckDB reports in another form gets a group of its own.
     for (const run of runsOf(files, ({ location }) => schemas?.get(location) ?? location))
       groups.push(await groupOf(run, session));
     return groups;

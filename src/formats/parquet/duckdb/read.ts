@@ -28,7 +28,7 @@ async function describe(files: readonly ReachableFile[], session: Session): Prom
   const columns = (await parquetGroups(files, session)).flatMap((group) => group.columns);
   const typed = (untypedNulls: boolean): Field[] =>
     columns.map(({ name, stored }) => ({ name, type: inferredType(stored, untypedNulls) }));
-  // The first type wins a conflict, so a column's type counts last where it holds only nulls.
+  // The first type wins a conflict, so the types of all-null columns are merged last.
   return mergeColumns([...typed(true), ...typed(false)]);
 }
 
@@ -66,7 +66,7 @@ async function scan(files: readonly ReachableFile[], reading: Reading, session: 
   return { ...within([]), within: (bounds) => within(bounds).sql };
 }
 
-/** A bound as a test of the column as it is stored, if it needs one. */
+/** Rewrites a time bound as a predicate on the stored column, if it needs one. */
 function storedBound({ columns }: ParquetGroup, binder: Binder, { column, operator, micros }: TimeBound): string[] {
   const index = binder.finder(columns)({ name: column, type: TIMESTAMP }, column, true);
   if (index === undefined || binder.shifts(columns[index].stored)) return [];
@@ -81,7 +81,7 @@ function hides({ columns }: ParquetGroup, virtual: string): boolean {
   return columns.some(({ name }) => name.toLowerCase() === virtual);
 }
 
-/** A real column can hide the one in which DuckDB tells a row's file. Then each file is read alone. */
+/** A real column can shadow DuckDB's virtual column for a row's file. Each file is then read separately. */
 function withoutHiddenIndex(group: ParquetGroup): ParquetGroup[] {
   return hides(group, "file_index") ? group.files.map((file) => ({ ...group, files: [file] })) : [group];
 }
@@ -108,7 +108,7 @@ function boundColumns({ files, columns }: ParquetGroup, fields: readonly Field[]
   });
 }
 
-/** Throws for the first bad row, or rejects them all. It tells whether there were any. */
+/** Throws for the first bad row, or rejects them all. Returns whether there were any. */
 async function report(
   badRows: string,
   { files }: ParquetGroup,

@@ -28,7 +28,7 @@ export interface Statistics {
   readonly commonEra: boolean;
 }
 
-/** A column of Parquet's own, with the facts that DuckDB's type for it hides. */
+/** A Parquet leaf column, with the metadata that its DuckDB type does not show. */
 export interface Leaf extends Statistics {
   readonly int96: boolean;
   /** A timestamp that names no time zone. */
@@ -48,7 +48,7 @@ export const UNPROVEN: Leaf = {
   precision: null,
 };
 
-/** A type as a Parquet file has it. */
+/** A column's type as stored in a Parquet file. */
 export interface Stored {
   /** DuckDB's name for it. */
   readonly sql: string;
@@ -79,7 +79,7 @@ const SIMPLE: readonly (readonly [RegExp, DataType])[] = [
 export function storedType(type: DuckDBType, leaves: readonly Leaf[]): Stored {
   const sql = String(type);
   const leaf = combined(leaves);
-  // A VARIANT has more leaves than DuckDB's type shows. Then they cannot be told apart.
+  // A VARIANT has more leaves than DuckDB's type shows. The leaves cannot then be matched to the type's parts.
   const aligned = leafCount(type) === leaves.length;
   let next = 0;
   const parts = membersOf(type)?.map(([name, member]) => {

@@ -3,7 +3,7 @@ import type { Query } from "../../../engines/spark/query.js";
 import { identifier } from "../../../engines/spark/syntax.js";
 import { arrayType, BOOLEAN } from "../../../schema/data-type.js";
 
-/** Gives the predicate that a test holds for some value at one place in a row. */
+/** Builds a predicate that is true if a test holds for any value at one nested path of a row. */
 type Somewhere = (test: (value: string) => string) => string;
 
 /** The columns, with the null type for each leaf that holds only nulls: its writer had no type to give it. */

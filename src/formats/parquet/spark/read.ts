@@ -25,7 +25,7 @@ interface ParquetFiles {
   readonly columns: readonly SparkField[];
 }
 
-/** Halves a set of files until each part agrees on its types, as when a column grew from INT to BIGINT. */
+/** Bisects a set of files until each subset agrees on its types, as when a column grew from INT to BIGINT. */
 async function mergeable(query: Query, files: readonly ClusterFile[]): Promise<ParquetFiles[]> {
   const addresses = files.map((file) => file.address);
   const relation = filesRelation("parquet", addresses, { mergeSchema: "true" });
@@ -64,7 +64,7 @@ async function group(
 ): Promise<Group> {
   const { sql } = query.builder.renderer;
   const [{ path }] = files;
-  // Spark does not tell which timestamps are INT96, and the overflow of those lands before their first year.
+  // Spark does not report which timestamps are INT96. One that overflowed falls before INT96's first year.
   const source = new TypedSource(new Nesting(sql), path, [INT96_YEARS[0], DATE_YEARS[1]], options.timeZone);
   const stored = fields.map((field) => source.part(columns, field));
   const folders = await folderValues(
@@ -78,7 +78,7 @@ async function group(
     const names = columns.map(({ name }) => name);
     throw missingColumn(path, field.name, names, "Correct the schema, or declare the column .nullable().");
   });
-  // Spark moves its own column out of the way of a file's.
+  // Spark renames its metadata column if a file has a column of that name.
   let metadata = "_metadata";
   while (columns.some(({ name }) => name.toLowerCase() === metadata)) metadata = `_${metadata}`;
   const record = recordJson(

@@ -9,7 +9,7 @@ import { requireRoom, writeWorkbook } from "../write.js";
 export const xlsxWriter: DuckDBWriter = async ({ query, fields, options, target, text, session }) => {
   if (options.compression)
     throw new RowcastError("INVALID_ARGUMENT", "A workbook is compressed already. Name it .xlsx, without .gz.");
-  // What no cell can hold is spelt as in CSV.
+  // Types that no cell can hold are written as text, as in CSV.
   const isText = ({ type }: Field): boolean =>
     type.kind === "binary" || childTypes(type).length > 0 || type.kind === "struct";
   const values = fields.map((field) =>

@@ -50,7 +50,7 @@ export function requireWhole(bytes: Uint8Array): void {
       else if (field) checkTable(target(field), part);
     }
   }
-  /** Gives where the next message starts. */
+  /** Returns the offset of the next message. */
   function checkMessage(at: number): number {
     if (view.getInt32(at, true) !== CONTINUATION) throw new Error("A message has no start marker");
     const table = target(at + 8);

@@ -1,4 +1,4 @@
-// What the functions that read a time by a pattern share.
+// Shared by the functions that parse a date or a timestamp with a pattern.
 
 import type { Site, Sql } from "../../expression/definition.js";
 import type { Expression, Use } from "../../expression/expression.js";
@@ -32,7 +32,7 @@ export function patternParser(use: Use, orNull = false): (text: string, pattern:
   return (text, pattern) => parserFor(pattern)(text) ?? (orNull ? null : raise(unmatched(use), text));
 }
 
-/** `finish` turns the timestamp into the call's result. Text that DuckDB does not read goes to the call's JavaScript. */
+/** `finish` turns the timestamp into the call's result. Text that DuckDB cannot parse falls back to JavaScript. */
 export function parseOnDuckdb(
   text: string,
   pattern: string | undefined,

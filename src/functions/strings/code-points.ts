@@ -6,7 +6,7 @@ import { mismatch, takes } from "../signature.js";
 
 const SURROGATE = /[\ud800-\udfff]/;
 
-/** Something to index by code point: the text itself, unless it has astral characters. */
+/** The text in a form that is indexed by code point: an array if it has astral characters, else the string itself. */
 export function codePoints(text: string): string | string[] {
   return SURROGATE.test(text) ? [...text] : text;
 }

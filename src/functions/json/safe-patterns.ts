@@ -39,7 +39,7 @@ function member(key: string, value: string): string {
   return `${key}${SPACE}:${SPACE}(?:${value})`;
 }
 
-/** Any value of these scalars and keys, nested to this depth. Each level makes it twice as long. */
+/** A pattern for any value built from these scalars and keys, up to this depth. Each level doubles its length. */
 function nested(scalar: string, key: string, depth: number): string {
   if (depth === 0) return scalar;
   const inner = nested(scalar, key, depth - 1);
