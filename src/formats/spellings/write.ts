@@ -1,6 +1,6 @@
 // How each scalar is spelt in CSV and JSON files. Every spelling reads back as the same value, on every engine.
 import type { Sql } from "../../expression/definition.js";
-import { bytesToText } from "../../functions/strings/units.js";
+import { bytesToText } from "../../functions/strings/code-points.js";
 import { DATE, type DataType, type ScalarKind, STRING } from "../../schema/data-type.js";
 import { daysToDate, MILLIS_PER_DAY, subMillisOf } from "../../schema/time.js";
 
