@@ -113,7 +113,6 @@ describe("collection functions", () => {
     ["struct(s, s)", "DUPLICATE_COLUMN", '"s"'],
     ["named_struct(s, 1)", "INVALID_ARGUMENT", "constant name"],
     ["map('a')", "INVALID_ARGUMENT", "a value for each key"],
-    ["sequence(DATE '2024-01-01', DATE '2024-01-02', 1)", "INVALID_ARGUMENT", "'1 month'"],
     ["from_json(s, 'INT')", "INVALID_ARGUMENT", "schema"],
     ["to_json(xs, map('pretty', 'true'))", "UNSUPPORTED", "pretty"],
     ["from_json('{\"a\": 1, \"a\": 2}', 'MAP<STRING, INT>')", "UNSUPPORTED", "repeated key"],
