@@ -1,6 +1,6 @@
-import { Dataset, desc, max } from "rowcast";
+import { avg, count, Dataset, desc, max, min, sum } from "rowcast";
 import { expect, test } from "vitest";
-import { engines } from "../support/engines.js";
+import { engines, expectError } from "../support/engines.js";
 import { checkObjects, checkTables } from "./ragged.js";
 
 // On both sides of the larger chunks' sizes, and of where shared rows are stored.
@@ -24,6 +24,28 @@ test("past the rows that a step holds, a late type still widens", () => {
     { note: null, count: size - 1 },
     { note: "x", count: 1 },
   ]);
+}, 300_000);
+
+test("an aggregate carries on when whole numbers become fractions or null, and refuses another order", async () => {
+  const size = 2 ** 21 + 70_000;
+  const late = size - 4;
+  const idAt = (id: number) => (id < late ? id : [0.5, null, -1.25, 2][id - late]);
+  const rows: any = Dataset.range(size).map(({ id }) => ({
+    id: idAt(id),
+    k: id % 2,
+    p: id < late ? "9.50" : "1000.25",
+  }));
+  const expected = [0, 1].map((k) => {
+    const ids = Array.from({ length: size / 2 }, (_, i) => idAt(2 * i + k)).filter((id) => id !== null);
+    const total = ids.reduce((a, b) => a + b);
+    return { k, total, n: ids.length, least: k === 0 ? -1.25 : 1, mean: total / ids.length, top: "1000.25" };
+  });
+  const totals = rows
+    .groupBy("k")
+    .agg(($) => ({ total: sum($.id), n: count($.id), least: min($.id), mean: avg($.id), top: max($.p) }));
+  expect(totals.toArray()).toEqual(expected);
+  const texts: any = Dataset.range(size).map(({ id }) => ({ p: id < late ? "9.50" : "n/a" }));
+  await expectError(() => texts.agg(($) => ({ top: max($.p) })).toArray(), "TYPE_MISMATCH");
 }, 300_000);
 
 test.each([Dataset.from, Dataset.of] as ((rows: any) => any)[])(

@@ -2,7 +2,7 @@ import { MOST_ROWS } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { ImportedNode, Plan } from "../../plan/nodes.js";
 import { over } from "../../plan/steps/rows.js";
-import { containsKind, type Field, type Layout, sameType, structType } from "../../schema/data-type.js";
+import type { Layout } from "../../schema/data-type.js";
 import type { Table } from "../planning/draft.js";
 import { requirePortable, SAMPLE_ROWS } from "../planning/inference.js";
 import { repeatable } from "../sources/repeatable.js";
@@ -13,7 +13,7 @@ import { runAsync, runSync, type Task, wait } from "./task.js";
 /** How many rows are asked for at once by a reader that will hold them all. */
 export const HELD_ROWS = 2 ** 20;
 /** How many rows are held to infer types from, where the step that reads them would not hold them itself. */
-const MOST_INFERRED_ROWS = 2 ** 21;
+export const MOST_INFERRED_ROWS = 2 ** 21;
 /** How many rows gather before a dedupe thins them out. */
 const FEWEST_THINNED_ROWS = 2 ** 18;
 
@@ -67,24 +67,15 @@ export function* gather(site: Site, rows: Rows): Task<Table> {
   return rows.steps.length === 0 ? source : { plan: stepsOver(site, rows, source.plan, "whole") };
 }
 
-/**
- * The rows for a reader that reads them once. Past a bound the rest stream, and must keep the types of those before them.
- * With `used`, that holds only for those columns, and the rows are held for as long as one of them has no type.
- */
-export function* readOnce(site: Site, chunks: Chunks, used?: ReadonlySet<string>): Task<Chunk> {
+/** The rows for a reader that reads them once. Past a bound the rest stream, and must keep the types of those before them. */
+export function* readOnce(site: Site, chunks: Chunks): Task<Chunk> {
   if (site.async || site.context.settings.sampling) return yield* gatherChunks(site, chunks);
-  const needed = ({ fields }: Layout): Field[] => fields.filter(({ name }) => used?.has(name));
-  let first = yield* gatherChunks(site, chunks, MOST_INFERRED_ROWS);
+  const first = yield* gatherChunks(site, chunks, MOST_INFERRED_ROWS);
   if (first.rows.length < MOST_INFERRED_ROWS) return first;
-  while (needed(first).some(({ type }) => containsKind(type, "null")) && (yield* chunks.peek(BULK_ROWS)))
-    first = merged([first, yield* gatherChunks(site, chunks, first.rows.length)], false);
-  const intake = { origin: "the rows", declared: false };
   function* all(): Generator<unknown> {
-    const types = structType(needed(first));
-    for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS))
-      yield* !used || sameType(structType(needed(chunk)), types) ? chunk.rows : padded(chunk.rows, first, intake);
+    for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS)) yield* chunk.rows;
   }
-  return { ...first, rows: all() as never, intake: used ? undefined : intake };
+  return { ...first, rows: all() as never, intake: { origin: "the rows", declared: false } };
 }
 
 /** The next chunk, for a caller that cannot wait. */

@@ -1,10 +1,10 @@
 import { collect, hasInstances } from "../../engines/memory/index.js";
-import { columnsOf } from "../../expression/expression.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
-import { expressionsOf, isRowWise } from "../../plan/traits.js";
+import { isRowWise } from "../../plan/traits.js";
 import type { Draft, Table } from "../planning/draft.js";
 import { buildTable, explained, isAboutColumns } from "../planning/resolve.js";
+import { aggregateChunks } from "./aggregate.js";
 import { type Chunk, Chunks, chunkOf } from "./chunks.js";
 import {
   type ChunkStep,
@@ -95,19 +95,12 @@ function* unary(site: Site, draft: Draft, [rows]: readonly Rows[]): Task<Rows | 
   const [blocking, ...others] = nodes.filter((node): boolean => !isRowWise(node));
   const reduces = blocking?.kind === "aggregate" || blocking?.kind === "dedupe";
   if (!inMemory || flow.table || !reduces || others.length > 0) return undefined;
-  // These steps hold one row for each group, so a long input streams through them. It can be read only once: now.
-  const all = yield* readOnce(
-    site,
-    chunksOf(site, flow),
-    blocking.kind === "aggregate" ? columnsRead(nodes) : undefined,
-  );
+  if (blocking.kind === "aggregate")
+    return yield* aggregateChunks(site, chunksOf(site, flow), nodes, (table) => buildTable(draft, [table]));
+  // A dedupe holds one row for each key, so a long input streams through it. That can be read only once: now.
+  const all = yield* readOnce(site, chunksOf(site, flow));
   const table = buildTable(draft, [tableOf(all)]);
   return Array.isArray(all.rows) ? table : { plan: chunkOf(table.plan, rowsOf(table), hasInstances(table.plan)) };
-}
-
-function columnsRead(nodes: readonly Plan[]): Set<string> {
-  const keys = nodes.flatMap((node) => (node.kind === "aggregate" ? node.keys : []));
-  return nodes.flatMap(expressionsOf).reduce((names, expression) => columnsOf(expression, names), new Set(keys));
 }
 
 function* firstPlan(site: Site, rows: Rows): Task<Plan | undefined> {
