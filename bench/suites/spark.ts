@@ -23,7 +23,10 @@ export default async (): Promise<Figure[]> => {
           .parquet(small, Order)
           .flatMap((row) => Seq.fill(row.qty)(copy(row, { qty: 1 })), Order)
           .write.parquet(OUTPUT),
-      peers: [{ name: "a Python UDTF", target: 0.1, idioms: [python.job("udtf", small)] }],
+      peers: [
+        { name: "PySpark's `mapInPandas`, a row at a time", target: 1, idioms: [python.job("by row", small)] },
+        { name: "PySpark's `mapInArrow`, vectorised", target: 2, idioms: [python.job("by column", small)] },
+      ],
     })),
   ];
   python.close();

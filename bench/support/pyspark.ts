@@ -5,7 +5,7 @@ import { OUTPUT } from "./data.js";
 
 /** One PySpark client for a whole suite, so that no job pays for starting Python. */
 export function pyspark(): {
-  job(name: "units" | "newest" | "udtf", source: string): () => Promise<void>;
+  job(name: "units" | "newest" | "by row" | "by column", source: string): () => Promise<void>;
   kafka(brokers: string, topic: string, output: string, checkpoint: string): () => Promise<void>;
   close(): void;
 } {

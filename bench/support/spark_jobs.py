@@ -3,20 +3,13 @@
 import json
 import sys
 
+import numpy
+import pandas
+import pyarrow
 from pyspark.sql import SparkSession, Window
 from pyspark.sql import functions as F
 
 spark = SparkSession.builder.getOrCreate()
-
-
-@F.udtf(returnType="id BIGINT, customer STRING, prd STRING, qty INT, at TIMESTAMP")
-class Units:
-    def eval(self, id, customer, prd, qty, at):
-        for _ in range(qty):
-            yield id, customer, prd, 1, at
-
-
-spark.udtf.register("units", Units)
 
 
 def units(orders):
@@ -28,9 +21,17 @@ def newest(orders):
     return orders.withColumn("rank", rank).where("rank = 1").drop("rank")
 
 
-def udtf(orders):
-    orders.createOrReplaceTempView("orders")
-    return spark.sql("SELECT u.* FROM orders, LATERAL units(id, customer, prd, qty, at) u")
+def by_row(frames):
+    for frame in frames:
+        rows = frame.itertuples(index=False, name=None)
+        copies = [(id, customer, prd, 1, at) for id, customer, prd, qty, at in rows for _ in range(qty)]
+        yield pandas.DataFrame(copies, columns=frame.columns)
+
+
+def by_column(batches):
+    for rows in batches:
+        copies = rows.take(numpy.repeat(numpy.arange(rows.num_rows), rows["qty"].to_numpy()))
+        yield copies.set_column(3, "qty", pyarrow.array(numpy.ones(copies.num_rows, "int32")))
 
 
 def batch(steps):
@@ -48,7 +49,13 @@ def kafka(brokers, topic, target, checkpoint):
     unique.writeStream.trigger(availableNow=True).start(target, "parquet", checkpointLocation=checkpoint).awaitTermination()
 
 
-JOBS = {"units": batch(units), "newest": batch(newest), "udtf": batch(udtf), "kafka": kafka}
+JOBS = {
+    "units": batch(units),
+    "newest": batch(newest),
+    "by row": batch(lambda orders: orders.mapInPandas(by_row, orders.schema)),
+    "by column": batch(lambda orders: orders.mapInArrow(by_column, orders.schema)),
+    "kafka": kafka,
+}
 
 for line in sys.stdin:
     job, *arguments = json.loads(line)
