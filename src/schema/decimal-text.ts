@@ -1,4 +1,5 @@
 import {
+  childTypes,
   containsKind,
   type DataType,
   type DecimalType,
@@ -15,13 +16,26 @@ import {
 
 const DECIMAL = /^(?:-(?=.*[1-9]))?(?:0|([1-9]\d*))(?:\.(\d+))?$/;
 
-/** The types of the arrays that actions have returned, which tell a decimal without places from plain digits. */
-const collected = new WeakMap<readonly unknown[], DataType>();
+/** The types of the arrays that actions have returned, which tell their decimals and dates from plain text. */
+const collected = new WeakMap<readonly unknown[], Layout>();
 
 export function rememberDecimals<Rows extends readonly unknown[]>(rows: Rows, layout: Layout): Rows {
-  if (layout.fields.some(({ type }) => containsKind(type, "decimal"))) collected.set(rows, typeOf(layout));
+  const { fields, scalar } = layout;
+  if (fields.some(isTextual)) collected.set(rows, { fields: fields.filter(isTextual), scalar });
   return rows;
 }
+
+/** The columns that had decimals or dates when an action returned this array. */
+export function collectedLayout(rows: readonly unknown[]): Layout | undefined {
+  return collected.get(rows);
+}
+
+/** Whether the column has a type that JavaScript holds as text. */
+export function isTextual({ type }: Field): boolean {
+  return containsKind(type, "decimal") || containsKind(type, "date");
+}
+
+export type TextOrigin = (text: string) => DataType | undefined;
 
 function typeOf({ fields, scalar }: Layout): DataType {
   return scalar ? fields[0].type : { kind: "struct", fields, nullable: false };
@@ -29,19 +43,21 @@ function typeOf({ fields, scalar }: Layout): DataType {
 
 /**
  * The layout of the first `count` rows with its decimal text marked, or the same layout if there is none.
- * `earlier` is what this gave for the rows before them. A column whose first value `isPlain` is left unmarked.
+ * `earlier` is what this gave for the rows before them. `origin` gives the type that a text had in a closure's input.
  */
 export function withDecimalText(
   layout: Layout,
   rows: readonly unknown[],
   count = rows.length,
   earlier?: Layout,
-  isPlain?: (text: string) => boolean,
+  origin?: TextOrigin,
 ): Layout {
-  const known = earlier ? typeOf(earlier) : collected.get(rows);
-  if (!known && !layout.scalar && !layout.fields.some((field) => mayBeDecimal(field, rows[0] as Row))) return layout;
+  const before = earlier ?? collected.get(rows);
+  const known = before && typeOf(before);
+  if (!known && !origin && !layout.scalar && !layout.fields.some((field) => mayBeDecimal(field, rows[0] as Row)))
+    return layout;
   const type = typeOf(layout);
-  const result = marked(type, count < rows.length ? rows.slice(0, count) : rows, known, isPlain);
+  const result = marked(type, count < rows.length ? rows.slice(0, count) : rows, known, origin);
   if (result === type) return layout;
   return {
     ...layout,
@@ -57,39 +73,38 @@ function mayBeDecimal({ name, type }: Field, first: Row | undefined): boolean {
 }
 
 /** The type of some values with its decimal text marked. `known` is the type that they had when they were collected, or that earlier ones had. */
-export function marked(
-  type: DataType,
-  values: Iterable<unknown>,
-  known?: DataType,
-  isPlain?: (text: string) => boolean,
-): DataType {
+export function marked(type: DataType, values: Iterable<unknown>, known?: DataType, origin?: TextOrigin): DataType {
   if (type.kind === "string") {
-    if (known?.kind === "string" && !known.decimal) return type;
-    const decimal = decimalOf(
-      values,
-      known?.kind === "string" ? known.decimal : known?.kind === "decimal" ? known : undefined,
-    );
-    const isNew = !type.decimal && (!known || known.kind === "null");
-    return decimal && !(isNew && isPlain?.(firstText(values))) ? { ...type, decimal } : type;
+    const had = known && known.kind !== "null" ? known : type.decimal ? type : origin?.(firstText(values));
+    if (had?.kind === "string" && !had.decimal) return type;
+    const decimal = decimalOf(values, had?.kind === "string" ? had.decimal : had?.kind === "decimal" ? had : undefined);
+    return decimal ? { ...type, decimal } : type;
   }
   if (type.kind === "array") {
     const items = inner(values, (list: unknown[]) => list);
-    const element = marked(type.element, items, known?.kind === "array" ? known.element : undefined, isPlain);
+    const element = marked(type.element, items, known?.kind === "array" ? known.element : undefined, origin);
     return element === type.element ? type : { ...type, element };
   }
   if (type.kind === "map") {
     const items = inner(values, (map: Map<unknown, unknown>) => map.values());
-    const value = marked(type.value, items, known?.kind === "map" ? known.value : undefined, isPlain);
+    const value = marked(type.value, items, known?.kind === "map" ? known.value : undefined, origin);
     return value === type.value ? type : { ...type, value };
   }
   if (type.kind !== "struct") return type;
   const fields = type.fields.map((field) => {
     const before = known?.kind === "struct" ? known.fields.find(({ name }) => name === field.name)?.type : undefined;
     const items = inner(values, (row: Row) => [row[field.name]]);
-    const result = marked(field.type, items, before, isPlain);
+    const result = marked(field.type, items, before, origin);
     return result === field.type ? field : { name: field.name, type: result };
   });
   return fields.every((field, i) => field === type.fields[i]) ? type : { ...type, fields };
+}
+
+/** Whether the text could be a value of a marked column. Digits alone can only if the layout has a column marked so. */
+export function mayBeMarked(text: string, { fields }: Layout): boolean {
+  const hasWhole = (type: DataType): boolean =>
+    type.kind === "string" ? type.decimal?.scale === 0 : childTypes(type).some(hasWhole);
+  return DECIMAL.test(text) && (text.includes(".") || fields.some(({ type }) => hasWhole(type)));
 }
 
 function firstText(values: Iterable<unknown>): string {

@@ -51,13 +51,13 @@ function eachText(
   }
 }
 
-/** Whether some row holds the text as a plain string, which is neither a decimal nor spelt as one throughout its column. */
-export function holdsPlainText({ fields, scalar }: Layout, rows: readonly unknown[], text: string): boolean {
-  if (!fields.some(({ type }) => containsKind(type, "string"))) return false;
+/** The type of the first string column in which a row holds the text. */
+export function stringTypeOf({ fields, scalar }: Layout, rows: readonly unknown[], text: string): DataType | undefined {
+  if (!fields.some(({ type }) => containsKind(type, "string"))) return undefined;
   const rowType = scalar ? fields[0].type : structType(fields);
-  let found = false;
+  let found: DataType | undefined;
   const visit = (value: string, type: DataType): void => {
-    found ||= value === text && type.kind === "string" && !type.decimal;
+    if (value === text && type.kind === "string") found ??= type;
   };
   for (let i = 0; i < rows.length && !found; i++) eachText(rows[i], rowType, "", visit);
   return found;

@@ -178,6 +178,12 @@ describe("Dataset.of", () => {
     ]);
   });
 
+  test("a getter goes to another engine once it is selected", async () => {
+    const [items, other] = [of([new Line(2, 3)]), duck.from([{ total: 6 }])];
+    await expectError(() => items.join(other, ["total"]).collect(), "UNKNOWN_COLUMN", "select a getter");
+    expect(await items.select("total").join(other, ["total"]).collect()).toEqual([{ total: 6 }]);
+  });
+
   test("a new column never replaces a key unnoticed", async () => {
     await expectError(() => of(lines).withColumnRenamed("id", "note").toArray(), "DUPLICATE_COLUMN", "note");
     await expectError(() => of(lines).replicate(1, { index: "note" }).toArray(), "DUPLICATE_COLUMN", "note");
@@ -359,6 +365,21 @@ describe.each(engines)("decimals and dates through closures, on $name", (engine)
     expect(await picks.orderBy("p").collect()).toEqual([{ p: "50.00" }, { p: "100.00" }]);
     const whole: any = engine.from(await sales.selectExpr("CAST(price AS DECIMAL(5,0)) AS n").collect());
     expect(await whole.orderBy(desc("n")).first()).toEqual({ n: "100" });
+    const digits: any = engine.from(await engine.from([{ n: "100" }, { n: "9" }], schema("n DECIMAL(5,0)")).collect());
+    expect(
+      await digits
+        .map(({ n }) => ({ m: n }))
+        .orderBy("m")
+        .collect(),
+    ).toEqual([{ m: "9" }, { m: "100" }]);
+  });
+
+  test("Dataset.of knows the decimals and dates of a collected array", async () => {
+    const again = of(await sales.collect());
+    const moved = again.map((row) => ({ cost: row.price, on: row.day }));
+    expect(moved.agg(($) => ({ total: sum($.cost) })).toArray()).toEqual([{ total: "109.50" }]);
+    const later = again.selectExpr("day + INTERVAL 1 HOUR AS at", "day + INTERVAL 1 DAY AS next");
+    expect(later.toArray()[0]).toEqual({ at: new Date("2024-01-31T01:00Z"), next: "2024-02-01" });
   });
 
   test("nor are those of an iterable, unless a later value is no decimal", async () => {

@@ -4,7 +4,7 @@ import { someNode } from "../../plan/rewrites/walk.js";
 import { limit, over } from "../../plan/steps/rows.js";
 import { hasVolatile, isSorted } from "../../plan/traits.js";
 import { postOrder } from "../../plan/traverse.js";
-import { applyToObjects } from "../objects/step.js";
+import { applyToObjects, objectsOf } from "../objects/step.js";
 import type { CacheNeed, ClosureNeed, Draft, Need, Table, Typed } from "../planning/draft.js";
 import { requirePortable, SAMPLE_ROWS, SchemaInference } from "../planning/inference.js";
 import { buildTable, infersTypes } from "../planning/resolve.js";
@@ -149,7 +149,7 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
   *rows(site, draft, _, need) {
     const rows = need.open(site.context.run);
     if (need.reads) site.context.reads.add(need.reads);
-    if (site.objects && Array.isArray(rows)) return flowOf(Chunks.of(chunkOf(NO_COLUMNS, rows)));
+    if (site.objects && Array.isArray(rows)) return flowOf(Chunks.of(objectsOf(rows)));
     const typing = typingOf(site, draft, need);
     if (Symbol.asyncIterator in rows) return flowOf(closureChunks(site, asyncChunks(site, rows), typing));
     return flowOf(iterableChunks(site, rows, typing));

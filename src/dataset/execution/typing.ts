@@ -1,7 +1,7 @@
 import { fastAdmitter } from "../../engines/admit.js";
-import { containsKind, type Field, type Layout } from "../../schema/data-type.js";
-import { withDecimalText } from "../../schema/decimal-text.js";
-import { holdsPlainText } from "../../schema/provenance.js";
+import type { Layout } from "../../schema/data-type.js";
+import { isTextual, mayBeMarked, type TextOrigin, withDecimalText } from "../../schema/decimal-text.js";
+import { stringTypeOf } from "../../schema/provenance.js";
 import type { Draft, Typed } from "../planning/draft.js";
 import { paddingOf, SAMPLE_ROWS, type SchemaInference } from "../planning/inference.js";
 import { type Unpadding, unpadding } from "../sources/sparse.js";
@@ -76,7 +76,8 @@ export function inferred(need: Typed, inference: SchemaInference, later?: readon
 export function markingDecimals(typing: Typing): Typing {
   let earlier: Layout | undefined;
   let inputs: Chunk[] = [];
-  const isPlain = (text: string): boolean => inputs.some((input) => holdsPlainText(input, input.rows, text));
+  const origin: TextOrigin = (text) =>
+    inputs.map((input) => (mayBeMarked(text, input) ? stringTypeOf(input, input.rows, text) : undefined)).find(Boolean);
   return {
     ...typing,
     input(chunk) {
@@ -87,7 +88,7 @@ export function markingDecimals(typing: Typing): Typing {
     chunk(rows) {
       const chunk = typing.chunk(rows);
       if (chunk.open) return chunk;
-      const { fields, scalar } = withDecimalText(chunk, chunk.rows, rows.length, earlier, isPlain);
+      const { fields, scalar } = withDecimalText(chunk, chunk.rows, rows.length, earlier, origin);
       earlier = { fields, scalar };
       return fields === chunk.fields ? chunk : { ...chunk, fields };
     },
@@ -96,7 +97,6 @@ export function markingDecimals(typing: Typing): Typing {
 
 /** For objects, which stay as they are. Their types are followed only while some column is a decimal or a date. */
 export function verbatim(inference: SchemaInference): Typing {
-  const isTextual = ({ type }: Field): boolean => containsKind(type, "decimal") || containsKind(type, "date");
   let follows = false;
   return {
     sample: 0,

@@ -3,7 +3,7 @@ import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
 import { someNode } from "../../plan/rewrites/walk.js";
-import { withDecimalText } from "../../schema/decimal-text.js";
+import { collectedLayout, withDecimalText } from "../../schema/decimal-text.js";
 import { isRecord } from "../../schema/fields.js";
 import { type Chunk, Chunks, chunkOf, NO_COLUMNS } from "../execution/chunks.js";
 import { type Flow, flowOf, type Part, type Site } from "../execution/flow.js";
@@ -23,6 +23,11 @@ import { SchemaInference } from "../planning/inference.js";
 import { bindToObjects, firstDemand, needsAllColumns } from "./bind.js";
 import { makesRows, restored } from "./restore.js";
 
+/** The user's array as a chunk. If an action returned it, its decimals and dates are still known. */
+export function objectsOf(rows: readonly unknown[]): Chunk {
+  return chunkOf(collectedLayout(rows) ?? NO_COLUMNS, rows);
+}
+
 /** Objects that all have the same keys, in one order and with a value each, are a table already. */
 export function asTable(chunk: Chunk): Chunk | undefined {
   const { rows } = chunk;
@@ -41,7 +46,7 @@ export function wholePlan(draft: Draft): Plan | undefined {
   for (; source.inputs.length === 1 && !source.needs; source = source.inputs[0]) chain.push(source);
   if (source.needs?.kind !== "rows" || !source.needs.array || chain.length === 0) return undefined;
   try {
-    let plan: Plan | undefined = asTable(chunkOf(NO_COLUMNS, source.needs.array));
+    let plan: Plan | undefined = asTable(objectsOf(source.needs.array));
     for (let i = chain.length - 1; plan && i >= 0; i--) plan = chain[i].build([plan]);
     return plan;
   } catch (error) {

@@ -10,6 +10,7 @@ import type { Draft, Table } from "./draft.js";
 import { isPrepared } from "./prepared.js";
 
 const OPTIONAL_FIELDS = " If it is an optional field that no row has, use Dataset.of, or pass the schema argument.";
+const OWN_KEYS = " Objects become a table of their own keys, so select a getter or an optional field before they do.";
 
 /** The draft of one more step. It is built now if it can be, so that a mistake is reported where it is made. */
 export function derive(
@@ -146,6 +147,7 @@ export function infersTypes({ needs }: Draft): boolean {
 export function explained(error: unknown, draft: Draft): unknown {
   if (!(error instanceof RowcastError) || error.code !== "UNKNOWN_COLUMN") return error;
   const sources = postOrder(draft, (node) => (node !== draft && node.closed ? [] : node.inputs));
-  if (!sources.some(infersTypes) || error.message.endsWith(OPTIONAL_FIELDS)) return error;
-  return new RowcastError(error.code, error.message + OPTIONAL_FIELDS, { column: error.column });
+  const advice = sources.some(({ objects, padded }) => objects && !padded) ? OWN_KEYS : OPTIONAL_FIELDS;
+  if (!sources.some(infersTypes) || error.message.endsWith(advice)) return error;
+  return new RowcastError(error.code, error.message + advice, { column: error.column });
 }
