@@ -116,3 +116,12 @@ describe("bad input", () => {
     expect(await failure(read.json(json(`${body}{"n":0.5}\n`), One).count())).toMatchObject({ line: 30_001 });
   });
 });
+
+test("the schema of a read without one takes its mixed values, where a declared string does not", async () => {
+  const path = file('{"a":1,"b":{},"c":[1,{"x":"é"}]}\n{"a":{"n": 1.50},"b":{},"c":[]}\n');
+  expect(await read.json(path, await read.json(path).schema()).collect()).toEqual([
+    { a: "1", b: "{}", c: ["1", '{"x":"é"}'] },
+    { a: '{"n":1.50}', b: "{}", c: [] },
+  ]);
+  expect(await failure(read.json(path, "a STRING").collect())).toMatchObject({ line: 2, column: "a" });
+});

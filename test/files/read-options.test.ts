@@ -55,6 +55,17 @@ describe("fileColumn", () => {
     expect((await described.collect()).map(({ from }) => from)).toEqual(names);
   });
 
+  test.each([
+    ["csv", "__rowcast_file,qty\nother,2\n"],
+    ["json", '{"__rowcast_file":"other","qty":"2"}'],
+  ] as const)("no column of a %s file stands in for it", async (format, content) => {
+    const from = file(content);
+    expect(await read[format](from, "qty INT", { fileColumn: "from" }).collect()).toEqual([{ qty: 2, from }]);
+    expect(await read[format](from, undefined, { fileColumn: "from" }).collect()).toEqual([
+      { __rowcast_file: "other", qty: "2", from },
+    ]);
+  });
+
   test("it takes no cell of a file without a header", async () => {
     const path = file("nut,2\n");
     expect(await read.csv(path, Line, { header: false, fileColumn: "from" }).collect()).toEqual([

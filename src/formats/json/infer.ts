@@ -23,6 +23,7 @@ import type { JsonPiece } from "./split.js";
 const TELLING_NUMBER = /[:,[]\s*-?(?:\d+\.0+(?!\d)|[\d.]+[eE]|\d{16})/;
 /** An object with more keys than this uses them as data. */
 const MOST_STRUCT_FIELDS = 1000;
+const ANY_JSON: DataType = { kind: "string", nullable: false, anyJson: true };
 
 type Seen = "boolean" | "long" | "bigint" | "double" | "string" | "array" | "object";
 
@@ -139,6 +140,7 @@ export class RowShape extends Shape {
 
   /** The columns of a read without a schema. */
   columns(): Field[] {
-    return this.fields().map(({ name, type }) => ({ name, type: loosened(type) }));
+    const text = ({ kinds }: Shape): DataType => (kinds.has("array") || kinds.has("object") ? ANY_JSON : STRING);
+    return this.fields(text).map(({ name, type }) => ({ name, type: loosened(type) }));
   }
 }

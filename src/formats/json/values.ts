@@ -83,7 +83,7 @@ function presentReader(type: DataType, rules: JsonRules): ValueReader {
       if (typeof value === "string")
         return HALF_CHARACTER.test(value) ? invalid(value, "holds half of a surrogate pair.") : fromText(value);
       const isScalar = value instanceof JsonNumber || typeof value === "boolean";
-      const mixed = !rules.declared && (value instanceof Map || Array.isArray(value));
+      const mixed = (type.anyJson || !rules.declared) && (value instanceof Map || Array.isArray(value));
       return isScalar || mixed ? fromText(jsonText(value)) : undefined;
     };
   const other = isNumeric(type) ? numberReader(type) : type.kind === "boolean" ? booleanOf : () => undefined;

@@ -19,8 +19,11 @@ export interface UploadSource extends FileSource {
   readonly uploads?: Map<string, Upload>;
 }
 
-/** The `fileColumn` reaches the readers as a partition value under this reserved name. */
-export const FILE_COLUMN = "__rowcast_file";
+/**
+ * The `fileColumn` reaches the readers as a partition value under this name. A file's own column wins over a partition's,
+ * so the name is one that no file can have chosen.
+ */
+export const FILE_COLUMN = /* @__PURE__ */ (() => `__rowcast_file_${Math.random().toString(36).slice(2)}`)();
 
 export function withFileColumn<File extends DataFile>(
   files: readonly File[],

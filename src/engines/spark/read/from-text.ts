@@ -90,7 +90,8 @@ export class TextSource {
     const { sql } = this.nesting;
     const content = `CAST(${json} AS STRING)`;
     const opener = `left(to_json(${json}), 1)`;
-    if (type.kind === "string") return this.declared ? `if(${opener} IN ('{', '['), NULL, ${content})` : content;
+    if (type.kind === "string")
+      return this.declared && !type.anyJson ? `if(${opener} IN ('{', '['), NULL, ${content})` : content;
     const read = (spellings: Spellings): string => parseScalarSql(`trim(${content})`, type, spellings, sql);
     if (type.kind === "boolean") return `if(${opener} IN ('"', 't', 'f'), ${read({})}, NULL)`;
     if (!isNumeric(type)) return `if(${opener} = '"', ${read(this.spellings)}, NULL)`;
