@@ -59,6 +59,8 @@ export interface StringType extends Base<"string"> {
   readonly values?: readonly string[];
   /** Every value is spelt as this decimal, so they are ordered as numbers. Only inference sets it. */
   readonly decimal?: DecimalType;
+  /** It was inferred from mixed JSON, so a read takes an array or object too, as its text. */
+  readonly anyJson?: boolean;
 }
 export interface DecimalType extends Base<"decimal"> {
   readonly precision: number;
@@ -134,7 +136,7 @@ export function loosened(type: DataType): DataType {
     case "struct":
       return withNullable(structType(type.fields.map(({ name, type }) => ({ name, type: loosened(type) }))));
     default:
-      return withNullable(type.kind === "string" ? STRING : type);
+      return withNullable(type.kind === "string" && !type.anyJson ? STRING : type);
   }
 }
 

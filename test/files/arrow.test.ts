@@ -80,3 +80,10 @@ test("a column that claims more values than it holds is refused", async () => {
   for (let at = bytes.indexOf(count(777n)); at >= 0; at = bytes.indexOf(count(777n))) bytes.set(count(2n ** 30n), at);
   expect(await failure(fromArrow(bytes).count())).toMatchObject({ code: "INVALID_FILE" });
 });
+
+test("a decimal with a negative scale is refused by name", async () => {
+  expect(await failure(fromArrow(pyarrow("negative-scale")).collect())).toMatchObject({
+    code: "UNSUPPORTED",
+    column: "coût",
+  });
+});

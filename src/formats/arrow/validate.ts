@@ -1,4 +1,5 @@
 // flechette trusts its input: it reads a cut stream as a short table, and allocates whatever a length claims.
+import { RowcastError } from "../../errors/error.js";
 
 const FILE_MARK = "ARROW1";
 const CONTINUATION = -1;
@@ -11,6 +12,8 @@ interface Shape {
 // From Arrow's Schema.fbs, Message.fbs and File.fbs.
 const FIELD: Shape = { 16: [] };
 FIELD[14] = [FIELD];
+const FIELD_SLOTS = { name: 4, typeId: 8, type: 10 };
+const DECIMAL = { typeId: 7, scaleSlot: 6 };
 const SCHEMA: Shape = { 6: [FIELD], 8: [] };
 const BATCH: Shape = { 6: [], 8: [], 12: [] };
 const HEADERS: readonly Shape[] = [{}, SCHEMA, { 6: BATCH }, BATCH];
@@ -43,7 +46,19 @@ export function requireWhole(bytes: Uint8Array): void {
     if (count * size > bytes.length) throw new Error("Its metadata is damaged");
     return Array.from({ length: count }, (_, i) => target(field) + 4 + i * size);
   };
+  /** flechette fails on a negative scale, even in a column that is not read. */
+  function checkScale(field: number): void {
+    const typeId = fieldAt(field, FIELD_SLOTS.typeId);
+    if (!typeId || bytes[typeId] !== DECIMAL.typeId) return;
+    const scale = fieldAt(target(fieldAt(field, FIELD_SLOTS.type)), DECIMAL.scaleSlot);
+    if (!scale || view.getInt32(scale, true) >= 0) return;
+    const name = itemsAt(fieldAt(field, FIELD_SLOTS.name), 1).map((at) => bytes[at]);
+    const column = new TextDecoder().decode(Uint8Array.from(name));
+    const message = `The Arrow field "${column}" is a decimal with a negative scale, which cannot be read. Cast it to a scale of 0.`;
+    throw new RowcastError("UNSUPPORTED", message, { column });
+  }
   function checkTable(table: number, shape: Shape): void {
+    if (shape === FIELD) checkScale(table);
     for (const [slot, part] of Object.entries(shape)) {
       const field = fieldAt(table, Number(slot));
       if (Array.isArray(part)) for (const item of itemsAt(field, 4)) part[0] && checkTable(target(item), part[0]);
