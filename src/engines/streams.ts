@@ -3,7 +3,7 @@ import type { KafkaSasl, KafkaTls, StreamProgress } from "../../types/stream/opt
 import type { FileFormat, Plan } from "../plan/nodes.js";
 import type { Field, Layout } from "../schema/data-type.js";
 
-/** How long Kafka may be away, in milliseconds, before it has first answered and after. */
+/** How long Kafka may be unreachable, in milliseconds: before its first response, and after. */
 export const DEFAULT_RETRY_MS = { atStart: 10_000, onceReached: 300_000 };
 
 /** How many offsets a batch takes if the user sets no cap, which bounds its memory. */
@@ -23,7 +23,7 @@ export interface KafkaAddress {
 
 interface SourceBase {
   readonly fields: readonly Field[];
-  /** The most offsets or files in a batch, if the user has said. It may be infinite. */
+  /** The most offsets or files in a batch, if the user set it. It may be infinite. */
   readonly cap: number | undefined;
   readonly rejects: string | undefined;
 }

@@ -1,13 +1,13 @@
-const MAX_CACHED = 256;
-
-/** Caches compiled patterns, which may come from a column but seldom change from row to row. */
-export function memoized<T>(compile: (pattern: string) => T): (pattern: string) => T {
-  const compiled = new Map<string, T>();
-  return (pattern) => {
-    if (!compiled.has(pattern)) {
-      if (compiled.size === MAX_CACHED) compiled.clear();
-      compiled.set(pattern, compile(pattern));
+/** Caches a slow function whose arguments repeat, such as patterns or dates. The cache is cleared when it is full. */
+export function memoized<Result, Key = string>(compute: (key: Key) => Result, capacity = 256): (key: Key) => Result {
+  const cache = new Map<Key, Result>();
+  return (key) => {
+    let result = cache.get(key);
+    if (result === undefined && !cache.has(key)) {
+      if (cache.size === capacity) cache.clear();
+      result = compute(key);
+      cache.set(key, result);
     }
-    return compiled.get(pattern) as T;
+    return result as Result;
   };
 }

@@ -2,7 +2,7 @@ import { forAction } from "../expression/action.js";
 import type { Expression } from "../expression/expression.js";
 import type { Fix } from "../plan/rewrites/volatile.js";
 
-/** Returns every chunk of one batch the same current time. */
+/** Gives every chunk of one batch the same current time. */
 export function forBatch(): Fix {
   const fix = forAction();
   return (expression) => fix(withoutSeeds(expression));

@@ -8,7 +8,7 @@ import { fieldsOf } from "../../schema/declare.js";
 import { isPlainObject } from "../../schema/fields.js";
 import { datasetOf } from "../dataset.js";
 import { tabled } from "../objects/table.js";
-import { movedTo } from "../planning/across.js";
+import { movedTo } from "../planning/cross-engine.js";
 import { draftOf, isDataset } from "../planning/draft.js";
 
 const QUERY_START =

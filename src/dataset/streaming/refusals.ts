@@ -1,7 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import { Dataset } from "../dataset.js";
 
-/** Gives streams each member of a dataset that they lack, as an error, for callers whom no compiler stops. */
+/** Adds to streams each member of a dataset that they lack, as an error, for callers in plain JavaScript. */
 export function refuseDatasetMembers(stream: object): void {
   for (let from = Dataset.prototype; from !== Object.prototype; from = Object.getPrototypeOf(from)) {
     for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(from))) {

@@ -9,7 +9,7 @@ import { childTypes, type Field } from "../../schema/data-type.js";
 import { requireDistinctNames, requireField } from "../../schema/fields.js";
 import { ACTION_OPTIONS, watched, withPlan } from "../actions/run.js";
 import { defaultBackend } from "../backends.js";
-import { movedTo } from "../planning/across.js";
+import { movedTo } from "../planning/cross-engine.js";
 import type { Draft } from "../planning/draft.js";
 import { matchedToFolder } from "./append.js";
 

@@ -90,7 +90,7 @@ export class Query {
     return this.table({ cachedRemoteRelation: { relationId } });
   }
 
-  /** Throws the most exact account there is of an error that stopped the action. */
+  /** Throws the most specific diagnosis of an error that stopped the action. */
   async fail(error: unknown): Promise<never> {
     for (const diagnose of this.diagnoses) await diagnose(error);
     throw error;

@@ -2,7 +2,7 @@ import { RowcastError } from "../../errors/error.js";
 import { encodeBatches } from "../../formats/arrow/encode.js";
 import type { ImportedNode, LocalNode } from "../../plan/nodes.js";
 import { BOOLEAN, type Field, type Layout, type Row } from "../../schema/data-type.js";
-import { fastAdmitter } from "../admit.js";
+import { fastAdmitter } from "../generated-check.js";
 import { type Relation, unionAll } from "./connect/messages.js";
 import type { Session } from "./connect/session.js";
 import { schemaSql } from "./syntax.js";
@@ -12,7 +12,7 @@ const BATCH_ROWS = 10_000;
 const INLINE_BYTES = 1 << 20;
 const CHUNK_BYTES = 16 << 20;
 /** Spark's driver holds all uploaded rows, and refuses more than this. */
-const MOST_BYTES = 3 * 2 ** 30;
+const MAX_BYTES = 3 * 2 ** 30;
 
 function* localBatches(node: LocalNode, most: number): Generator<unknown[]> {
   const admit = node.intake && fastAdmitter(node, node.intake);
@@ -82,7 +82,7 @@ export async function uploadRows(
     for (const chunk of batch.length > 0 ? encoded(session, node, batch) : []) {
       signal?.throwIfAborted();
       bytes += chunk.length;
-      if (bytes > MOST_BYTES) {
+      if (bytes > MAX_BYTES) {
         const fix = "Write them where the cluster can read them, and use spark.read.";
         throw new RowcastError("LIMIT_EXCEEDED", `At most 3 GB of rows can be sent to Spark. ${fix}`);
       }

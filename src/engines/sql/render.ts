@@ -7,7 +7,7 @@ import { failure } from "./failure.js";
 export type Scope = (name: string) => string;
 type Variables = ReadonlyMap<number, string>;
 
-const LONGEST_REPEATED = 100;
+const MAX_REPEATED_LENGTH = 100;
 /** Marks the place of a long argument while a definition builds its SQL. No real SQL holds it. */
 const HOLE = "\0";
 /** Starts a comment that makes each call of `rand` or `uuid` distinct, so that none is merged with another or repeated. */
@@ -15,10 +15,10 @@ const VOLATILE = "/* volatile";
 
 /** Whether SQL may be written twice. Repeating only what is short keeps a query's size linear in its plan's. */
 export function isShort(sql: string): boolean {
-  return sql.length <= LONGEST_REPEATED && !sql.includes(HOLE) && !sql.includes(VOLATILE);
+  return sql.length <= MAX_REPEATED_LENGTH && !sql.includes(HOLE) && !sql.includes(VOLATILE);
 }
 
-/** What definitions are offered, for SQL that is written by hand. Use one for all parts of one expression. */
+/** The helpers that function definitions get, for hand-written SQL. Use one for all parts of one expression. */
 export function sqlFor(dialect: Dialect): Sql {
   let names = 0;
   const fresh = (): string => `v${names++}`;

@@ -32,7 +32,9 @@ export interface Buffers {
   readonly dictionary?: { readonly data: readonly Buffers[] };
 }
 
-/** Throws unless the bytes are one file with its footer, or one stream with its end marker, and their metadata is sound. */
+/**
+ * Throws unless the bytes are one file with its footer, or one stream with its end marker, and their metadata is valid.
+ */
 export function requireWhole(bytes: Uint8Array): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const target = (at: number): number => at + view.getUint32(at, true);

@@ -11,7 +11,7 @@ export function requireDelimiter({ delimiter }: CsvWriteOptions): void {
     throw invalidArgument("The option delimiter", "one character, and no quote or line break", delimiter);
 }
 
-/** Text that a spreadsheet shows as it is. */
+/** Escapes text so that a spreadsheet does not run it as a formula. */
 export function withoutFormula(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;
 }
@@ -22,7 +22,7 @@ export function quoter(delimiter: string): (text: string) => string {
     text === "" || /["\r\n#]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** What comes before the first row. */
+/** The byte-order mark and the header line, as the options ask. */
 export function csvHeader(fields: readonly Field[], options: CsvWriteOptions): string {
   const { delimiter = ",", header = true, forSpreadsheet } = options;
   const names = fields.map(({ name }) => (forSpreadsheet ? withoutFormula(name) : name));

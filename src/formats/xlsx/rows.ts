@@ -85,7 +85,7 @@ function rowDecoder(
       const position = positions[i];
       const cell = position === undefined ? undefined : cells[position];
       const value = cell === undefined ? unfilled[i] : readers[i](cell);
-      // The later cells are still read, for what they show of the sheet's conventions.
+      // The remaining cells are still parsed, since they help to infer the sheet's number and date formats.
       if (value instanceof Fault) fault ??= located(value.within(fields[i].name), line, position);
       else setField(row, fields[i].name, value);
     }

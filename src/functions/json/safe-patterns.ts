@@ -9,9 +9,10 @@ const SIMPLE_ESCAPE = '\\\\["\\\\/bfnrt]';
 const UNICODE_ESCAPE = `\\\\u(?:[0-9a-cefA-CEF]${HEX}{3}|[dD][0-7]${HEX}{2}|[dD][89abAB]${HEX}{2}\\\\u[dD][c-fC-F]${HEX}{2})`;
 const STRING = `"(?:${PLAIN_CHARACTER}|${SIMPLE_ESCAPE}|${UNICODE_ESCAPE})*"`;
 const WORD = "null|true|false";
-const DAY =
+/** Every day but February 29. */
+export const DAY =
   "[1-9]\\d{3}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)";
-const TIME = "[T ](?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d{1,6})?";
+export const TIME = "[T ](?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d{1,6})?";
 
 function integer(digits: number): string {
   return `0|-?[1-9]\\d{0,${digits - 1}}`;

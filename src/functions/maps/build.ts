@@ -61,8 +61,8 @@ export const map = define("map", {
   duckdb(args, use, sql) {
     const [keys, values] = alternate(args).map((side) => `[${side.join(", ")}]`);
     const names = new Set(alternate(use.args)[0].map(literalValue));
-    const sound = names.size === args.length / 2 && [...names].every((name) => typeof name === "string");
-    return sound ? `CAST(map(${keys}, ${values}) AS ${sql.type(use.type)})` : mapOnDuckdb(keys, values, use, sql);
+    const valid = names.size === args.length / 2 && [...names].every((name) => typeof name === "string");
+    return valid ? `CAST(map(${keys}, ${values}) AS ${sql.type(use.type)})` : mapOnDuckdb(keys, values, use, sql);
   },
   spark: native("map"),
 });

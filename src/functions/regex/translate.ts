@@ -127,8 +127,8 @@ export function translate(pattern: string): Pattern {
 
   /** A reference to a group that took no part fails in Java, and matches the empty string in JavaScript. */
   function backReference(group: number): Piece {
-    const sound = closed.has(group) && !optional.has(group) && !unreliable.has(group) && count < 10;
-    if (!sound || behind || reader.flags.includes("i")) reader.refuse("a back reference of this kind");
+    const reliable = closed.has(group) && !optional.has(group) && !unreliable.has(group) && count < 10;
+    if (!reliable || behind || reader.flags.includes("i")) reader.refuse("a back reference of this kind");
     return { source: `\\k<g${group}>`, empty: closed.get(group)?.empty };
   }
 

@@ -6,7 +6,7 @@ import { warn } from "../../errors/warning.js";
 import { type DataFile, listFiles } from "../../files/listing.js";
 import { storeFor } from "../../files/store/index.js";
 import { WORK_PREFIX } from "../../files/store/store.js";
-import type { ListedSource } from "../../formats/rows/listed.js";
+import type { ListedSource } from "../../formats/rows/listed-source.js";
 import { rejectLine } from "../../formats/rows/rejects.js";
 import type { Checkpoint } from "../checkpoint/checkpoint.js";
 import type { Source } from "../connector.js";

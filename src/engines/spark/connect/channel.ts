@@ -54,7 +54,7 @@ const CHANNEL_SETTINGS: Grpc.ChannelOptions = {
 
 const unchanged = (bytes: Buffer): Buffer => bytes;
 
-/** The gRPC connection of one session: calls that never hang, and failures sorted by what can be done about them. */
+/** The gRPC connection of one session: calls that never hang, and failures classified by whether a retry may help. */
 export class Channel {
   readonly #grpc: typeof Grpc;
   readonly #codec: Codec;
@@ -105,7 +105,7 @@ export class Channel {
     }
   }
 
-  /** A call with one response, tried again through an outage unless it has a time limit. */
+  /** A call with one response, retried through an outage unless it has a time limit. */
   async call<T>(method: Method, requests: readonly object[], options: CallOptions = {}): Promise<T> {
     for (const start = Date.now(); ; ) {
       try {

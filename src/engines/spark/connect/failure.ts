@@ -29,7 +29,7 @@ export function failureOf(error: unknown): SparkFailure | undefined {
   return error instanceof Error ? failureOf(error.cause) : undefined;
 }
 
-/** The connection broke or fell silent. The request may be worth another try. */
+/** The connection broke or timed out. The request may be retried. */
 export class Outage extends Error {
   override readonly name = "Outage";
 }

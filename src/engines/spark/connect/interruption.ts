@@ -1,6 +1,6 @@
 import type { ExecuteResponse, Operation } from "./messages.js";
 
-const LONGEST_WAIT = 3000;
+const MAX_WAIT = 3000;
 
 export function runsJobs(operation: Operation): boolean {
   return "root" in operation || "writeOperation" in operation.command || "checkpointCommand" in operation.command;
@@ -24,7 +24,7 @@ export class Interruption {
     if (wish.aborted) this.end();
     wish.addEventListener("abort", () => {
       if (this.safe) this.end();
-      else this.#timer = setTimeout(() => this.end(), LONGEST_WAIT);
+      else this.#timer = setTimeout(() => this.end(), MAX_WAIT);
     });
   }
 

@@ -18,7 +18,7 @@ const DEFAULT_TIMEOUT = 30_000;
 const DEFAULT_CONFIG = {
   // An abort may wait for the next report.
   "spark.connect.progress.reportInterval": "500ms",
-  // Each level of nested lambdas in generated SQL takes a round, and the default allows 100.
+  // Each level of nested lambdas in generated SQL takes an analyser iteration, and the default allows 100.
   "spark.sql.analyzer.maxIterations": "1000",
 };
 

@@ -51,5 +51,5 @@ export async function lowerExternal(
     ),
   );
   const raise = `raise_error(concat(${sql.literal("rowcast-row:", STRING)}, hex(${record}), ':'))`;
-  return fittingRows({ sql: `SELECT struct(*) AS parts, TRUE AS sound FROM ${table}`, parts }, raise);
+  return fittingRows({ sql: `SELECT struct(*) AS parts, TRUE AS well_formed FROM ${table}`, parts }, raise);
 }

@@ -33,7 +33,7 @@ export async function readLog(query: Query, log: string): Promise<Map<number, st
   return new Map(rows?.flatMap(({ name, entry }) => (/^\d+$/.test(name) ? [[Number(name), entry]] : [])));
 }
 
-/** How far the batches of a query have been handled by this process. */
+/** The last batch of a query that this process has handled. */
 export class Bookmark<Value extends { readonly batch: number }> {
   #slot = 0;
 
@@ -49,7 +49,7 @@ export class Bookmark<Value extends { readonly batch: number }> {
     return newest;
   }
 
-  /** Two files take turns, so that one is whole at every moment. */
+  /** Writes alternate between two files, so that one is always complete. */
   async write(query: Query, value: Value): Promise<void> {
     await writeLine(query, `${this.folder}/${this.#slot}`, JSON.stringify(value));
     this.#slot = 1 - this.#slot;

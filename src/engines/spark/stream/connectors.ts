@@ -12,7 +12,7 @@ import { fileSink, kafkaSink, type Output, relaySink, type SinkContext } from ".
 
 interface SparkSource<Source> {
   records(query: Query, source: Source, mode: ReadMode): Records | Promise<Records>;
-  /** Fails at once where the stream would wait for minutes. */
+  /** Fails fast where Spark would retry for minutes. */
   check?(query: Query, source: Source): Promise<unknown>;
   /** How to read again what lies between two offsets of Spark's log. `log` is the source's own folder in the checkpoint. */
   replay(query: Query, source: Source, log: string, from: string | undefined, to: string): Promise<Replay>;

@@ -57,16 +57,17 @@ export function csvRecords(query: Query, source: FolderSource, mode: ReadMode): 
   const texts = fields.map(
     (field, i) => `if(p${i} IS NULL, ${folderText(field)}, ${cellText(`get(cells, p${i} - 1)`, syntax)}) AS t${i}`,
   );
-  const sound = "coalesce(size(cells) >= width AND array_join(slice(cells, width + 1, size(cells)), '') = '', false)";
+  const wellFormed =
+    "coalesce(size(cells) >= width AND array_join(slice(cells, width + 1, size(cells)), '') = '', false)";
 
   const reader = textSource(query, { ...options, ambiguousPoint: delimiter === ";" });
   return {
-    sql: `SELECT *, ${texts}, ${sound} AND record != '' AS sound FROM (SELECT *, ${writtenCells("record", syntax)} AS cells FROM (${lines}))`,
+    sql: `SELECT *, ${texts}, ${wellFormed} AND record != '' AS well_formed FROM (SELECT *, ${writtenCells("record", syntax)} AS cells FROM (${lines}))`,
     parts: fields.map(({ type }, i): Part => [reader.cell(type), () => `t${i}`]),
     blank: isBlank("record", syntax),
-    diagnostics: ["file", "line", "record", "sound", ...fields.map((_, i) => `t${i}`)],
-    explain([file, line, record, isSound, ...cells]) {
-      if (isSound !== "true")
+    diagnostics: ["file", "line", "record", "well_formed", ...fields.map((_, i) => `t${i}`)],
+    explain([file, line, record, isWellFormed, ...cells]) {
+      if (isWellFormed !== "true")
         return badFileRow(
           file,
           line,

@@ -45,7 +45,7 @@ const KNOWN_ERRORS: readonly (readonly [RegExp, ErrorCode, fix: string])[] = [
     "Restore the checkpoint from a backup, or start anew with another checkpoint and output.",
   ],
 ];
-const LONGEST = 400;
+const MAX_LENGTH = 400;
 
 /** The error for Spark's report of a failed stream: its message, then its stack trace. No secret survives in it. */
 export function streamError(
@@ -68,9 +68,11 @@ export function streamError(
     const said = chain[index].message
       .replace(/\s*(SQLSTATE|\n\s+at ).*/s, "")
       .replace(/\s+/g, " ")
-      .slice(0, LONGEST);
+      .slice(0, MAX_LENGTH);
     const topic = source.kind === "kafka" ? ` of the topic "${source.address.topic}"` : "";
-    return new RowcastError(code, `The stream${topic} failed on Spark: ${said.replace(/[. ]*$/, ".")} ${fix}`, { cause });
+    return new RowcastError(code, `The stream${topic} failed on Spark: ${said.replace(/[. ]*$/, ".")} ${fix}`, {
+      cause,
+    });
   }
   return translated;
 }

@@ -25,7 +25,7 @@ function folderRelation(
   schema?: string,
 ): Relation {
   const limit = trigger !== undefined && Number.isFinite(cap) && { maxFilesPerTrigger: String(cap) };
-  // Spark would otherwise pass over files that are a week older than the newest.
+  // Spark would otherwise ignore files that are a week older than the newest.
   const all = { recursiveFileLookup: "true", maxFileAge: "36500d", ...limit, ...options };
   return {
     read: {
@@ -126,7 +126,7 @@ export async function parquetRecords(query: Query, source: FolderSource, mode: R
   const values = parts.map(([, pick]) => pick("parts"));
   const fault = typedFault(source.fields);
   return {
-    sql: `SELECT *, TRUE AS sound FROM ${query.table(projection(relation, items))}`,
+    sql: `SELECT *, TRUE AS well_formed FROM ${query.table(projection(relation, items))}`,
     parts,
     diagnostics: ["file", "line", recordJson(builder.renderer.sql.struct(structType(source.fields), values))],
     explain: ([file, line, record]) => badFileRow(file, line, fault(record as string), "row"),

@@ -48,10 +48,10 @@ export function textSource(query: Query, spellings: Spellings): TextSource {
   return new TextSource(new Nesting(query.builder.renderer.sql), spellings, true);
 }
 
-/** Adds `parts` and `sound` to a SELECT whose `record` should be a JSON object. */
+/** Adds `parts` and `well_formed` to a SELECT whose `record` should be a JSON object. */
 export function jsonObjects(source: TextSource, sql: string): string {
   const parsed = `SELECT *, ${source.parseJson("record")} AS json FROM (${sql})`;
-  return `SELECT *, parts IS NOT NULL AS sound FROM (SELECT *, ${jsonObject("json")} AS parts FROM (${parsed}))`;
+  return `SELECT *, parts IS NOT NULL AS well_formed FROM (SELECT *, ${jsonObject("json")} AS parts FROM (${parsed}))`;
 }
 
 export function faultOf(result: unknown, record: string): Fault {

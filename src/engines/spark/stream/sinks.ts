@@ -9,7 +9,7 @@ import { connectionOptions } from "./kafka.js";
 import { Relay } from "./relay.js";
 
 export interface SinkContext {
-  /** Gives a new query for each use. */
+  /** Returns a new query for each use. */
   query(): Query;
   readonly rows: Relation;
   readonly layout: Layout;

@@ -30,11 +30,11 @@ export interface FolderState {
 }
 
 /**
- * Keeps writers apart in a folder that only the cluster sees. Each publishes its claim and only then looks for others,
- * so of two that race at least one sees the other and steps back. A job outlives its client, so it is waited for too.
+ * A lock for writers to a folder that only the cluster sees. Each publishes its claim and only then looks for others,
+ * so of two that race at least one sees the other and backs off. A job outlives its client, so it is waited for too.
  */
 export class ClusterLock {
-  /** The claims of writers that are known to be over. */
+  /** The claims of writers that are known to have ended. */
   readonly #expired = new Map<string, StoredClaim>();
   #published: Claim | undefined;
 
@@ -51,7 +51,7 @@ export class ClusterLock {
       const state = await this.#waitForOtherWriters();
       if (!(await check(state))) return false;
       await this.#publish({ ...claim, before: state.broken ? undefined : digestOf(state.files) });
-      // A second look, since a release in progress may have erased another writer's claim and not yet ours.
+      // Checks again, since a release in progress may have erased another writer's claim and not yet ours.
       const alone = (await this.#isAlone()) && (await this.#isAlone());
       if (alone && digestOf((await listOnCluster(query, output, false)) ?? []) === digestOf(state.files)) break;
       await this.withdraw();
@@ -72,7 +72,7 @@ export class ClusterLock {
     return this.#write(this.#folderOf(`${claim.owner}-failed`), claim);
   }
 
-  /** Takes the claim back, before the folder has changed. */
+  /** Withdraws the claim, before the folder has changed. */
   async withdraw(): Promise<void> {
     const { owner } = this.claim;
     if (this.#published) await emptyFolder(this.query, this.#folderOf(owner));

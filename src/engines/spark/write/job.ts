@@ -4,7 +4,7 @@ import { fractionOf, type Query } from "../query.js";
 
 export type Destination = Omit<WriteOperation, "input">;
 
-/** Has Spark write the rows of a statement, and gives their number. */
+/** Writes the rows of a statement through Spark, and returns their number. */
 export async function runWrite(
   query: Query,
   sql: string,

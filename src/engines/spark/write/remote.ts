@@ -85,7 +85,7 @@ export async function writeRemotely(query: Query, write: RemoteWrite): Promise<n
     }
     const held = lock;
     lock = undefined;
-    // The rows are in place. What this fails to clear, the next writer does.
+    // The rows are in place. If this cleanup fails, the next writer repeats it.
     await clearOldStaging(query, stagingOf(day + 1)).catch(() => {});
     await held.release().catch(() => failedWrites.add(owner));
     return rows;
@@ -119,7 +119,7 @@ function swapDestination({ target, destination }: RemoteWrite, output: string, d
   };
 }
 
-/** Throws if the mode forbids the write, and gives false if it is to be ignored. */
+/** Throws if the mode forbids the write, and returns false if it is to be ignored. */
 function isAllowed(
   { request, target }: RemoteWrite,
   files: readonly ListedFile[],
@@ -135,7 +135,7 @@ function isAllowed(
   return namesToRemove(path, names, names, target, isInput) !== undefined;
 }
 
-/** What the job reads of the files that it may erase. It refuses to erase columns that it does not read. */
+/** The files that the job both reads and may erase. It refuses to erase columns that it does not read. */
 async function inputsAmong(
   query: Query,
   { plan, request }: RemoteWrite,

@@ -97,7 +97,7 @@ async function group(
         `${metadata}.file_path AS file`,
       ];
       if (located) items.push(`${metadata}.row_index + 1 AS line`);
-      const rows = folders.attach(`SELECT *, TRUE AS sound FROM ${query.table(projection(relation, items))}`);
+      const rows = folders.attach(`SELECT *, TRUE AS well_formed FROM ${query.table(projection(relation, items))}`);
       return { parts, sql: located ? `SELECT *, ${record} AS record FROM (${rows})` : rows };
     },
     explain: async ({ file, line, record }) => ({ file: find(file).file.path, line, fault: faultOf(record as string) }),
