@@ -1,5 +1,5 @@
 import type { BadRow } from "../formats/rows/fault.js";
-import type { ListedSource } from "../formats/rows/listed.js";
+import type { ListedSource } from "../formats/rows/listed-source.js";
 import { rejectsFile, requireNotInput } from "../formats/rows/rejects.js";
 import { fieldsOf } from "../schema/declare.js";
 import { type Command, withFlagNames } from "./arguments.js";

@@ -2,7 +2,7 @@ import { readOptions } from "../dataset/sources/inputs.js";
 import type { Backend } from "../engines/backend.js";
 import { openBackend } from "../engines/duckdb/backend.js";
 import type { DataFile } from "../files/listing.js";
-import type { ListedSource } from "../formats/rows/listed.js";
+import type { ListedSource } from "../formats/rows/listed-source.js";
 import type { Upload, UploadSource } from "../formats/rows/source.js";
 import { sourceFiles } from "../formats/sources/files.js";
 import { FORMAT_NAMES, FORMATS, formatOfName } from "../formats/table.js";

@@ -3,7 +3,7 @@ import { iterate } from "../engines/memory/index.js";
 import { load } from "./lazy/modules.js";
 
 const BATCH_ROWS = 1024;
-/** How long the memory engine may keep the event loop, so that an abort and a timer still get their turn. */
+/** How long the memory engine may block the event loop before it yields to timers and aborts. */
 const TURN_MILLIS = 50;
 
 let opening: Promise<Backend> | undefined;
@@ -30,7 +30,7 @@ export const defaultBackend: Backend = {
   close: async () => {},
 };
 
-/** Files are the default engine's work: the dataset layer moves rows there before it writes them. */
+/** The memory engine handles no files: the dataset layer moves rows to the default engine to write them. */
 export const memoryBackend: Backend = {
   ...defaultBackend,
   name: "memory",

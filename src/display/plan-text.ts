@@ -60,7 +60,7 @@ export function withoutSecrets(path: string): string {
   return /^\w{2,}:\/\//.test(path) ? path.replace(/\/\/[^/:]*:.*@/, "//***@").replace(/\?\w[\w-]*=.*/, "?***") : path;
 }
 
-/** One line a step, in the order that rows flow. The second input of a step stands indented above it. */
+/** One line per step, in the order that rows flow. The second input of a step stands indented above it. */
 export function planText(root: Plan, rowsOut?: ReadonlyMap<Plan, number>, indent = ""): string {
   const chain: Plan[] = [];
   for (let node: Plan | undefined = root; node; node = inputsOf(node)[0]) chain.push(node);

@@ -10,7 +10,7 @@ export interface ProgressBar {
   close(): void;
 }
 
-/** Only one bar can have the line. */
+/** Only one bar is drawn at a time. */
 let drawing: object | undefined;
 
 /** A bar on standard error, if that is a terminal. It appears only when the work has taken a while, and leaves no trace. */

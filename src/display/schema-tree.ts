@@ -13,8 +13,8 @@ function fieldLines(fields: readonly Field[], indent: string): string {
 }
 
 function lines(name: string, type: DataType, flag: string | undefined, indent: string): string {
-  const spelt = type.kind === "decimal" ? typeName(type) : (SPARK_NAMES[type.kind] ?? type.kind);
-  const own = `${indent}-- ${escaped(name)}: ${spelt}${flag ? ` (${flag} = ${type.nullable})` : ""}\n`;
+  const label = type.kind === "decimal" ? typeName(type) : (SPARK_NAMES[type.kind] ?? type.kind);
+  const own = `${indent}-- ${escaped(name)}: ${label}${flag ? ` (${flag} = ${type.nullable})` : ""}\n`;
   const deeper = `${indent}    |`;
   if (type.kind === "array") return own + lines("element", type.element, "containsNull", deeper);
   if (type.kind === "map")

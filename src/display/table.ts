@@ -5,7 +5,7 @@ const STYLE: TextStyle = {
   nullText: "NULL",
   binary: (bytes) => `[${Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, "0")).join(" ")}]`,
 };
-const LEAST_WIDTH = 3;
+const MIN_WIDTH = 3;
 const CONTROL = "\n\r\t\f\b\v\x07";
 /** The characters that Spark counts as two columns wide. */
 const FULL_WIDTH =
@@ -20,7 +20,7 @@ export function table({ fields, scalar }: Layout, rows: readonly unknown[], show
       fields.map(({ name, type }) => cut(escaped(toText(scalar ? row : (row as Row)[name], type, STYLE)), truncate)),
     );
   const widths = header.map((name, i) =>
-    body.reduce((most, cells) => Math.max(most, width(cells[i])), Math.max(LEAST_WIDTH, width(name))),
+    body.reduce((most, cells) => Math.max(most, width(cells[i])), Math.max(MIN_WIDTH, width(name))),
   );
   const line = (cells: readonly string[]): string => {
     const padded = cells.map((cell, i) => {

@@ -4,10 +4,12 @@ import type { Stage } from "../plan/stage.js";
 import type { Field, Layout } from "../schema/data-type.js";
 import type { StreamBackend } from "./streams.js";
 
-/** What every piece of work gets. An abort must stop it promptly; the dataset layer turns the failure into ABORTED. */
+/**
+ * The context of every backend call. An abort must stop it promptly; the dataset layer turns the failure into ABORTED.
+ */
 export interface Run {
   readonly signal?: AbortSignal | undefined;
-  /** To be called now and then while work goes on. It is absent when nobody watches. */
+  /** Reports progress, and should be called periodically. It is absent when there is no listener. */
   readonly report?: ((progress: Progress) => void) | undefined;
   /** The same object for all the work of one action. */
   readonly action?: object | undefined;
@@ -16,7 +18,7 @@ export interface Run {
 export interface WriteRequest {
   readonly format: FileFormat;
   readonly path: string;
-  /** Validated, with `partitionBy` spelt as the plan's fields are. */
+  /** Validated, with `partitionBy` spelled as the plan's fields are. */
   readonly options: CsvWriteOptions;
   /** Throws if the output has changed since `prepareWrite`. */
   readonly requireUnchanged?: (() => Promise<void>) | undefined;
@@ -38,9 +40,9 @@ export interface Backend {
   /** The fields of files that are read without a schema, all nullable. */
   describe(source: FileSource, run: Run): Promise<readonly Field[]>;
   write(plan: Plan, request: WriteRequest, run: Run): Promise<WriteResult>;
-  /** Looks at a write's output before the plan is built, which may already read files and run closures. */
+  /** Inspects a write's output before the plan is built, since building may already read files and run closures. */
   prepareWrite(request: WriteRequest, run: Run): Promise<PreparedWrite>;
-  /** The engine's own account of how it would run the plan. */
+  /** The engine's own physical plan, as text. */
   explain(plan: Plan, run: Run): Promise<string>;
   /** Stores rows where they can spill to disk. A `cache` node with the token reads them, until they are dropped. */
   store?(
@@ -48,7 +50,9 @@ export interface Backend {
     layout: Layout,
     run: Run,
   ): Promise<{ readonly token: object; drop(): Promise<void> }>;
-  /** An engine that runs closures itself throws here for one that it cannot, before that is tried on sample rows. */
+  /**
+   * An engine that runs closures itself throws here for one that it cannot run, before that is called on sample rows.
+   */
   admit?(stage: Stage): void;
   /** Without it, streams run in this process, and use the engine only for files. */
   readonly streams?: StreamBackend;

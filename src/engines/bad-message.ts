@@ -10,7 +10,7 @@ export interface MessagePlace {
   readonly offset: number;
 }
 
-/** A Kafka message that is no row of the schema. Every engine words it alike. */
+/** A Kafka message that does not fit the schema. Every engine reports it in the same words. */
 export interface BadMessage extends MessagePlace {
   readonly fault: Fault;
   readonly message: string | null;

@@ -27,7 +27,7 @@ export function commitOf(plan: Plan, request: WriteRequest, run: Run, describe: 
   };
 }
 
-/** Columns that the job does not know may be another writer's, and then the conflict is the error to report. */
+/** Unknown columns may come from a concurrent writer. In that case the write conflict is the error to report. */
 export function conflictFirst({ requireUnchanged }: WriteRequest): (error: RowcastError) => Promise<never> {
   return async (error) => {
     if (error.code === "UNDECLARED_COLUMNS") await requireUnchanged?.();

@@ -6,7 +6,7 @@ type Encode = (value: never) => string;
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString("base64");
 
-/** Gives a row as one JSON object that `readStream.kafka` reads back exactly. */
+/** Returns a row as one JSON object that `readStream.kafka` reads back exactly. */
 export function jsonEncoder({ fields, scalar }: Layout): (row: unknown) => string {
   const encode = encoder(structType(fields));
   return scalar ? (value) => encode({ value }) : encode;

@@ -9,7 +9,7 @@ export function mixed(input: number): number {
   return bits ^ (bits >>> 16);
 }
 
-/** Tells which rows a sample keeps, for one run. It draws from a scrambled Weyl sequence that begins at `start`. */
+/** Returns a sample's predicate, for one run. It draws from a scrambled Weyl sequence that begins at `start`. */
 export function sampler({ from, until, strata, scalar }: SampleNode, start: number): (row: unknown) => boolean {
   const keyOf = strata && keyer(strata.column.type);
   const fractions = new Map(strata?.fractions.map(([value, fraction]) => [keyOf?.(value), fraction]));

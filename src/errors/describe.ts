@@ -1,13 +1,13 @@
-const LONGEST = 60;
+const MAX_LENGTH = 60;
 
 /** A short rendering of any value, for messages. */
 export function describeValue(value: unknown): string {
   const text = render(value);
-  return text.length > LONGEST ? `${text.slice(0, LONGEST - 3)}...` : text;
+  return text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH - 3)}...` : text;
 }
 
 function render(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value.slice(0, LONGEST));
+  if (typeof value === "string") return JSON.stringify(value.slice(0, MAX_LENGTH));
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
@@ -23,7 +23,10 @@ export function suggestion(name: string, candidates: Iterable<string>): string {
   let least = Math.max(2, Math.floor(name.length / 3)) + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
-    const distance = editDistance(name.slice(0, LONGEST).toLowerCase(), candidate.slice(0, LONGEST).toLowerCase());
+    const distance = editDistance(
+      name.slice(0, MAX_LENGTH).toLowerCase(),
+      candidate.slice(0, MAX_LENGTH).toLowerCase(),
+    );
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best === undefined ? "" : ` Did you mean ${JSON.stringify(best)}?`;

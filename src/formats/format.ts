@@ -4,7 +4,7 @@ import type { Field, Row } from "../schema/data-type.js";
 import type { Reading } from "./rows/reading.js";
 import type { MemoryText } from "./text/memory.js";
 
-/** What every engine knows of a file format. It needs no Node module, so the core may import it. */
+/** The engine-independent description of a file format. It needs no Node module, so the core may import it. */
 export interface Format {
   /** In lower case, without the point or `.gz`. */
   readonly extensions: readonly string[];

@@ -9,7 +9,7 @@ export function invalidArgument(what: string, wanted: string, value: unknown): R
   return new RowcastError("INVALID_ARGUMENT", `${what} must be ${wanted}, not ${describeValue(value)}.`, { value });
 }
 
-/** Checks the arguments of callers that have no compiler. */
+/** Checks an argument at run time, for callers in plain JavaScript. */
 export function checked<Value>(value: Value, rule: OptionRule, what: string): Value {
   if (typeof rule !== "string") {
     if (!rule.includes(value)) throw invalidArgument(what, `one of ${rule.map(describeValue).join(", ")}`, value);
@@ -23,7 +23,7 @@ export function checked<Value>(value: Value, rule: OptionRule, what: string): Va
   return value;
 }
 
-/** A misspelt option would otherwise be ignored in silence. */
+/** A misspelt option would otherwise be silently ignored. */
 export function checkedOptions<Options extends object>(
   options: Options | undefined,
   rules: OptionRules,

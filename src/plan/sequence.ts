@@ -5,7 +5,7 @@ const SEQUENCE = Symbol.for("rowcast.sequence");
 /** What `Seq` makes: a lazy list whose length is known, so that an engine can count it or refuse it without running it. */
 export class Sequence<Item = unknown> implements Iterable<Item> {
   declare readonly length: number;
-  /** Gives item i. Without it, every item is `value`. */
+  /** Returns item i. Without it, every item is `value`. */
   declare readonly item: ((index: number) => Item) | undefined;
   declare readonly value: Item | undefined;
 

@@ -11,11 +11,14 @@ import { inputsOf } from "./traverse.js";
 
 type Change = (expression: Expression) => Expression;
 
-/** What rewrites and engines may assume about a kind of node. They ask here, and keep no lists of kinds. */
+/** What rewrites and engines may assume about a kind of node. They look it up here, and keep no lists of kinds. */
 export interface Traits<Node> {
   /** It gives the `same` rows as its input, any number for `each` row alone, or rows that depend on `other` rows. */
   readonly rows: "same" | "each" | "other";
-  /** Equal input rows give equal output rows, and further columns pass through. Copies can then be counted unmade. */
+  /**
+   * Equal input rows give equal output rows, and further columns pass through. Copies can then be counted without being
+   * made.
+   */
   readonly copiesAlike: boolean;
   /** Whether the rows are sorted, given whether those of the first input are. */
   sorted(node: Node, input: boolean): boolean;
@@ -25,7 +28,7 @@ export interface Traits<Node> {
   passesLimit(node: Node): boolean;
   /** The input columns that it needs to give the `used` ones, besides those in its expressions. Undefined is all. */
   reads(node: Node, used: ReadonlySet<string>): Iterable<string> | undefined;
-  /** Whether it has work that is done only for some columns' sake, which rewrites/prune.ts drops if they are unused. */
+  /** Whether it computes columns, which rewrites/prune.ts drops if they are unused. */
   computes(node: Node): boolean;
   /** The properties that hold expressions, with each expression changed. */
   expressions(node: Node, change: Change): Partial<Node>;
@@ -48,7 +51,7 @@ const BARRIER = {
   expressions: () => ({}),
 } as const;
 
-/** It keeps the order, and hands on the columns that it does not compute. */
+/** It keeps the order, and passes through the columns that it does not compute. */
 const STEP = { ...BARRIER, sorted: asInput, reads: handedOn } as const;
 
 const has = ({ fields }: Plan, column: string | undefined): boolean =>

@@ -14,7 +14,7 @@ export interface Intake {
    * An inferred one admits null anywhere, and no extra field.
    */
   readonly declared: boolean;
-  /** Hears of each row that had to be copied. */
+  /** Called for each row that had to be copied. */
   readonly onCopy?: ((copy: unknown, row: unknown) => void) | undefined;
 }
 
@@ -32,7 +32,7 @@ class Misfit {
   }
 }
 
-/** Gives the value itself if it is held exactly as the type says, a normalised copy if it is not, or a Misfit. */
+/** Returns the value itself if it is held exactly as the type says, a normalised copy if it is not, or a Misfit. */
 type Check = (value: unknown) => unknown;
 interface Mode {
   readonly declared: boolean;
@@ -64,7 +64,7 @@ export function admitValue(value: unknown, type: DataType, place: string): unkno
   return result;
 }
 
-/** Whether an inferred type holds the value as it is spelt, nulls aside. */
+/** Whether an inferred type holds the value as it is spelled, nulls aside. */
 export function fitter(type: DataType): (value: unknown) => boolean {
   const check = valueCheck(type, { declared: false, strictNulls: false });
   return (value) => !(check(value) instanceof Misfit);
@@ -88,10 +88,10 @@ function valueCheck(type: DataType, mode: Mode): Check {
   };
 }
 
-/** Like a Check, but for a value that is present; it gives `undefined` if the value as a whole does not fit. */
+/** Like a Check, but for a value that is present; it returns `undefined` if the value as a whole does not fit. */
 function presentCheck(type: DataType, mode: Mode): Check {
-  // Only a declared type may respell a value.
-  const spelt = (value: unknown, result: unknown): unknown =>
+  // Only a declared type may normalise a value.
+  const normalized = (value: unknown, result: unknown): unknown =>
     mode.declared || Object.is(value, result) ? result : undefined;
   const only =
     (test: (value: never) => boolean): Check =>
@@ -109,11 +109,11 @@ function presentCheck(type: DataType, mode: Mode): Check {
     case "int":
       return (value) =>
         Number.isInteger(value) && (value as number) >= -MAX_INT - 1 && (value as number) <= MAX_INT
-          ? spelt(value, (value as number) + 0)
+          ? normalized(value, (value as number) + 0)
           : undefined;
     case "long":
       // Adding 0 turns -0, which no integer type has, into 0.
-      return (value) => (Number.isSafeInteger(value) ? spelt(value, (value as number) + 0) : undefined);
+      return (value) => (Number.isSafeInteger(value) ? normalized(value, (value as number) + 0) : undefined);
     case "bigint":
       return only((value: unknown) => typeof value === "bigint" && BigInt.asIntN(64, value) === value);
     case "binary":
@@ -124,12 +124,12 @@ function presentCheck(type: DataType, mode: Mode): Check {
         return value instanceof Date ? value : new Date((value as Date).getTime());
       };
     case "decimal":
-      return (value) => (typeof value === "string" ? spelt(value, exactDecimal(value, type)) : undefined);
+      return (value) => (typeof value === "string" ? normalized(value, exactDecimal(value, type)) : undefined);
     case "date":
       return (value) => {
         const days = typeof value === "string" ? dateToDays(value) : Number.NaN;
         if (Number.isNaN(days)) return undefined;
-        return /^\d{4}-\d\d-\d\d$/.test(value as string) ? value : spelt(value, daysToDate(days));
+        return /^\d{4}-\d\d-\d\d$/.test(value as string) ? value : normalized(value, daysToDate(days));
       };
     case "array":
       return arrayCheck(valueCheck(type.element, mode));

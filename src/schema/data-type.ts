@@ -57,7 +57,7 @@ interface Base<Kind> {
 export interface StringType extends Base<"string"> {
   /** The allowed values of an enum. */
   readonly values?: readonly string[];
-  /** Every value is spelt as this decimal, so they are ordered as numbers. Only inference sets it. */
+  /** Every value is spelled as this decimal, so they are ordered as numbers. Only inference sets it. */
   readonly decimal?: DecimalType;
   /** It was inferred from mixed JSON, so a read takes an array or object too, as its text. */
   readonly anyJson?: boolean;

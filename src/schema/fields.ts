@@ -2,7 +2,7 @@ import { suggestion } from "../errors/describe.js";
 import { RowcastError } from "../errors/error.js";
 import type { Field, Row } from "./data-type.js";
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 /** Finds a field as Spark does, ignoring case. */
 export function findField(fields: readonly Field[], name: string): Field | undefined {
@@ -16,7 +16,7 @@ export function requireField(fields: readonly Field[], name: string, noun = "col
   if (field) return field;
   const column = String(name);
   const names = fields.map((known) => known.name);
-  const listed = names.slice(0, MOST_LISTED).join(", ") + (names.length > MOST_LISTED ? ", ..." : "");
+  const listed = names.slice(0, MAX_LISTED).join(", ") + (names.length > MAX_LISTED ? ", ..." : "");
   throw new RowcastError(
     "UNKNOWN_COLUMN",
     `No ${noun} named "${column}".${suggestion(column, names)} The ${noun}s are: ${listed}.`,

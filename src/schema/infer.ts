@@ -23,7 +23,7 @@ import { isBytes, isDate, isMap, isPlainObject } from "./fields.js";
 export const NOTHING: DataType = { kind: "null", nullable: false };
 
 /** An object with more keys than this, over all rows, is a dictionary and no struct. */
-const MOST_STRUCT_FIELDS = 1000;
+export const MAX_STRUCT_FIELDS = 1000;
 
 /** Set when a value holds itself or nests too deep, which makes its whole column opaque. */
 let tangled = false;
@@ -89,7 +89,7 @@ function containerType(type: DataType, value: object, path: unknown[]): DataType
   const struct = widenRecord(type.kind === "struct" ? type : undefined, value, path);
   if (struct === type) return type;
   const names = new Set(struct.fields.map(({ name }) => name.toLowerCase()));
-  return names.size < struct.fields.length || names.size > MOST_STRUCT_FIELDS ? OPAQUE : struct;
+  return names.size < struct.fields.length || names.size > MAX_STRUCT_FIELDS ? OPAQUE : struct;
 }
 
 /** Like `widen`, for the fields of a row or struct. A field that some record lacks is nullable. */
@@ -118,7 +118,7 @@ export function widenRecord(type: StructType | undefined, record: Row, ancestors
   return fields ? { ...type, fields } : type;
 }
 
-/** The usual row, told apart quickly: it has these fields in this order, and each holds its type's own primitive. */
+/** The fast path: whether the row has these fields in this order, and each holds its type's own primitive. */
 function repeatsPrimitives(fields: readonly Field[], record: Row): boolean {
   let i = 0;
   for (const key in record) {

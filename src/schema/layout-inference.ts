@@ -45,7 +45,7 @@ export class LayoutInference {
     return this.provenance?.decided ?? true;
   }
 
-  /** Says from which input the next rows are made. */
+  /** Sets the input from which the next rows are made. */
   madeFrom(input: Layout, rows: readonly unknown[] = []): void {
     if (this.empty) {
       const usable = input.fields.filter(({ type }) => !containsKind(type, "opaque") && !containsKind(type, "null"));
@@ -55,7 +55,7 @@ export class LayoutInference {
     this.provenance?.input(input, rows);
   }
 
-  /** Gives whether the layout may have changed. `input` is the row that this one was made from. */
+  /** Returns whether the layout may have changed. `input` is the row that this one was made from. */
   add(row: unknown, input?: unknown): boolean {
     const { type, hints } = this;
     const before = irregularities();

@@ -11,11 +11,11 @@ import {
 } from "./data-type.js";
 
 /** How many input rows are searched for a value, and how many results may pass before it is taken for plain text. */
-const MOST_ROWS = 1000;
+const MAX_ROWS = 1000;
 
 /** What is known of the text at one place in a closure's results. */
 interface Place {
-  /** The input's decimal and date types that every value so far is spelt as. */
+  /** The input's decimal and date types that every value so far is spelled as. */
   candidates: readonly DataType[];
   /** The one of them that a value came from. */
   source?: DataType | undefined;
@@ -90,7 +90,7 @@ export class Provenance {
       if (!this.types.some((known) => sameType(known, type))) this.types.push(type);
   }
 
-  /** Takes a result of the given type, and the row that it was made from. Gives whether a type has changed. */
+  /** Takes a result of the given type, and the row that it was made from. Returns whether a type has changed. */
   add(result: unknown, resultType: DataType, input: unknown): boolean {
     let changed = false;
     eachText(result, resultType, "", (text, _, path) => {
@@ -102,7 +102,7 @@ export class Provenance {
       if (before && place.candidates.includes(before)) return;
       const found = place.candidates.length > 0 ? this.sourcesOf(text, input) : [];
       place.source = place.candidates.find((type) => found.some((source) => sameType(source, type)));
-      if (!place.source && (before || found.length > 0 || ++place.seen === MOST_ROWS)) place.candidates = [];
+      if (!place.source && (before || found.length > 0 || ++place.seen === MAX_ROWS)) place.candidates = [];
       changed ||= place.source !== before;
     });
     return changed;
@@ -114,7 +114,7 @@ export class Provenance {
     if (own.length > 0) return own;
     if (!this.sources) {
       const sources = new Map<string, Set<DataType>>();
-      for (const row of this.inputRows.slice(0, MOST_ROWS))
+      for (const row of this.inputRows.slice(0, MAX_ROWS))
         eachText(row, this.inputType, "", (value, type) => {
           if (isTextual(type)) sources.set(value, (sources.get(value) ?? new Set()).add(type));
         });

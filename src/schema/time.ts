@@ -1,5 +1,5 @@
-// A Date holds milliseconds. The rest rides on a hidden property, with the time it belongs to,
-// so that it lapses when the Date is changed.
+// A Date holds milliseconds. The microseconds are kept in a hidden property, with the time they belong to, so that they
+// are dropped when the Date is changed.
 const SUB_MILLISECOND = Symbol.for("rowcast.microseconds");
 type Precise = Date & { [SUB_MILLISECOND]?: readonly [time: number, microseconds: number] };
 

@@ -99,7 +99,7 @@ export class Tokens {
     return result;
   }
 
-  /** Gives the result back if all the text was used. */
+  /** Returns the result if all the text was consumed, and otherwise throws. */
   finish<Result>(result: Result): Result {
     if (this.peek().kind !== "end") throw this.error("expected the end");
     return result;

@@ -7,7 +7,7 @@ import { subMillisOf } from "./time.js";
 /** The type of such values among the user's objects. Unlike other opaque values, they can be keys. */
 export const OBJECT: DataType = /* @__PURE__ */ Object.assign({ comparable: true }, OPAQUE);
 
-/** Whether values of the type can be told equal. */
+/** Whether values of the type can be compared for equality. */
 export function isComparable(type: DataType): boolean {
   return type.kind === "opaque" ? "comparable" in type : childTypes(type).every(isComparable);
 }
@@ -57,7 +57,7 @@ function containerText(value: object, text: (item: unknown) => string): string {
   if (Object.prototype.toString.call(value) === "[object Set]")
     return `S[${Array.from(value as Set<unknown>, text).sort()}]`;
   const keys = Object.keys(value).sort();
-  // Its state is private, so nothing shows two of them to be equal.
+  // Its state is private, so it is compared by identity.
   if (!isPlainObject(value) && (keys.length === 0 || hasPrivateFields(value.constructor))) return identityOf(value);
   let fields = "";
   for (const key of keys) {

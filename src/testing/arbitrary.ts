@@ -10,7 +10,7 @@ import { daysToDate, MILLIS_PER_DAY } from "../schema/time.js";
 
 /** Years 1 to 9999, which every engine and file format holds. */
 const DAYS = { min: -719_162, max: 2_932_896 };
-const LONGEST = 5;
+const MAX_LENGTH = 5;
 
 /**
  * A fast-check arbitrary of rows that fit a schema. It covers each type's whole range, with nulls where they are allowed,
@@ -71,12 +71,12 @@ function arbitraryPresent(fc: typeof FastCheck, type: DataType): FastCheck.Arbit
       return fc.date({ min, max, noInvalidDate: true });
     }
     case "array":
-      return fc.array(arbitraryValue(fc, type.element), { maxLength: LONGEST });
+      return fc.array(arbitraryValue(fc, type.element), { maxLength: MAX_LENGTH });
     case "map": {
       const keyOf = keyer(type.key);
       const entry = fc.tuple(arbitraryValue(fc, type.key), arbitraryValue(fc, type.value));
       return fc
-        .uniqueArray(entry, { maxLength: LONGEST, selector: ([key]) => keyOf(key), comparator: "SameValueZero" })
+        .uniqueArray(entry, { maxLength: MAX_LENGTH, selector: ([key]) => keyOf(key), comparator: "SameValueZero" })
         .map((entries) => new Map(entries));
     }
     case "struct":

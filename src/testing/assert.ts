@@ -4,7 +4,7 @@ import { draftOf, isDataset } from "../dataset/planning/draft.js";
 import { RowcastError } from "../errors/error.js";
 import { checkedOptions, invalidArgument } from "../plan/arguments.js";
 import { childTypes, type DataType, type Field, sameType, structType, typeName } from "../schema/data-type.js";
-import { spell } from "./spell.js";
+import { canonicalText } from "./canonical-text.js";
 
 /**
  * The options of `assertDatasetEqual`.
@@ -20,13 +20,13 @@ export interface AssertOptions {
 }
 
 /** A row's whole text, its text without the numbers, and those numbers. */
-interface Spelt {
+interface RowText {
   readonly text: string;
   readonly frame: string;
   readonly numbers: readonly number[];
 }
 
-const MOST_SHOWN = 5;
+const MAX_SHOWN = 5;
 
 /**
  * Rejects unless a dataset has exactly the expected rows, each as many times; the error lists the differences.
@@ -49,7 +49,7 @@ export async function assertDatasetEqual<Row>(
   const found = await actual.collect();
   const wanted = Array.isArray(expected) ? expected : await (expected as Dataset<Row>).collect();
   if (isDataset(expected)) requireSameColumns(await fieldsOf(actual), await fieldsOf(expected));
-  const differences = compareRows(found.map(spelt), wanted.map(spelt), given);
+  const differences = compareRows(found.map(rowText), wanted.map(rowText), given);
   if (differences) {
     const sizes = `Expected ${wanted.length} row${wanted.length === 1 ? "" : "s"}, and found ${found.length}.`;
     throw new RowcastError("ROWS_DIFFER", `The rows differ. ${sizes}${differences}`);
@@ -83,17 +83,17 @@ function agree(a: DataType, b: DataType): boolean {
   return left.length > 0 && a.kind === b.kind ? left.every((child, i) => agree(child, right[i])) : sameType(a, b);
 }
 
-function spelt(row: unknown): Spelt {
+function rowText(row: unknown): RowText {
   const numbers: number[] = [];
-  return { text: spell(row), frame: spell(row, (number) => `#${numbers.push(number)}`), numbers };
+  return { text: canonicalText(row), frame: canonicalText(row, (number) => `#${numbers.push(number)}`), numbers };
 }
 
-/** What differs, in words, or nothing. */
-function compareRows(found: Spelt[], wanted: Spelt[], { ordered, tolerance = 0 }: AssertOptions): string {
+/** A description of the differences, or the empty string. */
+function compareRows(found: RowText[], wanted: RowText[], { ordered, tolerance = 0 }: AssertOptions): string {
   const near = (a: number, b: number): boolean =>
     String(a) === String(b) ||
     (Number.isFinite(a - b) && Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(a), Math.abs(b)));
-  const equal = (a: Spelt, b: Spelt): boolean =>
+  const equal = (a: RowText, b: RowText): boolean =>
     a.frame === b.frame && a.numbers.every((number, i) => near(number, b.numbers[i]));
   let [extra, missing] = unmatched(
     found,
@@ -111,12 +111,12 @@ function compareRows(found: Spelt[], wanted: Spelt[], { ordered, tolerance = 0 }
 
 /** The rows of each side that are left when equal ones are paired off. Only rows with the same key can be equal. */
 function unmatched(
-  found: Spelt[],
-  wanted: Spelt[],
-  keyOf: (row: Spelt) => string,
-  equal: (a: Spelt, b: Spelt) => boolean,
-): [Spelt[], Spelt[]] {
-  const waiting = new Map<string, Spelt[]>();
+  found: RowText[],
+  wanted: RowText[],
+  keyOf: (row: RowText) => string,
+  equal: (a: RowText, b: RowText) => boolean,
+): [RowText[], RowText[]] {
+  const waiting = new Map<string, RowText[]>();
   for (const row of wanted) {
     const others = waiting.get(keyOf(row));
     if (others) others.push(row);
@@ -130,8 +130,8 @@ function unmatched(
   return [extra, [...waiting.values()].flat()];
 }
 
-function listed(title: string, rows: readonly Spelt[]): string {
-  const lines = rows.slice(0, MOST_SHOWN).map(({ text }) => `\n  ${text}`);
-  const more = rows.length > MOST_SHOWN ? `\n  and ${rows.length - MOST_SHOWN} more` : "";
+function listed(title: string, rows: readonly RowText[]): string {
+  const lines = rows.slice(0, MAX_SHOWN).map(({ text }) => `\n  ${text}`);
+  const more = rows.length > MAX_SHOWN ? `\n  and ${rows.length - MAX_SHOWN} more` : "";
   return rows.length > 0 ? `\n${title}:${lines.join("")}${more}` : "";
 }

@@ -23,7 +23,7 @@ const GUESSES: Readonly<Record<FileFormat, (input: Input, notes: string[]) => Pr
   xlsx: guessStored,
 };
 
-/** Guesses the types from every row, then proves the guess by reading the files with it. */
+/** Infers the types from every row, then verifies them by reading the files with that schema. */
 export async function infer(input: Input, command: Command, terminal: Terminal): Promise<number> {
   const { backend, source } = input;
   const notes: string[] = [];

@@ -53,7 +53,7 @@ class ColumnGuess {
       this.candidates = this.candidates.filter(({ never, read }) => {
         if (never.test(text)) return false;
         const value = read(text);
-        // The proving read has the whole file to settle an ambiguous value with.
+        // The verifying read sees the whole file, and may resolve an ambiguous value.
         return !(value instanceof Fault) || value.code === "AMBIGUOUS_INPUT";
       });
     }
@@ -65,7 +65,7 @@ class ColumnGuess {
     return withNullable(type ?? STRING, this.nullable || (type ? this.blank : !this.filled));
   }
 
-  /** The word that alone keeps the column from having another type. */
+  /** A word such as `NA`, if it is the only reason that the column is text. */
   nullWord(): string | undefined {
     return this.filled && this.candidates.length > 0 ? this.missing : undefined;
   }

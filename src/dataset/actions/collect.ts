@@ -1,5 +1,5 @@
 import type { Run } from "../../engines/backend.js";
-import { collect, iterate, MOST_ROWS } from "../../engines/memory/index.js";
+import { collect, iterate, MAX_ROWS, tooManyRows } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import { countable } from "../../plan/rewrites/count.js";
@@ -12,7 +12,7 @@ import { BULK_ROWS, type Chunk, chunkOf, merged } from "../execution/chunks.js";
 import { ActionContext } from "../execution/context.js";
 import { siteOf } from "../execution/evaluate.js";
 import { chunksOf, isBare, isFlow, nextPart, type Rows, type Site } from "../execution/flow.js";
-import { gather, gatherChunks, HELD_ROWS, tooManyRows } from "../execution/gather.js";
+import { gather, gatherChunks, HELD_ROWS } from "../execution/gather.js";
 import { runSync, type Task, wait } from "../execution/task.js";
 import { wholePlan } from "../objects/step.js";
 import type { Draft } from "../planning/draft.js";
@@ -22,7 +22,7 @@ import { isStatic, rowsNow, rowsOfDraft } from "./run.js";
 
 type Engine = Pick<Draft, "backend">;
 
-/** When `collect` has this many rows of a plan that multiplies them, it counts before it goes on. */
+/** Once `collect` holds this many rows of a plan that multiplies rows, it counts the total before it continues. */
 const COUNT_FIRST_FROM = 1_000_000;
 
 /** Whether a plan must not run a second time just to be counted. */
@@ -39,7 +39,7 @@ export async function fetchRows({ backend }: Engine, plan: Plan, run: Run): Prom
 
 export async function countRows(engine: Engine, plan: Plan, run: Run): Promise<number> {
   if (engine.backend.name === "memory" && run.signal) {
-    // The engine's own count never pauses, so it would not hear the signal.
+    // The engine's own count never pauses, so it could not be aborted.
     const { plan: rows, weight } = countable(optimize(plan), DOUBLE);
     let total = 0;
     for await (const batch of engine.backend.batches(rows, run))
@@ -60,7 +60,7 @@ async function fetchBounded(engine: Engine, plan: Plan, run: Run): Promise<unkno
     const counts = uncounted && rows.length >= COUNT_FIRST_FROM;
     const total = counts ? await countRows(engine, plan, { ...run, report: undefined }) : rows.length;
     uncounted &&= !counts;
-    if (total > MOST_ROWS) {
+    if (total > MAX_ROWS) {
       throw new RowcastError(
         "TOO_MANY_ROWS",
         `collect cannot hold ${total} rows. Use take, count, for await or write, which stay lazy.`,
@@ -76,7 +76,7 @@ function* rowsOfPlan(site: Site, plan: Plan): Task<unknown[]> {
   return hasClosure(plan) ? Array.from(iterate(optimize(plan))) : collect(optimize(plan));
 }
 
-/** Off the memory engine, one query over all the rows is quicker than one for each chunk. */
+/** On an SQL engine, one query over all the rows is quicker than one for each chunk. */
 function* forOneQuery(site: Site, rows: Rows): Task<Rows> {
   const gathers = isFlow(rows) && site.backend.name !== "memory" && (rows.table || !isBare(rows));
   return gathers ? yield* gather(site, rows) : rows;
@@ -98,11 +98,11 @@ export function* allRows(context: ActionContext, draft: Draft): Task<unknown[]> 
   let size = 0;
   for (let part = yield* nextPart(site, rows, HELD_ROWS); part; part = yield* nextPart(site, rows, HELD_ROWS)) {
     const { plan, restore, chunk } = part;
-    if (chunk.sequence && size + chunk.sequence.remaining > MOST_ROWS && keepsCount(plan, chunk)) throw tooManyRows();
+    if (chunk.sequence && size + chunk.sequence.remaining > MAX_ROWS && keepsCount(plan, chunk)) throw tooManyRows();
     const made = yield* rowsOfPlan(site, plan);
     if (restore) for (let i = 0; i < made.length; i++) made[i] = restore(made[i]);
     size += made.length;
-    if (size > MOST_ROWS) throw tooManyRows();
+    if (size > MAX_ROWS) throw tooManyRows();
     results.push(chunkOf(plan, made));
   }
   return ownRows(merged(results, site.objects));

@@ -16,7 +16,7 @@ import { ACTION_OPTIONS, rowsNow, watched, withPlan, withPlanNow } from "./run.j
 const DEFAULT_ROWS = 20;
 const DEFAULT_WIDTH = 20;
 
-/** Text that is there at once for a dataset in memory. */
+/** Text that is available synchronously for a dataset in memory. */
 type Text = string | Promise<string>;
 
 export async function print(text: () => Text): Promise<void> {

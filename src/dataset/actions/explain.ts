@@ -58,7 +58,7 @@ async function countNodes(draft: Draft, plan: Plan, run: Run, rowsOut: Map<Plan,
   }
 }
 
-/** Objects and awaited rows have no one plan. This one only lists their steps, as they were written. */
+/** Objects and asynchronous rows have no single plan. This one only lists their steps, as they were written. */
 async function listedSteps(drafts: readonly Draft[], run: Run): Promise<Plan> {
   const plans = new Map<Draft, Plan>();
   for (const draft of drafts) {

@@ -49,8 +49,8 @@ export function* rowsOfDraft(context: ActionContext, draft: Draft): Task<Rows> {
 }
 
 /**
- * Does work on one plan of all the draft's rows. Closures have run by then, and their results are held until it is done.
- * To stop early, derive a limit first.
+ * Calls `work` with a single plan for all the draft's rows. Closures have run by then, and their results are held until
+ * it is done. To stop early, derive a limit first.
  */
 export function withPlan<Result>(source: Draft, run: Run, work: (plan: Plan) => Promise<Result>): Promise<Result> {
   const draft = tabled(source);

@@ -1,5 +1,5 @@
 import type { Reject } from "../../../types/options.js";
-import { fastAdmitter } from "../../engines/admit.js";
+import { fastAdmitter } from "../../engines/generated-check.js";
 import { RowcastError } from "../../errors/error.js";
 import { isColumn } from "../../expression/column.js";
 import { checked, checkedOptions, invalidArgument } from "../../plan/arguments.js";

@@ -11,7 +11,7 @@ import { containsKind, type DataType, type Layout, sameType, typeName } from "..
 import type { Table } from "../planning/draft.js";
 import { BULK_ROWS, type Chunk, type Chunks, chunkOf, merged } from "./chunks.js";
 import type { Site } from "./flow.js";
-import { gatherChunks, MOST_INFERRED_ROWS, tableOf } from "./gather.js";
+import { gatherChunks, MAX_INFERRED_ROWS, tableOf } from "./gather.js";
 import { addedNodes } from "./streaming-steps.js";
 import type { Task } from "./task.js";
 
@@ -28,8 +28,8 @@ export function* aggregateChunks(
   const read = columnsRead(nodes);
   const isUntyped = ({ fields }: Layout): boolean =>
     fields.some(({ name, type }) => read.has(name) && containsKind(type, "null"));
-  let first = yield* gatherChunks(site, chunks, MOST_INFERRED_ROWS);
-  if (first.rows.length < MOST_INFERRED_ROWS) return build(tableOf(first));
+  let first = yield* gatherChunks(site, chunks, MAX_INFERRED_ROWS);
+  if (first.rows.length < MAX_INFERRED_ROWS) return build(tableOf(first));
   while (isUntyped(first) && (yield* chunks.peek(BULK_ROWS)))
     first = merged([first, yield* gatherChunks(site, chunks, first.rows.length)], false);
 

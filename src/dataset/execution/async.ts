@@ -91,7 +91,7 @@ export function asyncChunks({ context }: Site, rows: AsyncIterable<unknown>, mos
   }, true);
 }
 
-/** The results of `mapAsync`, untyped and in the input's order. `typing` hears of the input. */
+/** The results of `mapAsync`, untyped and in the input's order. `typing` is told of each input chunk. */
 export function asyncMapChunks(site: Site, input: Chunks, { fn, concurrency }: AsyncMapNeed, typing: Typing): Chunks {
   const { context } = site;
   const controller = new AbortController();

@@ -1,10 +1,10 @@
-import { fastAdmitter } from "../../engines/admit.js";
+import { fastAdmitter } from "../../engines/generated-check.js";
 import type { LocalNode } from "../../plan/nodes.js";
 import type { Intake } from "../../schema/check.js";
 import { type Layout, sameType, structType } from "../../schema/data-type.js";
 import { type Task, wait } from "./task.js";
 
-/** A reader that asks for this many rows will read them all, and does not mind waiting for them. */
+/** A reader that asks for this many rows will read them all, so throughput matters more than latency. */
 export const BULK_ROWS = 32_768;
 
 /**
@@ -44,10 +44,10 @@ export function chunkOf({ fields, scalar }: Layout, rows: readonly unknown[], in
 
 export const NO_COLUMNS: Layout = { fields: [], scalar: false };
 
-/** Gives the next chunk, of about `rows` rows. There is at least one chunk; any may be empty. */
+/** Returns the next chunk, of about `rows` rows. There is at least one chunk; any may be empty. */
 export type Pull = (rows: number) => Task<Chunk | undefined>;
 
-/** Chunks that are read once, with a look at the next. */
+/** A one-pass reader of chunks, with one chunk of lookahead. */
 export class Chunks {
   private waiting: Chunk | undefined;
   private ended = false;
@@ -79,7 +79,7 @@ export class Chunks {
     try {
       second = yield* this.fetch(rows);
     } catch (error) {
-      // The rows before a failure may be all that is wanted.
+      // The rows before a failure are delivered first, since a `take` may need no more.
       this.failure = { error };
     }
     if (second) this.waiting = merged([first, second], this.objects);

@@ -1,7 +1,7 @@
 import { resultRows, type Stage } from "../../plan/stage.js";
 import type { Layout } from "../../schema/data-type.js";
-import { Application, IDENTITY, Output, SLICE_ROWS } from "./application.js";
 import { BULK_ROWS, type Chunk, Chunks, chunkOf, merged, NO_COLUMNS } from "./chunks.js";
+import { ClosureRunner, IDENTITY, Output, SLICE_ROWS } from "./closure-runner.js";
 import type { Site } from "./flow.js";
 import { nextNow } from "./gather.js";
 import type { Task } from "./task.js";
@@ -10,12 +10,12 @@ import type { Typing } from "./typing.js";
 /** The rest of the input may give somewhat more results than its start did. */
 const MARGIN = 1.1;
 
-/** Gives the application its next input. False if there is none. */
-type Supply = (application: Application, size: number) => Task<boolean>;
+/** Feeds the runner its next input. False if there is none. */
+type Supply = (runner: ClosureRunner, size: number) => Task<boolean>;
 
 function produced({ context, objects }: Site, typing: Typing, supply: Supply, ends: () => boolean): Chunks {
-  const application = new Application(typing);
-  context.onEnd(() => application.close());
+  const runner = new ClosureRunner(typing);
+  context.onEnd(() => runner.close());
   let failure: { error: unknown } | undefined;
   let { sample } = typing;
   let given = false;
@@ -26,27 +26,25 @@ function produced({ context, objects }: Site, typing: Typing, supply: Supply, en
     let last = false;
     try {
       // A chunk ends with its input's, which keeps a source that is slow or rarely passes a filter from holding rows back.
-      for (let used = 0; out.size === 0 || (out.size < size && used < size && !application.idle); ) {
-        if (application.idle && !(yield* supply(application, Math.max(size, Math.min(used, SLICE_ROWS))))) {
+      for (let used = 0; out.size === 0 || (out.size < size && used < size && !runner.idle); ) {
+        if (runner.idle && !(yield* supply(runner, Math.max(size, Math.min(used, SLICE_ROWS))))) {
           last = true;
           break;
         }
-        used += application.fill(out, Math.min(size, out.size + SLICE_ROWS));
+        used += runner.fill(out, Math.min(size, out.size + SLICE_ROWS));
         if (out.size >= SLICE_ROWS && used > 0)
-          out.reserve(
-            Math.min(size + SLICE_ROWS, out.size * (1 + (MARGIN * application.remaining) / used) + SLICE_ROWS),
-          );
+          out.reserve(Math.min(size + SLICE_ROWS, out.size * (1 + (MARGIN * runner.remaining) / used) + SLICE_ROWS));
         yield* context.pause();
       }
     } catch (error) {
-      // The rows before a failure may be all that is wanted.
+      // The rows before a failure are delivered first, since a `take` may need no more.
       if (out.size === 0) throw error;
       failure = { error };
     }
     if (last && given) return undefined;
     const chunk = typing.chunk(out.finish());
-    chunk.last = last || (!failure && application.idle && ends());
-    chunk.sequence = application.longSequence();
+    chunk.last = last || (!failure && runner.idle && ends());
+    chunk.sequence = runner.longSequence();
     given = true;
     sample = 0;
     return chunk;
@@ -62,15 +60,15 @@ export function closureChunks(
 ): Chunks {
   let last = false;
   const most = site.context.inMemory(site.backend) ? Infinity : BULK_ROWS;
-  function* supply(application: Application, size: number): Task<boolean> {
+  function* supply(runner: ClosureRunner, size: number): Task<boolean> {
     const chunk = last ? undefined : yield* input.next(Math.min(size, most));
     if (!chunk) return false;
     last = chunk.last === true;
     typing.input(chunk);
     if (chunk.open) return false;
     const stage = stageOf(chunk);
-    if (stage.kind !== "mapPartitions") application.start(stage, chunk.rows);
-    else application.drain(resultRows(stage.fn(yield* partition(chunk)), stage.kind));
+    if (stage.kind !== "mapPartitions") runner.start(stage, chunk.rows);
+    else runner.drain(resultRows(stage.fn(yield* partition(chunk)), stage.kind));
     return true;
   }
 
@@ -91,7 +89,7 @@ export function closureChunks(
   return produced(site, typing, supply, () => last);
 }
 
-/** A user's function must not get hold of an array that is ours. */
+/** An internal array must not be exposed to a user's function. */
 function* rowsFrom(first: Chunk, next: () => Chunk | undefined): Generator<unknown> {
   for (let chunk: Chunk | undefined = first; chunk; chunk = next()) yield* chunk.rows;
 }
@@ -101,9 +99,9 @@ export function iterableChunks(site: Site, rows: Iterable<unknown>, typing: Typi
   if (Array.isArray(rows)) return closureChunks(site, Chunks.of(chunkOf(NO_COLUMNS, rows)), typing);
   let started = false;
   // biome-ignore lint/correctness/useYield: a task need not wait
-  function* supply(application: Application): Task<boolean> {
+  function* supply(runner: ClosureRunner): Task<boolean> {
     if (started) return false;
-    application.drain(rows);
+    runner.drain(rows);
     started = true;
     return true;
   }

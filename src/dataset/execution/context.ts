@@ -7,7 +7,7 @@ import type { Draft } from "../planning/draft.js";
 import type { SchemaInference } from "../planning/inference.js";
 import type { Task } from "./task.js";
 
-/** How long an asynchronous action may keep the event loop, so that an abort and a timer still get their turn. */
+/** How long an asynchronous action may block the event loop before it yields to timers and aborts. */
 const TURN_MILLIS = 25;
 
 export interface ActionSettings {
@@ -23,7 +23,7 @@ export interface ActionSettings {
   readonly fix?: ReturnType<typeof forAction> | undefined;
 }
 
-/** What one action knows and holds. Nothing that it infers outlives it. */
+/** The state and the resources of one action. Nothing that it infers outlives it. */
 export class ActionContext {
   readonly run: Run;
   readonly inferences: Map<Draft, SchemaInference>;
@@ -44,7 +44,7 @@ export class ActionContext {
     this.synchronous = settings.sync ? 1 : 0;
   }
 
-  /** For work that more work follows, so that its progress counts for half. */
+  /** The run for an intermediate phase, whose progress counts for half of what is left. */
   get earlyRun(): Run {
     const { report } = this.run;
     if (!report) return this.run;
@@ -82,7 +82,9 @@ export class ActionContext {
     this.run.signal?.throwIfAborted();
   }
 
-  /** Work to do however the action ends, last first. Gives a way to withdraw it, and so to let go of what it holds. */
+  /**
+   * Registers a cleanup that runs however the action ends, in reverse order. Returns a function that unregisters it.
+   */
   onEnd(work: () => unknown): () => void {
     const { cleanups } = this;
     cleanups.push(work);
@@ -119,7 +121,7 @@ export class ActionContext {
   }
 }
 
-/** Parts of an action count on their own, so the figures are kept from falling. */
+/** Each phase of an action counts from zero, so the figures are clamped to never decrease. */
 function monotonic(report: NonNullable<Run["report"]>): Run["report"] {
   let rows = 0;
   let fraction: number | undefined;

@@ -11,7 +11,7 @@ import type { ActionContext } from "./context.js";
 import { type Task, wait } from "./task.js";
 
 /** How far a source that may be endless is read for a column that its first rows lack. */
-const MOST_READ_AHEAD = 1_000_000;
+const MAX_READ_AHEAD = 1_000_000;
 /** How many rows are asked for to see their types. */
 const PEEK_ROWS = 16;
 
@@ -47,7 +47,7 @@ export interface Flow {
   readonly table?: (() => Task<Table>) | undefined;
 }
 
-/** What an action makes of a draft. */
+/** The result of evaluating a draft in an action. */
 export type Rows = Table | Flow;
 
 /** A draft's place in an action. */
@@ -83,7 +83,7 @@ export function* withLookahead<Result>(
       return build(chunk);
     } catch (error) {
       const { length } = chunk.rows;
-      if (!isAboutColumns(error) || length >= MOST_READ_AHEAD) throw error;
+      if (!isAboutColumns(error) || length >= MAX_READ_AHEAD) throw error;
       if (yield* chunks.extend(Math.max(length, PEEK_ROWS))) continue;
       chunks.check();
       throw error;
@@ -125,7 +125,7 @@ export function chunksOf(site: Site, rows: Rows): Chunks {
   if (isBare(rows)) return rows.chunks;
   let current: Chunks | undefined;
   let last = false;
-  // Each part is a query, which is worth more than a few rows.
+  // Each part costs a query, so it should cover more than a few rows.
   const least = growing(1, site.context.inMemory(site.backend) ? 1 : BULK_ROWS / 2);
   return new Chunks(function* (size) {
     for (;;) {
@@ -161,7 +161,7 @@ function partChunks(site: Site, { plan, restore, layout = plan, open }: Part, in
       const last = yield* read(rows, size);
       return made(rows, last);
     } catch (error) {
-      // The rows before a failure may be all that is wanted.
+      // The rows before a failure are delivered first, since a `take` may need no more.
       if (rows.length === 0) throw error;
       failure = { error };
       return made(rows, false);
@@ -169,7 +169,7 @@ function partChunks(site: Site, { plan, restore, layout = plan, open }: Part, in
   }, objects);
 }
 
-/** Adds about `size` rows to `rows`, and gives whether they were the last. */
+/** Adds about `size` rows to `rows`, and returns whether they were the last. */
 type Read = (rows: unknown[], size: number) => Task<boolean>;
 
 function readInMemory(context: ActionContext, plan: Plan): Read {

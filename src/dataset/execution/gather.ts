@@ -1,5 +1,4 @@
-import { MOST_ROWS } from "../../engines/memory/index.js";
-import { RowcastError } from "../../errors/error.js";
+import { MAX_ROWS, tooManyRows } from "../../engines/memory/index.js";
 import type { ImportedNode, Plan } from "../../plan/nodes.js";
 import { over } from "../../plan/steps/rows.js";
 import type { Layout } from "../../schema/data-type.js";
@@ -13,16 +12,9 @@ import { runAsync, runSync, type Task, wait } from "./task.js";
 /** How many rows are asked for at once by a reader that will hold them all. */
 export const HELD_ROWS = 2 ** 20;
 /** How many rows are held to infer types from, where the step that reads them would not hold them itself. */
-export const MOST_INFERRED_ROWS = 2 ** 21;
-/** How many rows gather before a dedupe thins them out. */
-const FEWEST_THINNED_ROWS = 2 ** 18;
-
-export function tooManyRows(): RowcastError {
-  return new RowcastError(
-    "TOO_MANY_ROWS",
-    "There are more than 100,000,000 rows, too many for one array. Use take(n), count(), iteration or write, which stay lazy; sort or group that many rows on DuckDB.",
-  );
-}
+export const MAX_INFERRED_ROWS = 2 ** 21;
+/** How many rows are buffered before a partial dedupe runs on them. */
+const MIN_THINNED_ROWS = 2 ** 18;
 
 /** A table of a chunk that has all the rows. */
 export function tableOf(chunk: Chunk): Table {
@@ -38,7 +30,7 @@ export function* gatherChunks({ context, objects }: Site, chunks: Chunks, most =
     if (!chunk) break;
     held.push(chunk);
     size += chunk.rows.length;
-    if (most === Infinity && size + (chunk.sequence?.remaining ?? 0) > MOST_ROWS) throw tooManyRows();
+    if (most === Infinity && size + (chunk.sequence?.remaining ?? 0) > MAX_ROWS) throw tooManyRows();
   } while (size < (context.settings.sampling ? 1 : most));
   return merged(held, objects);
 }
@@ -49,10 +41,10 @@ export function* gatherSurvivors(
   chunks: Chunks,
   survivors: (chunk: Chunk) => readonly unknown[],
 ): Task<Chunk> {
-  let all = yield* gatherChunks(site, chunks, FEWEST_THINNED_ROWS);
+  let all = yield* gatherChunks(site, chunks, MIN_THINNED_ROWS);
   while (!site.context.settings.sampling && (yield* chunks.peek(BULK_ROWS))) {
     const rows = survivors(all);
-    const more = yield* gatherChunks(site, chunks, Math.max(rows.length, FEWEST_THINNED_ROWS));
+    const more = yield* gatherChunks(site, chunks, Math.max(rows.length, MIN_THINNED_ROWS));
     all = merged([{ ...all, rows }, more], site.objects);
   }
   return all;
@@ -70,8 +62,8 @@ export function* gather(site: Site, rows: Rows): Task<Table> {
 /** The rows for a reader that reads them once. Past a bound the rest stream, and must keep the types of those before them. */
 export function* readOnce(site: Site, chunks: Chunks): Task<Chunk> {
   if (site.async || site.context.settings.sampling) return yield* gatherChunks(site, chunks);
-  const first = yield* gatherChunks(site, chunks, MOST_INFERRED_ROWS);
-  if (first.rows.length < MOST_INFERRED_ROWS) return first;
+  const first = yield* gatherChunks(site, chunks, MAX_INFERRED_ROWS);
+  if (first.rows.length < MAX_INFERRED_ROWS) return first;
   function* all(): Generator<unknown> {
     for (let chunk: Chunk | undefined = first; chunk; chunk = nextNow(site, chunks, BULK_ROWS)) yield* chunk.rows;
   }
@@ -133,7 +125,7 @@ function* stored(site: Site, flow: Flow): Task<Table> {
   return { plan: yield* concatenated(site, tables) };
 }
 
-/** Chunks on their way into a table are small, so that the rows die young. */
+/** Chunks on their way into a table are small, so that the rows are collected in V8's young generation. */
 const STORED_ROWS = 2048;
 
 function unreachable(): never {

@@ -12,8 +12,8 @@ import { gatherChunks } from "./gather.js";
 const READ_ROWS = 2048;
 
 /**
- * A row for each group: its key columns, and its rows as they are. If the input is sorted by the key, a group is handed on
- * as soon as the next begins.
+ * A row for each group: its key columns, and its rows as they are. If the input is sorted by the key, a group is
+ * emitted as soon as the next begins.
  */
 export function groupChunks(site: Site, input: Chunks, { keys, isSorted }: GroupsNeed): Chunks {
   /** The rows of the last group so far, which the next chunk may continue. */

@@ -7,7 +7,7 @@ import { gatherChunks } from "./gather.js";
 import { type Task, wait } from "./task.js";
 
 /** How many rows wait in memory for a slower reader, where the engine can store the rest. */
-const MOST_WAITING_ROWS = 2 * BULK_ROWS;
+const MAX_WAITING_ROWS = 2 * BULK_ROWS;
 
 interface Entry {
   /** Without its rows if they are stored. */
@@ -16,7 +16,7 @@ interface Entry {
   unread: number;
 }
 
-/** The same chunks for several readers. Each is produced once, and kept until all have had it. */
+/** The same chunks for several readers. Each is produced once, and buffered until all have read it. */
 export function shared(site: Site, source: Chunks, readers: number): Chunks[] {
   const { context, backend } = site;
   const entries = new Map<number, Entry>();
@@ -27,7 +27,7 @@ export function shared(site: Site, source: Chunks, readers: number): Chunks[] {
 
   function* keep(chunk: Chunk): Task<Entry> {
     const unread = readers - 1;
-    if (waiting < MOST_WAITING_ROWS || context.inMemory(backend) || !backend.store) {
+    if (waiting < MAX_WAITING_ROWS || context.inMemory(backend) || !backend.store) {
       waiting += chunk.rows.length;
       return { chunk, unread };
     }
@@ -46,7 +46,7 @@ export function shared(site: Site, source: Chunks, readers: number): Chunks[] {
       release = resolve;
     });
     try {
-      const next = yield* source.next(waiting < MOST_WAITING_ROWS ? size : Math.max(size, BULK_ROWS));
+      const next = yield* source.next(waiting < MAX_WAITING_ROWS ? size : Math.max(size, BULK_ROWS));
       const chunk = next && { ...next, borrowed: true, sequence: undefined };
       if (chunk) entries.set(produced, yield* keep(chunk));
       if (chunk) produced++;

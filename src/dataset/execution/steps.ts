@@ -37,7 +37,7 @@ function* overAll(site: Site, draft: Draft, inputs: readonly Rows[]): Task<Table
   return buildTable(draft, tables);
 }
 
-/** Rows that all fit in their first chunk are a table. */
+/** If the first chunk holds all the rows, they are treated as a table. */
 function* settled(site: Site, rows: Rows): Task<Rows> {
   if (!isFlow(rows) || rows.first) return rows;
   return (yield* firstChunk(rows)).last ? yield* gather(site, rows) : rows;

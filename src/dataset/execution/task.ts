@@ -1,6 +1,6 @@
 /**
- * Work that may wait for a promise or for another task. One body of code then serves synchronous and asynchronous
- * actions, and a pipeline that is thousands of steps deep does not fill the call stack.
+ * A coroutine that may wait for a promise or for another task. One body of code then serves synchronous and
+ * asynchronous actions, and a pipeline that is thousands of steps deep does not fill the call stack.
  */
 export type Task<Result> = Generator<Task<unknown> | Promise<unknown>, Result, unknown>;
 

@@ -1,4 +1,4 @@
-import { fastAdmitter } from "../../engines/admit.js";
+import { fastAdmitter } from "../../engines/generated-check.js";
 import type { Layout } from "../../schema/data-type.js";
 import { isTextual, mayBeMarked, type TextOrigin, withDecimalText } from "../../schema/decimal-text.js";
 import { stringTypeOf } from "../../schema/provenance.js";
@@ -11,11 +11,11 @@ import { type Chunk, chunkOf, NO_COLUMNS, padded } from "./chunks.js";
 export interface Typing {
   /** How many rows the first chunk should have. */
   readonly sample: number;
-  /** Hears of each chunk that the rows are made from. */
+  /** Called with each input chunk. */
   input(chunk: Chunk): void;
-  /** Takes a row, and the one that it was made from. Gives it as it goes into the chunk. */
+  /** Checks a row, given the input row that it came from, and returns the form to store in the chunk. */
   admit(row: unknown, input?: unknown): unknown;
-  /** Hears that the last row was repeated this many more times. */
+  /** Called when the last row was repeated this many more times. */
   repeated?(times: number): void;
   chunk(rows: unknown[]): Chunk;
 }

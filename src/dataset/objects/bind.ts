@@ -11,14 +11,15 @@ import { isAboutColumns } from "../planning/resolve.js";
 import { type ColumnView, converted, type Reading, Viewer } from "./view.js";
 
 // A step over objects is the step over a table, built on a view of them. The view has the columns that the step names,
-// and one that holds the object itself. Which columns those are, and how to see them, is found from the step's errors.
+// and one that holds the object itself. The columns, and their types, are found by building the step and correcting the
+// view after each error.
 
 /** The column of each side's objects. A step that compares whole rows compares them. */
 export const OBJECT_COLUMNS = ["\0row", "\0other row"] as const;
 
-const MOST_ATTEMPTS = 2000;
+const MAX_ATTEMPTS = 2000;
 
-/** What a step has been found to need. */
+/** The columns that a step is known to need so far. */
 export interface Demand extends Reading {
   /** The columns that it names, for each side. */
   readonly columns: readonly (readonly string[])[];
@@ -127,7 +128,7 @@ export function bindToObjects(draft: Draft, chunks: readonly Chunk[], first: Dem
       if (!isAboutColumns(error) && !(error instanceof RowcastError && error.code === "OPAQUE_VALUE")) throw error;
       const unknown = error.code === "UNKNOWN_COLUMN";
       const fault = unknown ? error.message.slice(0, error.message.indexOf('".')) : error.message;
-      if (fault === earlier || ++attempts > MOST_ATTEMPTS) return undefined;
+      if (fault === earlier || ++attempts > MAX_ATTEMPTS) return undefined;
       if (!unknown) reported ??= error;
       last = error;
       for (const revised of revisions(error, demand, chunks, viewer)) {
@@ -162,7 +163,7 @@ export function needsAllColumns(plan: Plan): boolean {
   return someNode(plan, (node) => node.kind === "filter" && columnsOf(node.predicate).has(OBJECT_COLUMNS[0]));
 }
 
-/** Other ways to see the objects, one of which may avoid the error. */
+/** Alternative views of the objects, one of which may avoid the error. */
 function* revisions(error: RowcastError, demand: Demand, chunks: readonly Chunk[], viewer: Viewer): Generator<Demand> {
   const { column, code } = error;
   if (code === "UNKNOWN_COLUMN" && column !== undefined) {

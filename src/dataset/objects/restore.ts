@@ -65,7 +65,7 @@ export function makesRows(plan: Plan): boolean {
   return someNode(plan, (node) => MAKES_ROWS[node.kind](node as never));
 }
 
-/** A step's plan, and the way from its rows back to the user's objects. */
+/** A step's plan, and the function that turns its rows back into the user's objects. */
 export function restored(bound: Bound, chunks: readonly Chunk[]): Part {
   const { plan, sides, viewer } = bound;
   const outputs = plan.fields.map((field) => traced(field, plan, sides));

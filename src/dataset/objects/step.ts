@@ -83,7 +83,7 @@ export function* applyToObjects(site: Site, draft: Draft, inputs: Chunks[]): Tas
   let demand = firstDemand(draft);
   const overViews = (chunk: Chunk): Part & { input: Plan } => {
     const bound = bindToObjects(draft, [chunk, ...others], demand);
-    // Names are kept for later chunks; how to see a value depends on the rows at hand.
+    // Column names are kept for later chunks; how a value is typed depends on the current rows.
     demand = { ...demand, columns: others.length > 0 ? demand.columns : bound.demand.columns };
     return { ...restored(bound, [chunk, ...others]), input: bound.sides[0] };
   };

@@ -17,9 +17,9 @@ import { NOTHING, widen } from "../../schema/infer.js";
 import { OBJECT } from "../../schema/value-key.js";
 
 /** An object with more keys than this, over all rows, is a dictionary. */
-const MOST_FIELDS = 200;
+const MAX_FIELDS = 200;
 
-/** How a step wants to see the values that can be seen in more than one way. */
+/** How a step interprets values that could have several types, such as a struct or a map. */
 export interface Reading {
   /** Fields that every struct has, whether or not its objects do. */
   readonly fields: readonly string[];
@@ -29,7 +29,7 @@ export interface Reading {
   readonly instances: boolean;
 }
 
-/** Some values as a column: their type, and how one that is present becomes a value of it. */
+/** A column over user values: its type, and the conversion of a non-null value to that type. */
 export interface ColumnView {
   readonly type: DataType;
   readonly convert?: ((value: never) => unknown) | undefined;
@@ -39,7 +39,7 @@ export function converted({ convert }: ColumnView, value: unknown): unknown {
   return value === null || value === undefined ? null : convert ? convert(value as never) : value;
 }
 
-/** Shows the user's values to the engine as typed columns, and finds them again in its results. */
+/** Presents the user's values to the engine as typed columns, and maps its results back to them. */
 export class Viewer {
   /** The paths of the structs that could also be seen as dictionaries. */
   readonly structs: string[] = [];
@@ -86,10 +86,10 @@ export class Viewer {
     const names = new Set<string>();
     if (isKind !== isMap)
       for (const value of values)
-        if (names.size <= MOST_FIELDS) for (const key of Object.keys(value as Row)) names.add(key);
+        if (names.size <= MAX_FIELDS) for (const key of Object.keys(value as Row)) names.add(key);
     const distinct = new Set([...names].map((name) => name.toLowerCase()));
     const isDictionary =
-      names.size > MOST_FIELDS || distinct.size < names.size || this.reading.dictionaries.includes(path);
+      names.size > MAX_FIELDS || distinct.size < names.size || this.reading.dictionaries.includes(path);
     if (isKind === isMap || isDictionary) {
       const entriesOf = (value: unknown): [unknown, unknown][] =>
         isMap(value) ? [...value] : Object.entries(value as Row);

@@ -14,7 +14,9 @@ export interface Draft {
   build(inputs: readonly Plan[], inferred?: Layout): Plan;
   /** Building runs no user code and reads no file. */
   readonly immediate: boolean;
-  /** It or a draft before it has rows that an action must produce in this process, so no one plan runs it. */
+  /**
+   * It or a draft before it has rows that an action must produce in this process, so it cannot run as a single plan.
+   */
   readonly chunked?: boolean | undefined;
   /** It or a draft before it waits for promises. */
   readonly async?: boolean | undefined;
@@ -32,7 +34,7 @@ export interface Draft {
   readonly needs?: Need | undefined;
   /** The same rows, checked against a layout instead of being inferred or described. */
   declare?(layout: Layout): Draft;
-  /** The columns are its own, whatever its input's were. */
+  /** Its columns do not depend on its input's. */
   readonly closed?: boolean | undefined;
   /** For an immediate draft: what was last built, and from what. */
   built?: { readonly table: Table; readonly inputs: readonly Table[] } | undefined;
@@ -81,7 +83,7 @@ export interface ClosureNeed extends Typed {
   readonly kind: "closure";
   stage(input: Layout): Stage;
   readonly filters?: boolean | undefined;
-  /** Gives the stage for one action, where it has a state. It then runs in this process on any engine. */
+  /** Returns the stage for one action, where it has a state. It then runs in this process on any engine. */
   readonly perAction?: (() => () => Stage) | undefined;
 }
 

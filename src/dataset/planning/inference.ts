@@ -1,4 +1,4 @@
-import { exactTester } from "../../engines/admit.js";
+import { exactTester } from "../../engines/generated-check.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Intake } from "../../schema/check.js";
 import { childTypes, containsKind, type DataType, type Field, type Layout } from "../../schema/data-type.js";

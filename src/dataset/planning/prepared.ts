@@ -1,4 +1,4 @@
-import { exactTester } from "../../engines/admit.js";
+import { exactTester } from "../../engines/generated-check.js";
 import { type Prepared, prepare } from "../../engines/memory/index.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
@@ -11,11 +11,11 @@ import type { Draft } from "./draft.js";
 // Over a small array, planning costs more than the rows do. So plans are kept, as a database keeps prepared statements:
 // by the layout of the rows, and then by the name and arguments of each step.
 
-const MOST_ROWS = 256;
-const MOST_STEPS = 8;
-const MOST_LAYOUTS = 16;
+const MAX_ROWS = 256;
+const MAX_STEPS = 8;
+const MAX_LAYOUTS = 16;
 /** How many different steps are kept after one plan. */
-const MOST_BRANCHES = 32;
+const MAX_BRANCHES = 32;
 
 interface Entry {
   /** Over no rows. */
@@ -38,12 +38,12 @@ export function stepKey(call: readonly unknown[]): string | undefined {
 
 /** Whether the draft's steps are known to suit its rows. */
 export function isPrepared(draft: Draft): boolean {
-  return entryOf(draft, MOST_STEPS) !== undefined;
+  return entryOf(draft, MAX_STEPS) !== undefined;
 }
 
 /** The draft's rows, if a kept plan gives them. */
 export function preparedRows(draft: Draft): unknown[] | undefined {
-  const entry = draft.key === undefined ? undefined : entryOf(draft, MOST_STEPS);
+  const entry = draft.key === undefined ? undefined : entryOf(draft, MAX_STEPS);
   if (!entry) return undefined;
   entry.run ??= prepare(entry.plan) ?? false;
   let source = draft;
@@ -68,14 +68,14 @@ function entryOf(draft: Draft, steps: number): Entry | undefined {
     if (error instanceof RowcastError) return undefined;
     throw error;
   }
-  if (parent.next.size === MOST_BRANCHES) parent.next.clear();
+  if (parent.next.size === MAX_BRANCHES) parent.next.clear();
   parent.next.set(key, entry);
   return entry;
 }
 
 /** Only for rows that all have the layout which the first one shows, so that inference would find the same. */
 function sourceEntry(rows: readonly unknown[] | undefined, objects: boolean | undefined): Entry | undefined {
-  if (!rows || rows.length === 0 || rows.length > MOST_ROWS) return undefined;
+  if (!rows || rows.length === 0 || rows.length > MAX_ROWS) return undefined;
   const first = rows[0];
   const known = layouts.find(({ fits }) => fits(first)) ?? added(first);
   if (!known || (objects && Object.getOwnPropertySymbols(first).length > 0)) return undefined;
@@ -93,7 +93,7 @@ function added(row: unknown): (typeof layouts)[number] | undefined {
   const fits = distinct && isDefinite(type) ? exactTester({ fields, scalar: false }) : undefined;
   if (!fits?.(row)) return undefined;
   const entry = { plan: { kind: "local", fields, scalar: false, rows: [] }, next: new Map() } as const;
-  layouts.length = Math.min(layouts.unshift({ fits, hasArrays: containsKind(type, "array"), entry }), MOST_LAYOUTS);
+  layouts.length = Math.min(layouts.unshift({ fits, hasArrays: containsKind(type, "array"), entry }), MAX_LAYOUTS);
   return layouts[0];
 }
 

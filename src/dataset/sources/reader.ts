@@ -1,6 +1,6 @@
 import type { CsvReadOptions } from "../../../types/options.js";
-import { fastAdmitter } from "../../engines/admit.js";
 import type { Backend, Run } from "../../engines/backend.js";
+import { fastAdmitter } from "../../engines/generated-check.js";
 import { columnRef } from "../../expression/expression.js";
 import { FILE_COLUMN, type UploadSource } from "../../formats/rows/source.js";
 import { FORMATS, perFormat } from "../../formats/table.js";
@@ -15,7 +15,7 @@ import { defaultBackend } from "../backends.js";
 import { isStandardSchema } from "../closures/standard-schema.js";
 import { datasetOf } from "../dataset.js";
 import { load } from "../lazy/modules.js";
-import { movedTo } from "../planning/across.js";
+import { movedTo } from "../planning/cross-engine.js";
 import type { Draft } from "../planning/draft.js";
 import { derive } from "../planning/resolve.js";
 import { inputsOf, readOptions } from "./inputs.js";

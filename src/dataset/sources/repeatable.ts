@@ -40,7 +40,7 @@ export function opener(given: unknown): () => AsyncIterable<unknown> {
       const stream = streamIterator(source);
       const iterator = stream ?? source[Symbol.asyncIterator]();
       if (opened.has(iterator)) throw alreadyRead();
-      // A stream gives a new iterator each time, over the same dwindling rows.
+      // A stream gives a new iterator each time, but over the same one-shot rows.
       opened.add(stream ? source : iterator);
       return iterator;
     },

@@ -12,7 +12,7 @@ import type { ArrayNeed, Draft, RowsNeed, Table } from "../planning/draft.js";
 import { paddingOf, requirePortable, SAMPLE_ROWS, SchemaInference } from "../planning/inference.js";
 import { derive } from "../planning/resolve.js";
 import { isAsyncRows, opener, repeatable } from "./repeatable.js";
-import { FEWEST_SPARSE_ROWS, isSparse, paddedExceptSparse } from "./sparse.js";
+import { isSparse, MIN_SPARSE_ROWS, paddedExceptSparse } from "./sparse.js";
 
 const ORIGIN = "Dataset.from";
 
@@ -112,7 +112,7 @@ function arrayRows(backend: Backend, rows: readonly unknown[]): Draft {
   const needs = new ArrayRows(rows, backend.name);
   const declare = (layout: Layout): Draft => declaredRows(backend, rows, layout);
   const table = { backend, inputs: [], immediate: true, needs, declare, build: () => needs.table(false).plan };
-  if (backend.name !== "memory" || rows.length < FEWEST_SPARSE_ROWS || !isSparse(rows, needs.inference)) return table;
+  if (backend.name !== "memory" || rows.length < MIN_SPARSE_ROWS || !isSparse(rows, needs.inference)) return table;
   const sparse: RowsNeed = { kind: "rows", origin: ORIGIN, open: () => paddedExceptSparse(rows, sparse) };
   return { ...chunkedRows(backend, sparse, false, true), declare, padded: table };
 }

@@ -7,11 +7,11 @@ import { paddingOf, SAMPLE_ROWS, SchemaInference } from "../planning/inference.j
 
 // Objects with hundreds of keys between them and few each are dictionaries. Padding would multiply their size.
 
-const FEWEST_KEYS = 200;
+const MIN_KEYS = 200;
 /** They would have at least this many times the keys that they have. */
-const LEAST_GROWTH = 10;
+const MIN_GROWTH = 10;
 /** Smaller arrays are not looked at before their first step. */
-export const FEWEST_SPARSE_ROWS = 20;
+export const MIN_SPARSE_ROWS = 20;
 
 /** Whether the first rows are or hold such objects. */
 export function isSparse(rows: readonly unknown[], inference: SchemaInference): boolean {
@@ -38,7 +38,7 @@ export type Unpadding = (layout: Layout) => Layout;
  * `later` are the steps between the rows and the user's code, and none of them may look inside.
  */
 export function unpadding(layout: Layout, rows: readonly unknown[], later: readonly Draft[]): Unpadding | undefined {
-  if (layout.scalar || rows.length < FEWEST_SPARSE_ROWS) return undefined;
+  if (layout.scalar || rows.length < MIN_SPARSE_ROWS) return undefined;
   const type = structType(layout.fields);
   const mask = withoutSparse(type, rows.slice(0, SAMPLE_ROWS));
   if (mask === type || mask.kind !== "struct") return undefined;
@@ -72,9 +72,9 @@ function withoutSparse(type: DataType, given: readonly unknown[]): DataType {
     const element = withoutSparse(type.element, values.flat());
     return element === type.element ? type : { ...type, element };
   }
-  if (type.fields.length >= FEWEST_KEYS) {
+  if (type.fields.length >= MIN_KEYS) {
     const keys = values.reduce((total: number, value) => total + Object.keys(value as Row).length, 0);
-    if (keys * LEAST_GROWTH <= values.length * type.fields.length) return OPAQUE;
+    if (keys * MIN_GROWTH <= values.length * type.fields.length) return OPAQUE;
   }
   const fields = type.fields.map((field) => {
     if (field.type.kind !== "array" && field.type.kind !== "struct") return field;

@@ -14,7 +14,7 @@ import { keyList } from "./callbacks.js";
 type Step = (input: Plan) => Plan;
 
 /** A double holds no more places exactly. */
-const MOST_PLACES = 15;
+const MAX_PLACES = 15;
 const EXPLODE_OPTIONS: OptionRules = { as: "string", pos: "string", key: "string", value: "string" };
 export const REPLICATE_OPTIONS: OptionRules = { index: "string", invalid: ["error", "drop"] };
 const QUANTITY_OPTIONS: OptionRules = { ...REPLICATE_OPTIONS, size: "any", split: "any" };
@@ -43,8 +43,8 @@ export function packing(column: string, options?: ReplicateOptions & { size?: un
         (name) => [name, undefined] as const,
       );
   for (const [name, places = 0] of amounts) {
-    if (!(Number.isInteger(places) && places >= 0 && places <= MOST_PLACES))
-      throw invalidArgument(`The places of "${name}"`, `a whole number from 0 to ${MOST_PLACES}`, places);
+    if (!(Number.isInteger(places) && places >= 0 && places <= MAX_PLACES))
+      throw invalidArgument(`The places of "${name}"`, `a whole number from 0 to ${MAX_PLACES}`, places);
   }
   return (input) => explodeQuantity(input, column, { index, invalid, size: pack, split: amounts });
 }

@@ -18,7 +18,7 @@ export function refuseLostPredicate(syntax: Syntax, fields: readonly Field[]): v
     const expression = bind(syntax, { step: "a callback", fields });
     if (expression.type.kind === "boolean") text = printExpression(expression);
   } catch {
-    // It cannot be typed out of its place, as in a lambda, so its form decides.
+    // It cannot be bound outside its context, as in a lambda, so its syntax decides.
     if (syntax.kind === "call" && /^([<>!=]+|and|or|not|in|r?like|is(not)?null)$/.test(syntax.name))
       text = `with ${syntax.name}`;
   }

@@ -9,7 +9,7 @@ import { oversample } from "../../plan/steps/replicate.js";
 import { bindKeys, dedupe, limit, over, repartition, sort } from "../../plan/steps/rows.js";
 import { sample, sampleBy } from "../../plan/steps/sample.js";
 import { MAX_INT } from "../../schema/data-type.js";
-import { combined } from "../planning/across.js";
+import { combined } from "../planning/cross-engine.js";
 import { withKeys, withOrdering } from "./callbacks.js";
 import { Groups } from "./groups.js";
 import { joining } from "./join.js";

@@ -11,10 +11,10 @@ import { createTable, openAppender, scanTable } from "./tables.js";
 
 type Work = () => Promise<void> | void;
 
-/** The longest that JavaScript keeps the event loop to itself. */
+/** How long JavaScript may block the event loop. */
 const BUSY_MILLIS = 25;
 
-/** The session of one action, with what only the engine itself needs of it. */
+/** The session of one action, with the members that are internal to the engine. */
 export class Action extends Statements implements Session {
   repeatable = true;
   /** An earlier attempt ran out of memory, so this one uses slower plans that spill better. */
@@ -40,12 +40,12 @@ export class Action extends Statements implements Session {
     table = this.temporaryTable(),
   ): Promise<Scan> {
     const definition = createTable(table, layout.fields);
-    const link = await this.link();
+    const connection = await this.connect();
     try {
       const appender = await this.guarded(() =>
-        link.call(async (connection) => {
-          await connection.run(definition);
-          return openAppender(this.database.driver, connection, table, layout);
+        connection.call(async (native) => {
+          await native.run(definition);
+          return openAppender(this.database.driver, native, table, layout);
         }),
       );
       try {
@@ -62,7 +62,7 @@ export class Action extends Statements implements Session {
         throw error;
       }
     } finally {
-      await this.unlink(link);
+      await this.release(connection);
     }
     return scanTable(table, layout.fields.length);
   }

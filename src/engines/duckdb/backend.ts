@@ -7,11 +7,11 @@ import type { Batches } from "./batches.js";
 import { Database } from "./database.js";
 import { Explainer } from "./explain.js";
 import { closedError } from "./failures.js";
-import { isRepeatable } from "./flow.js";
 import { checkOptions, type DuckDBOptions } from "./options.js";
 import { ReaderFallback } from "./read/fallback.js";
 import { describe } from "./read/index.js";
 import { Runner } from "./runner.js";
+import { isRepeatable } from "./streaming.js";
 import { write } from "./write/index.js";
 
 export async function openBackend(options: DuckDBOptions = {}): Promise<Backend> {
@@ -82,7 +82,7 @@ export async function openBackend(options: DuckDBOptions = {}): Promise<Backend>
         again = retryLowMemory || error instanceof ReaderFallback;
         if (!again) throw error;
       } finally {
-        // A reader that leaves early has all the rows that it wants.
+        // A reader that stops early counts as a success.
         await (failed ? end(action) : action.succeed().finally(() => end(action)));
       }
     }

@@ -1,7 +1,7 @@
 import type { ClosureNode, LimitNode, LocalNode, SampleNode } from "../../plan/nodes.js";
 import { isSequence } from "../../plan/sequence.js";
 import { applyStage, resultRows } from "../../plan/stage.js";
-import { fastAdmitter } from "../admit.js";
+import { fastAdmitter } from "../generated-check.js";
 import { mixed, sampler } from "../sample.js";
 import { CHUNK_ROWS } from "./vectors/memory.js";
 
@@ -44,7 +44,7 @@ function batcher(
         }
       }
     } catch (error) {
-      // The rows before a failure may be all that is wanted.
+      // The rows before a failure are delivered first, since a `take` may need no more.
       yield cut();
       throw error;
     }
@@ -68,7 +68,7 @@ function* results(fn: (row: unknown) => unknown, rows: readonly unknown[]): Gene
   for (const row of rows) yield resultRows(fn(row), "flatMap");
 }
 
-/** No rows at all still make one partition. */
+/** An empty input is still one partition. */
 async function* partitions(input: Batches): Batches {
   let partition: unknown[] = [];
   let first = true;
@@ -97,7 +97,7 @@ export async function* sampleBatches(node: SampleNode, input: Batches): Batches 
   for await (const batch of input) yield batch.filter(keeps);
 }
 
-/** Cuts a flow into runs that grow, each to be read before the next is asked for. */
+/** Splits batches into segments of growing size. Each must be consumed before the next is requested. */
 export async function* segments(input: Batches, first: number, most: number): AsyncIterable<Batches> {
   const iterator = input[Symbol.asyncIterator]();
   let done = false;

@@ -8,14 +8,14 @@ import { keepFresh, removeAbandoned } from "../../files/commit/scratch.js";
 import { Caches } from "./cache.js";
 import { type Driver, loadDriver } from "./driver.js";
 import { closedError, translated } from "./failures.js";
-import { InProcess } from "./in-process.js";
 import { type DuckDBOptions, threadsFor } from "./options.js";
+import { InProcess } from "./udf.js";
 
 const DISABLED_OPTIMIZERS = [
   // These turn steps into joins and shared tables, which lose the order of rows.
   "in_clause",
   "common_subplan",
-  // It keeps rows from the checks below a join.
+  // It would let rows skip the checks below a join.
   "join_filter_pushdown",
   // Its plans cannot spill, and over a join they can end in an internal error.
   "top_n_window_elimination",

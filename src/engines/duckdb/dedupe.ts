@@ -5,7 +5,7 @@ import { type DataType, isNumeric } from "../../schema/data-type.js";
 import { type Builder, shuffled } from "../sql/builder.js";
 import { clause, type Relation, reversed } from "../sql/relation.js";
 import { dedupe } from "../sql/steps/dedupe.js";
-import { isStored } from "./flow.js";
+import { isStored } from "./streaming.js";
 
 const POSITIONS = 2n ** 63n;
 
@@ -25,7 +25,7 @@ export function readsTwice(plan: Plan): boolean {
   return isStored(node);
 }
 
-/** Whether `dedupeByGroups` serves. The best text of each group would be held in memory that cannot spill. */
+/** Whether `dedupeByGroups` applies. A text sort key would be held for each group in memory that cannot spill. */
 export function fitsGroups(node: DedupeNode): boolean {
   const { orderBy, keep } = node;
   if (keep === "duplicates" || keep === "all" || hasVolatile(node)) return false;
@@ -57,7 +57,7 @@ export function dedupeByGroups(builder: Builder, node: DedupeNode, relation: Rel
   const first = layer.sortKey(node.orderBy[0]);
   const whole = node.orderBy.length === 1 && AS_INTEGER[node.orderBy[0].by.type.kind];
   if (whole) {
-    // One wide integer holds the rank above the position, so its extreme names the row and no tie is left.
+    // One wide integer packs the rank above the position, so its minimum or maximum identifies exactly one row.
     const { name, descending, nullsFirst } = first;
     const rank = `CAST(${descending ? "~" : ""}(${whole(name)}) AS HUGEINT) * ${POSITIONS}`;
     const mine = position();
@@ -67,6 +67,6 @@ export function dedupeByGroups(builder: Builder, node: DedupeNode, relation: Rel
   const { name, descending, nullsFirst } = node.keep === "last" ? reversed(first) : first;
   const extreme = `${descending ? "max" : "min"}(${name})`;
   const best = nullsFirst ? `CASE WHEN count(${name}) = count(*) THEN ${extreme} END` : extreme;
-  // Ties and colliding hashes let a few more rows through, which the window then sorts out.
+  // Ties and hash collisions let a few extra rows through, which the window then removes.
   return dedupe(builder, node, matching(`hash(${[...keys, name].join(", ")})`, `hash(${[...keys, best].join(", ")})`));
 }

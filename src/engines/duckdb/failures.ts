@@ -1,16 +1,16 @@
 import { RowcastError } from "../../errors/error.js";
 import { raisedError } from "../sql/failure.js";
 
-const LONGEST_DETAIL = 200;
+const MAX_DETAIL_LENGTH = 200;
 /** The product and the negation by which functions/faults.ts makes a long past 2^53 overflow. */
 const LONG_CHECK = /\* -1024\)$|^Overflow in negation/;
 
-/** Whether DuckDB has given up the whole database. */
+/** Whether the error has invalidated the whole database. */
 export function isFatal(cause: unknown): boolean {
   return cause instanceof Error && /^(INTERNAL|FATAL) Error/.test(cause.message);
 }
 
-/** The RowcastError for one of DuckDB's. */
+/** Translates a DuckDB error into a RowcastError. */
 export function translated(cause: unknown): RowcastError {
   if (cause instanceof RowcastError) return cause;
   const message = cause instanceof Error ? cause.message : String(cause);
@@ -18,7 +18,7 @@ export function translated(cause: unknown): RowcastError {
   if (raised) return raised;
   const [, kind = "", text = ""] = /^(?:([\w ]+) Error: )?(.*)/.exec(message) ?? [];
   // DuckDB ends some messages with the generated name of a column.
-  const detail = text.replace(/ when casting from source column.*|[!.]+$/, "").slice(0, LONGEST_DETAIL);
+  const detail = text.replace(/ when casting from source column.*|[!.]+$/, "").slice(0, MAX_DETAIL_LENGTH);
   const error = (code: RowcastError["code"], words: string): RowcastError => new RowcastError(code, words, { cause });
 
   if (kind === "Out of Memory" || /failed to (pin|allocate|offload)/i.test(text))

@@ -17,7 +17,7 @@ export interface DuckDBOptions {
   tempDirectory?: string | undefined;
 }
 
-const MOST_THREADS = 4096;
+const MAX_THREADS = 4096;
 
 const RULES: Record<keyof DuckDBOptions, readonly [wanted: string, test: (value: unknown) => boolean]> = {
   memoryLimit: [
@@ -25,8 +25,8 @@ const RULES: Record<keyof DuckDBOptions, readonly [wanted: string, test: (value:
     (value) => typeof value === "string" && /^(?=[\d.]*[1-9])\d+(\.\d+)? ?[KMGT]i?B$/i.test(value),
   ],
   threads: [
-    `a whole number from 1 to ${MOST_THREADS}`,
-    (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MOST_THREADS,
+    `a whole number from 1 to ${MAX_THREADS}`,
+    (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MAX_THREADS,
   ],
   tempDirectory: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
 };

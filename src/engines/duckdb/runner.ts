@@ -10,20 +10,20 @@ import type { Action } from "./action.js";
 import { type Batches, closureBatches, limitBatches, localBatches, sampleBatches, segments } from "./batches.js";
 import { dedupeByGroups, fitsGroups, readsTwice } from "./dedupe.js";
 import { duckdb } from "./dialect.js";
-import { isStored, lazyNodes } from "./flow.js";
 import { quoteName } from "./quote.js";
 import { openScan } from "./read/index.js";
 import type { Scan } from "./session.js";
+import { isStored, lazyNodes } from "./streaming.js";
 import { scanTable } from "./tables.js";
 import { filtersOverScan, timeBounds } from "./time-bounds.js";
 import { scanUserQuery } from "./user-query.js";
 
 const FIRST_SEGMENT_ROWS = 1000;
-const MOST_SEGMENT_ROWS = 500_000;
+const MAX_SEGMENT_ROWS = 500_000;
 
 /**
- * Runs one plan. Rows from JavaScript enter SQL through a table: all at once below a step that needs them all,
- * and otherwise run by run, so that no more are made than are read.
+ * Runs one plan. Rows from JavaScript enter SQL through a table: all at once below a blocking step, and otherwise
+ * segment by segment, so that no more are made than are read.
  */
 export class Runner {
   readonly dialect: Dialect;
@@ -47,8 +47,8 @@ export class Runner {
       return `CAST(${value} AS ${duckdb.type(type)}) AS ${quoteName(name)}`;
     });
     if (!this.action.lowMemory) return sql;
-    // To write in order on several threads, DuckDB holds back what the later ones make, and cannot spill that.
-    // It writes on one thread if any source cannot number its batches, as `range` cannot.
+    // To write in order on several threads, DuckDB buffers the later threads' output, and cannot spill it. It writes on
+    // one thread if any source cannot number its batches, as `range` cannot.
     return `(${sql}) UNION ALL SELECT ${plan.fields.map(() => "NULL").join(", ")} FROM range(1) WHERE random() < 0`;
   }
 
@@ -95,7 +95,7 @@ export class Runner {
   private async *segmented(node: Plan): Batches {
     let source = node;
     while (isRowWise(source)) source = source.input;
-    for await (const segment of segments(this.batches(source, true), FIRST_SEGMENT_ROWS, MOST_SEGMENT_ROWS)) {
+    for await (const segment of segments(this.batches(source, true), FIRST_SEGMENT_ROWS, MAX_SEGMENT_ROWS)) {
       const table = this.action.temporaryTable();
       yield* this.streamed(node, new Map([[source, await this.action.load(segment, source, table)]]));
       await this.action.drop(table);

@@ -62,7 +62,10 @@ function hasExtension(session: Session): Promise<boolean> {
   return loading;
 }
 
-/** Gives DuckDB what the AWS SDK has resolved, so that listing and reading agree on who reads and where. */
+/**
+ * Passes DuckDB the settings that the AWS SDK has resolved, so that listing and reading use the same credentials and
+ * endpoint.
+ */
 async function shareCredentials(session: Session, path: string): Promise<void> {
   const settings = await request("read", path, async ({ client, endpoint }) => {
     const { accessKeyId, secretAccessKey, sessionToken } = await client.config.credentials();

@@ -41,15 +41,18 @@ export interface Session {
   stream(sql: string, layout: Layout, options?: StatementOptions): AsyncIterable<unknown[]>;
   /** Stores checked rows in a table that lasts as long as the session, and spills to disk. */
   load(batches: AsyncIterable<readonly unknown[]> | Iterable<readonly unknown[]>, layout: Layout): Promise<Scan>;
-  /** Gives the rest of the driver's API the same care as a statement gets. */
+  /** Runs other driver calls on a connection, with the same abort and error handling as a statement. */
   withConnection<Result>(work: (connection: DuckDBConnection) => Promise<Result>): Promise<Result>;
   /** A fresh name for a table, which is dropped when the session ends. */
   temporaryTable(): string;
   /** A fresh path in a private folder. The file or folder that is put there is removed when the session ends. */
   temporaryPath(suffix?: string): string;
-  /** Work to do, in order, once the action has all its rows, or all that it wants. A failure fails the action. */
+  /**
+   * Registers a hook that runs, in order, once the action has read all the rows that it needs. A failure fails the
+   * action.
+   */
   onSuccess(work: () => Promise<void> | void): void;
-  /** Work to do however the action ends, last first. Failures are ignored. */
+  /** Registers a cleanup that runs however the action ends, in reverse order. Failures are ignored. */
   onClose(work: () => Promise<void> | void): void;
   /**
    * Adds a way to explain a failed statement. It gets the error that would be thrown, whose `cause` is DuckDB's own, and

@@ -1,10 +1,10 @@
 import type { DuckDBConnection } from "@duckdb/node-api";
 import type { Layout, Row } from "../../schema/data-type.js";
 import type { Run } from "../backend.js";
+import { Connection } from "./connection.js";
 import type { Database } from "./database.js";
 import { duckdb } from "./dialect.js";
 import { isFatal, translated } from "./failures.js";
-import { Link } from "./link.js";
 import { columnNames, type Session, type StatementOptions } from "./session.js";
 import { decoder } from "./vectors/decode.js";
 
@@ -14,7 +14,7 @@ const WATCHED = "SET enable_progress_bar = true; SET enable_progress_bar_print =
 
 /** Runs the statements of one action: it reports their progress, stops them, and explains their failures. */
 export class Statements {
-  private readonly links = new Set<Link>();
+  private readonly connections = new Set<Connection>();
   private readonly explainers: Explainer[] = [];
   private explaining = false;
   private stopped: Error | undefined;
@@ -40,11 +40,11 @@ export class Statements {
     work: (connection: DuckDBConnection) => Promise<Result>,
     options?: StatementOptions,
   ): Promise<Result> {
-    const link = await this.link(options, true);
+    const connection = await this.connect(options, true);
     try {
-      return await this.guarded(() => link.call(work));
+      return await this.guarded(() => connection.call(work));
     } finally {
-      await this.unlink(link);
+      await this.release(connection);
     }
   }
 
@@ -55,32 +55,32 @@ export class Statements {
     const columns =
       layout.fields.map(({ type }, i) => `CAST(${names[i]} AS ${duckdb.type(type)})`).join(", ") || "TRUE";
     const decode = decoder(raw, layout);
-    const link = await this.link(options, false);
+    const connection = await this.connect(options, false);
     try {
-      link.streaming = true;
+      connection.streaming = true;
       const result = await this.guarded(() =>
-        link.call((connection) => connection.stream(`SELECT ${columns} FROM ${from}`)),
+        connection.call((native) => native.stream(`SELECT ${columns} FROM ${from}`)),
       );
       const fetch = (): ReturnType<typeof result.fetchChunk> => {
-        const fetching = this.guarded(() => link.call(() => result.fetchChunk()));
+        const fetching = this.guarded(() => connection.call(() => result.fetchChunk()));
         fetching.catch(() => {});
         return fetching;
       };
-      // The next chunk is on its way while this one is used.
+      // The next chunk is prefetched while this one is used.
       for (let next = fetch(), chunk = await next; chunk && chunk.rowCount > 0; chunk = await next) {
         next = fetch();
-        link.poll();
+        connection.poll();
         yield decode(chunk.chunk, chunk.rowCount);
       }
       if (result.returnType === api.ResultReturnType.INVALID) {
         // The driver ends a stream that fails as if it were whole, and hides the error. A plain query shows it.
-        await this.unlink(link);
+        await this.release(connection);
         await this.execute(`SELECT max(hash(${columns})) FROM ${from}`);
         throw await this.explained(new Error("The query failed while it was streamed, but not when it ran again."));
       }
-      link.streaming = false;
+      connection.streaming = false;
     } finally {
-      await this.unlink(link);
+      await this.release(connection);
     }
   }
 
@@ -88,7 +88,7 @@ export class Statements {
     this.explainers.push(explain);
   }
 
-  /** Reports progress. Parts of the action count on their own, so the figures are kept from falling. */
+  /** Reports progress. Each phase of the action counts from zero, so the figures are clamped to never decrease. */
   advance(rows: number, fraction = -1): void {
     const { progress } = this;
     this.progress = { ...progress, rows: Math.max(progress.rows, rows) };
@@ -100,42 +100,42 @@ export class Statements {
     }
   }
 
-  /** Makes what runs, and all that follows, fail with this error. */
+  /** Fails the running statements, and all later ones, with this error. */
   stop(reason: Error): void {
     this.stopped ??= reason;
-    for (const link of this.links) link.interrupt();
+    for (const connection of this.connections) connection.interrupt();
   }
 
   protected async disconnect(): Promise<void> {
-    await Promise.all([...this.links].map((link) => this.unlink(link)));
+    await Promise.all([...this.connections].map((connection) => this.release(connection)));
   }
 
   protected check(): void {
     if (this.stopped) throw this.stopped;
   }
 
-  protected async link(options?: StatementOptions, countsRows = false): Promise<Link> {
+  protected async connect(options?: StatementOptions, countsRows = false): Promise<Connection> {
     this.check();
-    const link = new Link(await this.database.connect());
-    this.links.add(link);
+    const connection = new Connection(await this.database.connect());
+    this.connections.add(connection);
     if (options?.progress && this.run.report) {
-      await this.guarded(() => link.call((connection) => connection.run(WATCHED)));
+      await this.guarded(() => connection.call((native) => native.run(WATCHED)));
       const before = this.progress.fraction ?? 0;
       const share = (1 - before) * (options.early ? 0.5 : 1);
-      link.onPoll = () => {
-        const { percentage, rows_processed } = link.connection.progress;
+      connection.onPoll = () => {
+        const { percentage, rows_processed } = connection.native.progress;
         this.advance(
           countsRows ? Number(rows_processed) : 0,
           percentage < 0 ? -1 : before + (share * percentage) / 100,
         );
       };
     }
-    return link;
+    return connection;
   }
 
-  protected async unlink(link: Link): Promise<void> {
-    await link.close();
-    this.links.delete(link);
+  protected async release(connection: Connection): Promise<void> {
+    await connection.close();
+    this.connections.delete(connection);
   }
 
   protected async guarded<Result>(work: () => Promise<Result> | Result): Promise<Result> {

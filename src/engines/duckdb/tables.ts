@@ -7,7 +7,7 @@ import { encoder } from "./vectors/encode.js";
 import { CHUNK_ROWS } from "./vectors/memory.js";
 
 /** An appender holds rows in memory that cannot spill, until it is flushed. */
-const MOST_UNFLUSHED_BYTES = 16 * 2 ** 20;
+const MAX_UNFLUSHED_BYTES = 16 * 2 ** 20;
 
 export function createTable(table: string, fields: readonly Field[]): string {
   const types = fields.length > 0 ? fields.map(({ type }) => type) : [NULL];
@@ -22,9 +22,9 @@ export function scanTable(table: string, width: number): Scan {
 
 export interface Appender {
   append(rows: readonly unknown[]): void;
-  /** Writes what is left. */
+  /** Flushes the buffered rows. */
   finish(): void;
-  /** Forgets what is left. */
+  /** Drops the buffered rows. */
   discard(): void;
 }
 
@@ -46,7 +46,7 @@ export async function openAppender(
         unflushed += encode(chunk.chunk, rows.length <= CHUNK_ROWS ? rows : rows.slice(start, start + CHUNK_ROWS));
         appender.appendDataChunk(chunk);
         chunk.reset();
-        if (unflushed < MOST_UNFLUSHED_BYTES) continue;
+        if (unflushed < MAX_UNFLUSHED_BYTES) continue;
         appender.flushSync();
         unflushed = 0;
       }

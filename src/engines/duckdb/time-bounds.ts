@@ -20,12 +20,12 @@ const BOUNDS: Readonly<Record<string, Partial<Record<TimeBound["operator"], bigi
   "<=": { "<": 1n },
 };
 
-const MOST_FILTERS = 16;
+const MAX_FILTERS = 16;
 
 /** The filters from a scan up to this one, if nothing else stands between them. */
 export function filtersOverScan(last: FilterNode): FilterNode[] {
   const filters = [last];
-  while (filters[0].input.kind === "filter" && filters.length < MOST_FILTERS) filters.unshift(filters[0].input);
+  while (filters[0].input.kind === "filter" && filters.length < MAX_FILTERS) filters.unshift(filters[0].input);
   return filters[0].input.kind === "scan" && !filters.some(isGuard) ? filters : [];
 }
 

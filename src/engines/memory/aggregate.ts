@@ -2,7 +2,7 @@ import type { Accumulator } from "../../expression/definition.js";
 import type { AggregateCall } from "../../expression/expression.js";
 import type { AggregateNode } from "../../plan/nodes.js";
 import type { Layout } from "../../schema/data-type.js";
-import { canGenerate, generateOnce, quoted } from "../generate.js";
+import { canGenerate, generateOnce, quoted } from "../codegen.js";
 import { columnReader, type Evaluator, evaluator, together } from "./evaluate.js";
 import { KeyTable } from "./key-table.js";
 import { groupKey } from "./keys.js";

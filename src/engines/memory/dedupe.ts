@@ -7,10 +7,10 @@ import { keyComparator, ranker, sortByRank } from "./order.js";
 import type { Feed } from "./segment.js";
 
 const DUPLICATED = -1;
-/** Rows are taken in blocks, since short loops let the CPU wait for several cache misses at once. */
+/** Rows are processed in blocks, since short loops let the CPU wait for several cache misses at once. */
 const BLOCK = 256;
 
-/** Tells whether a row is the first with its key, for one run. */
+/** Returns a predicate for the first row of each key, for one run. */
 export function firstOfKey({ keys, input }: DedupeNode): (row: unknown) => boolean {
   const keyOf = groupKey(keys, input);
   const seen = new KeyTable();

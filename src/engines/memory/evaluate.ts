@@ -1,6 +1,6 @@
 import type { Expression } from "../../expression/expression.js";
 import type { Layout, Row } from "../../schema/data-type.js";
-import { canGenerate, generateOnce, quoted } from "../generate.js";
+import { canGenerate, generateOnce, quoted } from "../codegen.js";
 
 export type Evaluator = (row: unknown) => unknown;
 type Apply = (...values: unknown[]) => unknown;
@@ -11,7 +11,7 @@ export function columnReader(name: string, { scalar }: Layout): Evaluator {
   return canGenerate() ? generateOnce(`return r=>r[${quoted(name)}]`) : (row) => (row as Row)[name];
 }
 
-/** Gives a row's values, in the order of its fields. */
+/** Returns a row's values, in the order of its fields. */
 export function valuesReader(layout: Layout): (row: unknown) => unknown[] {
   return together(layout.fields.map(({ name }) => columnReader(name, layout)));
 }

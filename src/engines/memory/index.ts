@@ -5,10 +5,10 @@ import { optimize } from "../../plan/rewrites/index.js";
 import { prune } from "../../plan/rewrites/prune.js";
 import { someNode } from "../../plan/rewrites/walk.js";
 import { expressionsOf, isRowWise } from "../../plan/traits.js";
-import { canGenerate } from "../generate.js";
+import { canGenerate } from "../codegen.js";
 import { Execution } from "./run.js";
 
-export { MOST_ROWS } from "./segment.js";
+export { MAX_ROWS, tooManyRows } from "./segment.js";
 
 /** The plan's rows, lazily: nothing runs before the first is asked for. Without `generated`, no loop is generated. */
 export function* iterate(plan: Plan, generated = canGenerate()): Generator<unknown> {

@@ -12,7 +12,10 @@ import { groupKey } from "./keys.js";
 import { rowMaker } from "./rows.js";
 import type { RowStep } from "./segment.js";
 
-/** Gets a left row's keys, then its columns that the condition reads. Gives its matches, good until the next call. */
+/**
+ * Gets a left row's keys, then its columns that the condition reads. Returns its matches, which are valid until the
+ * next call.
+ */
 type Probe = (...values: unknown[]) => readonly unknown[];
 
 const END = -1;

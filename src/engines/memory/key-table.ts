@@ -41,7 +41,7 @@ export class KeyTable {
     return this.addHashed(key, hashOf(key));
   }
 
-  /** Gives each key's number in `numbers`. This is quicker than adding them one by one, once the table is large. */
+  /** Returns each key's number in `numbers`. This is quicker than adding them one by one, once the table is large. */
   addAll(keys: readonly unknown[], numbers: number[]): void {
     const { cells, map } = this;
     if (map) {
@@ -63,7 +63,7 @@ export class KeyTable {
     return this.size - 1;
   }
 
-  /** Adds the key, and tells whether it was absent. */
+  /** Adds the key, and returns whether it was absent. */
   isNew(key: unknown): boolean {
     return this.size === this.add(key);
   }

@@ -5,7 +5,7 @@ import { keyer, textKeyer } from "../../schema/key.js";
 import { type Evaluator, evaluator } from "./evaluate.js";
 import { KeyTable } from "./key-table.js";
 
-/** Gives a primitive that is the same for two rows exactly when they belong to one group. */
+/** Returns a primitive that is the same for two rows exactly when they belong to one group. */
 export function groupKey(keys: readonly (Expression | string)[], layout: Layout): Evaluator {
   const parts = keys.map((key): Evaluator => {
     const expression = typeof key === "string" ? columnRef(requireField(layout.fields, key)) : key;

@@ -31,8 +31,8 @@ export function rowOrder(rows: readonly unknown[], keys: readonly SortKey[], lay
 }
 
 /**
- * Gives a row's first key as a number, which settles most comparisons: the row with the lower rank comes first.
- * Equal ranks settle nothing, and a key that is no number or time ranks every row alike.
+ * Returns a row's first key as a number, which decides most comparisons: the row with the lower rank comes first. Equal
+ * ranks need a full comparison. If the key is neither a number nor a time, all ranks are equal.
  */
 export function ranker([key]: readonly SortKey[], layout: Layout): (row: unknown) => number {
   const timed = key?.by.type.kind === "timestamp";

@@ -1,6 +1,6 @@
 import type { Layout } from "../../schema/data-type.js";
 import { isPlainObject } from "../../schema/fields.js";
-import { recordMaker } from "../generate.js";
+import { recordMaker } from "../codegen.js";
 
 /** Makes a row from its values. It gets the class of `origin`, the row that it stems from. */
 export type RowMaker = (values: readonly unknown[], origin?: unknown) => unknown;

@@ -20,9 +20,10 @@ import {
   type Guard,
   isFill,
   MANY_COPIES,
-  MOST_ROWS,
+  MAX_ROWS,
   type RowStep,
   type Segment,
+  tooManyRows,
 } from "./segment.js";
 import { setMember } from "./set.js";
 import { windowRows } from "./window.js";
@@ -31,7 +32,7 @@ import { windowRows } from "./window.js";
 const STEPS_PER_LOOP = 32;
 const FLAT_MAP_WEIGHT = 12;
 
-/** The steps that are left once those that need all their input have run. */
+/** The steps that remain once the blocking steps have run. */
 type StreamingStep = Exclude<Step, NodeOf<"sort" | "window" | "oversample" | "cache" | "aggregate">>;
 
 const caches = new WeakMap<object, readonly unknown[]>();
@@ -80,7 +81,7 @@ export class Execution {
     };
   }
 
-  /** Runs the steps that need all their input, and gives the plan with their results in their place. */
+  /** Runs the blocking steps, and returns the plan with their results in their place. */
   private materialize(plan: Plan): Plan {
     const steps: Step[] = [];
     let current = descend(plan, steps);
@@ -214,14 +215,9 @@ export class Execution {
   private guard(plan: Plan): Guard {
     let counted = false;
     return (rows) => {
-      const tooMany = rows > MOST_ROWS || (!counted && this.size(plan, MOST_ROWS) > MOST_ROWS);
+      const tooMany = rows > MAX_ROWS || (!counted && this.size(plan, MAX_ROWS) > MAX_ROWS);
       counted = true;
-      if (tooMany) {
-        throw new RowcastError(
-          "TOO_MANY_ROWS",
-          "There are more than 100,000,000 rows, too many for one array. Use take(n), count(), iteration or write, which stay lazy; sort or group that many rows on DuckDB.",
-        );
-      }
+      if (tooMany) throw tooManyRows();
     };
   }
 
@@ -248,7 +244,7 @@ export class Execution {
   }
 }
 
-/** Follows left inputs down to rows that are at hand, and adds the steps that it passes to `steps`. */
+/** Follows left inputs down to materialised rows, and adds the steps that it passes to `steps`. */
 function descend(plan: Plan, steps: Step[]): Plan {
   for (;;) {
     const known = plan.kind === "cache" ? caches.get(plan.token) : plan.kind === "limit" && plan.count === 0 && [];
@@ -272,7 +268,7 @@ function isBare({ rows, head, steps }: Segment): boolean {
   return steps.length === 0 && !head.intake && typeof rows !== "number";
 }
 
-/** A user's function must not get hold of an array that is ours. */
+/** An internal array must not be exposed to a user's function. */
 function* iteratorOf(rows: Iterable<unknown>): Generator<unknown> {
   yield* rows;
 }

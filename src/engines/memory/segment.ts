@@ -1,3 +1,4 @@
+import { RowcastError } from "../../errors/error.js";
 import type { NodeOf } from "../../plan/nodes.js";
 import { isSequence, type Sequence } from "../../plan/sequence.js";
 import type { Intake } from "../../schema/check.js";
@@ -18,15 +19,22 @@ export interface Segment {
 /** Hands each row of a plan to a function, which is quicker than iterating. */
 export type Feed = (take: (row: unknown) => void) => void;
 
-/** Hears that an array is about to hold this many rows, and throws if it must not. */
+/** Called before an array grows to this many rows. It throws to refuse that. */
 export type Guard = (rows: number) => void;
 
 /** A little below the longest array that V8 can grow. */
-export const MOST_ROWS = 100_000_000;
-/** An array grows no further than this before its guard has heard of it. */
+export const MAX_ROWS = 100_000_000;
+/** An array's guard is called before it grows past this length. */
 export const CHECKPOINT = 2 ** 22;
-/** A guard also hears of one row that asks for more copies than this. */
+/** The guard is also called for a single row that asks for more copies than this. */
 export const MANY_COPIES = 2 ** 20;
+
+export function tooManyRows(): RowcastError {
+  return new RowcastError(
+    "TOO_MANY_ROWS",
+    "There are more than 100,000,000 rows, too many for one array. Use take(n), count(), iteration or write, which stay lazy; sort or group that many rows on DuckDB.",
+  );
+}
 
 /** Whether a value came from `Seq.fill`. */
 export function isFill(value: unknown): value is Sequence {

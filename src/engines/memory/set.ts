@@ -2,7 +2,7 @@ import type { SetNode } from "../../plan/nodes.js";
 import { KeyTable } from "./key-table.js";
 import { groupKey } from "./keys.js";
 
-/** Tells which left rows an intersect or except keeps, for one run. */
+/** Returns the predicate on left rows for an intersect or an except, for one run. */
 export function setMember(node: SetNode, rights: Iterable<unknown>): (row: unknown) => boolean {
   const names = node.fields.map(({ name }) => name);
   const [leftKey, rightKey] = [groupKey(names, node.left), groupKey(names, node.right)];

@@ -11,16 +11,16 @@ import { groupKey, groupPositions } from "./keys.js";
 import { keyComparator, rowOrder } from "./order.js";
 import { rowMaker } from "./rows.js";
 
-/** Gives a value for each row of one sorted partition. */
+/** Returns a value for each row of one sorted partition. */
 type Windowed = (rows: readonly unknown[], peers: Peers) => unknown[];
 type Peers = Omit<Partition, "argument">;
 
 /** Up to this many rows of a partition are picked by insertion, instead of sorting them all. */
-const MOST_PICKED = 16;
+const MAX_PICKED = 16;
 
 export function windowRows(all: readonly unknown[], node: WindowNode, hasInstances: boolean): unknown[] {
   const { top = 0 } = node;
-  const rows = top >= 1 && top <= MOST_PICKED ? firstRows(all, top, node.calls[0], node.input) : all;
+  const rows = top >= 1 && top <= MAX_PICKED ? firstRows(all, top, node.calls[0], node.input) : all;
   const columns = node.calls.map((call) => windowColumn(rows, call, node.input));
   const valuesOf = valuesReader(node.input);
   const make = rowMaker(node, hasInstances && !node.input.scalar);
@@ -100,7 +100,7 @@ function framed(call: AggregateCall, frame: Frame, key: SortKey, layout: Layout)
   return (rows, peers) => {
     let from = edges(rows, peers, frame.start, 0);
     let until = edges(rows, peers, frame.end, 1);
-    // A frame that only shrinks is one that only grows, read backwards.
+    // A shrinking frame is computed as a growing one, in reverse order.
     const backwards = frame.end === Infinity && frame.start > -Infinity && !call.fn.ordered;
     const mirror = (edges: number[]): number[] => edges.map((edge) => rows.length - edge).reverse();
     if (backwards) [rows, from, until] = [rows.slice().reverse(), mirror(until), mirror(from)];

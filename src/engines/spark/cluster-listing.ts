@@ -14,7 +14,7 @@ const FIELDS = [
   { name: "modified", type: LONG },
 ];
 
-/** The files under a path that only the cluster sees, or nothing if there is no such path. */
+/** The files under a path that only the cluster sees, or undefined if there is no such path. */
 export async function listOnCluster(query: Query, path: string, glob: boolean): Promise<ListedFile[] | undefined> {
   const table = query.table((glob ? globRelation : filesRelation)("binaryFile", [clusterPath(path)]));
   try {

@@ -4,7 +4,7 @@ import { raisedError } from "../sql/failure.js";
 import { reportedError } from "./closure/report.js";
 import type { SparkException, SparkFailure } from "./connect/failure.js";
 
-/** Spark's conditions, by prefix, with our code and the way out. The first that matches wins. */
+/** Spark's conditions, by prefix, with our error code and the fix. The first that matches wins. */
 const CONDITIONS: readonly (readonly [ErrorCode, conditions: string, fix: string])[] = [
   [
     "SPARK_SESSION_LOST",
@@ -62,9 +62,9 @@ const JAVA_CLASSES: Readonly<Record<string, ErrorCode>> = {
 
 /** The end of the expression by which functions/faults.ts makes a long past 2^53 overflow. */
 const LONG_CHECK = /\* -1024\)?$/;
-const LONGEST = 600;
+const MAX_LENGTH = 600;
 
-/** Spark's account of a fault, without its code, our SQL, a stack trace, or advice on settings that we fix. */
+/** Spark's error message, without its code, our SQL, a stack trace, or advice on settings that we fix. */
 function summary(message: string): string {
   const sentences = message
     .replace(/^\[[\w.]+\] /, "")
@@ -74,7 +74,7 @@ function summary(message: string): string {
       "",
     )
     .trim();
-  const short = sentences.length > LONGEST ? `${sentences.slice(0, LONGEST)}...` : sentences;
+  const short = sentences.length > MAX_LENGTH ? `${sentences.slice(0, MAX_LENGTH)}...` : sentences;
   return /[.?]$/.test(short) ? short : `${short}.`;
 }
 

@@ -15,7 +15,7 @@ import { lowerScan } from "./read/scan.js";
 import { uploadRows } from "./upload.js";
 
 /** Spark's optimiser recurses over a whole plan, so a long one is cut after this many statements. */
-const MOST_CHAINED = 6;
+const MAX_CHAINED = 6;
 
 type Cached = Omit<Snapshot, "sql"> & { readonly relationId: string };
 
@@ -130,7 +130,7 @@ export function lowerPlan(query: Query, cluster: Cluster, root: Plan, purpose: P
       await query.rows(`SELECT count(*) FROM (${held})`, [{ name: "count", type: LONG }]);
       return held;
     }
-    const cuts = purpose !== "stream" && ++chained % MOST_CHAINED === 0;
+    const cuts = purpose !== "stream" && ++chained % MAX_CHAINED === 0;
     return `SELECT * FROM ${cuts ? await query.hold(sql) : query.table(query.relation(sql))}`;
   };
   return lower(root, { builder, takeOver, store });

@@ -34,15 +34,15 @@ const RULES: OptionRules = {
   sharedStorage: "boolean",
 };
 /** The longest delay that a timer takes. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
+const MAX_TIMEOUT = 2 ** 31 - 1;
 
 export function checkedSparkOptions(given: SparkOptions | undefined): SparkOptions {
   // A token in place of the options must not be quoted back.
   if (typeof given === "string") throw invalidArgument("The options of connect", "an object", "<text>");
   const options = checkedOptions(given, RULES, "connect");
   const { timeout = 1, config = {} } = options;
-  if (timeout < 1 || timeout > LONGEST_TIMEOUT) {
-    throw invalidArgument("The option timeout of connect", `from 1 to ${LONGEST_TIMEOUT} milliseconds`, timeout);
+  if (timeout < 1 || timeout > MAX_TIMEOUT) {
+    throw invalidArgument("The option timeout of connect", `from 1 to ${MAX_TIMEOUT} milliseconds`, timeout);
   }
   if (!isPlainObject(config)) throw invalidArgument("The option config of connect", "an object", typeof config);
   return options;

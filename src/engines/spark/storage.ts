@@ -42,7 +42,7 @@ export function textRelation(files: readonly { address: string }[], options: Rec
   return projection(filesRelation("text", addresses, options), columns);
 }
 
-/** Knows which paths mean the same here as on the cluster. */
+/** Detects which paths this process shares with the cluster. */
 export class Storage {
   #sharesDisk: Promise<boolean> | undefined;
   #lacksCredentials = false;
@@ -66,7 +66,7 @@ export class Storage {
       await storeFor(path).stat(await storeFor(path).resolve(path));
       return true;
     } catch (error) {
-      // Only a definite refusal leaves S3 to the cluster. A passing fault must not change how a write commits.
+      // Only a definite refusal leaves S3 to the cluster. A transient fault must not change how a write commits.
       if (!isDenied(error)) throw error;
       if (!this.#warned) process.emitWarning(`${(error as Error).message} ${LEFT_TO_CLUSTER}`, "RowcastWarning");
       this.#warned = true;

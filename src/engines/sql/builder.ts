@@ -53,8 +53,8 @@ export class Builder implements Context {
   }
 
   /**
-   * The statement that gives the rows in order. `item` makes each entry of its SELECT list from a field's SQL.
-   * A relation without fields gives one column of no meaning.
+   * The statement that gives the rows in order. `item` makes each entry of its SELECT list from a field's SQL. A
+   * relation without fields gives one dummy column.
    */
   finish(relation: Relation, item: (sql: string, position: number) => string, { ordered = true } = {}): string {
     const sorts = ordered && this.needsSort(relation);

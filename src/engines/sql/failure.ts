@@ -3,7 +3,7 @@ import { RowcastError } from "../../errors/error.js";
 import { STRING } from "../../schema/data-type.js";
 import type { Dialect } from "./dialect.js";
 
-const LONGEST_VALUE = 500;
+const MAX_VALUE_LENGTH = 500;
 const RAISED = /\[\[rowcast:([A-Z_\d]+):([\da-f]*|-):(.*?):rowcast\]\]/s;
 
 /** An error as text that can travel inside an engine's own error. */
@@ -25,7 +25,7 @@ export function failure(
   // The opening mark is split, so that an error which merely quotes the SQL is not taken for this one.
   const parts = [quote(marked.slice(0, 2))];
   for (const value of values.slice(0, pieces.length - 1)) {
-    const shown = `coalesce(left(CAST(${value} AS ${dialect.type(STRING)}), ${LONGEST_VALUE}), 'null')`;
+    const shown = `coalesce(left(CAST(${value} AS ${dialect.type(STRING)}), ${MAX_VALUE_LENGTH}), 'null')`;
     parts.push(quote(pieces.shift() as string), shown);
   }
   return dialect.raise(`concat(${[...parts, quote(pieces.join("{}"))].join(", ")})`);

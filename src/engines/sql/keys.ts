@@ -29,7 +29,7 @@ function keyType(type: DataType): DataType {
   }
 }
 
-/** One value for all the values that group together. */
+/** A canonical value, equal for all the values that group together. */
 export function groupKey(value: string, type: DataType, dialect: Dialect, sql: Sql): string {
   if (!hasVariants(type)) return value;
   if (isFloating(type)) return `(${value} + ${sql.literal(0, DOUBLE)})`;

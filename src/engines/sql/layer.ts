@@ -10,7 +10,7 @@ export interface Context {
   readonly renderer: Renderer;
   /** A column name that nothing else has. */
   fresh(): string;
-  /** One value for all those of a column that group together. */
+  /** A canonical value, equal for all the values of a column that group together. */
   groupKey(name: string, type: DataType): string;
 }
 
@@ -19,7 +19,9 @@ export function scopeOf(relation: Relation, fields: readonly Field[]): Scope {
   return (name) => values.get(name)?.sql as string;
 }
 
-/** One SELECT in the making. It hands on the fields and order keys of its input, and whatever is added to it. */
+/**
+ * One SELECT under construction. It passes through the fields and order keys of its input, and whatever is added to it.
+ */
 export class Layer {
   private readonly names = new Map<string, string>();
   private readonly items: string[] = [];
@@ -34,7 +36,7 @@ export class Layer {
     this.scope = scopeOf(input, fields);
   }
 
-  /** Adds a column, and gives its name. The name of an input column is handed on. */
+  /** Adds a column, and gives its name. An input column keeps its name. */
   add(sql: string): string {
     let name = this.names.get(sql);
     if (name === undefined) {
@@ -45,7 +47,7 @@ export class Layer {
     return name;
   }
 
-  /** Adds items that name themselves. */
+  /** Adds items that carry their own aliases. */
   addItems(items: string): void {
     this.items.push(items);
   }

@@ -76,8 +76,8 @@ export async function lower(root: Plan, host: Host): Promise<Relation> {
 }
 
 /**
- * The guards that an engine might not run to their end: it skips one side of a join if the other is empty, and stops at a
- * limit. A limit may spare `expect` the rows after it, since a source can be endless. `order` has inputs first.
+ * The guards that an engine might not run to their end: it skips one side of a join if the other is empty, and stops at
+ * a limit. `expect` may skip the rows after a limit, since a source can be endless. `order` has inputs first.
  */
 function skippableGuards(order: readonly Plan[]): Set<Plan> {
   const [joined, limited] = [new Set<Plan>(), new Set<Plan>()];

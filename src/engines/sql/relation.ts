@@ -55,7 +55,7 @@ export function reversed(key: OrderKey): OrderKey {
   return { name: key.name, descending: !key.descending, nullsFirst: !key.nullsFirst };
 }
 
-/** The keys without those that cannot break a tie, since they come up a second time. */
+/** The keys without those that cannot break a tie, since they repeat an earlier key. */
 export function withoutRepeats(keys: readonly OrderKey[]): OrderKey[] {
   return keys.filter((key, i) => keys.findIndex(({ name }) => name === key.name) === i);
 }

@@ -28,11 +28,11 @@ interface Candidate {
   readonly delimiter: string;
   readonly records: readonly CsvRecord[];
   readonly index: number;
-  /** Compared in turn; more is better. */
-  readonly merits: readonly number[];
+  /** Compared lexicographically; higher is better. */
+  readonly score: readonly number[];
 }
 
-// Where none splits the first row, the file has one column, and the first of these is its delimiter.
+// If no candidate splits the first row, the file has one column, and the first of these is its delimiter.
 const COMMA_FIRST = [",", ";", "\t", "|"];
 const TAB_FIRST = ["\t", ",", ";", "|"];
 const SAMPLED_RECORDS = 200;
@@ -95,19 +95,19 @@ function candidate(
   const named = searched && declared?.length ? declaredHeader(records, declared) : undefined;
   const index = named ?? (searched ? likelyHeader(records, delimiter) : Math.max(0, records.findIndex(filledCells)));
   const top = records[index];
-  if (!top) return { delimiter, records, index, merits: [] };
+  if (!top) return { delimiter, records, index, score: [] };
   const width = top.cells.length;
   const rows = records.slice(index).filter(filledCells);
   const evenness = rows.filter(({ cells, fault }) => !fault && cells.length === width).length / (rows.length || 1);
   const fit = declared ? (header ? namesIn(top, declared) : Number(width === declared.length)) : 0;
   const splits = width > 1 && !top.fault;
-  const merits = splits ? [fit, 1, evenness, width, -index] : [fit, 0];
-  return { delimiter, records, index, merits };
+  const score = splits ? [fit, 1, evenness, width, -index] : [fit, 0];
+  return { delimiter, records, index, score };
 }
 
 function compare(a: Candidate, b: Candidate): number {
-  const length = Math.max(a.merits.length, b.merits.length);
-  for (let i = 0; i < length; i++) if (a.merits[i] !== b.merits[i]) return (b.merits[i] ?? -1) - (a.merits[i] ?? -1);
+  const length = Math.max(a.score.length, b.score.length);
+  for (let i = 0; i < length; i++) if (a.score[i] !== b.score[i]) return (b.score[i] ?? -1) - (a.score[i] ?? -1);
   return 0;
 }
 

@@ -3,7 +3,7 @@ import type { DataFile } from "../../files/listing.js";
 import type { Row } from "../../schema/data-type.js";
 import { checkedRows, type Reading } from "../rows/reading.js";
 import { TextFile } from "../text/file.js";
-import { splitText } from "../text/pieces.js";
+import { splitText } from "../text/splitter.js";
 import { csvSource } from "./rows.js";
 import { bindHead, type CsvHead, type CsvTable, HeadSample, headerNames, requireSomeTable } from "./table.js";
 

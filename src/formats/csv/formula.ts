@@ -1,2 +1,2 @@
-/** Text that a spreadsheet would run as a formula. Leading apostrophes count, so that taking one off again is never wrong. */
+/** Text that a spreadsheet would run as a formula. Leading apostrophes count, so that escaping is always reversible. */
 export const FORMULA = /^'*[=+\-@\t\r]/;

@@ -2,7 +2,7 @@ import type { CsvReadOptions } from "../../../types/options.js";
 import type { TextParser } from "../format.js";
 import { checkedRowsSync } from "../rows/reading.js";
 import type { MemoryText } from "../text/memory.js";
-import { splitTextSync } from "../text/pieces.js";
+import { splitTextSync } from "../text/splitter.js";
 import { csvSource } from "./rows.js";
 import { bindHead, type CsvHead, csvFields, HeadSample, headerNames, requireSomeTable } from "./table.js";
 

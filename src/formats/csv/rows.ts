@@ -36,7 +36,7 @@ export function recordDecoder(
     const value = positions[i] === undefined ? partitionValue(file, field) : null;
     return value === undefined && optional?.has(field.name) ? undefined : (value ?? absent(field.type));
   });
-  // Under a header's trailing empty names, a declared read ignores whatever stands.
+  // With a declared schema, cells under the header's trailing empty names are ignored.
   const ignoredUpTo = declared && options.header !== false ? table.names.length : width;
 
   const rowOf = (record: CsvRecord): Row | Fault => {
@@ -50,7 +50,7 @@ export function recordDecoder(
       const position = positions[i];
       const cell = position === undefined ? null : cells[position];
       const value = typeof cell === "string" ? readers[i](guarded ? unguarded(cell) : cell) : unfilled[i];
-      // The later cells are still read, for what they show of the file's conventions.
+      // The remaining cells are still parsed, since they help to infer the file's number and date formats.
       if (value instanceof Fault) fault ??= value.within(names[i]);
       else setField(row, names[i], value);
     }
@@ -74,7 +74,10 @@ function wrongWidth({ cells, text }: CsvRecord, { width, delimiter }: CsvTable, 
   return new Fault("MALFORMED_ROW", text, `${count}, but ${wanted}.${cells.length > width ? ` ${quoting}` : ""}`);
 }
 
-/** Names the rows that reports put around a table. They are never dropped unasked, since data can look the same. */
+/**
+ * Explains a bad row that looks like a report's totals or units. Such rows are never dropped automatically, since data
+ * can look the same.
+ */
 function explained(fault: Fault, { cells, line, text }: CsvRecord, { dataLine }: CsvTable): Fault {
   if (/^\s*(?:grand |sub)?(?:totals?|sum|summe|gesamt):?\s*$/i.test(cells.find(Boolean) ?? ""))
     return fault.advising("The row looks like a totals row.");

@@ -1,7 +1,7 @@
 import { Fault } from "../rows/fault.js";
 import { limitError, MAX_COLUMNS } from "../text/limits.js";
 import { countLines, lineEnd } from "../text/lines.js";
-import type { Splitter } from "../text/pieces.js";
+import type { Splitter } from "../text/splitter.js";
 
 export interface CsvSyntax {
   readonly delimiter: string;
@@ -41,9 +41,12 @@ export class CsvSplitter implements Splitter<CsvRecord> {
   constructor(
     private readonly path: string,
     private readonly syntax: CsvSyntax,
-    /** Lines before this one are passed over unparsed. */
+    /** Lines before this one are skipped without parsing. */
     private readonly firstLine = 1,
-    /** With the table's width, a record that is well formed only with backslash escapes turns them on. */
+    /**
+     * Given the table's width, the splitter switches to backslash escapes at a record that is well formed only with
+     * them.
+     */
     private readonly width?: number,
   ) {
     this.backslash = syntax.backslash ?? false;

@@ -10,7 +10,7 @@ import { countLines } from "../text/lines.js";
 import { type CsvDialect, detectDialect } from "./dialect.js";
 import { FORMULA } from "./formula.js";
 
-/** What the start of a CSV file shows. */
+/** The encoding and dialect that are detected at the start of a CSV file. */
 export interface CsvHead extends CsvDialect {
   readonly file: NamedFile;
   readonly encoding: string;
@@ -38,7 +38,7 @@ export class HeadSample {
 
   constructor(private readonly options: CsvReadOptions) {}
 
-  /** Tells whether there is enough text now. */
+  /** Returns whether there is enough text now. */
   add(chunk: string): boolean {
     this.text += chunk;
     this.lines += countLines(chunk);
@@ -71,7 +71,7 @@ export function csvFields({ names, records }: Pick<CsvHead, "names" | "records">
   return distinctNames(kept).map((name) => ({ name, type: withNullable(STRING) }));
 }
 
-/** Tells empty and repeated names apart as Spark does: `_c0`, `a1`. */
+/** Makes empty and repeated names unique as Spark does: `_c0`, `a1`. */
 export function distinctNames(names: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const key of names.map(nameKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -141,7 +141,7 @@ function repeatedColumn(
   return new RowcastError("DUPLICATE_COLUMN", message, { file, column });
 }
 
-/** A part of a dataset may be empty. A file that stands alone and lacks even a header is a failed export. */
+/** A part file of a dataset may be empty. A single file without even a header is a failed export. */
 export function requireSomeTable(files: readonly NamedFile[], found: boolean, { header }: CsvReadOptions): void {
   if (found || header === false || files.length !== 1 || /[\\/]part-[^\\/]*$/.test(files[0].path)) return;
   const message = `${files[0].path} is empty: it has no header. If it is not meant to have one, pass header: false.`;

@@ -13,21 +13,20 @@ import {
   structType,
   withNullable,
 } from "../../schema/data-type.js";
+import { MAX_STRUCT_FIELDS } from "../../schema/infer.js";
 import { Fault } from "../rows/fault.js";
 import { nameKey } from "../rows/names.js";
 import { limitError, MAX_COLUMNS } from "../text/limits.js";
 import { entriesOf, isObject, parseExactly, parseQuickly } from "./parse.js";
 import type { JsonPiece } from "./split.js";
 
-/** A number whose kind JSON.parse would hide: a whole one written with a point or an exponent, or a long one. */
+/** A number whose type JSON.parse would lose: a whole one written with a point or an exponent, or a long one. */
 const TELLING_NUMBER = /[:,[]\s*-?(?:\d+\.0+(?!\d)|[\d.]+[eE]|\d{16})/;
-/** An object with more keys than this uses them as data. */
-const MOST_STRUCT_FIELDS = 1000;
 const ANY_JSON: DataType = { kind: "string", nullable: false, anyJson: true };
 
 type Seen = "boolean" | "long" | "bigint" | "double" | "string" | "array" | "object";
 
-/** What has been seen at one place in the rows. */
+/** The kinds of value seen at one JSON path, over all rows. */
 export class Shape {
   readonly kinds = new Set<Seen>();
   /** How many values were not null. */
@@ -43,7 +42,7 @@ export class Shape {
   private lastParent = 0;
   private readonly bySpelling = new Map<string, Shape>();
 
-  constructor(private readonly mostMembers = MOST_STRUCT_FIELDS) {}
+  constructor(private readonly mostMembers = MAX_STRUCT_FIELDS) {}
 
   add(value: unknown): void {
     if (value === null) return;
@@ -65,7 +64,7 @@ export class Shape {
       }
   }
 
-  /** Whether the keys are data, which no struct could hold. */
+  /** Whether the keys cannot be the fields of a struct. */
   get isDictionary(): boolean {
     return this.members.size > this.mostMembers || this.clash !== undefined;
   }

@@ -1,7 +1,7 @@
 import type { TextParser } from "../format.js";
 import { checkedRowsSync } from "../rows/reading.js";
 import type { MemoryText } from "../text/memory.js";
-import { splitTextSync } from "../text/pieces.js";
+import { splitTextSync } from "../text/splitter.js";
 import { jsonSource } from "./decoder.js";
 import { RowShape } from "./infer.js";
 import { type JsonPiece, JsonSplitter } from "./split.js";

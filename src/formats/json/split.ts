@@ -4,7 +4,7 @@ import { MAX_NESTING } from "../../schema/data-type.js";
 import { Fault } from "../rows/fault.js";
 import { limitError, MAX_ROW_LENGTH } from "../text/limits.js";
 import { countLines, lineEnd } from "../text/lines.js";
-import type { Splitter } from "../text/pieces.js";
+import type { Splitter } from "../text/splitter.js";
 import { parseExactly } from "./parse.js";
 
 /** The text of one row. */

@@ -17,7 +17,7 @@ import { numberOf } from "../spellings/numbers.js";
 import { scalarReader, type TextReader } from "../spellings/scalars.js";
 import { entriesOf, isObject, jsonText, losesDigits, parseExactly, parseQuickly } from "./parse.js";
 
-/** Gives a column's value, or a Fault, for parsed JSON. */
+/** Returns a column's value, or a Fault, for parsed JSON. */
 type ValueReader = (value: unknown) => unknown;
 
 export interface JsonRules {
@@ -29,7 +29,7 @@ export interface JsonRules {
 }
 
 const HALF_CHARACTER = /\p{Surrogate}/u;
-const MOST_KEYS_REMEMBERED = 10_000;
+const MAX_CACHED_KEYS = 10_000;
 
 /** Reads any type from text, as a CSV cell or a map's key holds it: an array, map or struct is JSON. */
 export function textReader(type: DataType, rules: JsonRules): TextReader {
@@ -65,13 +65,13 @@ function valueReader(type: DataType, rules: JsonRules): ValueReader {
   };
 }
 
-/** A value as an error or a reject holds it: a number only if that is exact, and JSON text if it has parts. */
+/** The form of a value in an error or a reject: a number only if that is exact, and JSON text if it has parts. */
 function shown(value: unknown): unknown {
   if (value instanceof JsonNumber) return String(Number(value.text)) === value.text ? Number(value.text) : value.text;
   return typeof value === "object" ? jsonText(value) : value;
 }
 
-/** Like a ValueReader, but it gives `undefined` for a value of the wrong kind. */
+/** Like a ValueReader, but it returns `undefined` for a value of the wrong kind. */
 function presentReader(type: DataType, rules: JsonRules): ValueReader {
   if (type.kind === "opaque") return asParsed;
   if (type.kind === "array") return arrayReader(valueReader(type.element, rules));
@@ -160,7 +160,7 @@ export function objectReader(
       if (found === undefined) found = otherSpelling(object, i);
       if (found === undefined && defaults[i] === undefined && rules.keepsAbsent) continue;
       const value = found === undefined && defaults[i] !== undefined ? defaults[i] : readers[i](found);
-      // The later fields are still read, for what they show of the file's conventions.
+      // The remaining fields are still parsed, since they help to infer the file's number and date formats.
       if (value instanceof Fault) fault ??= value.within(name);
       else setField(row, name, value);
     }
@@ -176,7 +176,7 @@ function otherSpellingFinder(names: readonly string[]): (object: Row | Map<strin
   return (object, index) => {
     if (object !== last) {
       [last, values] = [object, new Map()];
-      if (known.size > MOST_KEYS_REMEMBERED) known.clear();
+      if (known.size > MAX_CACHED_KEYS) known.clear();
       for (const [name, value] of entriesOf(object) ?? []) {
         if (!known.has(name)) known.set(name, nameKey(name));
         values.set(known.get(name) as string, value);

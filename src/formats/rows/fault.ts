@@ -10,13 +10,13 @@ export class Fault {
     readonly code: ErrorCode,
     /** The cell, or the whole row where no one column is at fault. */
     readonly value: unknown,
-    /** Whole sentences: what is wrong, and the option that settles it if there is one. */
+    /** Whole sentences: what is wrong, and the option that resolves it if there is one. */
     readonly reason: string,
     /** A column, or a path into one such as `items[2].qty`. */
     readonly column?: string,
   ) {}
 
-  /** The same fault, seen from the field, or the `[index]`, that holds it. */
+  /** The same fault, with the enclosing field or `[index]` prepended to its path. */
   within(step: string): Fault {
     const rest = this.column === undefined ? "" : this.column.startsWith("[") ? this.column : `.${this.column}`;
     return new Fault(this.code, this.value, this.reason, step + rest);

@@ -2,14 +2,14 @@ import { suggestion } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Field } from "../../schema/data-type.js";
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 /** Two names bind if their keys are equal: case, outer spaces and the way accents are stored do not count. */
 export function nameKey(name: string): string {
   return name.trim().normalize().toLowerCase();
 }
 
-/** The indexes of the names that bind to `name`. An exact match shuts out the others. */
+/** The indexes of the names that bind to `name`. An exact match excludes the others. */
 export function nameFinder(names: readonly string[]): (name: string) => readonly number[] {
   const byKey = new Map<string, number[]>();
   for (const [index, name] of names.entries()) {
@@ -24,13 +24,13 @@ export function nameFinder(names: readonly string[]): (name: string) => readonly
 }
 
 export function missingColumn(file: string, column: string, names: readonly string[], fix: string): RowcastError {
-  const shown = names.slice(0, MOST_LISTED).map((name) => JSON.stringify(name.slice(0, 60)));
-  const listed = shown.join(", ") + (names.length > MOST_LISTED ? ", ..." : "");
+  const shown = names.slice(0, MAX_LISTED).map((name) => JSON.stringify(name.slice(0, 60)));
+  const listed = shown.join(", ") + (names.length > MAX_LISTED ? ", ..." : "");
   const message = `${file} has no column "${column}".${suggestion(column, names)} Its columns are: ${listed}. ${fix}`;
   return new RowcastError("MISSING_COLUMN", message, { file, column });
 }
 
-/** One field for each name, in the order of first appearance. `merge` settles the type where a name comes again. */
+/** One field for each name, in the order of first appearance. `merge` chooses the type where a name repeats. */
 export function unionByName(fields: readonly Field[], merge = (first: Field, _: Field): Field => first): Field[] {
   const union = new Map<string, Field>();
   for (const field of fields) {

@@ -13,7 +13,7 @@ export type NamedFile = Pick<DataFile, "path" | "partitions" | "stored">;
 
 /** The value or Fault that a `name=value` folder above the file gives the field; `undefined` if there is none. */
 export function partitionValue(file: NamedFile, { name, type }: Field): unknown {
-  // The name of an upload is its sender's choice, and no path.
+  // An upload's name comes from its sender, and is never treated as a path.
   const folders = file.stored === undefined ? folderValuesOf(file) : Object.entries(file.partitions);
   const entry = folders.find(([folder]) => nameKey(folder) === nameKey(name));
   if (!entry) return undefined;

@@ -3,7 +3,7 @@ import type { Field, Row } from "../../schema/data-type.js";
 import type { Conventions } from "../spellings/conventions.js";
 import { type BadRow, badRowError, Fault } from "./fault.js";
 
-/** What is asked of the files of one source. */
+/** The fields, options and checks for reading the files of one source. */
 export interface Reading {
   readonly fields: readonly Field[];
   /** False if the fields were inferred from the files. */
@@ -32,8 +32,8 @@ interface Located {
   readonly line: number;
 }
 
-/** A sample has at least this many rows, so that one odd value does not speak for a file. */
-const LEAST_SAMPLED = 10_000;
+/** A sample has at least this many rows, so that one outlier does not decide a file's format. */
+const MIN_SAMPLE_ROWS = 10_000;
 
 export async function* checkedRows<Piece extends Located>(
   source: RowSource<Piece>,
@@ -77,7 +77,7 @@ export function checkedRowsSync<Piece extends Located>(
   return all;
 }
 
-/** Parts the good rows from the bad. Without `reject`, it throws for the first bad one. */
+/** Separates the good rows from the bad. Without `reject`, it throws for the first bad one. */
 export function sorted(
   file: string,
   pieces: readonly Located[],
@@ -98,7 +98,9 @@ export function sorted(
   return { rows, bad };
 }
 
-/** A read from the top of the file for values that settle what is ambiguous, such as a 31 that can only be a day. */
+/**
+ * A scan from the start of the file for values that resolve an ambiguous format, such as a 31 that can only be a day.
+ */
 class Sample<Piece> {
   private count = 0;
   private enough = false;
@@ -107,11 +109,11 @@ class Sample<Piece> {
     source.conventions.stage = "unread";
   }
 
-  /** Tells whether the sample is large enough now. */
+  /** Returns whether the sample is large enough now. */
   add(pieces: readonly Piece[]): boolean {
     for (const piece of pieces) this.source.decode(piece);
     this.count += pieces.length;
-    this.enough = this.count >= LEAST_SAMPLED && this.source.conventions.resolvable;
+    this.enough = this.count >= MIN_SAMPLE_ROWS && this.source.conventions.resolvable;
     return this.enough;
   }
 

@@ -4,7 +4,7 @@ import { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../../files/listing.js";
 import type { ScanNode } from "../../plan/nodes.js";
 import { type BadRow, rejectOf } from "./fault.js";
-import { isListed } from "./listed.js";
+import { isListed } from "./listed-source.js";
 import type { Reading } from "./reading.js";
 
 type Sink = NonNullable<Reading["reject"]>;
@@ -60,7 +60,7 @@ export async function openRejects(
   };
 }
 
-/** Empties the file, so that it tells only of the last action, and gives the way to add to it. */
+/** Truncates the file, so that it holds only the last action's rejects, and returns a function that appends to it. */
 export async function rejectsFile(path: string): Promise<Sink> {
   if (/^[a-z][a-z\d]+:\/\//i.test(path))
     throw new RowcastError("INVALID_ARGUMENT", `The rejects option must be a local file, not ${path}.`);

@@ -3,7 +3,7 @@ import type { FileSource } from "../../plan/nodes.js";
 
 /** Bytes that the caller handed over: in memory, in a `Blob`, or in a stream that can be read only once. */
 export interface Upload {
-  /** What messages call it. */
+  /** Its name in messages. */
   readonly name: string;
   readonly content: Uint8Array | Blob | Response | ReadableStream | AsyncIterable<unknown>;
 }

@@ -3,7 +3,7 @@ import { describeValue } from "../../errors/describe.js";
 import { RowcastError } from "../../errors/error.js";
 import { type DataFile, isPipe, listFiles } from "../../files/listing.js";
 import type { FileSource } from "../../plan/nodes.js";
-import { isListed } from "../rows/listed.js";
+import { isListed } from "../rows/listed-source.js";
 import { type Upload, type UploadSource, withFileColumn } from "../rows/source.js";
 import { uploadedFile } from "./upload.js";
 

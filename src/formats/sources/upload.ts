@@ -14,14 +14,17 @@ import { type DataFile, dataFile } from "../../files/listing.js";
 import { storageFailure } from "../../files/store/store.js";
 import type { Upload, UploadedFile } from "../rows/source.js";
 
-const MOST_IN_MEMORY = 16 * 2 ** 20;
+const MAX_MEMORY_BYTES = 16 * 2 ** 20;
 const CHUNK = 64 * 1024;
 
 const kept = new WeakMap<object, Promise<DataFile>>();
 const folders = new Set<string>();
 const unused = new FinalizationRegistry(remove);
 
-/** The content as a file that can be opened again and again. A failure is kept too, so no later action sees a part. */
+/**
+ * The content as a file that can be opened again and again. A failure is cached too, so that no later action reads
+ * partial content.
+ */
 export async function uploadedFile({ name, content }: Upload, signal: AbortSignal | undefined): Promise<DataFile> {
   if (ArrayBuffer.isView(content)) return inMemory(name, content);
   if ("slice" in content) return ofBlob(name, content);
@@ -120,13 +123,13 @@ function copyOf(chunk: unknown, name: string): Uint8Array {
   throw new RowcastError("INVALID_ARGUMENT", message, { file: name });
 }
 
-/** What the headers of a `Response` promise. A compressed body has been unpacked, so its length says nothing. */
+/** The `Content-Length` of a `Response`. It is ignored for a compressed body, which has already been decompressed. */
 function announcedLength(content: object): number {
   const { headers, bodyUsed } = content as Partial<Response>;
   return bodyUsed === undefined || headers?.has("content-encoding") ? 0 : Number(headers?.get("content-length"));
 }
 
-/** Collects bytes in memory, and moves to a file when they become many. */
+/** Buffers bytes in memory, and spills to a file past a limit. */
 class Spill {
   size = 0;
   private held: Uint8Array[] = [];
@@ -138,7 +141,7 @@ class Spill {
   async add(bytes: Uint8Array): Promise<void> {
     this.held.push(bytes);
     this.size += bytes.length;
-    if (this.size - this.written > (this.file ? 16 * CHUNK : MOST_IN_MEMORY)) await this.flush();
+    if (this.size - this.written > (this.file ? 16 * CHUNK : MAX_MEMORY_BYTES)) await this.flush();
   }
 
   /** The file is removed once nothing refers to `owner`. */
@@ -187,7 +190,7 @@ function remove(folder: string): void {
   try {
     rmSync(folder, { recursive: true, force: true });
   } catch {
-    // It is in the system's temporary folder, and nobody is there to be told.
+    // Best effort: the file is in the system's temporary folder, and there is no caller to report to.
   }
 }
 

@@ -1,6 +1,6 @@
 import type { CsvReadOptions } from "../../../types/options.js";
 
-/** What one value can leave open, and the two ways in which other values of its file may settle it. */
+/** The kinds of ambiguity in a value, each with its two readings. Other values of the file may decide between them. */
 const AMBIGUITIES = {
   mark: ["point", "comma"],
   order: ["dayFirst", "monthFirst"],
@@ -11,7 +11,7 @@ type Ambiguity = keyof typeof AMBIGUITIES;
 export type Evidence<A extends Ambiguity = Ambiguity> = (typeof AMBIGUITIES)[A][number];
 type Resolution<A extends Ambiguity = Ambiguity> = Evidence<A> | "mixed" | "unknown";
 
-/** What the values of one column have shown of how it is written. */
+/** The number and date format of one column, as inferred from its values so far. */
 export class ColumnFormat {
   readonly seen: Record<Evidence, boolean> = {
     point: false,
@@ -23,13 +23,16 @@ export class ColumnFormat {
   };
   /** The first currency that stood beside a number. */
   currency: string | undefined;
-  /** Whether a value had more to it than plain digits, as `(1,234.50)` and `31 Jan 2024` have. */
+  /** Whether a value had formatting beyond plain digits, as `(1,234.50)` and `31 Jan 2024` have. */
   formatted = false;
   private readonly resolved = new Map<Ambiguity, Resolution>();
 
   constructor(readonly file: Conventions) {}
 
-  /** What the column shows, or else its file. Until the file has been sampled, it gives "mixed" and asks for that. */
+  /**
+   * The reading that the column's values support, or else the file's. Before the file is sampled, it returns "mixed"
+   * and requests a sample.
+   */
   resolve<A extends Ambiguity>(ambiguity: A): Resolution<A> {
     const { file } = this;
     if (file.stage === "alone") return "unknown";
@@ -53,7 +56,7 @@ export class Conventions {
 
   constructor(
     readonly options: CsvReadOptions,
-    /** How much of the file has been looked at. A value that stands "alone", such as a message, has no file. */
+    /** How much of the file has been sampled. A value that stands "alone", such as a message, has no file. */
     public stage: "alone" | "unread" | "sampled" | "scanned",
   ) {}
 
@@ -69,7 +72,7 @@ export class Conventions {
   }
 }
 
-/** What the columns together show. */
+/** The reading that all the columns together support. */
 export function resolution<A extends Ambiguity>(columns: readonly ColumnFormat[], ambiguity: A): Resolution<A> {
   const choices: readonly Evidence<A>[] = AMBIGUITIES[ambiguity];
   const shown = choices.filter((choice) => columns.some(({ seen }) => seen[choice]));

@@ -1,6 +1,6 @@
 import { RowcastError } from "../../errors/error.js";
 import { patternRegex, type Run, splitPattern } from "../../functions/dates/pattern.js";
-import type { Parts } from "./moment.js";
+import type { Parts } from "./date-parts.js";
 import { ZONE } from "./patterns.js";
 
 const NUMBERED: Readonly<Record<string, string>> = {

@@ -4,21 +4,21 @@ import type { DataType } from "../../schema/data-type.js";
 import { daysToDate, MILLIS_PER_DAY, timestampOf } from "../../schema/time.js";
 import { Fault, invalid, misfit } from "../rows/fault.js";
 import type { ColumnFormat } from "./conventions.js";
+import { type Moment, momentOf, type Parts, splitTime } from "./date-parts.js";
 import { datePattern, dayPart } from "./date-pattern.js";
-import { type Moment, momentOf, type Parts, splitTime } from "./moment.js";
 import { type DateForm, FORMATTED_DATES, ISO_DATE, SERIAL, whole, YEAR_FIRST, YEAR_LAST } from "./patterns.js";
 
-/** The usual spelling of a timestamp, which needs none of the general work. */
+/** The fast path: a timestamp in its most common form. */
 const USUAL =
   /^([1-9]\d{3})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,6})\d{0,3})?(Z|\+00:00)?$/;
-const MOST_CACHED = 20_000;
+const MAX_CACHED = 20_000;
 const UNAMBIGUOUS = [ISO_DATE, YEAR_FIRST, ...FORMATTED_DATES].map(matcher);
 const ISO = UNAMBIGUOUS[0];
 const AMBIGUOUS = /* @__PURE__ */ whole(YEAR_LAST);
 const SHORT_YEAR = /^\d\d?([/. -])(\d\d?|[a-z]{3})([/. -])\d\d$/i;
-const LONGEST = 80;
+const MAX_LENGTH = 80;
 
-/** Gives the parts of a text that is in one spelling of a date. */
+/** Returns the parts of a text that is in one spelling of a date. */
 type Matcher = (text: string) => Parts | undefined;
 
 function matcher({ pattern, groups: [year, month, day] }: DateForm): Matcher {
@@ -61,7 +61,7 @@ function cached(read: (text: string) => unknown): (text: string) => unknown {
     if (day !== undefined) return day;
     day = read(text);
     // V8 copies a short slice, but a longer one would keep its whole chunk of the file alive.
-    if (!(day instanceof Fault) && known.size < MOST_CACHED && text.length <= 12) known.set(text, day);
+    if (!(day instanceof Fault) && known.size < MAX_CACHED && text.length <= 12) known.set(text, day);
     return day;
   };
 }
@@ -72,7 +72,7 @@ function generalReader(type: DataType, format: ColumnFormat): (text: string) => 
   const dayPattern = dateFormat === undefined ? ISO : datePattern(dayPart(dateFormat));
   const zone = zoneOf(format.file.options);
   return (text) => {
-    const tidy = text.length > LONGEST ? "" : text.trim().replace(/\s+/g, " ");
+    const tidy = text.length > MAX_LENGTH ? "" : text.trim().replace(/\s+/g, " ");
     const moment = pattern ? byPattern(tidy, pattern, dayPattern) : detected(tidy, format);
     if (moment instanceof Fault) return moment;
     if (!moment)

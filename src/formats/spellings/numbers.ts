@@ -26,7 +26,7 @@ const DIGITS_AND_EXPONENT = /* @__PURE__ */ new RegExp(DIGITS);
 const IS_NEGATIVE = /* @__PURE__ */ new RegExp(NEGATIVE);
 const WITH_POINT = /* @__PURE__ */ whole(`(\\d*|${grouped(",")}|${SPACE_GROUPED}|${INDIAN_GROUPED})(?:\\.(\\d*))?`);
 const WITH_COMMA = /* @__PURE__ */ whole(`(\\d*|${grouped(".")}|${SPACE_GROUPED})(?:,(\\d+))?`);
-const LONGEST = 1100;
+const MAX_LENGTH = 1100;
 
 /** Reads numbers as people and spreadsheets write them, exactly. */
 export function numberReader(type: DataType, format: ColumnFormat): (text: string) => unknown {
@@ -66,7 +66,7 @@ export function numberOf(plain: string, type: DataType, shown: unknown): unknown
     const value = Number(plain);
     return Number.isFinite(value) ? value : tooLarge(shown, type, "");
   }
-  const exact = plain.length > LONGEST ? undefined : parseDecimal(plain);
+  const exact = plain.length > MAX_LENGTH ? undefined : parseDecimal(plain);
   if (!exact) return misfit(shown, type);
   if (type.kind === "decimal")
     return exactDecimal(plain, type) ?? invalid(shown, `does not fit ${typeName(type)}. Declare more digits.`);
@@ -86,9 +86,9 @@ function tooLarge(shown: unknown, type: DataType, advice: string): Fault {
   return invalid(shown, `is out of range for ${typeName(type)}.${advice}`);
 }
 
-/** Takes off the currency, the brackets and the thousands separators, and settles the decimal mark. */
+/** Strips the currency, the brackets and the thousands separators, and resolves the decimal mark. */
 function plainSpelling(text: string, type: DataType, format: ColumnFormat): string | Fault {
-  const ascii = text.length > LONGEST ? "" : asAscii(text);
+  const ascii = text.length > MAX_LENGTH ? "" : asAscii(text);
   if (!FORMATTED.test(ascii)) return misfit(text, type);
   const currency = CURRENCY.exec(ascii)?.[0];
   const bare = currency ? ascii.replace(currency, "") : ascii;
@@ -136,7 +136,8 @@ function chooseMark(
   }
   const resolved = format.resolve("mark");
   if (resolved === "point" || resolved === "comma") return resolved === "point" ? point : comma;
-  // Programs write `1.234` for a fraction. Semicolons come from places that do not, and nobody writes a count so.
+  // Without evidence, `1.234` is a fraction unless the file has semicolons, and `1,234` is an integer in a file with
+  // commas.
   const usual = isIntegral(type) ? delimiter === "," : delimiter !== ";" && point.includes(".");
   if (resolved === "unknown" && usual) return point;
   const problem = `may be ${point} or ${comma}, and the file does not show which. Pass the decimal option: "." or ",".`;

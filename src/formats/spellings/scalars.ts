@@ -10,7 +10,7 @@ import type { Conventions } from "./conventions.js";
 import { dateReader } from "./dates.js";
 import { numberReader } from "./numbers.js";
 
-/** Gives a column's value, or a Fault. */
+/** Returns a column's value, or a Fault. */
 export type TextReader = (text: string) => unknown;
 
 // The usual words, then what people and spreadsheets write in German, French, Spanish, Portuguese, Italian and Dutch.
@@ -24,7 +24,7 @@ export const BOOLEANS = new Map([
 /** What programs and people write for a missing value. */
 export const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|-+|\?)$/i;
 
-/** Reads a value that has no parts from its text. Text stays as it is; any other type takes blank text for null. */
+/** Parses a scalar from its text. Text stays as it is; any other type takes blank text for null. */
 export function scalarReader(type: DataType, conventions: Conventions): TextReader {
   if (type.kind === "string") {
     const allowed = type.values && new Set(type.values);

@@ -1,10 +1,10 @@
-// How each scalar is spelt in CSV and JSON files. Every spelling reads back as the same value, on every engine.
+// How each scalar is spelled in CSV and JSON files. Every spelling reads back as the same value, on every engine.
 import type { Sql } from "../../expression/definition.js";
 import { bytesToText } from "../../functions/strings/code-points.js";
 import { DATE, type DataType, type ScalarKind, STRING } from "../../schema/data-type.js";
 import { daysToDate, MILLIS_PER_DAY, subMillisOf } from "../../schema/time.js";
 
-/** Gives the SQL of a value's text. `cast` gives it as Spark's `CAST(... AS STRING)` does. */
+/** Returns the SQL of a value's text. `cast` gives it as Spark's `CAST(... AS STRING)` does. */
 type Lowering = (value: string, cast: (value: string, type?: DataType) => string, sql: Sql) => string;
 
 export interface Spelling {

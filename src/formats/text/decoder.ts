@@ -15,7 +15,7 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^(fffe0000|0000feff)/, "in the UTF-32 encoding. Save it as UTF-8"],
 ];
 
-/** What is known of a text's bytes. */
+/** The detected encoding of a text. */
 export interface TextForm {
   readonly encoding: string;
   /** Whether it starts with a byte-order mark, which is no part of the text. */

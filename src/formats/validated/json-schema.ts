@@ -76,7 +76,7 @@ const SCALARS: Readonly<Record<string, DataType>> = {
   date: TIMESTAMP,
 };
 
-/** What a JSON Schema says of one place in a row. */
+/** The type that a JSON Schema gives to one path of a row. */
 export interface Slot {
   /** It is opaque where the schema leaves it open. It is nullable if the value may be null or absent. */
   readonly type: DataType;

@@ -8,7 +8,7 @@ import { csvFilesRows } from "../csv/file.js";
 import { jsonRows } from "../json/file.js";
 import type { BadRow } from "../rows/fault.js";
 import { Fault } from "../rows/fault.js";
-import type { ListedSource } from "../rows/listed.js";
+import type { ListedSource } from "../rows/listed-source.js";
 import { type Reading, sorted } from "../rows/reading.js";
 import { openRejects } from "../rows/rejects.js";
 import { FILE_COLUMN } from "../rows/source.js";
@@ -59,7 +59,7 @@ export async function* validatedRows(
   yield* READERS[source.format](files, reading, source, engine);
 }
 
-/** Has the engine read one file at a time, and numbers the rows here, counting those that it set aside. */
+/** Reads one file at a time on the engine, and numbers the rows here, counting those that it rejected. */
 async function* engineRows(
   files: readonly DataFile[],
   reading: Reading,

@@ -22,7 +22,7 @@ export interface ReadableSchema {
 
 /** A Standard Schema, as the readers use it. */
 export interface Validation extends Pick<Reading, "fields" | "optional" | "needed"> {
-  /** Gives the schema's output, or a Fault. */
+  /** Returns the schema's output, or a Fault. */
   validate(row: Row): unknown;
   /** The columns of the output, if the schema states every type. */
   readonly output: readonly Field[] | undefined;

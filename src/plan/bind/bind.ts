@@ -30,14 +30,14 @@ import { checkedFrame } from "./frame.js";
 import { evaluatedOnce } from "./volatile.js";
 
 /** An expression that reuses its parts can be far larger than its source. */
-const MOST_NODES = 500_000;
+const MAX_NODES = 500_000;
 
-/** What an expression may name and hold where it stands. */
+/** The names and the kinds of call that are allowed in an expression's position. */
 export interface Scope {
   /** The step, for messages. */
   readonly step: string;
   readonly fields: readonly Field[];
-  /** Takes a window call out of the expression, and gives what stands for it. */
+  /** Extracts a window call from the expression, and returns its replacement. */
   readonly window?: ((call: WindowCall) => Expression) | undefined;
   /** Inside `agg`. There `fields` can be named only inside an aggregate. */
   readonly grouping?: Grouping | undefined;
@@ -80,7 +80,7 @@ export function bindSortKeys(keys: readonly SortSyntax[], { step, fields }: Scop
   return keys.map((key) => sortKey(key, bind(key.by, { step, fields }), step));
 }
 
-/** Refuses values that cannot be told equal. */
+/** Refuses values that cannot be compared for equality. */
 export function requireComparable(expression: Expression, step: string): Expression {
   if (!isComparable(expression.type)) throw mismatch({ name: step }, "values that can be compared", expression);
   return expression;
@@ -100,10 +100,10 @@ function misplaced(message: string): RowcastError {
 }
 
 function bindAt(syntax: Syntax, scope: Scope, depth: number): Expression {
-  if (depth > MAX_DEPTH || ++visited > MOST_NODES) {
+  if (depth > MAX_DEPTH || ++visited > MAX_NODES) {
     throw new RowcastError(
       "LIMIT_EXCEEDED",
-      `An expression may nest ${MAX_DEPTH} deep and have ${MOST_NODES} parts. Split it over several steps.`,
+      `An expression may nest ${MAX_DEPTH} deep and have ${MAX_NODES} parts. Split it over several steps.`,
     );
   }
   switch (syntax.kind) {
@@ -182,7 +182,7 @@ function volatileCall(syntax: CallSyntax, call: Call, { variables }: Scope): Cal
 function operands(chain: CallSyntax): Syntax[] {
   const found: Syntax[] = [];
   const waiting: Syntax[] = [...chain.args].reverse();
-  for (let next = waiting.pop(); next && found.length <= MOST_NODES; next = waiting.pop()) {
+  for (let next = waiting.pop(); next && found.length <= MAX_NODES; next = waiting.pop()) {
     if (next.kind === "call" && next.name === chain.name && next.args.length === 2 && !next.over)
       waiting.push(next.args[1], next.args[0]);
     else found.push(next);

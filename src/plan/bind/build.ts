@@ -82,7 +82,7 @@ export function converted(expression: Expression, target: DataType, label?: stri
   return literal(expression.value === null ? null : exact || call.fn.js(call)(expression.value as never), type);
 }
 
-/** The target, made to admit the nulls and texts that the source may hold. */
+/** The target type, widened to allow the nulls and enum values that the source may hold. */
 function admitting(target: DataType, source: DataType): DataType {
   const [first, second] = childTypes(source);
   const { nullable } = source;

@@ -3,7 +3,7 @@ import { childTypes, type DataType, STRING, withNullable } from "../../schema/da
 import { decimalTypeOf } from "../../schema/decimal.js";
 import { callOf } from "./build.js";
 
-// Text that inference found to be spelt as decimals is ordered by its value, and stays text.
+// Text that inference found to be spelled as decimals is ordered by its value, and stays text.
 
 const ORDERING = new Set("< <= > >= least greatest array_min array_max array_sort sort_array".split(" "));
 const BY_KEY: Readonly<Record<string, string>> = { min: "min_by", max: "max_by", min_by: "min_by", max_by: "max_by" };

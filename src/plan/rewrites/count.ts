@@ -13,7 +13,7 @@ export interface Countable {
   readonly weight?: string;
 }
 
-/** The least work that counts a plan's rows, and still raises its errors. No copy is made. `type` is the weight's. */
+/** The cheapest plan that counts a plan's rows and still raises its errors. No copy is made. `type` is the weight's. */
 export function countable(whole: Plan, type: DataType): Countable {
   let plan = prune(whole, []);
   // Without its sort, the column of a key would no longer be computed, and an error in it would be lost.

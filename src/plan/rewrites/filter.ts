@@ -7,13 +7,13 @@ import { foldConstants } from "./constants.js";
 import { filterJoin } from "./join.js";
 import { FARTHEST_MOVE } from "./walk.js";
 
-/** A conjunct grows no larger than this by taking in the definitions of its columns. */
-const MOST_PARTS = 200;
+/** The largest size, in nodes, that a conjunct may reach by inlining the definitions of its columns. */
+const MAX_PARTS = 200;
 
 /**
- * Moves a filter toward the source, conjunct by conjunct. As in Spark, it passes a projection that can fail, so that
- * `where("b != 0")` also protects an `a / b` before it. It never sees a row that an earlier step would have dropped,
- * unless it cannot fail.
+ * Pushes a filter down toward the source, conjunct by conjunct. As in Spark, it passes a projection that can fail, so
+ * that `where("b != 0")` also protects an `a / b` before it. It never sees a row that an earlier step would have
+ * dropped, unless it cannot fail.
  */
 export function lowerFilter(node: FilterNode): Plan {
   if (node.guard || isVolatile(node.predicate)) return node;
@@ -40,7 +40,7 @@ function withTop(node: Plan, conjuncts: readonly Expression[]): Plan {
   return bounds.length > 0 ? { ...node, top: Math.min(...bounds) } : node;
 }
 
-/** The plan with the conjuncts that can pass its last node below that node, and the others. */
+/** Pushes conjuncts below the plan's last node. Returns the new plan, and the conjuncts that could not pass. */
 function moved(plan: Plan, conjuncts: readonly Expression[], depth: number): [Plan, readonly Expression[]] {
   const inputs = inputsOf(plan);
   // Each side of a union gets half the depth, or a plan that shares its inputs would double at every union.
@@ -71,7 +71,7 @@ function before(node: Plan, conjunct: Expression, depth: number): Expression | u
     const seesSameRows = rows === "same" || node.kind === "union";
     return seesSameRows && worthMoving(node, columns, depth) ? lowered : undefined;
   }
-  // Changing places with another filter gains nothing by itself.
+  // Swapping with another filter gains nothing by itself.
   if (node.kind !== "filter") return lowered;
   return depth > 1 && before(node.input, lowered, depth - 1) ? lowered : undefined;
 }
@@ -87,7 +87,7 @@ function inlined(conjunct: Expression, node: ProjectNode, depth: number): Expres
   // The parameters of nested lambdas would be mistaken for each other.
   if (!worthMoving(node, [...columns], depth) || (hasLambda(conjunct) && computed.some(hasLambda))) return undefined;
   const result = substitute(conjunct, definitions);
-  return partsOf(result).length <= MOST_PARTS ? result : undefined;
+  return partsOf(result).length <= MAX_PARTS ? result : undefined;
 }
 
 /** Whether a filter that passes this node may reach a join or union, or protect an expression that can fail and that it does not read. */

@@ -18,7 +18,7 @@ const FILTERED: Record<JoinType, { readonly after: readonly Side[]; readonly on:
   anti: { after: ["left"], on: ["right"] },
 };
 
-/** Moves each conjunct that reads one of `sides` alone, and cannot fail, into that side. Gives the others back. */
+/** Moves each conjunct that reads one of `sides` alone, and cannot fail, into that side. Returns the others. */
 function intoSides(
   node: JoinNode,
   conjuncts: readonly Expression[],
@@ -40,7 +40,7 @@ export function pushCondition(node: JoinNode, push: Push): Plan {
   return { ...join, condition: conjunction(rest) };
 }
 
-/** Moves a filter's conjuncts into a join's sides, keys and condition. Gives back those that must stay after it. */
+/** Moves a filter's conjuncts into a join's sides, keys and condition. Returns those that must stay above it. */
 export function filterJoin(node: JoinNode, conjuncts: readonly Expression[], push: Push): [Plan, Expression[]] {
   const [join, rest] = intoSides(node, conjuncts, FILTERED[node.how].after, push);
   const inner = node.how === "inner" || node.how === "cross";

@@ -5,7 +5,7 @@ import type { LimitNode, Plan } from "../nodes.js";
 import { traitsOf } from "../traits.js";
 import { FARTHEST_MOVE } from "./walk.js";
 
-/** Moves a limit toward the source. Skipped rows are still computed, so an offset stays where it is. */
+/** Pushes a limit down toward the source. Skipped rows are still computed, so an offset stays where it is. */
 export function lowerLimit(node: LimitNode): Plan {
   const end = node.offset + node.count;
   if (node.count === 0 || !Number.isSafeInteger(end)) return node;

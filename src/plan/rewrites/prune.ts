@@ -6,8 +6,7 @@ import { fold, inputsOf, postOrder, withInputs } from "../traverse.js";
 import { arranged, someNode } from "./walk.js";
 
 /**
- * Takes out the work for every column that nothing uses; the column stays, and holds null. `kept` are the root's fields
- * that count as used.
+ * Column pruning: an unused column is not computed, and holds null. `kept` are the root's fields that count as used.
  */
 export function prune(root: Plan, kept: readonly Field[] = root.fields): Plan {
   if (!someNode(root, (node) => computes(node) && (node !== root || kept !== root.fields))) return root;

@@ -17,7 +17,8 @@ export function repeatAsReplicate(node: GenerateNode): Plan {
   const input = project(node.input, [...own, element], [...own.map(columnRef), item]);
   // `greatest` skips a null, which gives no row, as a negative count does.
   const copies = callOf("greatest", [converted(times, LONG), literal(0, LONG)]);
-  // An error in the item, or in a column that it reads, must be raised even if nothing uses it; so the count does.
+  // An error in the item, or in a column that it reads, must be raised even if nothing uses it, so the count evaluates
+  // it.
   const risky = canFail(item) || (item.kind !== "literal" && someNode(node.input, computes));
   const count = risky ? callOf("if", [callOf("isnull", [columnRef(element)]), copies, copies]) : copies;
   if (!node.position) return { kind: "replicate", fields: node.fields, scalar: false, input, count, index: false };

@@ -17,7 +17,7 @@ export function project(input: Plan, fields: readonly Field[], expressions: read
   return { kind: "project", fields, scalar: false, input, expressions, fresh: false };
 }
 
-/** Gives `fields` from the input's columns of those names, with null for the rest. */
+/** Returns `fields` from the input's columns of those names, with null for the rest. */
 export function arranged(input: Plan, fields: readonly Field[]): Plan {
   const present = new Set(input.fields.map(({ name }) => name));
   const expressions = fields.map((field) => (present.has(field.name) ? columnRef(field) : literal(null, field.type)));

@@ -27,7 +27,7 @@ export function generate(input: Plan, generator: GeneratorDefinition, argument: 
     fields.push(field);
     return [name, columnRef(field)];
   });
-  // An array that is never seen to hold anything has no struct to take columns from.
+  // An array that was always empty has no struct type to take columns from.
   const hasStruct = source.type.kind === "array" && source.type.element.kind === "struct";
   return [
     { kind: "generate", input, fields, scalar: false, source, outer, position, inline: inline && hasStruct },

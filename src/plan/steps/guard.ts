@@ -11,7 +11,7 @@ import type { Plan } from "../nodes.js";
 import { over } from "./rows.js";
 
 /** A message shows this many columns of a row, besides those that the guard reads. */
-const MOST_SHOWN = 8;
+const MAX_SHOWN = 8;
 const TRUE = literal(true, BOOLEAN);
 
 /** An expression of this type that raises an error. The message is made of texts and the values of expressions. */
@@ -27,14 +27,14 @@ export function failure(
   return { ...internalCall(fail, args, column), type };
 }
 
-/** Raises EXPECTATION_FAILED, with the current row after the first words. */
+/** Raises EXPECTATION_FAILED, with the current row in the message. */
 function unmet({ fields }: Plan, tested: readonly Expression[], before: string, after: string): Expression {
   const read = tested.reduce((names, expression) => columnsOf(expression, names), new Set<string>());
   const shown = fields.filter(
     ({ name, type }, i) =>
       !containsKind(type, "opaque") &&
       !containsKind(type, "binary") &&
-      (read.has(name) || (i < MOST_SHOWN && childTypes(type).length === 0)),
+      (read.has(name) || (i < MAX_SHOWN && childTypes(type).length === 0)),
   );
   const row = shown.flatMap((field, i) => [`${i > 0 ? ", " : ""}${field.name}: `, columnRef(field)]);
   const end = `${shown.length < fields.length ? ", ..." : ""} }${after}`;

@@ -14,7 +14,7 @@ import type { Plan } from "../nodes.js";
 import { generate } from "./generate.js";
 import { kept, type Output, project } from "./project.js";
 
-/** For each input row, one output row for each of `rows`. Gives the plan and its new columns. */
+/** For each input row, one output row for each of `rows`. Returns the plan and its new columns. */
 export function stack(input: Plan, rows: readonly (readonly Output[])[]): [Plan, Output[]] {
   const struct = (row: readonly Output[]): Expression =>
     callOf(

@@ -61,7 +61,7 @@ export function concatenated(selects: readonly string[], fields: readonly Field[
   return { sql: `SELECT ${numbered(fields.map(({ type }) => duckdb.literal(null, type)))} WHERE FALSE` };
 }
 
-/** Cuts a list wherever the key changes. */
+/** Splits a list into runs of equal keys. */
 export function runsOf<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
   const runs: Item[][] = [];
   let last: unknown;
@@ -74,7 +74,7 @@ export function runsOf<Item>(items: readonly Item[], keyOf: (item: Item) => unkn
   return runs;
 }
 
-/** Maps a few items at a time. The failure that is thrown is the earliest in the list. */
+/** Maps items with bounded concurrency. The failure that is thrown is the earliest in the list. */
 export async function inParallel<Item, Result>(
   items: readonly Item[],
   work: (item: Item) => Promise<Result>,

@@ -1,7 +1,7 @@
 import type { DataType } from "../../../schema/data-type.js";
 import { numbered } from "./files.js";
 
-/** The message with which DuckDB's reader gives up. */
+/** The error message that triggers the fallback to the JavaScript reader. */
 export const NOT_PLAIN = "rowcast: not plain";
 
 /** One column as DuckDB reads it. `test` gets the name under which `value` was computed; null counts as false. */

@@ -21,13 +21,13 @@ export interface MixedRead {
   lenientRows(): NativeRows;
   /**
    * Decodes the rows at these positions, and those that DuckDB skipped, in the file's order. Undefined unless the file
-   * surely has DuckDB's `count` rows, and no decoded row changes what the plain ones mean.
+   * has exactly DuckDB's `count` rows, and no decoded row changes what the plain ones mean.
    */
   decode(positions: ReadonlySet<number>, count: number): Promise<readonly DecodedRow[] | undefined>;
 }
 
 /** The decoded rows are held in memory. A file with more of them is streamed through the JavaScript reader. */
-export const MOST_DECODED = 200_000;
+export const MAX_DECODED = 200_000;
 
 /** Undefined, with nothing reported, if the whole file must go through the JavaScript reader. */
 export async function scanMixed(
@@ -45,11 +45,11 @@ export async function scanMixed(
     return undefined;
   }
   const odd = await session.query<{ position: bigint }>(
-    `SELECT rowid AS position FROM ${table} WHERE NOT plain LIMIT ${MOST_DECODED + 1}`,
+    `SELECT rowid AS position FROM ${table} WHERE NOT plain LIMIT ${MAX_DECODED + 1}`,
   );
   const [{ count }] = await session.query<{ count: bigint }>(`SELECT count(*) AS count FROM ${table}`);
   const positions = new Set(odd.map(({ position }) => Number(position)));
-  const decoded = odd.length > MOST_DECODED ? undefined : await read.decode(positions, Number(count));
+  const decoded = odd.length > MAX_DECODED ? undefined : await read.decode(positions, Number(count));
   const good = decoded?.filter(({ result }) => result && !(result instanceof Fault)) ?? [];
   if (!decoded || good.some(({ position }) => position === undefined)) {
     await session.execute(`DROP TABLE ${table}`);

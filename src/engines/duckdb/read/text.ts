@@ -1,7 +1,7 @@
 // CSV and JSON have two readers. The JavaScript one defines what a file means. DuckDB's own is several times faster, and
 // is trusted only with rows whose values are plain: in spellings on which the two agree.
 
-import { isListed } from "../../../formats/rows/listed.js";
+import { isListed } from "../../../formats/rows/listed-source.js";
 import type { Reading } from "../../../formats/rows/reading.js";
 import type { FileSource } from "../../../plan/nodes.js";
 import type { Row } from "../../../schema/data-type.js";
@@ -32,7 +32,7 @@ export interface NativeRead extends MixedRead {
 
 /** Below this many bytes, trying the files first costs less than the risk of running the action twice. */
 export const SMALL = 256 * 1024;
-/** Up to this many bytes are loaded into a table on the chance that some rows are not plain. */
+/** Up to this many bytes are loaded into a table in advance, in case some rows are not plain. */
 const MAX_PRELOADED_BYTES = 256 * 2 ** 20;
 /** Planning a column takes DuckDB about as long as the JavaScript reader takes for this many bytes. */
 const WIDE = { columns: 50, bytesPerColumn: 16 * 1024 };

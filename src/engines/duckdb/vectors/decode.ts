@@ -1,11 +1,12 @@
 import type { DataChunk, Vector } from "@duckdb/node-bindings";
 import { RowcastError } from "../../../errors/error.js";
+import { memoized } from "../../../functions/memoize.js";
 import type { DataType, DecimalType, Layout, UntypedKind } from "../../../schema/data-type.js";
 import { formatDecimal } from "../../../schema/decimal.js";
 import { daysToDate, fromMicros, timestampOf } from "../../../schema/time.js";
 import { entryType } from "../../sql/keys.js";
 import type { Raw } from "../driver.js";
-import { decimalBytes, remembering, WORD } from "./memory.js";
+import { CACHED_DATES, decimalBytes, WORD } from "./memory.js";
 import { assembler } from "./records.js";
 import { readBytes } from "./text.js";
 
@@ -14,8 +15,8 @@ export type Reader = (vector: Vector, count: number) => ArrayLike<unknown>;
 /** Reads the rows whose bit in `valid` is set, and gives null for the others. */
 type Read = (vector: Vector, count: number, valid: Uint8Array | null) => ArrayLike<unknown>;
 
-const MOST_DAYS = 100_000_000;
-const dateText = remembering(daysToDate);
+const MAX_DAYS = 100_000_000;
+const dateText = memoized(daysToDate, CACHED_DATES);
 
 /** Turns chunks into rows. Their first columns must have exactly the physical types of the fields. */
 export function decoder(raw: Raw, { fields, scalar }: Layout): (chunk: DataChunk, count: number) => unknown[] {
@@ -111,7 +112,7 @@ function presentReader(raw: Raw, type: DataType, column: string | undefined): Re
       return (vector, count, valid) => {
         const days = view(Int32Array, vector, count);
         return each(count, valid, (row) =>
-          Math.abs(days[row]) > MOST_DAYS ? outOfTime(days[row]) : dateText(days[row]),
+          Math.abs(days[row]) > MAX_DAYS ? outOfTime(days[row]) : dateText(days[row]),
         );
       };
     case "decimal":

@@ -1,4 +1,5 @@
 import type { DataChunk, Vector } from "@duckdb/node-bindings";
+import { memoized } from "../../../functions/memoize.js";
 import {
   type DataType,
   type DecimalType,
@@ -11,14 +12,14 @@ import { unscaledOf } from "../../../schema/decimal.js";
 import { dateToDays, subMillisOf, toMicros } from "../../../schema/time.js";
 import { entryType } from "../../sql/keys.js";
 import type { Raw } from "../driver.js";
-import { decimalBytes, remembering, WORD } from "./memory.js";
+import { CACHED_DATES, decimalBytes, WORD } from "./memory.js";
 import { splitter } from "./records.js";
 import { writeBytes } from "./text.js";
 
 /** Fills a vector with checked values, and gives about how many bytes they take. */
 export type Writer = (vector: Vector, values: readonly unknown[]) => number;
 
-const daysOf = remembering(dateToDays);
+const daysOf = memoized(dateToDays, CACHED_DATES);
 
 /** Fills a chunk with checked rows, and gives about how many bytes they take. */
 export function encoder(raw: Raw, { fields, scalar }: Layout): (chunk: DataChunk, rows: readonly unknown[]) => number {

@@ -1,5 +1,5 @@
 import type { Field, Row } from "../../../schema/data-type.js";
-import { canGenerate, generateOnce, quoted, recordLiteral, recordMaker } from "../../generate.js";
+import { canGenerate, generateOnce, quoted, recordLiteral, recordMaker } from "../../codegen.js";
 
 export type Columns = readonly ArrayLike<unknown>[];
 

@@ -1,10 +1,10 @@
 import type { Vector } from "@duckdb/node-bindings";
 import type { Raw } from "../driver.js";
-import { LONGEST_INLINE, WORD } from "./memory.js";
+import { MAX_INLINE_BYTES, WORD } from "./memory.js";
 
 /** A gap shorter than a page between two strings lies in mapped memory, so one view may span both. */
 const PAGE = 4096;
-const LONGEST_SPAN = 2 ** 28;
+const MAX_SPAN = 2 ** 28;
 
 function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -33,14 +33,14 @@ export function readBytes(raw: Raw, vector: Vector, count: number, valid: Uint8A
   for (let row = 0, at = 0; row < count; row++, at += 4) {
     const length = words[at];
     if (valid !== null && (valid[row >> 3] & (1 << (row & 7))) === 0) values[row] = null;
-    else if (length <= LONGEST_INLINE) {
+    else if (length <= MAX_INLINE_BYTES) {
       const ascii = text && ((words[at + 1] | words[at + 2] | words[at + 3]) & 0x80808080) === 0;
       const first = at * 4 + 4;
       values[row] = ascii ? inline.substring(first, first + length) : cut(data, first, first + length);
     } else {
       const pointer = address(row);
       // A tagged pointer is too big for a number to hold exactly.
-      if (pointer < start || pointer >= end + PAGE || end - start > LONGEST_SPAN || pointer > Number.MAX_SAFE_INTEGER)
+      if (pointer < start || pointer >= end + PAGE || end - start > MAX_SPAN || pointer > Number.MAX_SAFE_INTEGER)
         readSpan();
       if (span.push(row) === 1) start = end = pointer;
       end = Math.max(end, pointer + length);
@@ -80,7 +80,7 @@ export function writeBytes(raw: Raw, vector: Vector, values: readonly unknown[])
 
 function writeInline(text: string, bytes: Uint8Array, at: number): boolean {
   const { length } = text;
-  if (length > LONGEST_INLINE) return false;
+  if (length > MAX_INLINE_BYTES) return false;
   let seen = 0;
   for (let i = 0; i < length; i++) {
     const unit = text.charCodeAt(i);

@@ -2,7 +2,7 @@ import type { Guard, Segment } from "../segment.js";
 import { compileLoop, type Loop } from "./loop.js";
 import { Shape } from "./shape.js";
 
-const MOST_LOOPS = 512;
+const MAX_LOOPS = 512;
 
 /** Loops by the number of their tokens. Comparing a few lists is far quicker than joining one into a key. */
 const loops = new Map<number, { readonly tokens: readonly unknown[]; readonly loop: Loop }[]>();
@@ -24,7 +24,7 @@ export function fusedLoop(
   let loop = loops.get(tokens.length)?.find((known) => sameTokens(known.tokens, tokens))?.loop;
   if (!loop) {
     loop = compileLoop(segment, parts, lazy, hasInstances);
-    if (++cached % MOST_LOOPS === 0) loops.clear();
+    if (++cached % MAX_LOOPS === 0) loops.clear();
     loops.set(tokens.length, [{ tokens, loop }, ...(loops.get(tokens.length) ?? [])]);
   }
   return (rows, guard) => loop(rows, parts, guard);

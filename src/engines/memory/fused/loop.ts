@@ -3,8 +3,8 @@ import { resultRows } from "../../../plan/stage.js";
 import { admitter } from "../../../schema/check.js";
 import type { Layout } from "../../../schema/data-type.js";
 import { isPlainObject } from "../../../schema/fields.js";
-import { enumsOf, exactTest, rowType } from "../../admit.js";
-import { generate, quoted, recordLiteral } from "../../generate.js";
+import { generate, quoted, recordLiteral } from "../../codegen.js";
+import { enumsOf, exactTest, rowType } from "../../generated-check.js";
 import { withClassOf } from "../rows.js";
 import { type Guard, isFill, MANY_COPIES, type RowStep, type Segment } from "../segment.js";
 import { grown, trimmed } from "./output.js";
@@ -39,7 +39,7 @@ export function compileLoop(
 
   const warning = (count: string): string => (lazy ? "" : `if(${count}>${MANY_COPIES})guard(0);`);
 
-  /** Names the code of each field's value, and goes on. */
+  /** Assigns each field's value to a variable, then writes the rest of the loop. */
   function bind(
     layout: Layout,
     values: readonly string[],
@@ -67,7 +67,7 @@ export function compileLoop(
     return hasInstances && origin ? `withClassOf(${origin},${literal})` : literal;
   }
 
-  /** Gives a writer of the code that checks an object and takes it apart, and the variable that counts the objects. */
+  /** Returns a writer of the code that checks and destructures an object, and the variable that counts the objects. */
   function entrance(layout: Segment["head"]): [enter: (value: string, next: Next) => string, index: string] {
     const [exact, part] = [writer.name(), writer.part(layout)];
     const [index, admit] = [writer.variable("0"), writer.variable("null")];

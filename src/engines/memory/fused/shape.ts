@@ -2,12 +2,13 @@ import type { Expression } from "../../../expression/expression.js";
 import { childTypes, type DataType } from "../../../schema/data-type.js";
 import type { Segment } from "../segment.js";
 
-const MOST_PARTS = 2000;
-const DEEPEST = 100;
+const MAX_PARTS = 2000;
+const MAX_DEPTH = 100;
 
 /**
- * A segment, taken apart. `tokens` are all that its generated code depends on, so segments with equal tokens share a loop.
- * `parts` are the nodes and expressions whose values and functions that loop takes as arguments.
+ * A segment, split into its structure and its parameters. `tokens` are all that its generated code depends on, so
+ * segments with equal tokens share a loop. `parts` are the nodes and expressions whose values and functions that loop
+ * takes as arguments.
  */
 export class Shape {
   readonly tokens: unknown[];
@@ -42,7 +43,7 @@ export class Shape {
 
   private part(part: object): void {
     const { parts } = this;
-    if (parts.length === MOST_PARTS) this.fits = false;
+    if (parts.length === MAX_PARTS) this.fits = false;
     else this.tokens.push(parts.indexOf(part) + 1 || parts.push(part));
   }
 
@@ -70,7 +71,7 @@ export class Shape {
   private expression(expression: Expression, depth: number): void {
     const { tokens } = this;
     tokens.push(expression.kind);
-    if (depth === DEEPEST) this.fits = false;
+    if (depth === MAX_DEPTH) this.fits = false;
     else if (expression.kind === "column") tokens.push(expression.name);
     else if (expression.kind === "variable") tokens.push(expression.id);
     else if (expression.kind === "lambda") {

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { runInNewContext } from "node:vm";
 
-/** What every Node process has, so that it is named rather than sent. */
+/** The values that every Node process has, which are referenced by name rather than serialised. */
 export interface Builtins {
   readonly globalNames: ReadonlySet<string>;
   /** The code that gives each value on an executor. */

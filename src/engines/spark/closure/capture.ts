@@ -1,10 +1,10 @@
 import { types } from "node:util";
+import { primitiveCode, shellOf } from "./builtin-objects.js";
 import { builtins, isObject } from "./builtins.js";
 import { type Mention, type Parsers, parseFunction } from "./free-names.js";
 import type { Inspector } from "./inspect.js";
-import { neededParts, refuseChange } from "./mentions.js";
+import { neededParts, refuseChange } from "./references.js";
 import { PLAIN_DATA, refusal, type Trail } from "./refusal.js";
-import { primitiveCode, shellOf } from "./shells.js";
 
 /** The one name that the generated code adds to the scope of a user's function. */
 const TABLE = "$rowcast$";
@@ -82,7 +82,7 @@ export class Capture {
     return name;
   }
 
-  /** An instance can be copied only if its properties, and what its shell holds, are all its state. */
+  /** An instance can be copied only if its properties, and the contents of its built-in base, are all its state. */
   #refuseHiddenState(value: object, shellPrototype: object, trail: Trail): void {
     const prototype: object | null = Object.getPrototypeOf(value);
     if (this.#publicPrototypes.has(prototype)) return;
@@ -104,7 +104,7 @@ export class Capture {
     skip: (key: string | symbol, property: PropertyDescriptor) => boolean,
   ): void {
     const bare = Array.isArray(owner) || Object.getPrototypeOf(owner) === Object.prototype;
-    // Ordinary properties go in by the batch, which keeps a large table short. The order of keys is kept.
+    // Ordinary properties are assigned in batches, which keeps a large table short. The order of keys is kept.
     let batch: string[] = [];
     const flush = (): void => {
       if (batch.length > 0) this.#statements.push(`Object.assign(${name}, {${batch}});`);
@@ -165,7 +165,7 @@ export class Capture {
     return name;
   }
 
-  /** The value of each mentioned name, but for those that an executor has too, and those that are not defined. */
+  /** The value of each free variable, except built-ins and undefined names. */
   #variables(mentions: readonly Mention[], scopes: readonly object[], from: Trail): Map<string, unknown> {
     const variables = new Map<string, unknown>();
     const { globalNames } = builtins();
@@ -187,7 +187,7 @@ export class Capture {
     return variables;
   }
 
-  /** An expression for as much of the value as the mentions need. */
+  /** An expression for only those parts of the value that are referenced. */
   #part(value: unknown, mentions: readonly Mention[], from: Trail): string {
     const parts = isObject(value) && !builtins().code.has(value) && neededParts(value, mentions);
     if (!parts) return this.add(value, from);

@@ -7,7 +7,7 @@ export interface Parsers {
   readonly eslintScope: typeof EslintScope;
 }
 
-/** One mention of an outer variable, such as `config.limits.max` or `seen.add(...)`. */
+/** One reference to an outer variable, such as `config.limits.max` or `seen.add(...)`. */
 export interface Mention {
   readonly name: string;
   /** The properties that are read from it, as far as the source spells them out. */
@@ -123,7 +123,7 @@ function runsLater([parent, child]: [Node, Node]): boolean {
   return parent.type.includes("Function");
 }
 
-/** Finds the outer variables that a function's source mentions. The source is never read for its meaning. */
+/** Finds the free variables in a function's source. The source is not otherwise interpreted. */
 export function parseFunction(parsers: Parsers, source: string, trail: Trail): Parsed {
   let code = source;
   let program = tryParse(parsers, code);

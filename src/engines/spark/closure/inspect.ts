@@ -1,6 +1,6 @@
 import type { Runtime, Session } from "node:inspector";
 
-/** What V8 knows of a value, and JavaScript cannot ask. */
+/** V8's internal properties of a value, which only the inspector exposes. */
 export interface Internals {
   /** The variables around a function, innermost scope first, without the global object. */
   readonly scopes: readonly Record<string, unknown>[];

@@ -23,8 +23,8 @@ async function keyTypes(query: Query, { from, order }: Relation): Promise<DataTy
 }
 
 /**
- * Runs a closure, and those directly before it, in one Node process per partition. The input's order keys ride along.
- * `wanted` is the most rows that later steps will read.
+ * Runs a closure, and those directly before it, in one Node process per partition. The input's order keys are passed
+ * through. `wanted` is the most rows that later steps will read.
  */
 export function lowerClosures(query: Query, executors: Executors, last: ClosureNode, wanted: number): Takeover {
   const { builder, session } = query;

@@ -6,14 +6,14 @@ export interface Trail {
   readonly from?: Trail;
 }
 
-const MOST_STEPS = 8;
+const MAX_STEPS = 8;
 
-/** The error for what the closure at the start of `trail` reaches at its end. */
+/** The error for a value that cannot be sent. `trail` is the path to it from the closure. */
 export function refusal(trail: Trail, problem: string, wayOut: string): RowcastError {
   const steps: string[] = [];
   for (let at: Trail | undefined = trail; at; at = at.from) steps.push(at.step);
   const [operation, ...rest] = steps.reverse();
-  const shown = rest.length > MOST_STEPS ? [...rest.slice(0, MOST_STEPS - 1), "...", ...rest.slice(-1)] : rest;
+  const shown = rest.length > MAX_STEPS ? [...rest.slice(0, MAX_STEPS - 1), "...", ...rest.slice(-1)] : rest;
   const route = shown.map((step, i) => (i === 0 || step.startsWith(".") ? step : ` > ${step}`)).join("");
   const subject = route === "" ? "it" : `it uses "${route}", which`;
   return new RowcastError(

@@ -12,7 +12,7 @@ interface Report {
   isOurs: boolean;
 }
 
-const MOST_BYTES = 1400;
+const MAX_BYTES = 1400;
 const REPORT = /rowcast-exception:([\w-]+):/;
 const BUILT_IN: Record<string, ErrorConstructor> = { TypeError, RangeError, SyntaxError, ReferenceError, URIError };
 
@@ -25,19 +25,19 @@ export function reportOf(thrown: unknown): string {
   const brief = (text: unknown): string | undefined => (typeof text === "string" ? text.slice(0, 60) : undefined);
   const report: Report = {
     name: String(name).slice(0, 60),
-    message: String(message).slice(0, MOST_BYTES),
+    message: String(message).slice(0, MAX_BYTES),
     code: brief(code),
     column: brief(column),
     value: value === null || typeof value === "number" ? value : brief(value),
     isOurs: error instanceof RowcastError,
   };
-  while (report.message.length > 20 && Buffer.byteLength(JSON.stringify(report)) > MOST_BYTES) {
+  while (report.message.length > 20 && Buffer.byteLength(JSON.stringify(report)) > MAX_BYTES) {
     report.message = `${report.message.slice(0, -20)}...`;
   }
   return `\nrowcast-exception:${Buffer.from(JSON.stringify(report)).toString("base64url")}:\n`;
 }
 
-/** The exception that a worker reported within `text`, as near to the original as another process can have it. */
+/** The exception that a worker reported within `text`, rebuilt as faithfully as possible. */
 export function reportedError(text: string, cause: Error): Error | undefined {
   const encoded = REPORT.exec(text)?.[1];
   if (encoded === undefined) return undefined;

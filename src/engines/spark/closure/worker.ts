@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { applyStage, type Stage } from "../../../plan/stage.js";
 import type { Intake } from "../../../schema/check.js";
 import type { Layout } from "../../../schema/data-type.js";
-import { fastAdmitter } from "../../admit.js";
+import { fastAdmitter } from "../../generated-check.js";
 import { reportOf } from "./report.js";
 import { DELIMITER, rowReader, rowWriter } from "./wire.js";
 
@@ -20,7 +20,7 @@ export interface Job {
   readonly timeZone: string;
 }
 
-/** Rows leave by this descriptor, so that a closure's `console.log` cannot get among them. */
+/** Rows leave by this descriptor, so that a closure's `console.log` cannot corrupt them. */
 const OUTPUT = 3;
 const CHUNK = 1 << 16;
 /** Spark neither reads from nor ends the process of a task that stopped early. */

@@ -4,14 +4,19 @@ import { all, type Part, prepared } from "./conversion.js";
 
 /** Rows as a source holds them. */
 export interface Unchecked {
-  /** It gives `sound`, which tells that the row as a whole is well formed, and what the parts pick, such as `parts`. */
+  /**
+   * A SELECT of `well_formed`, which is false for a malformed row, and of the columns that the parts read, such as
+   * `parts`.
+   */
   readonly sql: string;
   readonly parts: readonly Part[];
-  /** A predicate over `record` for a row that is no row at all if it does not fit, such as an empty line. */
+  /**
+   * A predicate over `record` for a row that is skipped rather than rejected if it does not fit, such as an empty line.
+   */
   readonly blank?: string;
 }
 
-/** Where a row stands and what it says: enough to word a fault. `record` is null if it could not be made out. */
+/** A row's location and text, from which its error is built. `record` is null if it could not be decoded. */
 export interface Located {
   readonly file: string;
   readonly line: number;
@@ -23,7 +28,10 @@ export interface Group {
   readonly unit: "line" | "row";
   /** If `located`, each row has the columns of a `Located`, which may cost a shuffle. */
   rows(located: boolean): Promise<Unchecked>;
-  /** Says what is wrong with a row that did not fit. It throws if that row may hide others, and so cannot be set aside. */
+  /**
+   * Says what is wrong with a row that did not fit. It throws if that row may hide others, and so cannot be rejected on
+   * its own.
+   */
   explain(row: Located): Promise<BadRow>;
 }
 
@@ -38,7 +46,7 @@ export function converted({ sql, parts }: Unchecked): string {
     parts.map(([{ value }], i) => `${value(`r${i}`)} AS f${i}`),
     raws,
   );
-  return select([`${all(["sound", ...parts.map(([{ fits }], i) => fits?.(`r${i}`, `f${i}`))])} AS ok`], values);
+  return select([`${all(["well_formed", ...parts.map(([{ fits }], i) => fits?.(`r${i}`, `f${i}`))])} AS ok`], values);
 }
 
 /** The fields of the rows that fit. For any other row, `otherwise` is evaluated: false to drop it, or an error. */

@@ -6,7 +6,7 @@ type Test = (raw: string, value: string) => string;
 
 /** The SQL that turns what a source holds into a checked value. It never raises an error, whatever the data. */
 export interface Conversion {
-  /** Brings the raw value into the form that the other two take, in which only SQL's NULL is missing. */
+  /** Normalises the raw value for `value` and `fits`, so that a missing value is always SQL's NULL. */
   prepare?(raw: string): string;
   /** The value. It is meaningless where `fits` is false. */
   value(raw: string): string;
@@ -18,7 +18,7 @@ export function all(predicates: readonly (string | undefined)[]): string {
   return `(${predicates.filter((predicate) => predicate !== undefined).join(" AND ") || "TRUE"})`;
 }
 
-/** Joins the rule for a missing value to the tests of a present one. */
+/** Combines the nullability check with the tests of a non-null value. */
 export function fitting(type: DataType, ...tests: (Test | undefined)[]): Test | undefined {
   if (!tests.some(Boolean)) return type.nullable ? undefined : (raw) => `(${raw} IS NOT NULL)`;
   return (raw, value) =>
@@ -27,7 +27,7 @@ export function fitting(type: DataType, ...tests: (Test | undefined)[]): Test | 
 
 export const parsed: Test = (_, value) => `${value} IS NOT NULL`;
 
-/** A value without parts. `exact` tells whether `value` kept all that the raw value said. */
+/** The conversion of a scalar. `exact` tests that it lost nothing. */
 export function scalar(type: DataType, value: (raw: string) => string, exact: Test | undefined): Conversion {
   const allowed = type.kind === "string" ? type.values : undefined;
   return { value, fits: fitting(type, allowed ? (_, result) => `${result} IN (${allowed.map(text)})` : exact) };

@@ -23,7 +23,7 @@ export class TextSource {
   constructor(
     private readonly nesting: Nesting,
     private readonly spellings: Spellings,
-    /** A learnt string column stands for mixed values, so it takes arrays and objects too. */
+    /** An inferred string column stands for mixed values, so it takes arrays and objects too. */
     private readonly declared: boolean,
   ) {}
 

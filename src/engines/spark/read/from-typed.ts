@@ -21,7 +21,7 @@ export class TypedSource {
     private readonly timeZone?: string,
   ) {}
 
-  /** Finds a field by name among those of a row or struct. Nothing, if it is not there. */
+  /** Finds a field by name among those of a row or struct. Undefined if there is none. */
   part(found: readonly SparkField[], { name, type }: Field, path = name): Part | undefined {
     const source = found[nameFinder(found.map((field) => field.name))(name)[0]];
     return source && [this.#conversion(source.dataType, type, path), (row) => `${row}.${identifier(source.name)}`];

@@ -74,7 +74,7 @@ export function linesOf(query: Query, files: readonly ClusterFile[], form: TextF
   return `SELECT file, text, CAST(row_number() OVER (PARTITION BY file ORDER BY block, id) AS BIGINT) AS line FROM (${placed})`;
 }
 
-/** The options, and where they are silent, what the values that `conventions` has seen all agree on. */
+/** The formats from the options, or else those on which all the values sampled in `conventions` agree. */
 export function spellingsOf({ options, columns }: Conventions): Spellings {
   const mark = resolution(columns, "mark");
   const order = resolution(columns, "order");
@@ -82,7 +82,8 @@ export function spellingsOf({ options, columns }: Conventions): Spellings {
   const decimal = options.decimal ?? (mark === "comma" ? "," : undefined);
   const formatted = columns.some((column) => column.formatted);
   const currencies = new Set(columns.flatMap(({ currency }) => currency ?? []));
-  // A point is the default, and is recorded only where it settles something: files that differ in it are read together.
+  // A point is the default, and is recorded only where it resolves an ambiguity, so that more files can be read
+  // together.
   const settled = mark === "point" && (ambiguousPoint || formatted);
   return {
     decimal: decimal ?? (settled ? "." : undefined),
@@ -98,7 +99,7 @@ export function spellingsOf({ options, columns }: Conventions): Spellings {
 
 export const NOT_UTF8 = new Fault("INVALID_ENCODING", null, "The text is not UTF-8. Pass the encoding option.");
 
-/** The fault of a row that the other engines would read. */
+/** The fault for a row that the other engines can read but Spark cannot. */
 export function beyondSpark(record: string): Fault {
   const plain = "plain numbers, ISO dates, strict JSON, and the spellings that a file's first rows show";
   const fix =

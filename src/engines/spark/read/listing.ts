@@ -60,7 +60,7 @@ function wholeLines(head: Uint8Array): Uint8Array {
 
 async function remoteFiles(query: Query, path: string): Promise<ClusterFile[]> {
   const globAt = path.search(/[*?[{]/);
-  // A real name wins over its reading as a glob.
+  // A path that exists is taken literally, even if it looks like a glob.
   const literal = await listOnCluster(query, path, false);
   if (!literal && path.includes("**")) {
     const message = `Spark's globs have no **, as in ${path}. Name the folder, which is read at every depth, or use * for each level.`;

@@ -10,7 +10,7 @@ export function recordJson(struct: string): string {
   return `to_json(${struct}, map('timestampFormat', 'yyyy-MM-dd HH:mm:ss.SSSSSS', 'timestampNTZFormat', 'yyyy-MM-dd HH:mm:ss.SSSSSS'))`;
 }
 
-/** Words the fault of such a row as the other engines do, by checking its JSON here. */
+/** Builds the same fault for such a row as the other engines do, by checking its JSON here. */
 export function typedFault(fields: readonly Field[]): (json: string) => Fault {
   const decode = jsonRowDecoder(fields);
   return (json) => {

@@ -61,7 +61,7 @@ export function aggregate(builder: Builder, node: AggregateNode, relation: Relat
   return { ...layer.buildAlone(clause("GROUP BY", groups)), values, order: AS_THEY_FLOW };
 }
 
-/** Whether SQL's DISTINCT will not do, so that the first row with each value is marked instead. */
+/** Whether SQL's DISTINCT cannot be used, so that the first row with each value is marked instead. */
 function marksDistinct({ distinct, fn, args }: AggregateCall): boolean {
   return distinct && (fn.ordered === true || args.some(({ type }) => hasVariants(type)));
 }

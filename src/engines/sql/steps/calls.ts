@@ -22,12 +22,12 @@ export function addArguments(layer: Layer, call: AggregateCall | RankingCall): A
   return { args, filter: filter && layer.add(filter) };
 }
 
-/** The columns among the arguments, which a further SELECT must hand on. */
+/** The columns among the arguments, which a further SELECT must pass through. */
 export function argumentColumns({ args, filter }: Arguments, call: AggregateCall | RankingCall): string[] {
   return [...args.filter((_, i) => call.args[i].kind !== "literal"), ...(filter ? [filter] : [])];
 }
 
-/** Stands in for DISTINCT: the call's filter then admits only the first row with each value in a group. */
+/** Emulates DISTINCT: the call's filter then admits only the first row with each value in a group. */
 export function markFirsts(
   builder: Builder,
   layer: Layer,

@@ -14,7 +14,10 @@ export interface Side {
   readonly keys: string[];
 }
 
-/** Gives every column a new name, since both sides may come from one relation. Values past `fields` become the first keys. */
+/**
+ * Gives every column a new name, since both sides may come from one relation. Values past `fields` become the first
+ * keys.
+ */
 export function joinSide(
   builder: Builder,
   input: Relation,

@@ -8,9 +8,9 @@ import { AS_THEY_FLOW, ASCENDING, named, over, type Relation, rowNumber, type Va
 
 /** Large counts use nested unnests, each of which cuts a range into blocks of this size, so that no array grows long. */
 const BLOCKS = [2 ** 20, 2 ** 10, 1];
-const MOST_COPIES = 2 ** 44;
+const MAX_COPIES = 2 ** 44;
 
-/** Rows about to be multiplied are sorted while they are few, or get keys that keep the copies of each together. */
+/** Rows are sorted before they are multiplied, or else get keys that keep the copies of each together. */
 function parents(builder: Builder, input: Relation): Relation {
   return builder.dialect.keepsOrder ? { ...builder.sorted(input), order: AS_THEY_FLOW } : builder.keyed(input);
 }
@@ -61,12 +61,12 @@ function copies(
   const { dialect } = builder;
   const tooMany = builder.renderer.sql.fail(
     "LIMIT_EXCEEDED",
-    `One row asks for {} copies, and this engine makes at most ${MOST_COPIES}. Correct the count.`,
+    `One row asks for {} copies, and this engine makes at most ${MAX_COPIES}. Correct the count.`,
     [count],
   );
   let relation = input;
   let start = dialect.literal(0, LONG);
-  let end = most > MOST_COPIES ? `(CASE WHEN ${count} > ${MOST_COPIES} THEN ${tooMany} ELSE ${count} END)` : count;
+  let end = most > MAX_COPIES ? `(CASE WHEN ${count} > ${MAX_COPIES} THEN ${tooMany} ELSE ${count} END)` : count;
   for (const block of BLOCKS.filter((size) => size === 1 || size < most)) {
     const layer = builder.layer(relation);
     const element = builder.fresh();
@@ -98,5 +98,5 @@ export function oversample(builder: Builder, node: OversampleNode, relation: Rel
   const count = counts.add(`${share} + CASE WHEN ${rank} <= ${most} % ${size} THEN 1 ELSE 0 END`);
   const counted = counts.build();
   const ready = parents(builder, { ...counted, values: [...counted.values, named(count)] });
-  return copies(builder, { ...ready, values: counted.values }, count, { most: MOST_COPIES, index: false });
+  return copies(builder, { ...ready, values: counted.values }, count, { most: MAX_COPIES, index: false });
 }

@@ -5,7 +5,7 @@ import { DOUBLE } from "../../../schema/data-type.js";
 import { type Builder, where } from "../builder.js";
 import { ASCENDING, type Relation, rowNumber, withoutRepeats } from "../relation.js";
 
-const MOST_ORDER_KEYS = 32;
+const MAX_ORDER_KEYS = 32;
 
 /** The engine may push down only the leading conjuncts that cannot fail, and only over stored rows. */
 export function filter(builder: Builder, node: FilterNode, relation: Relation): Relation {
@@ -32,7 +32,7 @@ export function sort(builder: Builder, node: SortNode, relation: Relation): Rela
 }
 
 function withFewKeys(builder: Builder, input: Relation): Relation {
-  if (input.order.keys.length <= MOST_ORDER_KEYS) return input;
+  if (input.order.keys.length <= MAX_ORDER_KEYS) return input;
   const layer = builder.layer(input);
   const rank = { ...ASCENDING, name: layer.add(rowNumber([], input.order.keys)) };
   return { ...layer.build(), order: { keys: [rank], unique: true, sorted: false } };

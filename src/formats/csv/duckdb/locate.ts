@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { MOST_DECODED } from "../../../engines/duckdb/read/mixed.js";
+import { MAX_DECODED } from "../../../engines/duckdb/read/mixed.js";
 import { LONG_LINE, openBytes } from "../../text/bytes.js";
 import type { CsvFile } from "../file.js";
 import { type CsvRecord, CsvSplitter } from "../split.js";
@@ -16,8 +16,9 @@ const [QUOTE, LF, CR] = ['"', "\n", "\r"].map((char) => char.charCodeAt(0));
 
 /**
  * Finds the records at the positions, and those of another width, without cutting the rest into cells. Undefined unless
- * the file is strict RFC 4180 in UTF-8 with `count` records of the right width, since only then is it sure that DuckDB
- * numbered the same ones. `firstLine` is the number of the line with which the file starts, as a copy may lack the top.
+ * the file is strict RFC 4180 in UTF-8 with `count` records of the right width, since only then does DuckDB's numbering
+ * match. `firstLine` is the number of the line with which the file starts, as a copy may omit the lines above the
+ * header.
  */
 export async function locateRecords(
   table: CsvTable & CsvFile,
@@ -48,7 +49,7 @@ async function scanFile(
     // Small strings are cheaper to allocate and to collect.
     for (let at = skipped; rest && at < chunk.length; at += SLICE)
       rest = scanner.scan(Buffer.concat([rest, chunk.subarray(at, at + SLICE)]));
-    if (!rest || scanner.found.length > MOST_DECODED) return false;
+    if (!rest || scanner.found.length > MAX_DECODED) return false;
     skipped = 0;
   }
   return (
@@ -71,7 +72,7 @@ class RecordScanner {
     this.wanted = [...positions].sort((a, b) => b - a);
   }
 
-  /** Gives the unfinished record at the end of the bytes, or undefined if they are not strict CSV in UTF-8. */
+  /** Returns the unfinished record at the end of the bytes, or undefined if they are not strict CSV in UTF-8. */
   scan(bytes: Buffer): Buffer | undefined {
     const lines = bytes.subarray(0, bytes.lastIndexOf(LF) + 1);
     if (!isUtf8(lines)) return undefined;

@@ -38,7 +38,7 @@ export const csvReader: DuckDBReader = {
 };
 
 function hasPlainSyntax({ delimiter, padded, backslash, fenced, doubledReturns }: CsvTable): boolean {
-  // With doubled returns and several threads, DuckDB gives some rows twice.
+  // With CR CR LF line ends and several threads, DuckDB gives some rows twice.
   return !padded && !backslash && !fenced && !doubledReturns && /^[\t!-~]$/.test(delimiter);
 }
 
@@ -65,7 +65,7 @@ async function nativeRead(
     `read_csv(${fileList(files)}, ${settings}, ignore_errors = ${lenient})`;
 
   const spellings = new SampledSpellings(table, reading);
-  // A file that is sorted by date may not show for a long while whether the day comes first.
+  // A file that is sorted by date may take many rows to show whether the day comes first.
   for (const position of file.size < SMALL ? [] : spellings.unsettledDates().slice(0, 1)) {
     const sql = `SELECT c${position} AS cell FROM ${cellsOf([file], true)} WHERE regexp_matches(cell, '${SHOWS_ORDER}') LIMIT 1`;
     for (const { cell } of await session.query<{ cell: string }>(sql).catch(() => [])) spellings.add(position, cell);

@@ -1,4 +1,4 @@
-// How DuckDB should read each column of a CSV file, by the options and by the evidence of its first rows.
+// How DuckDB should read each column of a CSV file, as the options say or as inferred from its first rows.
 
 import { isTemporal } from "../../../schema/common-type.js";
 import { type DataType, isIntegral, isNumeric, type Row } from "../../../schema/data-type.js";
@@ -23,7 +23,7 @@ const AFFIXED = /* @__PURE__ */ new RegExp(
 /** A separator of thousands that is never a decimal mark. */
 const SPACE_SEPARATOR = /\d([' \u00a0\u202f])\d/;
 
-/** What a sample of records shows of a file's numbers and dates. */
+/** The number and date formats that are inferred from a sample of records. */
 export class SampledSpellings {
   private readonly conventions: Conventions;
   private readonly decodeOne: (record: CsvRecord) => Row | Fault | undefined;
@@ -59,7 +59,7 @@ export class SampledSpellings {
     );
   }
 
-  /** Takes in a value from further down the file. */
+  /** Adds a value from later in the file to the sample. */
   add(position: number, cell: string): void {
     const cells = Array.from({ length: this.table.width }, (_, i) => (i === position ? cell : null));
     this.decodeOne({ line: 0, text: cell, cells });
@@ -83,7 +83,7 @@ export class SampledSpellings {
     const [, prefix = "", suffix = ""] = (oneCurrency && AFFIXED.exec(priced[0])) || [];
     const space = cells.map((cell) => SPACE_SEPARATOR.exec(cell)?.[1]).find(Boolean);
     const isFormatted = mark === "," || prefix || suffix || space || cells.some((cell) => cell.includes(","));
-    // Where nothing shows the mark, only whole numbers are sure.
+    // If the decimal mark is unknown, only whole numbers are unambiguous.
     if (!isFormatted || (unknown && !isIntegral(type))) return { ambiguousPoint: unknown && delimiter === ";" };
     const other = unknown && delimiter !== "," ? undefined : { ".": ",", ",": "." }[mark];
     return { number: { mark, separator: space ?? other, prefix, suffix } };

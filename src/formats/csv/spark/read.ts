@@ -105,7 +105,7 @@ async function group(query: Query, files: readonly CsvFile[], reading: Reading):
   });
   const named = declared && options.header !== false ? Math.max(table.names.length, width) : width;
   const restEmpty = `array_join(slice(cells, ${named + 1}, size(cells)), '') = ''`;
-  const wellFormed = `coalesce(size(cells) >= ${width} AND (size(cells) <= ${named} OR ${restEmpty}), false) AS sound`;
+  const wellFormed = `coalesce(size(cells) >= ${width} AND (size(cells) <= ${named} OR ${restEmpty}), false) AS well_formed`;
   const texts = positions.flatMap((position, i) =>
     position === undefined ? [] : [`${cellText(`get(cells, ${position})`, table)} AS t${i}`],
   );

@@ -1,5 +1,5 @@
-// Cuts CSV into records and cells in SQL, by the grammar of files/csv/split.ts. Spark's own parser would let an unclosed
-// quote swallow rows, change line ends inside quotes, and tell no line numbers.
+// Cuts CSV into records and cells in SQL, by the grammar of ../split.ts. Spark's own parser would let an unclosed quote
+// swallow rows, change line ends inside quotes, and tell no line numbers.
 
 import { text } from "../../../engines/spark/syntax.js";
 import type { CsvTable } from "../table.js";

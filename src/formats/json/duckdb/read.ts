@@ -16,16 +16,16 @@ import { readsIsoDates } from "../../spellings/duckdb/dates.js";
 import { nativeValue } from "../../spellings/duckdb/read.js";
 import { endOf, endsInLongLine } from "../../text/bytes.js";
 import { TextFile } from "../../text/file.js";
-import { splitText } from "../../text/pieces.js";
+import { splitText } from "../../text/splitter.js";
 import { jsonSource } from "../decoder.js";
 import { jsonPieces, jsonRows, jsonShape } from "../file.js";
 import { LONG_NUMBER, parseExactly } from "../parse.js";
 import { JsonSplitter } from "../split.js";
-import { isUsualSql, type UsualRow, usualRow } from "./usual.js";
+import { isUsualSql, type UsualRow, usualRow } from "./fast-path.js";
 import { members, memberTest, valueSql } from "./values.js";
 
 /** Each level of an unusual row is parsed again, so deep types would be no faster than in JavaScript. */
-const DEEPEST = 4;
+const MAX_DEPTH = 4;
 const SAMPLED_ROWS = 200;
 
 /** A file that DuckDB may read: JSON Lines or one array, in UTF-8 with no byte-order mark. */
@@ -40,7 +40,7 @@ export const jsonReader: DuckDBReader = {
   async scan(files, reading, session, source) {
     const readable = hasNativeForm(structType(reading.fields), reading, 0);
     const filled = files.filter(({ size }) => size > 0);
-    // The first file stands for all, so that they can share a SELECT.
+    // Only the first file is sampled, so that they can share a SELECT.
     const sample = readable && filled.length > 0 ? await firstRows(filled[0], reading) : undefined;
     const forms = new Map<string, UsualRow>();
     const usualIn = (inFolders: readonly boolean[]): UsualRow => {
@@ -64,7 +64,7 @@ function hasNativeForm(type: DataType, reading: Reading, depth: number): boolean
     return nativeValue(type) !== undefined && (!isTemporal(type) || readsIsoDates(reading.options.dateFormat));
   if (type.kind === "struct" && (type.fields.length === 0 || type.fields.some(({ name }) => !/^[^\0]+$/.test(name))))
     return false;
-  return depth < DEEPEST && childTypes(type).every((child) => hasNativeForm(child, reading, depth + 1));
+  return depth < MAX_DEPTH && childTypes(type).every((child) => hasNativeForm(child, reading, depth + 1));
 }
 
 async function plainFile(file: ReachableFile, { options }: Reading, session: Session): Promise<PlainFile | undefined> {

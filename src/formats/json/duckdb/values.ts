@@ -73,7 +73,7 @@ export function memberTest(
   const other = `${key} <> ${quoteText(name)} AND contains(lower(nfc_normalize(${key})), ${quoteText(nameKey(name))})`;
   const trimmed = String.raw`regexp_replace(lower(nfc_normalize(${key})), '^[\s\pZ]+|[\s\pZ]+$', '', 'g')`;
   const others = `list_filter(json_keys(${object}), lambda ${key}: ${other} AND ${trimmed} = ${quoteText(nameKey(name))})`;
-  // Listing the keys parses the object again, which a flat one that spells the null out can be spared.
+  // Listing the keys parses the object again. A flat object with an explicit null skips that.
   const text = `CAST(${object} AS VARCHAR)`;
   const explicitNull = `contains(${text}, ${quoteText(`${JSON.stringify(name)}:null`)}) AND ${text} NOT LIKE '{%{%'`;
   return `CASE WHEN ${raw} IS NOT NULL THEN ${present} WHEN ${explicitNull} THEN TRUE ELSE len(${others}) = 0 END`;

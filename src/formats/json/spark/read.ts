@@ -94,7 +94,7 @@ async function group(query: Query, members: readonly JsonFile[], reading: Readin
     async rows(located) {
       const objects = `SELECT *, ${jsonObject("json")} AS parts FROM (${values(located)})`;
       const blank = whole ? "false" : `coalesce(record RLIKE ${text("^\\s*($|//|```)")}, false)`;
-      return { parts, blank, sql: folders.attach(`SELECT *, parts IS NOT NULL AS sound FROM (${objects})`) };
+      return { parts, blank, sql: folders.attach(`SELECT *, parts IS NOT NULL AS well_formed FROM (${objects})`) };
     },
     async explain({ file: id, line, record }) {
       const { file } = find(id);

@@ -1,4 +1,4 @@
-// The spellings that DuckDB reads. Each test holds only where the JavaScript reader surely gives the same value.
+// The spellings that DuckDB reads. Each test passes only where the JavaScript reader is certain to give the same value.
 import { duckdb } from "../../../engines/duckdb/dialect.js";
 import { quoteText } from "../../../engines/duckdb/quote.js";
 import type { Zone } from "../../../functions/dates/zone.js";
@@ -16,7 +16,7 @@ export interface NativeValue {
   test(text: string, value: string): string;
 }
 
-/** How a column is written, where that is not as programs write it. */
+/** A column's locale-specific format, if it has one. */
 export interface NativeSpelling {
   readonly number?: NumberSpelling | undefined;
   /** `1.234` may mean thousands here, so it is not read. */
@@ -36,7 +36,7 @@ export interface NumberSpelling {
   readonly suffix: string;
 }
 
-const MOST_SAFE = Number.MAX_SAFE_INTEGER;
+const MAX_SAFE = Number.MAX_SAFE_INTEGER;
 const WITH_OFFSET = String.raw`\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d{1,6})?[+-](0\d|1[0-4])(:[0-5]\d)?`;
 
 /** Undefined for a type that is left to the JavaScript reader. */
@@ -67,7 +67,7 @@ function formattedValue(type: DataType, spelling: NumberSpelling, plain: NativeV
   const cast = (text: string): string =>
     plain.value(mark === "," && !isIntegral(type) ? `replace(${text}, ',', '.')` : text);
   const fits = (value: string): string =>
-    type.kind === "long" ? `${value} BETWEEN -${MOST_SAFE} AND ${MOST_SAFE}` : `${value} IS NOT NULL`;
+    type.kind === "long" ? `${value} BETWEEN -${MAX_SAFE} AND ${MAX_SAFE}` : `${value} IS NOT NULL`;
   return {
     value(text) {
       const bare = without(text, prefix || suffix);
@@ -113,8 +113,8 @@ function inZone({ value, test }: NativeValue, zone: Zone, iso: boolean): NativeV
 }
 
 /**
- * DuckDB's casts are lax: they round `1.5`, and take `1_000`, `0x10`, `epoch` and `24-01-02`.
- * Each test is the cheapest that shuts those out.
+ * DuckDB's casts are lax: they round `1.5`, and take `1_000`, `0x10`, `epoch` and `24-01-02`. Each test is the cheapest
+ * that rejects those.
  */
 function plainValue(type: DataType): NativeValue | undefined {
   const cast = (text: string): string => `TRY_CAST(${text} AS ${duckdb.type(type)})`;
@@ -134,8 +134,7 @@ function plainValue(type: DataType): NativeValue | undefined {
     case "long":
       return {
         value: cast,
-        test: (text, value) =>
-          `CAST(${value} AS VARCHAR) = ${text} AND ${value} BETWEEN -${MOST_SAFE} AND ${MOST_SAFE}`,
+        test: (text, value) => `CAST(${value} AS VARCHAR) = ${text} AND ${value} BETWEEN -${MAX_SAFE} AND ${MAX_SAFE}`,
       };
     case "double":
     case "number":

@@ -5,7 +5,7 @@ import { converted } from "../../../plan/bind/build.js";
 import { type DataType, type Field, STRING } from "../../../schema/data-type.js";
 import { SPELLINGS, spellingOf } from "../write.js";
 
-/** Gives DuckDB's SQL for the text of values. */
+/** Returns DuckDB's SQL for the text of values. */
 export class TextSql {
   private readonly renderer: Renderer;
 

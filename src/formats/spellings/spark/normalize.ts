@@ -15,7 +15,7 @@ import {
   TYPESET,
 } from "../patterns.js";
 
-/** The sign and digits of a number. Its decimal mark, and thousands marks that could be one, are left to be judged. */
+/** The sign and digits of a number. Its decimal mark, and thousands marks that could be one, are resolved later. */
 export function bareNumber(cell: string, currency: string | undefined, sql: Sql): string {
   const forms = formattedNumber(currency ? `\\Q${currency}\\E` : "(?!)");
   const unspaced = (digits: string): string =>

@@ -15,17 +15,17 @@ import { grouped, ISO_DATE, POINT_OR_THOUSANDS, plainNumber, YEAR_FIRST, YEAR_LA
 import { BOOLEANS } from "../scalars.js";
 import { bareNumber, fromSerial, inIsoOrder, plainMoment } from "./normalize.js";
 
-/** How a file writes its values, by the options or by the evidence of its first rows. */
+/** How a file writes its values, as the options say or as inferred from its first rows. */
 export interface Spellings {
   readonly decimal?: "." | "," | undefined;
-  /** With no known mark, `1.234` is in doubt, as it is between semicolons. */
+  /** With no known mark, `1.234` is ambiguous, as in a file with semicolons. */
   readonly ambiguousPoint?: boolean;
   readonly dateFormat?: string | undefined;
   readonly timeZone?: string | undefined;
   readonly order?: "dayFirst" | "monthFirst" | undefined;
   /** Dates are a spreadsheet's counts of days. */
   readonly serial?: boolean;
-  /** Values may have brackets, month names and the like. Only such files pay for taking them off. */
+  /** Values may have brackets, month names and the like. Only such files pay the cost of normalising them. */
   readonly formatted?: boolean;
   readonly currency?: string | undefined;
 }
@@ -35,7 +35,7 @@ const DAY = ISO_DATE.pattern;
 const ZONED = String.raw`(?i)(?::\d\d|\d{4})(?:[.,]\d+)? ?(?:[ap]m ?)?(?:${ZONE})$`;
 const TIME = String.raw`[T ]\d\d?:\d\d(:\d\d(\.\d{1,9})? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?)?`;
 
-/** The number with a point for its mark and no thousands separators, or null if its mark is in doubt. */
+/** The number with a point for its mark and no thousands separators, or null if its mark is ambiguous. */
 function withPoint(cell: string, { decimal, ambiguousPoint }: Spellings): string {
   if (!decimal) return ambiguousPoint ? `if(${cell} RLIKE ${text(POINT_OR_THOUSANDS.source)}, NULL, ${cell})` : cell;
   const group = decimal === "." ? "," : ".";
@@ -80,7 +80,7 @@ function momentOf(cell: string, type: DataType, { dateFormat, order, timeZone }:
   return dateFormat ? midnight : `if(${matches(cell, DAY)}, try_cast(${cell} AS DATE), ${midnight})`;
 }
 
-/** The value of trimmed text, or null if it is no spelling of the type. The type has no parts, and is not a string. */
+/** The value of trimmed text, or null if it is no spelling of the type. The type is a scalar other than a string. */
 export function parseScalarSql(cell: string, type: DataType, spellings: Spellings, sql: Sql): string {
   const { formatted, currency, dateFormat } = spellings;
   if (isNumeric(type)) {

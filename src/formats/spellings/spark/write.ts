@@ -14,7 +14,7 @@ export function textSql(value: string, type: DataType, sql: Sql): string {
   );
 }
 
-/** Spark would write a map's keys in their inner form: a date as a count of days. */
+/** Spark would write a map's keys in their internal form: a date as a count of days. */
 export function withTextKeys(value: string, type: DataType, sql: Sql): string {
   if (!containsKind(type, "map")) return value;
   if (type.kind === "array")
