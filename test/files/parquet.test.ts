@@ -80,16 +80,3 @@ test("a filter on local nanoseconds sees their instants", async () => {
     { t: new Date("2024-07-01T06:30Z") },
   ]);
 });
-
-test.each(["TIMESTAMP '2024-07-01 12:00:00'", "[{ x: TIMESTAMP '2024-07-01 12:00:00' }]"])(
-  "an overwrite marks %s as an instant only if the read names its zone",
-  async (value) => {
-    const path = await parquet(`SELECT ${value} AS t`);
-    const overwrite = (options = {}) =>
-      read.parquet(path, undefined, options).write.parquet(path, { mode: "overwrite" });
-    expect(await failure(overwrite())).toMatchObject({ code: "UNDECLARED_COLUMNS", column: "t" });
-    await overwrite({ timeZone: "+02:00" });
-    await overwrite();
-    expect(JSON.stringify(await read.parquet(path).collect())).toContain("2024-07-01T10:00:00.000Z");
-  },
-);

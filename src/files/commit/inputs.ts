@@ -35,7 +35,7 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
       for (const file of erased ?? []) files.add(file.path);
       if (erased) read.add(path);
       if (erased?.length) paths.push(path);
-      if (erased && describe) await LOSS_CHECKS[scan.source.format]?.(erased, output, scan.source.options);
+      if (erased && describe) await LOSS_CHECKS[scan.source.format]?.(erased, output);
     }
     if (describe && scan.declared && paths.length > 0) {
       requireAllDeclared(

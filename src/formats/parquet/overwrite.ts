@@ -1,18 +1,13 @@
 import type { SchemaElement } from "hyparquet";
 import { RowcastError } from "../../errors/error.js";
 import type { DataFile } from "../../files/listing.js";
-import type { FileSource } from "../../plan/nodes.js";
 import { type Inspection, inspect } from "./inspect.js";
 
 /** Parquet's types that are read as text or bytes, and would be written back as such. */
 const UNCARRIED = /^(?:UUID|TIME|INTERVAL|JSON|BSON|VARIANT|GEOMETRY|GEOGRAPHY)(?=$|_)/;
 
 /** Refuses to overwrite Parquet files whose types or precision would be lost in a read and a write. */
-export async function requireLossless(
-  files: readonly DataFile[],
-  output: string,
-  { timeZone }: FileSource["options"],
-): Promise<void> {
+export async function requireLossless(files: readonly DataFile[], output: string): Promise<void> {
   for (const file of files) {
     // A damaged file is left to the engine's reader, which names the damage.
     const inspection = await inspect(file).catch(unlessOurs);
@@ -20,20 +15,12 @@ export async function requireLossless(
     for (const { column, element } of inspection.elements) {
       const loss = await lossOf(inspection, column, element);
       if (loss) throw wouldLose(output, column, loss);
-      const logical = element.logical_type;
-      if (logical?.type === "TIMESTAMP" && !logical.isAdjustedToUTC && timeZone === undefined)
-        throw wouldGainZone(output, column);
     }
   }
 }
 
 export function wouldLose(output: string, column: string, loss: string): RowcastError {
   const message = `Overwriting ${output} would lose ${loss} of "${column}", which no column type carries. Write elsewhere, or pass dropUndeclared: true.`;
-  return new RowcastError("UNDECLARED_COLUMNS", message, { column, file: output });
-}
-
-export function wouldGainZone(output: string, column: string): RowcastError {
-  const message = `Overwriting ${output} would mark the times of "${column}", which have no zone, as UTC. Name their zone with the read's timeZone option, write elsewhere, or pass dropUndeclared: true.`;
   return new RowcastError("UNDECLARED_COLUMNS", message, { column, file: output });
 }
 

@@ -155,8 +155,7 @@ async function inputsAmong(
       for (const { address } of own) inputs.add(address);
       if (inside || own.length > 0) paths.add(path);
       if (own.length === 0 || request.options.dropUndeclared) continue;
-      if (scan.source.format === "parquet")
-        await requireLosslessOnCluster(query, own, request.path, scan.source.options);
+      if (scan.source.format === "parquet") await requireLosslessOnCluster(query, own, request.path);
       if (!scan.declared) continue;
       requireAllDeclared(scan, await describeFiles(query, { ...scan.source, paths: [path] }), request.path);
     }
