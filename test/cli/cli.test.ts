@@ -87,6 +87,11 @@ export const MayOrders = schema({
     ]);
   });
 
+  test("says so if no JSON column has one type", async () => {
+    const { error } = await rowcast("infer", file('{"any":1}\n{"any":[]}\n', "events"));
+    expect(error).toContain('no one type holds the values of "any"');
+  });
+
   test("gives Parquet's own types", async () => {
     const { out } = await inferred(await parquet("SELECT 1.50 AS d, MAP {'a': 1} AS m, unnest([1, NULL]) AS n"));
     expect(out).toContain("d: t.decimal(3, 2),\n  m: t.map(t.string, t.int.nullable()),\n  n: t.int.nullable(),");

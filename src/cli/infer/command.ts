@@ -48,6 +48,10 @@ export async function infer(input: Input, command: Command, terminal: Terminal):
         continue;
       }
       const widened = column === undefined ? undefined : widenedAt(structType(fields), column);
+      if (widened && !widened.type) {
+        const reason = `has no column that a schema can declare: no one type holds the values of ${JSON.stringify(column)}`;
+        throw new RowcastError("INVALID_FILE", `${(error as RowcastError).file} ${reason}. Read it without a schema.`);
+      }
       if (widened?.type?.kind !== "struct") throw error;
       const why = message.slice(message.indexOf('": ') + 3).replace(/ To set bad rows.*/, "");
       notes.push(`${JSON.stringify(column)} is ${widened.dropped ? "left out" : "text"}: ${withFlagNames(why)}`);
