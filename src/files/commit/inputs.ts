@@ -1,4 +1,5 @@
 import { RowcastError } from "../../errors/error.js";
+import { requireNoMixedJson } from "../../formats/json/overwrite.js";
 import { requireLossless } from "../../formats/parquet/overwrite.js";
 import { requireOneSheet } from "../../formats/xlsx/overwrite.js";
 import type { FileFormat, FileSource, Plan, ScanNode } from "../../plan/nodes.js";
@@ -37,6 +38,7 @@ export async function inputsUnder(path: string, plan: Plan, describe: Describe |
       if (erased?.length) paths.push(path);
       if (erased && describe) await LOSS_CHECKS[scan.source.format]?.(erased, output);
     }
+    if (describe && paths.length > 0) requireNoMixedJson(scan, output);
     if (describe && scan.declared && paths.length > 0) {
       requireAllDeclared(
         scan,

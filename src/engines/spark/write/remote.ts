@@ -8,6 +8,7 @@ import type { Inputs } from "../../../files/commit/input-versions.js";
 import { requireAllDeclared } from "../../../files/commit/inputs.js";
 import { namesToRemove, overwrites, type Target } from "../../../files/commit/modes.js";
 import { failedWrites, newOwner } from "../../../files/commit/owner.js";
+import { requireNoMixedJson } from "../../../formats/json/overwrite.js";
 import { requireLosslessOnCluster } from "../../../formats/parquet/spark/overwrite.js";
 import type { Plan } from "../../../plan/nodes.js";
 import { allNodes } from "../../../plan/traverse.js";
@@ -156,6 +157,7 @@ async function inputsAmong(
       if (inside || own.length > 0) paths.add(path);
       if (own.length === 0 || request.options.dropUndeclared) continue;
       if (scan.source.format === "parquet") await requireLosslessOnCluster(query, own, request.path);
+      requireNoMixedJson(scan, request.path);
       if (!scan.declared) continue;
       requireAllDeclared(scan, await describeFiles(query, { ...scan.source, paths: [path] }), request.path);
     }
