@@ -102,6 +102,8 @@ export interface FilterNode extends Unary<"filter"> {
   readonly predicate: Expression;
   /** The predicate raises an error instead of dropping a row, and must see every row. */
   readonly guard?: boolean | undefined;
+  /** The guard runs to its end, however few rows are read of it. */
+  readonly eager?: boolean | undefined;
 }
 
 /**
@@ -144,6 +146,8 @@ export interface DedupeNode extends Unary<"dedupe"> {
   readonly keep: "first" | "last" | "none" | "duplicates" | "all";
   /** Evaluated for the rows whose key repeats, to raise an error. Only "all" has it. */
   readonly check?: Expression | undefined;
+  /** The check runs even if no row is read. */
+  readonly eager?: boolean | undefined;
   /** What "first" means. Ties, and all rows if it is empty, go by the input's order. */
   readonly orderBy: readonly SortKey[];
 }

@@ -183,6 +183,11 @@ export function isGuard(node: Plan): boolean {
   return ("guard" in node && node.guard === true) || ("check" in node && node.check !== undefined);
 }
 
+/** Whether the node is a guard that must run to its end before a limit reads it. */
+export function isEager(node: Plan): boolean {
+  return "eager" in node && node.eager === true;
+}
+
 /** Whether an `orderBy` still holds for the plan's rows. */
 export function isSorted(plan: Plan): boolean {
   for (let node: Plan | undefined = plan; node; node = inputsOf(node)[0]) {

@@ -1,4 +1,4 @@
-import { count, countDistinct, desc, expr, lower, schema, sum, Window } from "rowcast";
+import { count, countDistinct, type Dataset, desc, expr, lower, rand, schema, sum, upper, uuid, Window } from "rowcast";
 import { describe, expect, it } from "vitest";
 import { engines, expectBag, expectError, expectRows } from "../support/engines.js";
 
@@ -23,6 +23,7 @@ describe.each(engines)("keys and guards on $name", (engine) => {
     await expectRows(engine, users.duplicates(), []);
     const newest = users.orderBy(($) => [desc($.id.mod(4))]).dropDuplicates(($) => [lower($.email)]);
     expect(await newest.collect()).toEqual(byId(3, 2, 4));
+    await expectRows(engine, users.dropDuplicates("n", { orderBy: ($) => [desc($.id.mod(5))] }), byId(2, 3, 4));
   });
 
   it("passes rows that meet an expectation", async () => {
@@ -51,10 +52,44 @@ describe.each(engines)("keys and guards on $name", (engine) => {
         guarded.join(nobody, ["id"]),
         guarded.orderBy("id").limit(1),
         guarded.sample(0),
+        guarded.limit(0),
+        guarded.limit(1),
+        guarded.orderBy("id").limit(0),
+        users.union(guarded).limit(1),
       ])
         await expectError(() => later.count(), "EXPECTATION_FAILED");
     }
     await expectError(() => users.orderBy(desc("email")).expectUnique("n").take(1), "EXPECTATION_FAILED");
+  });
+
+  it("checks the rows after a limit, however many come first", async () => {
+    const many = Array.from({ length: 12_000 }, (_, id) => ({ id }));
+    for (const source of [engine.from(many, schema("id INT")), engine.range(many.length)] as Dataset<any>[]) {
+      await expectError(() => source.expect("id < 11999").take(1), "EXPECTATION_FAILED", "id: 11999");
+      expect(await source.expect("id >= 0").replicate(2e9).take(2)).toHaveLength(2);
+    }
+  });
+
+  it("reads no more of endless rows than a limit needs", async () => {
+    const endless = {
+      *[Symbol.iterator]() {
+        for (let id = 0; ; id++) yield { id };
+      },
+    };
+    // Spark is sent all the rows that a guard reads.
+    const rows = engine.from(endless, schema("id INT"));
+    const guarded = (engine.name === "spark" ? rows.limit(9) : rows).expect("id >= 0");
+    expect(await guarded.take(2)).toHaveLength(2);
+  });
+
+  it("gives a random column one value in all the items of a step", async () => {
+    const [key, draw] = [uuid(), rand()];
+    const drawn = await users
+      .replicate(2)
+      .select(() => ({ a: key, b: upper(key), other: uuid(), x: draw.minus(draw), y: draw, z: draw.multiply(2) }))
+      .collect();
+    expect(drawn.map(({ b, x, z }) => [b, x, z])).toEqual(drawn.map(({ a, y }) => [a.toUpperCase(), 0, y * 2]));
+    expect(new Set(drawn.flatMap(({ a, other }) => [a, other])).size).toBe(16);
   });
 
   it("protects a division by a later filter on its divisor", async () => {

@@ -93,6 +93,19 @@ describe.each(engines)("joins on $name", (engine) => {
     }
   });
 
+  it("makes no product of two tables that a filter links through a third", async () => {
+    const [a, b, c, d] = ["a", "b", "c", "d"].map((name) => engine.range(5).selectExpr(`id AS ${name}`));
+    const linked = a.crossJoin(b).crossJoin(c).crossJoin(d).where("a = d AND b = d + 1 AND c + 2 = d");
+    expect(await linked.explainString()).not.toMatch(
+      /Join cross|NL_JOIN|NESTED_LOOP|CROSS_PRODUCT|NestedLoop|Cartesian/,
+    );
+    expect(await linked.columns()).toEqual(["a", "b", "c", "d"]);
+    await expectBag(
+      linked,
+      [2, 3].map((n) => ({ a: n, b: n + 1, c: n - 2, d: n })),
+    );
+  });
+
   it("joins a dataset to itself with a suffix", async () => {
     const pairs = left.join(left, (l, r) => l.k.eq(r.k).and(l.a.lt(r.a)), "inner", { suffix: "2" });
     await expectBag(pairs, Array(2).fill({ k: 2, a: 0, k2: 2, a2: 3 }));

@@ -49,8 +49,36 @@ export function withKeys(
   build: (input: Plan, keys: readonly Syntax[] | undefined) => Plan,
 ): (draft: Draft) => Draft {
   if (typeof keys === "function") return authored(keys, (result) => listed(result, step).map(keySyntax), build);
-  const names = keys === undefined ? undefined : keyList(keys, step).map(name);
+  const names = keyNames(keys, step);
   return (draft) => derive([draft], (input) => build(input, names));
+}
+
+/** A step over a key and an ordering, which is a list of sort keys or a callback that gives them. */
+export function withKeysAndOrdering(
+  keys: unknown,
+  orderBy: unknown,
+  step: string,
+  build: (input: Plan, keys: readonly Syntax[] | undefined, ordering: readonly SortSyntax[]) => Plan,
+): (draft: Draft) => Draft {
+  if (Array.isArray(orderBy)) {
+    const ordering = orderBy.map(sortSyntax);
+    return withKeys(keys, step, (input, by) => build(input, by, ordering));
+  }
+  if (typeof orderBy !== "function")
+    throw invalidArgument("The option orderBy", 'a list, as in [desc("at"), "id"], or a callback', orderBy);
+  const both = ($: object): [Syntax[] | undefined, SortSyntax[]] => [
+    typeof keys === "function" ? listed(keys($), step).map(keySyntax) : keyNames(keys, step),
+    listed(orderBy($), "orderBy").map(sortSyntax),
+  ];
+  return authored(
+    both,
+    (result) => result as ReturnType<typeof both>,
+    (input, [by, ordering]) => build(input, by, ordering),
+  );
+}
+
+function keyNames(keys: unknown, step: string): Syntax[] | undefined {
+  return keys === undefined ? undefined : keyList(keys, step).map(name);
 }
 
 /** A step over the arguments of `orderBy`: keys, and callbacks that give keys. */

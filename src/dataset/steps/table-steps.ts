@@ -1,4 +1,3 @@
-import { sortSyntax } from "../../expression/constructors.js";
 import { checked, checkedOptions, invalidArgument } from "../../plan/arguments.js";
 import type { JoinType, Plan } from "../../plan/nodes.js";
 import { type SetStep, setOperation, union } from "../../plan/steps/combine.js";
@@ -10,7 +9,7 @@ import { bindKeys, dedupe, limit, over, repartition, sort } from "../../plan/ste
 import { sample, sampleBy } from "../../plan/steps/sample.js";
 import { MAX_INT } from "../../schema/data-type.js";
 import { combined } from "../planning/cross-engine.js";
-import { withKeys, withOrdering } from "./callbacks.js";
+import { withKeys, withKeysAndOrdering, withOrdering } from "./callbacks.js";
 import { Groups } from "./groups.js";
 import { joining } from "./join.js";
 import { RowSteps } from "./row-steps.js";
@@ -18,7 +17,7 @@ import { checkedFraction, fractionsOf, rangesOf, type SeedOptions, seedOf } from
 
 interface DedupeOptions {
   readonly keep?: "first" | "last" | "none" | undefined;
-  readonly orderBy?: readonly unknown[] | undefined;
+  readonly orderBy?: unknown;
 }
 
 /** The steps that look across rows, which streams lack. Their types and docs are in types/. */
@@ -38,10 +37,9 @@ export abstract class TableSteps extends RowSteps {
       { keep: ["first", "last", "none"], orderBy: "any" },
       step,
     );
-    if (!Array.isArray(orderBy))
-      throw invalidArgument("The option orderBy", 'a list, as in [desc("at"), "id"]', orderBy);
-    const ordering = orderBy.map(sortSyntax);
-    return this.next(withKeys(keys, step, (input, by) => dedupe(input, by, keep, ordering, step)));
+    return this.next(
+      withKeysAndOrdering(keys, orderBy, step, (input, by, ordering) => dedupe(input, by, keep, ordering, step)),
+    );
   }
 
   duplicates(keys?: unknown): this {

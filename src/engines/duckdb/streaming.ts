@@ -1,4 +1,5 @@
 import type { Plan } from "../../plan/nodes.js";
+import { isEager } from "../../plan/traits.js";
 import { fold } from "../../plan/traverse.js";
 
 /** An array this short is loaded whole, which is quicker than being lazy about it. */
@@ -42,8 +43,8 @@ export function lazyNodes(root: Plan): Set<Plan> {
   fold<boolean>(root, (node, inputs) => {
     const few = node.kind === "local" && Array.isArray(node.rows) && node.rows.length <= FEW_ROWS;
     const flows = FLOW[node.kind] === "js" ? !few : FLOW[node.kind] === "streaming" && inputs.includes(true);
-    if (flows) lazy.add(node);
-    return flows;
+    if (flows && !isEager(node)) lazy.add(node);
+    return lazy.has(node);
   });
   return lazy;
 }

@@ -12,12 +12,14 @@ export { MAX_ROWS, tooManyRows } from "./segment.js";
 
 /** The plan's rows, lazily: nothing runs before the first is asked for. Without `generated`, no loop is generated. */
 export function* iterate(plan: Plan, generated = canGenerate()): Generator<unknown> {
-  yield* new Execution(generated, hasInstances(plan)).stream(prune(plan));
+  const execution = new Execution(generated, hasInstances(plan));
+  yield* execution.stream(execution.guarded(prune(plan)));
 }
 
 /** The plan's rows in a new array, by the fastest path. */
 export function collect(plan: Plan, generated = canGenerate()): unknown[] {
-  return new Execution(generated, hasInstances(plan)).hold(prune(plan));
+  const execution = new Execution(generated, hasInstances(plan));
+  return execution.hold(execution.guarded(prune(plan)));
 }
 
 export type Prepared = (rows: readonly unknown[]) => unknown[];

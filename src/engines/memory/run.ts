@@ -1,8 +1,10 @@
 import { RowcastError } from "../../errors/error.js";
 import type { NodeOf, Plan, Step } from "../../plan/nodes.js";
 import { countable } from "../../plan/rewrites/count.js";
+import { someNode } from "../../plan/rewrites/walk.js";
 import { isSequence } from "../../plan/sequence.js";
 import { resultRows } from "../../plan/stage.js";
+import { hasVolatile, isEager } from "../../plan/traits.js";
 import { fold, withInputs } from "../../plan/traverse.js";
 import { DOUBLE, type Row } from "../../schema/data-type.js";
 import { sampler } from "../sample.js";
@@ -47,6 +49,20 @@ export class Execution {
 
   stream(plan: Plan): Iterable<unknown> {
     return this.drive(this.connect(this.materialize(plan)));
+  }
+
+  /** Runs the eager guards, and gives the plan that is left to run. */
+  guarded(plan: Plan): Plan {
+    if (!someNode(plan, isEager)) return plan;
+    const runsOnce = (node: Plan): boolean => node.kind === "closure" || hasVolatile(node) || "check" in node;
+    return fold(plan, (node, inputs) => {
+      const current = withInputs(node, inputs);
+      if (!isEager(node)) return current;
+      if (someNode(current, runsOnce)) return local(node, this.hold(current));
+      // The rows may be too many to hold, and the few that the limit wants are quickly made again.
+      this.feed(current)(() => {});
+      return current;
+    });
   }
 
   /** The rows in an array of their own. */

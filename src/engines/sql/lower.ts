@@ -1,5 +1,6 @@
 import type { NodeOf, Plan } from "../../plan/nodes.js";
-import { isGuard } from "../../plan/traits.js";
+import { upstreamOf } from "../../plan/rewrites/guards.js";
+import { isEager, isGuard } from "../../plan/traits.js";
 import { inputsOf, postOrder } from "../../plan/traverse.js";
 import type { Builder, Snapshot } from "./builder.js";
 import type { Relation } from "./relation.js";
@@ -61,35 +62,20 @@ export async function lower(root: Plan, host: Host): Promise<Relation> {
     builds.set(node, step);
     return step.inputs ?? [];
   });
-  const guards = skippableGuards(order);
+  // An engine skips one side of a join if the other is empty.
+  const joined = upstreamOf(root, ({ kind }) => kind === "join" || kind === "set");
   const relations = new Map<Plan, Relation>();
   for (const node of order) {
     const step = builds.get(node) as Takeover;
     let relation = await step.build((step.inputs ?? []).map((input) => relations.get(input) as Relation));
-    if (guards.has(node) || (relation.selects > builder.dialect.limits.selects && node !== root)) {
+    const now = isEager(node) || (isGuard(node) && joined.has(node));
+    if (now || (relation.selects > builder.dialect.limits.selects && node !== root)) {
       const snapshot = builder.snapshot(relation);
-      relation = builder.source(await host.store(snapshot, guards.has(node)), snapshot.width, snapshot.order);
+      relation = builder.source(await host.store(snapshot, now), snapshot.width, snapshot.order);
     }
     relations.set(node, relation);
   }
   return relations.get(root) as Relation;
-}
-
-/**
- * The guards that an engine might not run to their end: it skips one side of a join if the other is empty, and stops at
- * a limit. `expect` may skip the rows after a limit, since a source can be endless. `order` has inputs first.
- */
-function skippableGuards(order: readonly Plan[]): Set<Plan> {
-  const [joined, limited] = [new Set<Plan>(), new Set<Plan>()];
-  for (const node of [...order].reverse()) {
-    for (const input of inputsOf(node)) {
-      if (joined.has(node) || node.kind === "join" || node.kind === "set") joined.add(input);
-      if (limited.has(node) || node.kind === "limit") limited.add(input);
-    }
-  }
-  return new Set(
-    order.filter((node) => isGuard(node) && (joined.has(node) || (limited.has(node) && node.kind !== "filter"))),
-  );
 }
 
 function shared(builder: Builder, node: Plan): Takeover {

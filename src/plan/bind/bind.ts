@@ -37,6 +37,8 @@ export interface Scope {
   /** The step, for messages. */
   readonly step: string;
   readonly fields: readonly Field[];
+  /** Collects the volatile calls of a step with several expressions, so that they share those of the same syntax. */
+  readonly draws?: Map<CallSyntax, Call>;
   /** Extracts a window call from the expression, and returns its replacement. */
   readonly window?: ((call: WindowCall) => Expression) | undefined;
   /** Inside `agg`. There `fields` can be named only inside an aggregate. */
@@ -169,12 +171,13 @@ function bindCall(written: CallSyntax, scope: Scope, depth: number): Expression 
   return fn.volatile ? volatileCall(syntax, call, scope) : call;
 }
 
-function volatileCall(syntax: CallSyntax, call: Call, { variables }: Scope): Call {
+function volatileCall(syntax: CallSyntax, call: Call, { variables, draws }: Scope): Call {
   // A seed is combined with the row's number, which is the same for every element.
   if (variables && call.args.length > 0)
     throw new RowcastError("UNSUPPORTED", `${call.fn.name} takes no seed inside a lambda. Leave the seed out.`);
   if (variables) return call;
-  if (!volatileCalls.has(syntax)) volatileCalls.set(syntax, call);
+  if (!volatileCalls.has(syntax)) volatileCalls.set(syntax, draws?.get(syntax) ?? call);
+  draws?.set(syntax, volatileCalls.get(syntax) as Call);
   return volatileCalls.get(syntax) as Call;
 }
 

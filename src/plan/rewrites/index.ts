@@ -4,6 +4,7 @@ import type { DedupeNode, NodeOf, Plan } from "../nodes.js";
 import { fold, withInputs } from "../traverse.js";
 import { countable, total } from "./count.js";
 import { filtered, lowerFilter } from "./filter.js";
+import { markEagerGuards } from "./guards.js";
 import { pushCondition } from "./join.js";
 import { lowerLimit } from "./limit.js";
 import { prune } from "./prune.js";
@@ -34,7 +35,7 @@ export function countPlan(plan: Plan, fix?: Fix): Plan {
 }
 
 function rewrite(given: Plan, fix: Fix | undefined): Plan {
-  const plan = fixVolatile(given, fix);
+  const plan = markEagerGuards(fixVolatile(given, fix));
   if (!someNode(plan, ({ kind }) => RULES[kind] !== undefined)) return plan;
   return fold(plan, (node, inputs) => {
     const current = withInputs(node, inputs);

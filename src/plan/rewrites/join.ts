@@ -2,6 +2,7 @@ import { canFail, type Expression } from "../../expression/expression.js";
 import { conjunction, conjunctsOf, readsOnly } from "../expressions.js";
 import { keyOf, splitCondition } from "../join-keys.js";
 import type { JoinNode, JoinType, Plan } from "../nodes.js";
+import { arranged } from "./walk.js";
 
 type Side = "left" | "right";
 /** Filters a plan by some conjuncts, as near to its source as they can go. */
@@ -40,8 +41,21 @@ export function pushCondition(node: JoinNode, push: Push): Plan {
   return { ...join, condition: conjunction(rest) };
 }
 
+/** Turns (a × b) × c into (a × c) × b if the conjuncts equate a with c but not with b, so that a × b is never made. */
+function reordered(node: JoinNode, conjuncts: readonly Expression[]): JoinNode | undefined {
+  const { left: inner, right: c } = node;
+  if (node.how !== "cross" || inner.kind !== "join" || inner.how !== "cross") return undefined;
+  const { left: a, right: b } = inner;
+  const equatesWith = (right: Plan): boolean => conjuncts.some((conjunct) => keyOf(conjunct, { left: a, right }));
+  if (equatesWith(b) || !equatesWith(c)) return undefined;
+  const left = { ...inner, fields: [...a.fields, ...c.fields], right: c };
+  return { ...node, fields: [...left.fields, ...b.fields], left, right: b };
+}
+
 /** Moves a filter's conjuncts into a join's sides, keys and condition. Returns those that must stay above it. */
 export function filterJoin(node: JoinNode, conjuncts: readonly Expression[], push: Push): [Plan, Expression[]] {
+  const swapped = reordered(node, conjuncts);
+  if (swapped) return [arranged(push(swapped, conjuncts), node.fields), []];
   const [join, rest] = intoSides(node, conjuncts, FILTERED[node.how].after, push);
   const inner = node.how === "inner" || node.how === "cross";
   // Without keys every row meets a partner, so a key that can fail sees no row that the filter would not have.

@@ -37,7 +37,8 @@ function unmet({ fields }: Plan, tested: readonly Expression[], before: string, 
       (read.has(name) || (i < MAX_SHOWN && childTypes(type).length === 0)),
   );
   const row = shown.flatMap((field, i) => [`${i > 0 ? ", " : ""}${field.name}: `, columnRef(field)]);
-  const end = `${shown.length < fields.length ? ", ..." : ""} }${after}`;
+  const rest = shown.length === fields.length ? "" : shown.length > 0 ? ", ..." : "...";
+  const end = `${rest} }${after}`;
   return failure(
     BOOLEAN,
     "EXPECTATION_FAILED",

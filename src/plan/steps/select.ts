@@ -1,23 +1,29 @@
 import { RowcastError } from "../../errors/error.js";
-import { columnRef, type Expression, type WindowCall } from "../../expression/expression.js";
+import { type Call, columnRef, type Expression, type WindowCall } from "../../expression/expression.js";
 import { printExpression } from "../../expression/print.js";
 import type { SelectItem } from "../../expression/sql/parser.js";
-import { ownName, type Syntax } from "../../expression/syntax.js";
+import { type CallSyntax, ownName, type Syntax } from "../../expression/syntax.js";
 import { lookup } from "../../functions/registry.js";
 import type { Field } from "../../schema/data-type.js";
 import { requireField } from "../../schema/fields.js";
 import { bind, bindFields, type Scope } from "../bind/bind.js";
 import { requireArity } from "../bind/build.js";
+import { replaced } from "../bind/volatile.js";
 import type { Plan } from "../nodes.js";
 import { generate } from "./generate.js";
 import { kept, type Output, project, scratchName } from "./project.js";
 
+/** A plan, and the columns that each item makes of its rows. */
+type Computed = [plan: Plan, outputs: Output[][]];
+
 /** Binds items, and puts a window node and generate nodes under them as they need. */
-function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan, Output[][]] {
+function compute(input: Plan, items: readonly SelectItem[], step: string): Computed {
   const calls: WindowCall[] = [];
   const fields: Field[] = [...input.fields];
+  const draws = new Map<CallSyntax, Call>();
   const scope: Scope = {
     step,
+    draws,
     fields: input.fields,
     window(call) {
       calls.push(call);
@@ -46,7 +52,22 @@ function compute(input: Plan, items: readonly SelectItem[], step: string): [Plan
     const message = `${generator?.name ?? "The expression"} gives ${made.length} columns here, but has ${names.length} names. Use selectExpr with AS (${made.map(([name]) => name).join(", ")}), or the method.`;
     throw new RowcastError("INVALID_EXPRESSION", message);
   });
-  return [plan, outputs];
+  return [...draws.values()].reduce(drawnOnce, [plan, outputs]);
+}
+
+/** As in Spark, a column such as `uuid()` that stands in several items has one value for each row. */
+function drawnOnce([plan, outputs]: Computed, call: Call): Computed {
+  const name = scratchName(plan.fields, call.fn.name);
+  const column = columnRef({ name, type: call.type });
+  let uses = 0;
+  const shared = outputs.map((item) =>
+    item.map(([output, expression]): Output => {
+      const [result, places] = replaced(expression, call, column);
+      uses += places;
+      return [output, result];
+    }),
+  );
+  return uses > 1 ? [project(plan, [...kept(plan.fields), [name, call]]), shared] : [plan, outputs];
 }
 
 function defaultName(syntax: Syntax, expression: Expression): string {

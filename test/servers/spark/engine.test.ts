@@ -122,3 +122,11 @@ test("a closed engine says so", async () => {
   await own.close();
   expect(await failure(own.range(1).collect())).toMatchObject({ code: "ENGINE_CLOSED" });
 });
+
+test("a statement shares a table with the statements inside it", async () => {
+  const Id = schema("id INT");
+  const ids = spark.from([{ id: 1 }], Id);
+  const next = (rows: typeof ids) => spark.sql("SELECT id + 1 AS id FROM :rows", Id, { rows });
+  const all = ids.union(next(next(ids).union(ids))).union(ids);
+  expect((await all.orderBy("id").collect()).map(({ id }) => id)).toEqual([1, 1, 2, 3]);
+});
