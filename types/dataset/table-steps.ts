@@ -43,7 +43,7 @@ export interface TableSteps {
   dropDuplicates<Row, P extends Place, const K extends Keys<Row>, const By extends readonly Ordering<Row>[]>(
     this: HasRow<Row, P>,
     keys?: CheckedKeys<Row, K>,
-    options?: DedupeOptions<EachKey<Row, By>>,
+    options?: DedupeOptions<EachKey<Row, By> | KeysCallback<Row>>,
   ): DatasetAt<P, Row>;
 
   /**

@@ -8,12 +8,6 @@ import type { Session } from "./connect/session.js";
 import { sparkDialect } from "./dialect.js";
 import type { Storage } from "./storage.js";
 
-const TABLE = /\browcast_[\da-f]{24}\b/g;
-
-function tableName(): string {
-  return `rowcast_${randomBytes(12).toString("hex")}`;
-}
-
 /** The share of tasks done, if the response tells it. */
 export function fractionOf({ executionProgress }: ExecuteResponse): number | undefined {
   const stages = executionProgress?.stages ?? [];
@@ -37,24 +31,17 @@ export class Query {
 
   /** A name by which this action's SQL can read the relation. */
   table(relation: Relation): string {
-    const name = tableName();
+    const name = `rowcast_${randomBytes(12).toString("hex")}`;
     this.#tables.set(name, relation);
     return name;
   }
 
   /** A statement together with the tables that it names. */
   relation(sql: string, parameters?: SqlParameters): Relation {
-    // Spark makes each name a view and drops it again, so a statement must share none with those inside it.
-    const aliases = new Map<string, string>();
-    const renamed = sql.replace(TABLE, (name) => {
-      if (this.#tables.has(name) && !aliases.has(name)) aliases.set(name, tableName());
-      return aliases.get(name) ?? name;
-    });
-    return sqlRelation(
-      renamed,
-      new Map([...aliases].map(([name, alias]) => [alias, this.#tables.get(name) as Relation])),
-      parameters,
-    );
+    // Spark makes a view of each table in turn, and a nested statement drops the views that it made. Such a statement
+    // names only older tables, so with the newest first none is dropped before its use.
+    const named = [...this.#tables].filter(([name]) => sql.includes(name));
+    return sqlRelation(sql, new Map(named.reverse()), parameters);
   }
 
   /** The rows of a statement whose first columns are the layout's. */

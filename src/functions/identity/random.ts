@@ -22,7 +22,7 @@ function randomUuid(): string {
 
 /**
  * A random UUID. A row keeps its value through the later steps of an action, and the next action draws again.
- * Call it after `replicate` to give each copy its own. To use one value in two columns, name it with `withColumn` first.
+ * Call it after `replicate` to give each copy its own. One call that stands in two columns of a step gives both the same value.
  *
  * @example
  * Dataset.range(1).replicate(2).withColumn("key", uuid()).agg(($) => ({ keys: countDistinct($.key) })) // [{ keys: 2 }]

@@ -117,7 +117,7 @@ export interface ExecuteResponse {
   resultComplete?: Empty;
 }
 
-/** SQL text as a relation. It may name `inputs` as tables; their names must be unique within the session. */
+/** SQL text as a relation. It may name `inputs` as tables; no statement that runs at the same time may use those names. */
 export function sqlRelation(
   query: string,
   inputs: ReadonlyMap<string, Relation> = new Map(),
