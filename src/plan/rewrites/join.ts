@@ -19,6 +19,13 @@ const FILTERED: Record<JoinType, { readonly after: readonly Side[]; readonly on:
   anti: { after: ["left"], on: ["right"] },
 };
 
+/** Whether the conjunct is a key of a cross join within this side of one. It may move there even if it can fail. */
+function keysProduct(conjunct: Expression, node: JoinNode, side: Side): boolean {
+  const inner = node[side];
+  if (node.how !== "cross" || inner.kind !== "join" || inner.how !== "cross") return false;
+  return keyOf(conjunct, inner) !== undefined || keysProduct(conjunct, inner, "left");
+}
+
 /** Moves each conjunct that reads one of `sides` alone, and cannot fail, into that side. Returns the others. */
 function intoSides(
   node: JoinNode,
@@ -28,7 +35,9 @@ function intoSides(
 ): [JoinNode, Expression[]] {
   let [join, rest] = [node, [...conjuncts]];
   for (const side of sides) {
-    const own = rest.filter((conjunct) => !canFail(conjunct) && readsOnly(conjunct, node[side]));
+    const own = rest.filter(
+      (conjunct) => readsOnly(conjunct, node[side]) && (!canFail(conjunct) || keysProduct(conjunct, node, side)),
+    );
     rest = rest.filter((conjunct) => !own.includes(conjunct));
     if (own.length > 0) join = { ...join, [side]: push(node[side], own) };
   }
