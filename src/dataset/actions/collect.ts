@@ -12,7 +12,7 @@ import { BULK_ROWS, type Chunk, chunkOf, merged } from "../execution/chunks.js";
 import { ActionContext } from "../execution/context.js";
 import { siteOf } from "../execution/evaluate.js";
 import { chunksOf, isBare, isFlow, nextPart, type Rows, type Site } from "../execution/flow.js";
-import { gather, gatherChunks, HELD_ROWS } from "../execution/gather.js";
+import { gather, gatherChunks } from "../execution/gather.js";
 import { runSync, type Task, wait } from "../execution/task.js";
 import { wholePlan } from "../objects/step.js";
 import type { Draft } from "../planning/draft.js";
@@ -24,6 +24,9 @@ type Engine = Pick<Draft, "backend">;
 
 /** Once `collect` holds this many rows of a plan that multiplies rows, it counts the total before it continues. */
 const COUNT_FIRST_FROM = 1_000_000;
+
+/** How many rows go through the steps at once, where all the results are held. */
+const PART_ROWS = 2 ** 20;
 
 /** Whether a plan must not run a second time just to be counted. */
 function hasClosure(plan: Plan): boolean {
@@ -96,7 +99,7 @@ export function* allRows(context: ActionContext, draft: Draft): Task<unknown[]> 
   if (isBare(rows)) return ownRows(yield* gatherChunks(site, chunksOf(site, rows)));
   const results: Chunk[] = [];
   let size = 0;
-  for (let part = yield* nextPart(site, rows, HELD_ROWS); part; part = yield* nextPart(site, rows, HELD_ROWS)) {
+  for (let part = yield* nextPart(site, rows, PART_ROWS); part; part = yield* nextPart(site, rows, PART_ROWS)) {
     const { plan, restore, chunk } = part;
     if (chunk.sequence && size + chunk.sequence.remaining > MAX_ROWS && keepsCount(plan, chunk)) throw tooManyRows();
     const made = yield* rowsOfPlan(site, plan);

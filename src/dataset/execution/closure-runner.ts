@@ -1,5 +1,5 @@
 import { canGenerate, generateOnce, quoted, recordLiteral } from "../../engines/codegen.js";
-import { isSequence, type Sequence } from "../../plan/sequence.js";
+import { isSequence, Sequence } from "../../plan/sequence.js";
 import { applyStage, resultRows, type Stage } from "../../plan/stage.js";
 import { isPlainObject } from "../../schema/fields.js";
 import type { Chunk } from "./chunks.js";
@@ -128,27 +128,29 @@ export class ClosureRunner {
     this.position += count;
     if (this.position === sequence.length) this.sequence = undefined;
     if (count === 0) return;
-    if (sequence.item || !isPlainObject(sequence.value)) {
+    if (sequence.item) {
       for (let i = 0; i < count; i++) out.add(typing.admit(sequence.at(position + i), input));
       return;
     }
     // The copies of a Seq.fill are all alike, so only one is checked.
-    const row = typing.admit(sequence.value, input) as object;
+    const row = typing.admit(sequence.value, input);
     typing.repeated?.(count - 1);
     this.copy ??= copierLike(row);
-    if (!this.copy(row, count, out)) for (let i = 0; i < count; i++) out.add({ ...row });
+    if (this.copy(row, count, out)) return;
+    const copies = new Sequence(count, undefined, row);
+    for (let i = 0; i < count; i++) out.add(copies.at(i));
   }
 }
 
 /**
- * Adds shallow copies of a row to `out`. Returns false, and adds none, if the row's keys are not those it was generated
- * for.
+ * Adds shallow copies of a row to `out`. Returns false, and adds none, unless the row is a plain object with the keys
+ * it was generated for.
  */
-type Copier = (row: object, count: number, out: Output) => boolean;
+type Copier = (row: unknown, count: number, out: Output) => boolean;
 
 /** V8 can allocate an object literal directly in the old generation, which it does not do for a spread. */
-function copierLike(row: object): Copier {
-  if (!canGenerate() || Object.getOwnPropertySymbols(row).length > 0) return () => false;
+function copierLike(row: unknown): Copier {
+  if (!canGenerate() || !isPlainObject(row) || Object.getOwnPropertySymbols(row).length > 0) return () => false;
   const keys = Object.keys(row);
   const cases = keys.map((key, i) => `case ${i}:if(k===${quoted(key)})continue;break;`);
   const reads = keys.map((key, i) => `const v${i}=r[${quoted(key)}];`);
@@ -156,8 +158,9 @@ function copierLike(row: object): Copier {
     keys,
     keys.map((_, i) => `v${i}`),
   );
-  return generateOnce(`return(r,count,out)=>{let n=0;for(const k in r){switch(n++){${cases.join("")}}return false}
-    if(n!==${keys.length})return false;${reads.join("")}const{rows,size}=out;
+  return generateOnce(`return(r,count,out)=>{if(typeof r!=="object"||r===null)return false;let n=0;for(const k in r){switch(n++){${cases.join("")}}return false}
+    if(n!==${keys.length})return false;${reads.join("")}
+    if(Object.getPrototypeOf(r)!==Object.prototype)return false;const{rows,size}=out;
     for(let i=0;i<count;i++)rows[size+i]=${literal};out.size+=count;return true}`);
 }
 

@@ -32,6 +32,8 @@ function produced({ context, objects }: Site, typing: Typing, supply: Supply, en
           break;
         }
         used += runner.fill(out, Math.min(size, out.size + SLICE_ROWS));
+        // The reader may refuse a long Seq, and should not have to wait for many of its rows first.
+        if (out.size >= BULK_ROWS && runner.longSequence()) break;
         if (out.size >= SLICE_ROWS && used > 0)
           out.reserve(Math.min(size + SLICE_ROWS, out.size * (1 + (MARGIN * runner.remaining) / used) + SLICE_ROWS));
         yield* context.pause();

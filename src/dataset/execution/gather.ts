@@ -10,7 +10,7 @@ import { chunksOf, type Flow, firstChunk, isFlow, type Rows, type Site, stepsOve
 import { runAsync, runSync, type Task, wait } from "./task.js";
 
 /** How many rows are asked for at once by a reader that will hold them all. */
-export const HELD_ROWS = 2 ** 20;
+const HELD_ROWS = 2 ** 22;
 /** How many rows are held to infer types from, where the step that reads them would not hold them itself. */
 export const MAX_INFERRED_ROWS = 2 ** 21;
 /** How many rows are buffered before a partial dedupe runs on them. */
