@@ -16,7 +16,7 @@ import {
 import { decimalTypeOf } from "../schema/decimal.js";
 
 /** Names an expression in a message. */
-export function describeArgument(arg: Expression): string {
+function describeArgument(arg: Expression): string {
   return `${arg.kind === "column" ? `column "${arg.name}"` : "the expression"} is ${typeName(arg.type)}`;
 }
 

@@ -19,7 +19,7 @@ export function isShort(sql: string): boolean {
 }
 
 /** The helpers that function definitions get, for hand-written SQL. Use one for all parts of one expression. */
-export function sqlFor(dialect: Dialect): Sql {
+function sqlFor(dialect: Dialect): Sql {
   let names = 0;
   const fresh = (): string => `v${names++}`;
   return {

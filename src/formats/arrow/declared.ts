@@ -8,7 +8,7 @@ import { absent, Fault, invalid, misfit } from "../rows/fault.js";
 import { missingColumn, nameFinder } from "../rows/names.js";
 import { numberOf } from "../spellings/numbers.js";
 
-export const LABEL = "The Arrow data";
+const LABEL = "The Arrow data";
 
 /** Returns the declared value for a stored one, or a Fault. */
 type Convert = (value: never) => unknown;

@@ -45,7 +45,7 @@ const CAST_STYLE: TextStyle = {
 export const MAX_SECONDS = 8.64e12;
 
 /** A value as `CAST(... AS STRING)` spells it. */
-export function castText(value: unknown, type: DataType): string {
+function castText(value: unknown, type: DataType): string {
   return toText(value, type, CAST_STYLE);
 }
 

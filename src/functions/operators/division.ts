@@ -38,7 +38,7 @@ export const quotient: Signature = {
   },
 };
 
-export function divideDecimals(a: Decimal, b: Decimal, scale: number): Decimal {
+function divideDecimals(a: Decimal, b: Decimal, scale: number): Decimal {
   return { unscaled: divideRounded(a.unscaled * tenTo(scale + b.scale), b.unscaled * tenTo(a.scale)), scale };
 }
 
