@@ -6,9 +6,7 @@ import { fromObjects, fromRows, fromTuples, range } from "./sources/rows.js";
 import { closeStreams, createStreamReader } from "./streaming/reader.js";
 
 /** `from`, `fromTuples` and `range`, which `Dataset` and every engine have. */
-export function createFactory(
-  backend: Backend,
-): Record<"from" | "fromTuples" | "range", (...args: never[]) => unknown> {
+function createFactory(backend: Backend): Record<"from" | "fromTuples" | "range", (...args: never[]) => unknown> {
   return {
     from: (rows: unknown, schema?: unknown) => datasetOf(fromRows(backend, rows, schema)),
     fromTuples: (rows: unknown, columns: unknown) => datasetOf(fromTuples(backend, rows, columns)),

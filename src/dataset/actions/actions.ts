@@ -18,7 +18,7 @@ function act<Result>(
   return watched(checkedOptions(options, ACTION_OPTIONS, action), work);
 }
 
-export async function fetchAll(draft: Draft, run: Run): Promise<unknown[]> {
+async function fetchAll(draft: Draft, run: Run): Promise<unknown[]> {
   if (draft.backend.name === "memory" && !draft.async && !run.signal && !run.report) return allRowsNow(draft);
   const context = new ActionContext(run, { yieldsRows: true });
   const rows = await runAsync(context.perform(allRows(context, draft)));

@@ -29,7 +29,7 @@ export function objectsOf(rows: readonly unknown[]): Chunk {
 }
 
 /** Objects that all have the same keys, in one order and with a value each, are a table already. */
-export function asTable(chunk: Chunk): Chunk | undefined {
+function asTable(chunk: Chunk): Chunk | undefined {
   const { rows } = chunk;
   if (chunk.exact) return chunk;
   if (rows.length === 0 || (isRecord(rows[0]) && Object.getOwnPropertySymbols(rows[0]).length > 0)) return undefined;
