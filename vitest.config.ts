@@ -22,6 +22,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: "local",
+          // Loading the source anew for each file would take a third of the run.
+          isolate: false,
           include: ["test/**/*.test.ts"],
           exclude: ["test/servers/**", "test/package/**", SLOW],
         },

@@ -126,6 +126,13 @@ test("the schema of a read without one takes its mixed values, where a declared 
   expect(await failure(read.json(path, "a STRING").collect())).toMatchObject({ line: 2, column: "a" });
 });
 
+test("an overwrite of its input may not drop the fields of objects that lie among rejected values", async () => {
+  const root = tree({ "part-0.json": '{"s":{"a":1,"b":2}}\n{"s":"none"}\n' });
+  const rows = read.json(root, "s STRUCT<a: INT>", { rejects: () => {} });
+  const error = await failure(rows.write.json(root, { mode: "overwrite" }));
+  expect(error).toMatchObject({ code: "UNDECLARED_COLUMNS", column: "s.*" });
+});
+
 test("an overwrite of its input may not turn objects into strings", async () => {
   const root = tree({ "part-0.json": '{"id":1,"s":{"any":2}}\n{"id":2,"s":{"any":{"x":3}}}\n' });
   const error = await failure(read.json(root).write.json(root, { mode: "overwrite" }));

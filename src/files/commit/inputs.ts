@@ -1,5 +1,5 @@
 import { RowcastError } from "../../errors/error.js";
-import { requireNoMixedJson } from "../../formats/json/overwrite.js";
+import { holdsAnyJson, requireNoMixedJson } from "../../formats/json/overwrite.js";
 import { requireLossless } from "../../formats/parquet/overwrite.js";
 import { requireOneSheet } from "../../formats/xlsx/overwrite.js";
 import type { FileFormat, FileSource, Plan, ScanNode } from "../../plan/nodes.js";
@@ -75,19 +75,22 @@ export function requireAllDeclared({ fields, source }: ScanNode, stored: readonl
   const lost =
     source.options.header === false
       ? stored.slice(fields.length).map(({ name }) => name)
-      : undeclared(stored, fields, "");
+      : undeclared(stored, fields, "", source.options.rejects !== undefined);
   if (lost.length === 0) return;
   const message = `Overwriting ${output} would erase ${lost.map((name) => `"${name}"`).join(", ")}, which the schema leaves out. Declare them, or pass dropUndeclared: true.`;
   throw new RowcastError("UNDECLARED_COLUMNS", message, { column: lost[0], file: output });
 }
 
-function undeclared(stored: readonly Field[], declared: readonly Field[], prefix: string): string[] {
+function undeclared(stored: readonly Field[], declared: readonly Field[], prefix: string, rejects: boolean): string[] {
   const key = (name: string): string => name.trim().toLowerCase();
   return stored.flatMap(({ name, type }) => {
     const match = declared.find((field) => key(field.name) === key(name));
     if (!match) return [prefix + name];
     const [held, known] = [structWithin(type), structWithin(match.type)];
-    return held && known ? undeclared(held, known, `${prefix}${name}.`) : [];
+    if (!known) return [];
+    if (held) return undeclared(held, known, `${prefix}${name}.`, rejects);
+    // The fields of objects that lie among other values are not known. Without `rejects`, the read fails on those values.
+    return rejects && holdsAnyJson(type) ? [`${prefix}${name}.*`] : [];
   });
 }
 

@@ -10,6 +10,6 @@ export function requireNoMixedJson({ source, fields }: ScanNode, output: string)
   throw new RowcastError("UNDECLARED_COLUMNS", message, { column, file: output });
 }
 
-function holdsAnyJson(type: DataType): boolean {
+export function holdsAnyJson(type: DataType): boolean {
   return type.kind === "string" ? type.anyJson === true : childTypes(type).some(holdsAnyJson);
 }
