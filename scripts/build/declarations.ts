@@ -23,13 +23,19 @@ export function declarationEntries(entries: Record<string, string>): Record<stri
   return Object.fromEntries(sources.map(([name, source]) => [name, `${FOLDER}/${source.replace(/ts$/, "d.ts")}`]));
 }
 
-/** Rollup cannot read an export that joins an imported type to a local value, so the value is declared beside the type. */
+/**
+ * Users' declarations can name the `Dataset` interface only if it is exported itself, not through an alias. One
+ * export cannot join an imported type to a local value, so the value is declared beside the type.
+ */
 function moveDatasetValue(): void {
   const defaults = `${FOLDER}/src/dataset/defaults.d.ts`;
   const text = readFileSync(defaults, "utf8");
-  const [whole, comment] = /(\/\*\*(?:[^*]|\*(?!\/))*\*\/)\s*declare const Dataset: DatasetFactory;/.exec(text) ?? [];
-  if (!whole) throw new Error(`${defaults} does not declare the value Dataset.`);
-  writeFileSync(defaults, text.replace(whole, "").replace("import type { Dataset }", "import { Dataset }"));
+  const [whole, comment] =
+    /(\/\*\*(?:[^*]|\*(?!\/))*\*\/)\s*export declare const Dataset: DatasetFactory;/.exec(text) ?? [];
+  const alias = "export type Dataset<T> = DatasetInterface<T>;";
+  if (!whole || !text.includes(alias)) throw new Error(`${defaults} does not declare Dataset as a value and an alias.`);
+  const exported = 'export { Dataset } from "../../types/dataset/dataset.js";';
+  writeFileSync(defaults, text.replace(whole, "").replace(alias, exported));
   const value = `import type { DatasetFactory } from "./sources.js";\n${comment}\nexport declare const Dataset: DatasetFactory;\n`;
   appendFileSync(`${FOLDER}/types/dataset/dataset.d.ts`, value);
 }

@@ -1,4 +1,4 @@
-import type { Dataset } from "../../types/dataset/dataset.js";
+import type { Dataset as DatasetInterface } from "../../types/dataset/dataset.js";
 import type { DatasetFactory, Engine } from "../../types/index.js";
 import { defaultBackend, memoryBackend } from "./backends.js";
 import { createMemoryFactory } from "./engine.js";
@@ -11,11 +11,10 @@ import { createStreamReader } from "./streaming/reader.js";
  * @example
  * Dataset.from([{ sku: "nut", qty: 2 }]).explodeQuantity("qty").toArray();
  */
-// biome-ignore lint/suspicious/noRedeclare: the import is only a type, and this is only a value.
-const Dataset = /* @__PURE__ */ createMemoryFactory(memoryBackend) as unknown as DatasetFactory;
+export const Dataset = /* @__PURE__ */ createMemoryFactory(memoryBackend) as unknown as DatasetFactory;
 
-// One export holds the interface and the value. Were the type an alias, users' declarations could not name it.
-export { Dataset };
+// The build exports the interface itself in place of this alias: see scripts/build/declarations.ts.
+export type Dataset<T> = DatasetInterface<T>;
 
 /**
  * Reads files with the default DuckDB engine, which opens on first use and never keeps the process alive.
