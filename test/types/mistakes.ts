@@ -18,6 +18,7 @@ const names: Mistake[] = [
   unknown(`orders.dropDuplicates(["sku", "qtty"])`),
   unknown(`orders.dropDuplicates(["sku"], { orderBy: [desc("qtty"), "at"] })`),
   unknown(`orders.dropDuplicates(["sku"], { orderBy: ["qtty"] })`),
+  [`orders.dropDuplicates(["sku"], { orderBy: ($) => [max($.qty)] })`, "max", "abs", "an aggregate belongs in agg"],
   unknown(`orders.dropNulls(["qtty"])`),
   unknown(`orders.fillNulls({ qtty: 0 })`),
   unknown(`orders.repartition(4, "qtty")`),

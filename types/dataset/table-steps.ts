@@ -1,6 +1,6 @@
 import type { Checked } from "../check.js";
 import type { Aggregated, AreAggregates, IsGroupKey, Summary } from "../plan/aggregate.js";
-import type { CheckedKeys, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
+import type { CheckedKeys, CheckedOrder, DedupeOptions, EachKey, Keys, KeysCallback, Ordering } from "../plan/order.js";
 import type { Chosen, Copyable, DatasetAt, HasRow, Mapped, Place } from "../plan/place.js";
 import type { EachColumn, HasColumns, Name } from "../schema/columns.js";
 import type { CheckedInput, FitsSchema, SchemaOrType } from "../schema/fit.js";
@@ -40,10 +40,15 @@ export interface TableSteps {
    * users.orderBy(desc("at")).dropDuplicates("id");
    * users.dropDuplicates(($) => [lower($.email)]);
    */
-  dropDuplicates<Row, P extends Place, const K extends Keys<Row>, const By extends readonly Ordering<Row>[]>(
+  dropDuplicates<
+    Row,
+    P extends Place,
+    const K extends Keys<Row>,
+    const By extends readonly Ordering<Row>[] | KeysCallback<Row>,
+  >(
     this: HasRow<Row, P>,
     keys?: CheckedKeys<Row, K>,
-    options?: DedupeOptions<EachKey<Row, By> | KeysCallback<Row>>,
+    options?: DedupeOptions<CheckedOrder<Row, By>>,
   ): DatasetAt<P, Row>;
 
   /**

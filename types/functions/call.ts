@@ -5,7 +5,7 @@ import type { DictionaryAsMap, Unordered } from "../schema/objects.js";
 import type { ElementOf, ExpectedKind, KeyOf, Kind, KindName, KindOf, NullOf, Present } from "../schema/values.js";
 import type { Comparable, InheritedUses, Operand, PlainUse, Subject, UsesOf, ValueOf } from "./operand.js";
 import type { StructIn } from "./results.js";
-import type { Printable, Whole } from "./signature.js";
+import type { Printable, Time, Whole } from "./signature.js";
 import type { FunctionName, Functions, OperatorName, Operators } from "./table.js";
 
 export type SignatureOf<Name, Args extends unknown[]> = Name extends OperatorName
@@ -85,9 +85,11 @@ type RelationProblem<P, A, Args extends unknown[], First = ValueOf<Args[0]>> = P
           ? SubscriptProblem<KindOf<First>, First, A, Subject<Args[0]>>
           : P extends "ordered"
             ? Unordered<ValueOf<A>, Subject<A>>
-            : P extends "step"
-              ? IfSome<KindOf<First> & Whole, KindProblem<Whole, A>>
-              : never;
+            : P extends "end"
+              ? IfSome<Exclude<KindOf<First | ValueOf<A>>, Time>, TypeMismatch<Args[0], A>>
+              : P extends "step"
+                ? IfSome<KindOf<First> & Whole, KindProblem<Whole, A>>
+                : never;
 
 export type TypeMismatch<A, B> =
   false extends Comparable<A, B>

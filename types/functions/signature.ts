@@ -6,7 +6,7 @@ import type { Kind, Numeric, Temporal } from "../schema/values.js";
  * a bare string is a constant. Elsewhere PySpark would read it as a column name, so it does not compile.
  */
 export type Parameter = Kind | "any" | Relation | "literal" | "lambda";
-export type Relation = "like first" | "like second" | "element" | "key" | "subscript" | "ordered" | "step";
+export type Relation = "like first" | "like second" | "element" | "key" | "subscript" | "ordered" | "end" | "step";
 
 export type Whole = "number" | "bigint";
 export type Word = "text" | "literal";

@@ -37,7 +37,11 @@ type Nth<Args extends unknown[], I> = I extends keyof Args
     : never;
 
 /** The elements of a `sequence`. Text stands for dates. */
-type Stepped<V> = "timestamp" extends KindOf<V> ? Date : "text" extends KindOf<V> ? DateText : R.Computed<V>;
+type Stepped<Ends, K = KindOf<ValueOf<Ends>>> = "timestamp" extends K
+  ? Date
+  : "text" extends K
+    ? DateText
+    : R.Computed<Unified<Ends>>;
 
 type Collection = "array" | "map";
 type Bytes = "text" | "binary";
@@ -73,7 +77,7 @@ export interface Functions<Args extends unknown[], A = Nth<Args, "0">, B = Nth<A
   get: Exact<["array", Whole], ElementOf<A> | null>;
   flatten: Strict<["array"], ElementOf<ElementOf<A>>[] | NullOf<ElementOf<A>>>;
   reverse: Strict<[Bytes | "array"], R.Concatenated<A>>;
-  sequence: Strict<[Whole | Time, "like first", (Whole | Word | "step")?], Stepped<Unified<Args[0] | Args[1]>>[]>;
+  sequence: Strict<[Whole | Time, "end", (Whole | Word | "step")?], Stepped<Args[0] | Args[1]>[]>;
   size: Strict<[Collection], number>;
   slice: Strict<["array", Whole, Whole], ElementOf<A>[]>;
   array_sort: Exact<["array", ("lambda" | "number")?], ElementOf<A>[] | NullOf<A>>;

@@ -28,6 +28,14 @@ type IsKey<Row, Key> = Row extends unknown
 
 export type EachKey<Row, By> = { [I in keyof By]: Checked<By[I], IsKey<Row, By[I]>> };
 
+/** The sort keys of an option: a list, or a callback. */
+export type CheckedOrder<Row, By> = CheckedNames<
+  By,
+  IsKey<Row, By extends Callable ? By : Listed<By>>,
+  Ordering<Row>,
+  EachKey<Row, By>
+>;
+
 /** One column, several, or expressions. */
 export type Keys<Row> = Name<Row> | readonly Name<Row>[] | KeysCallback<Row>;
 
