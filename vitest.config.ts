@@ -4,6 +4,8 @@ import { defineConfig } from "vitest/config";
 const source = (file: string): string => fileURLToPath(new URL(`src/${file}.ts`, import.meta.url));
 
 const SLOW = "test/**/*.slow.test.ts";
+/** A mock reaches only modules that are not loaded yet. */
+const MOCKING = "test/stream/crash.test.ts";
 
 const shared = {
   alias: [
@@ -25,9 +27,10 @@ export default defineConfig({
           // Loading the source anew for each file would take a third of the run.
           isolate: false,
           include: ["test/**/*.test.ts"],
-          exclude: ["test/servers/**", "test/package/**", SLOW],
+          exclude: ["test/servers/**", "test/package/**", SLOW, MOCKING],
         },
       },
+      { test: { ...shared, name: "mocked", include: [MOCKING] } },
       { test: { ...shared, name: "slow", include: [SLOW] } },
       {
         test: {

@@ -11,7 +11,8 @@ export interface TestEngine extends Pick<Engine, "from" | "fromTuples" | "range"
 export const onSpark = process.env.ROWCAST_TEST_ENGINES === "spark";
 
 function wrap(name: "duckdb" | "spark", engine: Engine): TestEngine {
-  afterAll(() => engine.close());
+  // Test files in one worker share DuckDB, which ends with the worker. A Spark session would outlive it.
+  if (name === "spark") afterAll(() => engine.close());
   return {
     name,
     ordered: name !== "spark",
@@ -37,7 +38,7 @@ async function start(): Promise<TestEngine[]> {
   return [memory, wrap("duckdb", await (await import("rowcast/duckdb")).open({ threads: 2 }))];
 }
 
-/** Memory and DuckDB, or only Spark when ROWCAST_TEST_ENGINES=spark. They close after the test file. */
+/** Memory and DuckDB, or only Spark when ROWCAST_TEST_ENGINES=spark. */
 export const engines: readonly TestEngine[] = await start();
 
 /** Text that is equal for equal values, whatever the order of their keys or entries. -0 counts as 0. */
