@@ -125,12 +125,18 @@ async function cart(): Promise<Figure[]> {
     for (const line of lines) for (let i = 0; i < line.qty; i++) out.push({ ...line, qty: 1 });
     return out;
   };
+  const fieldByField = () => {
+    const out: object[] = [];
+    for (const { sku, price, qty } of lines) for (let i = 0; i < qty; i++) out.push({ sku, price, qty: 1 });
+    return out;
+  };
   return raceBoth({
     work: "a 10-row cart through `explodeQuantity`, plan built each call, 50,000 times",
     ours: often(() => Dataset.from(lines).explodeQuantity("qty").toArray()),
     of: often(() => Dataset.of(lines).explodeQuantity("qty").toArray()),
     peers: [
-      { name: "a plain loop", target: 5, idioms: [often(byHand)] },
+      { name: "a plain loop with spread", target: 5, idioms: [often(byHand)] },
+      { name: "a plain loop that names each field", target: 5, idioms: [often(fieldByField)] },
       {
         name: "`Array.flatMap` with spread",
         target: 1.5,

@@ -1,5 +1,5 @@
 import { avg, Dataset, desc, lag, read, rowNumber, sum, Window } from "rowcast";
-import { clearOutput, duckdb, OUTPUT, scratch } from "../support/data.js";
+import { clearOutput, duckdb, OUTPUT, outputBytes, scratch } from "../support/data.js";
 import { digestRows, type Figure, race } from "../support/race.js";
 
 const ROWS = 1_000_000;
@@ -82,52 +82,28 @@ function topTwo(): Promise<Figure[]> {
   );
 }
 
-async function toParquet(): Promise<Figure[]> {
+async function previousRow(): Promise<Figure[]> {
   const path = scratch("lines.parquet");
   await duckdb.run(`COPY (SELECT range AS id, 'customer-' || (hash(range) % 50000) AS customer, CAST(1 + range % 7 AS INT) AS qty,
     CAST(hash(range) % 100000 / 100 AS DECIMAL(10,2)) AS total, DATE '2024-01-01' + CAST(hash(range + 1) % 365 AS INT) AS arrive,
     arrive + CAST(range % 7 AS INT) AS leave FROM range(${ROWS})) TO '${path}'`);
-  const lines = read.parquet(path) as Dataset<any>;
-  const againstSql = (work: string, target: number, ours: Dataset<any>, ...queries: string[]) =>
-    race<unknown>({
-      work: `${work}, Parquet to Parquet, 1 million rows`,
-      ours: () => ours.write.parquet(OUTPUT),
-      peers: [
-        {
-          name: "hand-written DuckDB SQL",
-          target,
-          idioms: queries.map((query) => () => duckdb.run(`COPY (${query}) TO '${OUTPUT}'`)),
-        },
-      ],
-      digest: async () =>
-        (await duckdb.runAndReadAll(`SELECT count(*), sum(hash(t)) FROM '${OUTPUT}' t`)).getRows().join(),
-      reset: clearOutput,
-      rounds: 5,
-    });
-  return [
-    ...(await againstSql(
-      "`lag`",
-      1.5,
-      lines.withColumn("before", ($: any) => lag($.total).over(Window.partitionBy("customer").orderBy("arrive", "id"))),
-      `SELECT *, lag(total) OVER (PARTITION BY customer ORDER BY arrive, id) AS before FROM '${path}'`,
-    )),
-    ...(await againstSql(
-      "`explodeQuantity` with `split`",
-      1.3,
-      (lines as any).explodeQuantity("qty", { split: ["total"] }),
-      `SELECT id, customer, 1 AS qty, CAST((cents // qty + CAST(i < cents % qty AS INT)) * 0.01 AS DECIMAL(10,2)) AS total, arrive, leave
-        FROM (SELECT *, CAST(total * 100 AS BIGINT) AS cents, unnest(range(qty)) AS i FROM '${path}')`,
-    )),
-    ...(await againstSql(
-      "`explodeRange`",
-      1.3,
-      (lines as any).explodeRange("arrive", "leave", { as: "day" }),
-      `SELECT *, arrive + CAST(unnest(range(leave - arrive + 1)) AS INT) AS day FROM '${path}'`,
-      `SELECT *, CAST(unnest(generate_series(arrive, leave, INTERVAL 1 DAY)) AS DATE) AS day FROM '${path}'`,
-    )),
-  ];
+  const window = Window.partitionBy("customer").orderBy("arrive", "id");
+  const ours = (read.parquet(path) as Dataset<any>).withColumn("before", ($: any) => lag($.total).over(window));
+  const query = `SELECT *, lag(total) OVER (PARTITION BY customer ORDER BY arrive, id) AS before FROM '${path}'`;
+  return race<unknown>({
+    work: "`lag`, Parquet to Parquet, 1 million rows",
+    ours: () => ours.write.parquet(OUTPUT),
+    peers: [
+      { name: "hand-written DuckDB SQL", target: 1.5, idioms: [() => duckdb.run(`COPY (${query}) TO '${OUTPUT}'`)] },
+    ],
+    digest: async () =>
+      (await duckdb.runAndReadAll(`SELECT count(*), sum(hash(t)) FROM '${OUTPUT}' t`)).getRows().join(),
+    size: outputBytes,
+    reset: clearOutput,
+    rounds: 5,
+  });
 }
 
 export default async function steps(): Promise<Figure[]> {
-  return [...(await join()), ...(await groupBy()), ...(await topTwo()), ...(await toParquet())];
+  return [...(await join()), ...(await groupBy()), ...(await topTwo()), ...(await previousRow())];
 }
