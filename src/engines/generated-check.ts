@@ -23,6 +23,17 @@ export function exactTester(layout: Layout): ((row: unknown) => boolean) | undef
   return enums.length === 0 ? exact : (row) => exact(row, enums);
 }
 
+/** The position of the first row from `start` on that fails `exactTest`, or `end`. */
+export type Scanner = (rows: readonly unknown[], start: number, end: number) => number;
+
+/** The loop is generated with its test, so that V8 inlines the test however many layouts the program has. */
+export function exactScanner(layout: Layout): Scanner | undefined {
+  if (!canGenerate()) return undefined;
+  const loop = "(rows,i,end)=>{while(i<end&&exact(rows[i],e))i++;return i}";
+  const make = generateOnce<(enums: Enums) => Scanner>(`const exact=${exactTest(layout)};return e=>${loop}`);
+  return make(enumsOf(rowType(layout)));
+}
+
 export function rowType({ fields, scalar }: Layout): DataType {
   return scalar ? fields[0].type : structType(fields);
 }

@@ -1,4 +1,4 @@
-import { exactTester } from "../../engines/generated-check.js";
+import { exactScanner, exactTester, type Scanner } from "../../engines/generated-check.js";
 import { RowcastError } from "../../errors/error.js";
 import type { Intake } from "../../schema/check.js";
 import { childTypes, containsKind, type DataType, type Field, type Layout } from "../../schema/data-type.js";
@@ -13,6 +13,7 @@ const STABLE_ROWS = 32;
 /** The types of rows that come from JavaScript without a schema. They only widen. */
 export class SchemaInference extends LayoutInference {
   private exact: ((row: unknown) => boolean) | undefined;
+  private scan: Scanner | undefined;
   private current: Layout | undefined;
   private unchanged = 0;
 
@@ -22,6 +23,7 @@ export class SchemaInference extends LayoutInference {
     if (this.add(row, input)) {
       this.current = undefined;
       this.exact = undefined;
+      this.scan = undefined;
       this.unchanged = 0;
     } else if (!this.exact && ++this.unchanged >= STABLE_ROWS && this.decided) this.exact = exactTester(this.layout());
   }
@@ -29,8 +31,8 @@ export class SchemaInference extends LayoutInference {
   /** Observes the first `count` rows. With `whileExact`, it stops at the first that would have to be padded. */
   observeAll(rows: readonly unknown[], count = rows.length, whileExact = false): void {
     for (let i = 0; i < count; i++) {
-      const { exact } = this;
-      if (exact) while (i < count && exact(rows[i])) i++;
+      if (this.exact) this.scan ??= exactScanner(this.layout());
+      if (this.scan) i = this.scan(rows, i, count);
       if (i < count) this.observe(rows[i]);
       if (whileExact && (this.ragged || this.instances)) return;
     }
