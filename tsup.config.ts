@@ -24,7 +24,6 @@ export default defineConfig([
       oneCore([entries.duckdb, entries.spark, entries.testing, cli, ...lazyModules()]),
       replaceLazyTable({ path: "#lazy", external: true }),
     ],
-    shims: true,
     removeNodeProtocol: false,
     external: [...Object.keys(manifest.optionalDependencies), "#lazy"],
     // This has Rollup make the CommonJS chunks. The default tool rewrites `?.` and `??` into slow calls.

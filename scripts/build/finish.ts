@@ -1,5 +1,5 @@
-// Two changes to tsup's output that it has no option for.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+// Changes to tsup's output that it has no option for.
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 function rewrite(file: string, change: (text: string) => string): void {
   writeFileSync(`dist/${file}`, change(readFileSync(`dist/${file}`, "utf8")));
@@ -25,3 +25,6 @@ for (const file of readdirSync("dist").filter((name) => name.endsWith(".cjs")))
 // fast-check is an optional peer, and the rest of rowcast/testing must compile without it.
 for (const file of ["testing.d.ts", "testing.d.cts"])
   rewrite(file, (text) => text.replace(/^import .* from 'fast-check';$/m, "// @ts-ignore\n$&"));
+
+// @noble/hashes is built into the chunks, as CommonJS cannot require it, and its licence must go with it.
+copyFileSync("node_modules/@noble/hashes/LICENSE", "dist/noble-hashes.LICENSE");

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Dataset, lit, schema, t } from "rowcast";
 import { arbitraryRow } from "rowcast/testing";
 import { describe, expect, it } from "vitest";
-import { fastAdmitter } from "../../src/engines/admit.js";
+import { fastAdmitter } from "../../src/engines/generated-check.js";
 import { KeyTable } from "../../src/engines/memory/key-table.js";
 import { admitter } from "../../src/schema/check.js";
 import { layoutOf } from "../../src/schema/declare.js";

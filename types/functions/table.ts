@@ -264,8 +264,7 @@ export interface Operators<Args extends unknown[], A = Nth<Args, "0">> {
 }
 
 /** Spark's other names for the same functions, in SQL text. */
-export type Aliases = {
-  any: "bool_or";
+export type Aliases = Record<"any", "bool_or"> & {
   cardinality: "size";
   ceiling: "ceil";
   char_length: "length";

@@ -1,4 +1,4 @@
-import { bytesToHex } from "@noble/hashes/utils";
+import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Use } from "../../expression/expression.js";
 import { BIGINT, BINARY, isNumeric, STRING } from "../../schema/data-type.js";
 import { define, native } from "../define.js";

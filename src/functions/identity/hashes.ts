@@ -1,6 +1,6 @@
-import { md5 as md5Digest, sha1 as sha1Digest } from "@noble/hashes/legacy";
-import { sha224, sha256, sha384, sha512 } from "@noble/hashes/sha2";
-import { bytesToHex } from "@noble/hashes/utils";
+import { md5 as md5Digest, sha1 as sha1Digest } from "@noble/hashes/legacy.js";
+import { sha224, sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
 import { RowcastError } from "../../errors/error.js";
 import { INT, STRING } from "../../schema/data-type.js";
 import { define, native } from "../define.js";
