@@ -27,8 +27,25 @@ interface Entry {
 
 const layouts: { readonly fits: (row: unknown) => boolean; readonly hasArrays: boolean; readonly entry: Entry }[] = [];
 
+/** Spelling a key, and hashing the new text, would take a quarter of a small pipeline's time. */
+const recentKeys: { readonly call: readonly unknown[]; readonly key: string | undefined }[] = [];
+
 /** The key of a step whose arguments are all plain data. */
 export function stepKey(call: readonly unknown[]): string | undefined {
+  for (const recent of recentKeys) if (sameItems(recent.call, call)) return recent.key;
+  const key = spelt(call);
+  // An object may be changed before the next call.
+  if (call.every((part) => typeof part !== "object"))
+    recentKeys.length = Math.min(recentKeys.unshift({ call, key }), MAX_STEPS);
+  return key;
+}
+
+function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return a.length === b.length;
+}
+
+function spelt(call: readonly unknown[]): string | undefined {
   try {
     return JSON.stringify(call);
   } catch {

@@ -79,7 +79,7 @@ export function chunkedRows(backend: Backend, needs: RowsNeed, async: boolean, o
 class ArrayRows implements ArrayNeed {
   readonly kind = "array";
   readonly origin = ORIGIN;
-  readonly inference = new SchemaInference();
+  private started: SchemaInference | undefined;
   private inferred: Layout | undefined;
   private copies = false;
   private current: Table | undefined;
@@ -88,6 +88,12 @@ class ArrayRows implements ArrayNeed {
     readonly array: readonly unknown[],
     private readonly engine: string,
   ) {}
+
+  /** A small array that has a prepared plan needs none. */
+  get inference(): SchemaInference {
+    this.started ??= new SchemaInference();
+    return this.started;
+  }
 
   table(all: boolean): Table {
     const { inference, array: rows, current } = this;
