@@ -5,7 +5,7 @@ import { clearOutput, digestOutput, duckdb, Order, OUTPUT, orders, outputBytes, 
 import { pyspark } from "../support/pyspark.js";
 import { digestRows, type Figure, race } from "../support/race.js";
 
-const toFile = { digest: digestOutput, size: outputBytes, reset: clearOutput, rounds: 3 };
+const toFile = { digest: digestOutput, size: outputBytes, reset: clearOutput, rounds: 5 };
 const sql = (query: string) => () => duckdb.run(`COPY (${query}) TO '${OUTPUT}'`);
 const units = (from: string): string => `SELECT id, customer, prd, unnest(repeat([1], qty)) AS qty, "at" FROM ${from}`;
 const NEWEST = [
@@ -112,7 +112,6 @@ async function checkedCsv(): Promise<Figure[]> {
   const from = `read_csv('${path}', header = true, auto_detect = false, columns = {id: 'BIGINT', customer: 'VARCHAR', prd: 'VARCHAR', qty: 'INT', "at": 'TIMESTAMP'})`;
   return race<unknown>({
     ...toFile,
-    rounds: 5,
     work: "checked CSV, newest per key, units, Parquet, 2 million rows",
     ours: () =>
       read
@@ -164,6 +163,7 @@ async function throughJavaScript(): Promise<Figure[]> {
     })),
     ...(await race<unknown>({
       ...toFile,
+      rounds: 3,
       work: "file to `flatMap` closure to file, 1 million rows to 4 million",
       ours: () =>
         read

@@ -1,13 +1,13 @@
 // Functions on DuckDB, from Parquet to Parquet, against hand-written SQL with the same threads and the same codec.
 import { desc, expr, read } from "rowcast";
-import { clearOutput, duckdb, OUTPUT } from "../support/data.js";
+import { clearOutput, duckdb, OUTPUT, outputBytes } from "../support/data.js";
 import { Everyday, everyday } from "../support/everyday.js";
 import { AGGREGATES, SCALARS } from "../support/function-forms.js";
 import { type Figure, race, timed } from "../support/race.js";
 
 const ROWS = Number(process.env.ROWCAST_BENCH_ROWS ?? 1_000_000);
-/** Fewer rows keep the suite short. With fewer still, starting an action would outweigh a cheap function. */
-const SURVEY_ROWS = ROWS / 2;
+/** Enough rows that starting an action does not outweigh the function. Most aggregates are far cheaper than scalars. */
+const [SCALAR_ROWS, AGGREGATE_ROWS] = [ROWS / 2, ROWS * 4];
 
 interface Job {
   readonly work: string;
@@ -91,8 +91,9 @@ async function jobs(): Promise<Figure[]> {
         ours,
         peers: [{ name: "hand-written DuckDB SQL", target: job.target, idioms: [byHand] }],
         digest: async () => (await duckdb.runAndReadAll(digest)).getRows().join(),
+        size: outputBytes,
         reset: clearOutput,
-        rounds: 5,
+        rounds: 7,
       })),
     );
   }
@@ -109,16 +110,8 @@ async function fastest(work: () => Promise<unknown>): Promise<number> {
 }
 
 /** The nearest native form often gives another result, so only times are compared. */
-async function survey(): Promise<Figure> {
-  const path = await everyday(SURVEY_ROWS);
-  const all = [
-    ...SCALARS.map(([ours, native]) => call(ours, 3, ours, native)),
-    ...AGGREGATES.map(([ours, native]) => ({
-      work: ours,
-      ours: (rows: any) => rows.groupBy("sku").agg(() => ({ v: expr(ours) })),
-      sql: `SELECT sku, ${native} AS v FROM input GROUP BY sku`,
-    })),
-  ];
+async function survey(kind: string, rows: number, all: Pick<Job, "work" | "ours" | "sql">[]): Promise<Figure> {
+  const path = await everyday(rows);
   const slow: string[] = [];
   for (const job of all) {
     const [ours, byHand] = contestants(path, job);
@@ -126,9 +119,20 @@ async function survey(): Promise<Figure> {
     if (ratio > 3) slow.push(`\`${job.work}\` ${ratio.toFixed(1)}`);
   }
   return {
-    work: `${all.length} calls of functions, ${SURVEY_ROWS.toLocaleString("en-US")} rows each, against DuckDB's nearest form`,
+    work: `${all.length} calls of ${kind}, ${rows.toLocaleString("en-US")} rows each, against DuckDB's nearest form`,
     result: `${all.length - slow.length} take at most three times as long${slow.length > 0 ? `; the rest: ${slow.join(", ")}` : ""}`,
   };
 }
 
-export default async (): Promise<Figure[]> => [...(await jobs()), await survey()];
+const scalars = SCALARS.map(([ours, native]) => call(ours, 3, ours, native));
+const aggregates = AGGREGATES.map(([ours, native]) => ({
+  work: ours,
+  ours: (rows: any) => rows.groupBy("sku").agg(() => ({ v: expr(ours) })),
+  sql: `SELECT sku, ${native} AS v FROM input GROUP BY sku`,
+}));
+
+export default async (): Promise<Figure[]> => [
+  ...(await jobs()),
+  await survey("scalar functions", SCALAR_ROWS, scalars),
+  await survey("aggregates", AGGREGATE_ROWS, aggregates),
+];

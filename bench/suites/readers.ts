@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import Papa from "papaparse";
 import { type CsvReadOptions, parseCsv, read, schema, t } from "rowcast";
-import { clearOutput, duckdb, OUTPUT, scratch } from "../support/data.js";
+import { clearOutput, duckdb, OUTPUT, outputBytes, scratch } from "../support/data.js";
 import { digestRows, type Figure, race } from "../support/race.js";
 
 const ROWS = Number(process.env.ROWCAST_BENCH_ROWS ?? 1_000_000);
@@ -43,8 +43,9 @@ function againstSql(work: string, ours: () => Promise<unknown>, select: string):
     ours,
     peers,
     digest,
+    size: outputBytes,
     reset: clearOutput,
-    rounds: 3,
+    rounds: 7,
   });
 }
 

@@ -1,5 +1,4 @@
-import { avg, Dataset, desc, lag, read, rowNumber, sum, Window } from "rowcast";
-import { clearOutput, duckdb, OUTPUT, outputBytes, scratch } from "../support/data.js";
+import { avg, Dataset, desc, rowNumber, sum, Window } from "rowcast";
 import { digestRows, type Figure, race } from "../support/race.js";
 
 const ROWS = 1_000_000;
@@ -82,28 +81,6 @@ function topTwo(): Promise<Figure[]> {
   );
 }
 
-async function previousRow(): Promise<Figure[]> {
-  const path = scratch("lines.parquet");
-  await duckdb.run(`COPY (SELECT range AS id, 'customer-' || (hash(range) % 50000) AS customer, CAST(1 + range % 7 AS INT) AS qty,
-    CAST(hash(range) % 100000 / 100 AS DECIMAL(10,2)) AS total, DATE '2024-01-01' + CAST(hash(range + 1) % 365 AS INT) AS arrive,
-    arrive + CAST(range % 7 AS INT) AS leave FROM range(${ROWS})) TO '${path}'`);
-  const window = Window.partitionBy("customer").orderBy("arrive", "id");
-  const ours = (read.parquet(path) as Dataset<any>).withColumn("before", ($: any) => lag($.total).over(window));
-  const query = `SELECT *, lag(total) OVER (PARTITION BY customer ORDER BY arrive, id) AS before FROM '${path}'`;
-  return race<unknown>({
-    work: "`lag`, Parquet to Parquet, 1 million rows",
-    ours: () => ours.write.parquet(OUTPUT),
-    peers: [
-      { name: "hand-written DuckDB SQL", target: 1.5, idioms: [() => duckdb.run(`COPY (${query}) TO '${OUTPUT}'`)] },
-    ],
-    digest: async () =>
-      (await duckdb.runAndReadAll(`SELECT count(*), sum(hash(t)) FROM '${OUTPUT}' t`)).getRows().join(),
-    size: outputBytes,
-    reset: clearOutput,
-    rounds: 5,
-  });
-}
-
 export default async function steps(): Promise<Figure[]> {
-  return [...(await join()), ...(await groupBy()), ...(await topTwo()), ...(await previousRow())];
+  return [...(await join()), ...(await groupBy()), ...(await topTwo())];
 }

@@ -62,7 +62,7 @@ function chart(ratios: readonly Ratio[]): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" width="780" height="${y + 16}" font-family="sans-serif" font-size="12" fill="#222">
 <title>rowcast's time divided by each peer's</title>
 <rect width="100%" height="100%" fill="#fff"/>
-${text(10, 20, "rowcast's time divided by the peer's; shorter is better", 'font-size="14"')}
+${text(10, 20, "rowcast's time divided by the peer's; shorter is better, and bars stop at 2", 'font-size="14"')}
 ${text(x(1), top + 4, "equal", 'text-anchor="middle" fill="#777"')}
 <line x1="${x(1)}" x2="${x(1)}" y1="${top + 8}" y2="${y + 6}" stroke="#bbb"/>
 ${marks.join("\n")}
