@@ -313,3 +313,15 @@ describe("headers and files", () => {
     expect(await failure(read.csv(cell(68_000_000)).count())).toMatchObject({ code: "LIMIT_EXCEEDED", line: 3 });
   });
 });
+
+test("years or months may head the columns under a title, but a row of data may not", async () => {
+  expect(await read.csv(file("Sales,,\n,,\nregion,2023,2024\nnorth,1,2\n")).collect()).toEqual([
+    { region: "north", 2023: "1", 2024: "2" },
+  ]);
+  expect(await read.csv(file("Sales\nregion,2024-01,2024-02\nnorth,1,2\n")).columns()).toEqual([
+    "region",
+    "2024-01",
+    "2024-02",
+  ]);
+  expect(await read.csv(file("name,,\nAnn,1990,2020\nBob,1985,2001\n")).count()).toBe(2);
+});

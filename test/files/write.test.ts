@@ -200,3 +200,16 @@ test("a write in memory starts again when a late row widens a type", async () =>
     .write.parquet(path);
   expect(await read.parquet(path).offset(2998).collect()).toEqual([{ id: 2998 }, { id: 0.5 }]);
 });
+
+test("an append to CSV must have the folder's header and delimiter", async () => {
+  const rows = Dataset.from([{ sku: "é", qty: 2 }]);
+  const [headed, bare] = [join(scratchFolder(), "headed"), join(scratchFolder(), "bare")];
+  await rows.write.csv(headed);
+  await expect(rows.write.csv(headed, { mode: "append", header: false })).rejects.toThrow(/starts with a header/);
+  await expect(rows.write.csv(headed, { mode: "append", delimiter: ";" })).rejects.toThrow(
+    /another delimiter than ";"/,
+  );
+  expect(await read.csv(headed).count()).toBe(1);
+  for (let i = 0; i < 2; i++) await rows.write.csv(bare, { mode: "append", header: false, delimiter: ";" });
+  expect(await read.csv(bare, undefined, { header: false }).count()).toBe(2);
+});

@@ -150,6 +150,8 @@ test("a title right above two columns is not their header", async () => {
     `<row>${values.map((value) => `<c${typeof value === "string" ? ' t="str"' : ""}><v>${value}</v></c>`).join("")}</row>`;
   expect(await read.xlsx(withSheet(cells("sku", "qty") + cells("nut", 2))).collect()).toEqual([{ sku: "nut", qty: 2 }]);
   expect(await read.xlsx(withSheet(cells("pin", 1) + cells("nut", 2))).count()).toBe(2);
+  const report = withSheet(cells("Sales") + cells("region", 2023, 2024) + cells("north", 1, 2));
+  expect(await read.xlsx(report).collect()).toEqual([{ region: "north", 2023: 1, 2024: 2 }]);
 });
 
 describe("limits and damage", () => {

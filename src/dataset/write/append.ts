@@ -16,6 +16,8 @@ import {
 } from "../../schema/data-type.js";
 import { findField } from "../../schema/fields.js";
 
+type Dialect = Pick<WriteRequest["options"], "header" | "delimiter">;
+
 /** The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types. */
 export async function matchedToFolder(
   backend: Backend,
@@ -24,13 +26,15 @@ export async function matchedToFolder(
   run: Run,
 ): Promise<Plan> {
   const { header, delimiter, partitionBy = [] } = options;
-  const stored = await backend
-    .describe({ format, paths: [path], options: format === "csv" ? { header, delimiter } : {} }, run)
-    .catch((error) => {
-      if (error instanceof RowcastError && error.code === "FILE_NOT_FOUND") return [];
-      throw error;
-    });
-  if (stored.length === 0 || (header === false && stored.length === plan.fields.length)) return plan;
+  const describe = (options: Dialect): Promise<readonly Field[]> =>
+    backend.describe({ format, paths: [path], options }, run);
+  const stored = await describe(format === "csv" ? { header, delimiter } : {}).catch((error) => {
+    if (error instanceof RowcastError && error.code === "FILE_NOT_FOUND") return [];
+    throw error;
+  });
+  if (stored.length === 0) return plan;
+  if (format === "csv") await requireSameDialect(path, plan, stored, options, describe);
+  if (header === false && stored.length === plan.fields.length) return plan;
   const mismatch = (column: string, fault: string): RowcastError =>
     new RowcastError(
       "SCHEMA_MISMATCH",
@@ -50,6 +54,29 @@ export async function matchedToFolder(
     return [name, converted(column, target, name)];
   });
   return project(plan, outputs);
+}
+
+/** Refuses CSV options that differ from the folder's, where that shows: read another way, it has the plan's columns. */
+async function requireSameDialect(
+  path: string,
+  { fields }: Plan,
+  stored: readonly Field[],
+  { header, delimiter }: Dialect,
+  describe: (options: Dialect) => Promise<readonly Field[]>,
+): Promise<void> {
+  const hasNames = (found: readonly Field[]): boolean => fields.every(({ name }) => findField(found, name));
+  if (header !== false && (delimiter === undefined || hasNames(stored))) return;
+  const found = await describe(header === false ? { delimiter } : {}).catch((error) => {
+    if (error instanceof RowcastError && /^(MALFORMED_ROW|DUPLICATE_COLUMN|AMBIGUOUS_INPUT)$/.test(error.code))
+      return [];
+    throw error;
+  });
+  if (!hasNames(found)) return;
+  const fault =
+    header === false
+      ? "each of its files starts with a header, so a reader would take the first new row for one. Leave out header: false"
+      : `its files have another delimiter than ${JSON.stringify(delimiter)}. Write with theirs`;
+  throw new RowcastError("SCHEMA_MISMATCH", `Cannot append to ${path}: ${fault}, or overwrite it.`, { file: path });
 }
 
 /** The type to write so that the folder has one schema. An inferred `number` takes the stored type, and integers may widen. */

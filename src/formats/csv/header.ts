@@ -29,8 +29,8 @@ export function likelyHeader(records: readonly CsvRecord[], delimiter: string): 
   if (index <= first || width < 2) return first;
   const above = records.slice(first, index);
   const header = records[index];
-  if (hasFigure(header)) return first;
   const rows = records.slice(index + 1).filter(({ cells }) => cells.length === width);
+  if (hasFigure(header) && (!hasPeriods(header) || rows.some(hasPeriods))) return first;
   const setApart = filledCells(records[index - 1]) === 0 || above.every(isRemark);
   // A lone cell above lines that hold semicolons may well head one column of text.
   const sparse = above.every(({ cells }) => cells.length === width || (cells.length === 1 && delimiter === ","));
@@ -38,8 +38,19 @@ export function likelyHeader(records: readonly CsvRecord[], delimiter: string): 
 }
 
 /** Whether a cell is a number or a date, as a name seldom is. */
+function isFigure(cell: string | null | undefined): cell is string {
+  return typeof cell === "string" && /\d/.test(cell) && /^[\s\d.,+/:-]+$/.test(cell);
+}
+
 function hasFigure({ cells }: CsvRecord): boolean {
-  return cells.some((cell) => cell && /\d/.test(cell) && /^[\s\d.,+/:-]+$/.test(cell));
+  return cells.some(isFigure);
+}
+
+/** Whether its figures are years, months or days in rising order, which head the columns of many reports. */
+function hasPeriods({ cells }: CsvRecord): boolean {
+  const figures = cells.filter(isFigure);
+  const isPeriod = (cell: string): boolean => /^(19|20)\d\d(-\d\d){0,2}$/.test(cell);
+  return figures.length > 1 && figures.every((cell, i) => isPeriod(cell) && (i === 0 || cell > figures[i - 1]));
 }
 
 function isRemark({ text }: CsvRecord): boolean {
