@@ -2,6 +2,7 @@ import { describeValue } from "../errors/describe.js";
 import { RowcastError } from "../errors/error.js";
 import { admitValue } from "../schema/check.js";
 import { containsKind, type DataType, DOUBLE, INT, LONG, MAX_INT, withNullable } from "../schema/data-type.js";
+import { isPlainObject } from "../schema/fields.js";
 import { NOTHING, widen } from "../schema/infer.js";
 import { type Literal, literal } from "./expression.js";
 
@@ -17,7 +18,18 @@ export function literalOf(value: unknown, declared?: DataType): Literal {
       { value },
     );
   }
-  return literal(admitValue(value, type, "a literal"), type);
+  return literal(snapshot(admitValue(value, type, "a literal")), type);
+}
+
+/** A copy, since the caller may change a `Date` or an array before the step runs. */
+function snapshot(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Date) return new Date(value.getTime());
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (Array.isArray(value)) return value.map(snapshot);
+  if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [snapshot(key), snapshot(item)]));
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, snapshot(item)]));
 }
 
 /** Replaces each inferred `number` in the type with the int, long or double that these values need. */

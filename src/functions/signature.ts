@@ -14,6 +14,7 @@ import {
   typeName,
 } from "../schema/data-type.js";
 import { decimalTypeOf } from "../schema/decimal.js";
+import { withConstant } from "../schema/decimal-text.js";
 
 /** Names an expression in a message. */
 function describeArgument(arg: Expression): string {
@@ -66,6 +67,8 @@ export function typeBeside(arg: Expression, others: readonly Expression[]): Data
   if (isFloating(arg.type) && others.some(({ type }) => type.kind === "decimal"))
     return decimalTypeOf(arg.digits ?? String(arg.value)) ?? arg.type;
   if (arg.type.kind === "double" && others.some(({ type }) => type.kind === "number")) return NUMBER;
+  const decimalText = others.map(({ type }) => withConstant(type, arg.value)).find(Boolean);
+  if (decimalText && arg.type.kind === "string") return decimalText;
   const temporal = arg.type.kind === "string" && others.find(({ type }) => isTemporal(type));
   return temporal ? { ...temporal.type, nullable: false } : arg.type;
 }

@@ -107,6 +107,13 @@ export function mayBeMarked(text: string, { fields }: Layout): boolean {
   return DECIMAL.test(text) && (text.includes(".") || fields.some(({ type }) => hasWhole(type)));
 }
 
+/** The type of decimal text that also holds the constant, or undefined if that has other places. */
+export function withConstant(type: DataType, constant: unknown): DataType | undefined {
+  if (type.kind !== "string" || !type.decimal || typeof constant !== "string") return undefined;
+  const decimal = decimalOf([constant], type.decimal);
+  return decimal && { kind: "string", nullable: false, decimal };
+}
+
 function firstText(values: Iterable<unknown>): string {
   for (const value of values) if (typeof value === "string") return value;
   return "";

@@ -2,6 +2,7 @@ import { columnRef, type Expression } from "../../expression/expression.js";
 import { literalOf } from "../../expression/literal.js";
 import { admitValue } from "../../schema/check.js";
 import { containsKind, type DataType, type Field, STRING, withNullable } from "../../schema/data-type.js";
+import { withConstant } from "../../schema/decimal-text.js";
 import { requireField } from "../../schema/fields.js";
 import { NOTHING, widen } from "../../schema/infer.js";
 import { invalidArgument } from "../arguments.js";
@@ -44,5 +45,6 @@ function filled(field: Field, value: unknown): Expression {
 
 function fillType(type: DataType, value: unknown): DataType {
   if (containsKind(type, "null")) return widen(NOTHING, value);
-  return type.kind === "string" && !type.values?.includes(value as string) ? STRING : type;
+  if (type.kind !== "string" || type.values?.includes(value as string)) return type;
+  return withConstant(type, value) ?? STRING;
 }
