@@ -36,11 +36,23 @@ export class Dataset extends TableSteps {
     });
   }
   override join(...args: Parameters<TableSteps["join"]>): this {
-    const joined = super.join(...args);
-    // Which names clash depends on the keys of all the objects.
-    return args[3]?.suffix && draftOf(joined).objects
-      ? (new Dataset({ ...draftOf(joined), blocking: true }) as this)
-      : joined;
+    const { suffix, expect } = args[3] ?? {};
+    // Which names clash depends on the keys of all the rows.
+    const joined = super.join(...args).marked({ blocking: Boolean(suffix), role: expect && "guard" });
+    const keepsRight = args[2] === "right" || args[2] === "full";
+    return suffix && keepsRight ? joined.marked({ outerSuffix: suffix, built: undefined }) : joined;
+  }
+  override limit(count: number): this {
+    return super.limit(count).marked({ role: "limit" });
+  }
+  override expect(condition: unknown): this {
+    return super.expect(condition).marked({ role: "guard" });
+  }
+  override expectUnique(keys: unknown): this {
+    return super.expectUnique(keys).marked({ role: "guard" });
+  }
+  private marked(marks: Partial<Draft>): this {
+    return this.next((draft) => ({ ...draft, ...marks }));
   }
   override describe(): this {
     const draft = draftOf(this);

@@ -315,6 +315,12 @@ const joins: Mistake[] = [
   [`orders.join(products, { sku: "sku" })`, "})", `}, "inner", { suffix: "2" })`, "both sides have a column named sku"],
   [`orders.join(products, (l, r) => l.qty.gt(r.price))`, "))", `), "semi")`, "both sides have a column named sku"],
   [`orders.join(products, (l, r) => l.qty.plus(r.price), "semi")`, "plus", "eq", "is a number, not a boolean"],
+  [
+    `Dataset.of<{ sku: string; price?: number }>([]).join(products, ["sku"], "left", { suffix: "2" })`,
+    "price?",
+    "price",
+    "price is optional on the left",
+  ],
   [`orders.join(products, {}, "semi")`, "{}", `["sku"]`, "a join needs a key"],
   [
     `products.withColumn("price2", lit(1)).join(products, ["sku"], "left", { suffix: "2" })`,

@@ -3,7 +3,7 @@ import type { CheckResult, IfSome, IsLiteral, OrElse } from "../check.js";
 import type { Given, TypedProblem } from "../expression/bind.js";
 import type { ColumnsOf } from "../expression/column.js";
 import type { Clash, Name, NamesOf, UnknownColumn } from "../schema/columns.js";
-import type { Padded } from "../schema/objects.js";
+import type { OptionalKeys, Padded } from "../schema/objects.js";
 import type { AsRecord, Field, FieldsOf, OptionalField, RowOf, ValueAt } from "../schema/row.js";
 import type { Beside, Callable, Common } from "../schema/values.js";
 import type { LeftRows, TypeClash } from "./combine.js";
@@ -49,6 +49,12 @@ type ColumnClash<LeftNames, RightNames, Suffix extends string, Fix extends strin
       "choose another suffix"
     >;
 
+/** At run time, a name clashes only if some object on the left has it. */
+type OptionalClash<Left, RightNames, Suffix, K = Shared<OptionalKeys<Left>, RightNames>> = IfSome<
+  Suffix,
+  `${K & string} is optional on the left, so a suffix might miss it: rename the right side's`
+>;
+
 type KeyProblem<Left, Right, K, RightNames> = OrElse<
   UnknownColumn<Left, K>,
   [UnknownColumn<Right, RightNames>] extends [never]
@@ -83,12 +89,14 @@ export type CanJoin<Left, Right, On, How, Suffix extends string> = Left extends 
                 OnProblem<Left, Right, On>,
                 How extends "semi" | "anti"
                   ? never
-                  : ColumnClash<
-                      DataNames<Left, never>,
-                      DataNames<Right, MergedKeys<On>>,
-                      Suffix,
-                      "rename or drop one, or give a suffix"
-                    >
+                  :
+                      | ColumnClash<
+                          DataNames<Left, never>,
+                          DataNames<Right, MergedKeys<On>>,
+                          Suffix,
+                          "rename or drop one, or give a suffix"
+                        >
+                      | OptionalClash<Left, DataNames<Right, MergedKeys<On>>, Suffix>
               >
       >
     : never

@@ -27,7 +27,7 @@ async function fetchAll(draft: Draft, run: Run): Promise<unknown[]> {
 }
 
 export function firstRows(draft: Draft, count: number): Draft {
-  return derive([draft], (input) => limit(input, count));
+  return { ...derive([draft], (input) => limit(input, count)), role: "limit" };
 }
 
 export async function collect(draft: Draft, options?: ActionOptions): Promise<unknown[]> {

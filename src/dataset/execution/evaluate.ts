@@ -13,8 +13,9 @@ import { type Chunk, Chunks, chunkOf, NO_COLUMNS } from "./chunks.js";
 import { closureChunks, iterableChunks } from "./closures.js";
 import type { ActionContext } from "./context.js";
 import { chunksOf, firstChunk, flowOf, isFlow, type Rows, type Site } from "./flow.js";
-import { gather, gatherChunks, tableOf } from "./gather.js";
+import { drained, gather, gatherChunks, tableOf } from "./gather.js";
 import { groupChunks } from "./groups.js";
+import { pastGuard, withLateFields } from "./read-ahead.js";
 import { shared } from "./shared.js";
 import { applyStep } from "./steps.js";
 import type { Task } from "./task.js";
@@ -38,9 +39,13 @@ export function* evaluate(context: ActionContext, roots: readonly Draft[]): Task
   const results = new Map<Draft, Rows[]>();
   const take = (draft: Draft): Rows => results.get(draft)?.pop() as Rows;
   const later = context.settings.yieldsRows ? laterSteps(roots[0]) : undefined;
+  const limited = new Set<Draft>();
+  for (const draft of [...drafts].reverse())
+    if (draft.role === "limit" || limited.has(draft)) for (const input of draft.inputs) limited.add(input);
   for (const draft of drafts) {
-    const site = { ...siteOf(context, draft), later: later?.get(draft) };
-    const rows = yield* evaluateStep(site, draft, inputsOf(draft).map(take));
+    const site = { ...siteOf(context, draft), later: later?.get(draft), limited: limited.has(draft) };
+    let rows = yield* evaluateStep(site, draft, inputsOf(draft).map(take));
+    if (draft.role === "guard" && isFlow(rows)) rows = yield* pastGuard(site, draft, rows);
     const count = readers.get(draft) as number;
     results.set(draft, count === 1 ? [rows] : forEachReader(site, rows, count));
   }
@@ -158,7 +163,7 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
   *closure(site, draft, inputs, need) {
     const remote = site.backend.admit && !site.context.inMemory(site.backend) && !need.perAction;
     if (remote) return yield* remoteClosure(site, draft, inputs[0], need);
-    const [input] = inputChunks(site, draft, inputs);
+    const input = withLateFields(site, draft, inputChunks(site, draft, inputs)[0]);
     const typing = need.filters ? unchanged() : typingOf(site, draft, need);
     const sorted = need.origin !== "mapPartitions" && isOrdered(inputs[0]);
     const stageOf: ClosureNeed["stage"] = (layout) => {
@@ -204,10 +209,6 @@ const NEEDS: { readonly [Kind in Need["kind"]]: Handler<Extract<Need, { kind: Ki
   },
 };
 // biome-ignore-end lint/correctness/useYield: a task need not wait
-
-async function drained({ backend, context }: Site, plan: Plan): Promise<void> {
-  for await (const _ of backend.batches(plan, context.earlyRun));
-}
 
 /**
  * A closure that the engine runs itself. Its types must be known beforehand, so it is tried here on the first rows.

@@ -58,6 +58,8 @@ export interface Site {
   readonly async: boolean;
   /** The steps that its rows take to reach the user's code, if that is a plain chain in memory. */
   readonly later?: readonly Draft[] | undefined;
+  /** A later limit may stop its rows early. */
+  readonly limited?: boolean | undefined;
 }
 
 export function isFlow(rows: Rows): rows is Flow {

@@ -80,6 +80,11 @@ export function nextNow({ context }: Site, chunks: Chunks, rows: number): Chunk 
   }
 }
 
+/** Runs a plan for what it fills or checks. */
+export async function drained({ backend, context }: Site, plan: Plan): Promise<void> {
+  for await (const _ of backend.batches(plan, context.earlyRun));
+}
+
 /** @nodeOnly */
 function* stored(site: Site, flow: Flow): Task<Table> {
   const { context, backend } = site;

@@ -1,7 +1,10 @@
 import { collect, hasInstances } from "../../engines/memory/index.js";
+import { RowcastError } from "../../errors/error.js";
 import type { Plan } from "../../plan/nodes.js";
 import { optimize } from "../../plan/rewrites/index.js";
 import { isRowWise } from "../../plan/traits.js";
+import type { Field } from "../../schema/data-type.js";
+import { findField } from "../../schema/fields.js";
 import type { Draft, Table } from "../planning/draft.js";
 import { buildTable, explained, isAboutColumns } from "../planning/resolve.js";
 import { aggregateChunks } from "./aggregate.js";
@@ -19,6 +22,7 @@ import {
   withLookahead,
 } from "./flow.js";
 import { gather, gatherSurvivors, readOnce, tableOf } from "./gather.js";
+import { isInMemory, runGuards } from "./read-ahead.js";
 import { addedNodes, hasState, keepsBestRows, limitedChunks, streams, withState } from "./streaming-steps.js";
 import { type Task, wait } from "./task.js";
 
@@ -119,17 +123,31 @@ function* binary(site: Site, draft: Draft, [left, right]: readonly Rows[]): Task
     throw error;
   }
   if (plan.kind === "union") {
+    if (!isFlow(right)) yield* runGuards(site, draft.inputs[1], right);
     const table = (): Task<Table> => overAll(site, draft, [left, right]);
     return { chunks: unionChunks(site, draft, left, right, theirs), steps: [], first: plan, table };
   }
   const inMemory = site.context.inMemory(site.backend);
   const nodes = addedNodes(plan, ours);
   if (!isFlow(left) || !inMemory || !nodes?.every((node) => streams(node, true))) return undefined;
+  if (draft.blocking && isInMemory(draft.inputs[0])) return undefined;
   // The right side is computed once, and joined to each chunk of the left.
   const all = yield* gather(site, right);
   const rows = collect(optimize(site.context.timed(all.plan)));
   const build = builder(draft, chunkOf(all.plan, rows, hasInstances(all.plan)));
-  return appended(left, build, nodes, build(ours));
+  return appended(left, draft.blocking ? withSameClashes(build, theirs) : build, nodes, build(ours));
+}
+
+/** A join's suffix renames the right side's columns that the left has, so the left may not gain one between chunks. */
+function withSameClashes(build: (input: Plan) => Plan, right: Plan): (input: Plan) => Plan {
+  let free: readonly Field[] | undefined;
+  return (input) => {
+    free ??= right.fields.filter(({ name }) => !findField(input.fields, name));
+    const column = free.find(({ name }) => findField(input.fields, name))?.name;
+    if (column === undefined) return build(input);
+    const message = `The left side of join gained the column "${column}" after its first rows, too late for the suffix. Pass the schema argument, or rename the right side's column.`;
+    throw new RowcastError("INVALID_ARGUMENT", message, { column });
+  };
 }
 
 /** Each side's chunks, converted to the types that they share with the other's. */

@@ -20,6 +20,7 @@ import {
 import type { Task } from "../execution/task.js";
 import type { Draft } from "../planning/draft.js";
 import { SchemaInference } from "../planning/inference.js";
+import { requireClash } from "../planning/resolve.js";
 import { bindToObjects, firstDemand, needsAllColumns } from "./bind.js";
 import { makesRows, restored } from "./restore.js";
 
@@ -92,6 +93,8 @@ export function* applyToObjects(site: Site, draft: Draft, inputs: Chunks[]): Tas
     return plan ? { plan } : overViews(chunk);
   };
   const first = (yield* left.peek(16)) as Chunk;
+  if (draft.outerSuffix && first.last && first.rows.length === 0 && others[0].rows.length > 0)
+    requireClash(view(first).plan, draft.outerSuffix);
   if (first.last) return { chunks: left, steps: [], view };
 
   // With no rows, every column is null and suits any step.

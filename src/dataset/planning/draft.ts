@@ -24,8 +24,12 @@ export interface Draft {
   readonly objects?: boolean | undefined;
   /** For the sparse objects that `from` leaves alone: the same steps over their table, which is what leaves memory. */
   readonly padded?: Draft | undefined;
-  /** The step's columns depend on which keys any row has, so it must see all its objects at once. */
+  /** The step's columns depend on which keys any row has, so it should see all its rows at once. */
   readonly blocking?: boolean | undefined;
+  /** The suffix of a right or full join, which gives rows even if the left side has none. */
+  readonly outerSuffix?: string | undefined;
+  /** A limit stops the steps before it early, but must not stop a guard. */
+  readonly role?: "limit" | "guard" | undefined;
   /** For a step whose arguments are plain data: its name and those, under which its plan is kept. */
   readonly key?: string | undefined;
   /** The name of a step over two datasets. */

@@ -1,7 +1,7 @@
 import { RowcastError } from "../../errors/error.js";
 import { literal } from "../../expression/expression.js";
 import type { Plan } from "../../plan/nodes.js";
-import { kept, project } from "../../plan/steps/project.js";
+import { kept, NO_COLUMN_LEFT, project } from "../../plan/steps/project.js";
 import { postOrder } from "../../plan/traverse.js";
 import type { Layout } from "../../schema/data-type.js";
 import { findField } from "../../schema/fields.js";
@@ -91,6 +91,7 @@ export function buildTable(draft: Draft, inputs: readonly Table[], inferred?: La
   } catch (error) {
     throw explained(error, draft);
   }
+  if (draft.outerSuffix && inputs[0].open && !inputs[1].open) requireClash(table.plan, draft.outerSuffix);
   if (draft.immediate && !draft.chunked) draft.built = { table, inputs };
   else if (draft.immediate) draft.built ??= { table, inputs: [table] };
   return table;
@@ -114,12 +115,24 @@ function buildOpen(draft: Draft, inputs: readonly Table[], inferred: Layout | un
   return plan ? { plan, open, fallback: attempt(unassuming) } : { plan: unassuming(), open };
 }
 
+/** For a join whose left side has unknown columns. If the suffix renamed nothing, it has missed a clash. */
+export function requireClash({ fields }: Plan, suffix: string): void {
+  if (fields.some(({ name }) => name.endsWith(suffix))) return;
+  throw new RowcastError(
+    "SCHEMA_MISMATCH",
+    "The left side of join has no rows and no schema, so the suffix cannot tell which names clash. Use Dataset.from with a schema, or rename the right side's columns.",
+  );
+}
+
 /** Builds a step, giving an input whose columns are unknown a column of nulls for each that the step names. */
 function buildPadded(draft: Draft, plans: Plan[], inputs: readonly Table[], inferred: Layout | undefined): Plan {
   for (;;) {
     try {
       return draft.build(plans, inferred);
     } catch (error) {
+      // The input has no rows, and its unknown columns are left.
+      if (plans.length === 1 && error instanceof RowcastError && error.message === NO_COLUMN_LEFT)
+        return inputs[0].plan;
       const column = isAboutColumns(error) ? error.column : undefined;
       if (column === undefined) throw error;
       const lacking = plans.findIndex(({ fields }, i) => inputs[i].open && !findField(fields, column));

@@ -1,6 +1,7 @@
 import { noteCachedInputs } from "../../files/commit/cached-inputs.js";
 import type { CacheNode, FilterNode, Plan, ScanNode } from "../../plan/nodes.js";
-import { isRowWise } from "../../plan/traits.js";
+import { someNode } from "../../plan/rewrites/walk.js";
+import { isEager, isRowWise } from "../../plan/traits.js";
 import { Builder } from "../sql/builder.js";
 import type { Dialect } from "../sql/dialect.js";
 import { lower, type SharedNode, type Takeover } from "../sql/lower.js";
@@ -88,8 +89,16 @@ export class Runner {
     for (const table of stored) await this.action.drop(table);
   }
 
-  private async *concatenated(...sides: Plan[]): Batches {
-    for (const side of sides) yield* this.batches(side);
+  private async *concatenated(left: Plan, right: Plan): Batches {
+    const second = this.batches(right)[Symbol.asyncIterator]();
+    try {
+      // An eager guard has run once its side gives a batch, and a limit may never reach that side.
+      const early = someNode(right, isEager) ? await second.next() : undefined;
+      yield* this.batches(left);
+      for (let next = early ?? (await second.next()); !next.done; next = await second.next()) yield next.value;
+    } finally {
+      await second.return?.(undefined);
+    }
   }
 
   private async *segmented(node: Plan): Batches {

@@ -6,8 +6,10 @@ import type { Plan, ProjectNode } from "../nodes.js";
 
 export type Output = readonly [name: string, expression: Expression];
 
+export const NO_COLUMN_LEFT = "A step must leave at least one column.";
+
 export function project(input: Plan, outputs: readonly Output[], fresh = false, wayOut?: string): ProjectNode {
-  if (outputs.length === 0) throw new RowcastError("INVALID_ARGUMENT", "A step must leave at least one column.");
+  if (outputs.length === 0) throw new RowcastError("INVALID_ARGUMENT", NO_COLUMN_LEFT);
   const fields = outputs.map(([name, { type }]) => ({ name, type }));
   requireDistinctNames(fields, wayOut);
   return {
