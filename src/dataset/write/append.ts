@@ -18,7 +18,10 @@ import { findField } from "../../schema/fields.js";
 
 type Dialect = Pick<WriteRequest["options"], "header" | "delimiter">;
 
-/** The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types. */
+/**
+ * The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types.
+ * @nodeOnly
+ */
 export async function matchedToFolder(
   backend: Backend,
   plan: Plan,
