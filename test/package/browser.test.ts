@@ -60,7 +60,7 @@ test.each([
 });
 
 test.each([
-  ["Dataset", 115_000],
+  ["Dataset", 116_000],
   ["Seq, copy", 1500],
 ])("importing %s costs at most %i bytes, minified and gzipped", (names, budget) => {
   const code = importing(names);

@@ -18,10 +18,7 @@ import { findField } from "../../schema/fields.js";
 
 type Dialect = Pick<WriteRequest["options"], "header" | "delimiter">;
 
-/**
- * The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types.
- * @nodeOnly
- */
+/** The plan with the columns of the folder that it is appended to: in their order, and for Parquet of their types. */
 export async function matchedToFolder(
   backend: Backend,
   plan: Plan,
